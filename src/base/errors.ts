@@ -1,0 +1,64 @@
+import { constants } from 'node:os';
+import { getSystemErrorMap } from 'node:util';
+
+/** A failure that we can explain. Its message is printed as it is; an empty one ends the program in silence. */
+export class BerthError extends Error {
+  readonly exitCode: number;
+
+  constructor(message: string, options: { exitCode?: number; cause?: unknown } = {}) {
+    super(message, options);
+    this.exitCode = options.exitCode ?? 1;
+  }
+}
+
+/** The program was told to end: by a signal, or by a reader that closed our stdout (SIGPIPE). */
+export class Interrupted extends BerthError {
+  constructor(readonly signal: 'SIGINT' | 'SIGTERM' | 'SIGHUP' | 'SIGPIPE') {
+    // Windows has no SIGPIPE, but scripts there expect the same 141.
+    super('', { exitCode: 128 + (constants.signals[signal] ?? 13) });
+  }
+}
+
+/** The `code` of one of Node's errors, such as ENOENT. */
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** An error as text. A system error is reduced to its reason, such as "no such file or directory". */
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  const { errno } = error as NodeJS.ErrnoException;
+  return (errno !== undefined && getSystemErrorMap().get(errno)?.[1]) || error.message;
+}
+
+/** A failed file operation in the shape that scripts match: "open a.env: no such file or directory". */
+export function fileError(operation: string, path: string, cause: unknown): BerthError {
+  if (cause instanceof BerthError) return cause;
+  return new BerthError(`${operation} ${path}: ${messageOf(cause)}`, { cause });
+}
+
+/** Puts `prefix: ` before an error's message. An interruption passes through, so that it stays silent. */
+export function prefixed(prefix: string, error: unknown): BerthError {
+  if (error instanceof Interrupted) return error;
+  return new BerthError(`${prefix}: ${messageOf(error)}`, { cause: error });
+}
+
+/** Runs a file operation, and words its failure with fileError. */
+export function attempt<T>(operation: string, path: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw fileError(operation, path, error);
+  }
+}
+
+/** Runs a step, and puts `prefix: ` before its error. */
+export function withPrefix<T>(prefix: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof BerthError ? prefixed(prefix, error) : error;
+  }
+}

@@ -1,0 +1,20 @@
+const MiB = 1024 * 1024;
+
+/** Input beyond these sizes is refused. docs/troubleshooting.md states them for users. */
+export const limits = {
+  textFileBytes: 16 * MiB,
+  replyBytes: 256 * MiB,
+  jsonLineBytes: 16 * MiB,
+  /** When logs are merged, a longer line is continued on the next. */
+  logLineBytes: 16 * MiB,
+  /** Of a failed call's body, or of the engine's error inside a stream, only this much is kept. */
+  errorBytes: 64 * 1024,
+  jsonDepth: 1000,
+  templateDepth: 200,
+  /** Blocks entered while rendering one object, which ends a runaway loop. */
+  templateSteps: 10_000_000,
+} as const;
+
+export function describeLimit(bytes: number): string {
+  return `the limit of ${bytes / MiB} MiB`;
+}

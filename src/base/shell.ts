@@ -1,0 +1,28 @@
+import { BerthError } from './errors.ts';
+
+/** Quotes a word for a POSIX shell, when it needs that. */
+export function shellQuote(word: string): string {
+  return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Splits text into words by a shell's quoting rules. Nothing is expanded or run. */
+export function splitWords(text: string): string[] {
+  const piece = /(\s+)|'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)/sy;
+  const words: string[] = [];
+  let word: string | undefined;
+  while (piece.lastIndex < text.length) {
+    if (word === undefined && text[piece.lastIndex] === '#') {
+      piece.lastIndex = `${text}\n`.indexOf('\n', piece.lastIndex);
+      continue;
+    }
+    const match = piece.exec(text);
+    if (!match) throw new BerthError('a quote or a backslash is left open');
+    const [, space, single, double, escaped, plain] = match;
+    if (space === undefined) word = (word ?? '') + (single ?? double?.replace(/\\(.)/gs, '$1') ?? escaped ?? plain);
+    else if (word !== undefined) {
+      words.push(word);
+      word = undefined;
+    }
+  }
+  return word === undefined ? words : [...words, word];
+}

@@ -1,0 +1,82 @@
+import { isUtf8 } from 'node:buffer';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { BerthError, fileError } from './errors.ts';
+import { describeLimit, limits } from './limits.ts';
+
+export interface DecodeOptions {
+  /** Lines whose bytes mean nothing, such as comments, and so may be in any encoding. */
+  ignoresLine?: (line: string) => boolean;
+}
+
+/** Reads a file that a person saved. When it cannot be opened, the error's `cause` is the system's. */
+export function readTextFile(path: string, options: DecodeOptions = {}): string {
+  return decodeText(readSmallFile(path), path, options);
+}
+
+/** Reads until the end rather than trusting the size, since the path may be a pipe or a device. */
+export function readSmallFile(path: string): Buffer {
+  const chunks: Buffer[] = [];
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    for (let size = 0; size <= limits.textFileBytes; ) {
+      const chunk = Buffer.allocUnsafe(64 * 1024);
+      const length = readSync(descriptor, chunk);
+      if (length === 0) return Buffer.concat(chunks);
+      chunks.push(length < chunk.length ? Buffer.from(chunk.subarray(0, length)) : chunk);
+      size += length;
+    }
+  } catch (error) {
+    throw fileError(descriptor === undefined ? 'open' : 'read', path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+  throw tooLarge(path);
+}
+
+/** Decodes UTF-8, or UTF-16 with a byte-order mark, and drops the mark. Anything else is refused, never guessed. */
+export function decodeText(bytes: Buffer, name: string, { ignoresLine }: DecodeOptions = {}): string {
+  const refuse = (index: number, fault: string): never => {
+    throw new BerthError(`${name}: line ${index + 1} ${fault}; save the file as UTF-8`);
+  };
+  const mark = bytes.toString('hex', 0, 2);
+  const wide = mark === 'fffe' || mark === 'feff';
+  let text: string;
+  if (wide) {
+    const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    text = (mark === 'feff' ? units.swap16() : units).toString('utf16le') + (bytes.length % 2 ? '\ud800' : '');
+    const broken = text.split('\n').findIndex((line) => /[\ud800-\udfff]/u.test(line));
+    if (broken >= 0) refuse(broken, 'is not valid UTF-16');
+  } else {
+    text = bytes.toString();
+    if (!isUtf8(bytes)) {
+      const lines = bytes
+        .toString('latin1')
+        .replace(/^\xef\xbb\xbf/, '')
+        .split('\n');
+      const broken = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')) && !ignoresLine?.(line));
+      if (broken >= 0) refuse(broken, 'is not valid UTF-8');
+    }
+  }
+  if (text.includes('\0')) {
+    const broken = text.split('\n').findIndex((line) => line.includes('\0') && !ignoresLine?.(line));
+    if (broken >= 0) refuse(broken, 'has NUL bytes, as UTF-32 or UTF-16 without a byte-order mark has');
+  }
+  return text.replace(/^\ufeff/, '');
+}
+
+/** Collects a stream that is small by nature, such as a password or a Dockerfile. */
+export async function readWhole(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, name: string): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size > limits.textFileBytes) throw tooLarge(name);
+  }
+  return Buffer.concat(parts);
+}
+
+function tooLarge(name: string): BerthError {
+  return new BerthError(`${name} is larger than ${describeLimit(limits.textFileBytes)}`);
+}

@@ -1,0 +1,150 @@
+import { BerthError } from '../base/errors.ts';
+import type { Int64 } from '../base/json.ts';
+import { parseBytes } from '../values/bytes.ts';
+import { parseCsv } from '../values/csv.ts';
+import { parseDuration } from '../values/duration.ts';
+import { type Filters, parseFilter } from '../values/filters.ts';
+import { type IntegerOptions, parseBoolean, parseInteger } from '../values/numbers.ts';
+import type { Completion } from './completion.ts';
+
+/** What a flag or a command needs of the engine. It is checked only when the flag or command is used. */
+export interface Requirements {
+  /** The oldest API version that has it. */
+  since?: string;
+  os?: 'linux' | 'windows';
+  experimental?: boolean;
+}
+
+export interface FlagTraits extends Requirements {
+  /** The word that help shows for the value. */
+  valueName?: string;
+  /** The default as help shows it, when that is not the value itself. */
+  defaultText?: string;
+  hidden?: boolean;
+  /** Hides the flag, and prints this advice when it is used. */
+  deprecated?: string;
+  /** Other long names, hidden, that feed the same value. */
+  aliases?: readonly string[];
+  complete?: Completion;
+}
+
+export interface Flag<T> extends FlagTraits {
+  long: string;
+  short?: string;
+  help: string;
+  /** A switch needs no value, and takes one only after "=". */
+  isSwitch: boolean;
+  initial: T;
+  /** Folds one occurrence into the value so far. Throws a BerthError that says what is wrong with the text. */
+  take(soFar: T, text: string): T;
+}
+
+export type FlagSet = Record<string, Flag<unknown>>;
+export type FlagValues<Set extends FlagSet> = { readonly [Key in keyof Set]: Set[Key]['initial'] };
+
+type Parse<T> = (text: string) => T;
+
+/** Declares a flag that holds one value: the last one given, else the default, else undefined. */
+interface SingleValue<T> {
+  (names: string, help: string, traits: FlagTraits & { default: T }): Flag<T>;
+  (names: string, help: string, traits?: FlagTraits): Flag<T | undefined>;
+}
+
+/** `names` is "--long" or "-s, --long". */
+function custom<T>(names: string, help: string, traits: FlagTraits & Pick<Flag<T>, 'initial' | 'take'>): Flag<T> {
+  const short = names[1] === '-' ? undefined : names[1];
+  return { long: names.slice(short ? 6 : 2), short, help, isSwitch: false, ...traits };
+}
+
+function single<T>(valueName: string, parse: Parse<T>): SingleValue<T> {
+  return (names: string, help: string, traits: FlagTraits & { default?: T } = {}) =>
+    custom<T>(names, help, {
+      valueName,
+      defaultText: traits.default
+        ? String(typeof traits.default === 'string' ? `"${traits.default}"` : traits.default)
+        : undefined,
+      initial: traits.default as T,
+      take: (_, text) => parse(text),
+      ...traits,
+    });
+}
+
+function integer(valueName: string, options: IntegerOptions): SingleValue<Int64> {
+  return single(valueName, (text) => parseInteger(text, { ...options, goLiteral: true }));
+}
+
+function repeated<T>(names: string, help: string, parse: Parse<readonly T[]>, traits?: FlagTraits): Flag<readonly T[]> {
+  const take = (soFar: readonly T[], text: string): readonly T[] => [...soFar, ...parse(text)];
+  return custom<readonly T[]>(names, help, { valueName: 'list', initial: [], take, ...traits });
+}
+
+const booleanValue = single('', parseBoolean);
+
+/** The ways to declare a flag. Each infers the type of its value. */
+export const flag = {
+  boolean: (names: string, help: string, traits?: FlagTraits & { default?: boolean }): Flag<boolean> => ({
+    ...booleanValue(names, help, { default: false, ...traits }),
+    isSwitch: true,
+  }),
+
+  /** A switch for which "not given" differs from false. */
+  optionalBoolean: (names: string, help: string, traits?: FlagTraits): Flag<boolean | undefined> => ({
+    ...booleanValue(names, help, traits),
+    isSwitch: true,
+  }),
+
+  string: single('string', (text) => text),
+  /** For counts and seconds, which are never near the end of 64 bits. */
+  int: single('int', (text) => Number(parseInteger(text, { goLiteral: true }))),
+  int64: integer('int', {}),
+  uint64: integer('uint', { unsigned: true }),
+  uint16: integer('uint16', { unsigned: true, bits: 16 }),
+  /** In nanoseconds. */
+  duration: single('duration', parseDuration),
+  bytes: single('bytes', parseBytes),
+
+  /** One value of any other type: `flag.of('decimal', parseCpus)('--cpus', 'How many CPUs')`. */
+  of: single,
+
+  /** One of a few words, which completion offers. */
+  choice: <const T extends string>(
+    names: string,
+    help: string,
+    words: readonly T[],
+    traits?: FlagTraits,
+  ): Flag<T | undefined> => {
+    const parse = (text: string): T => {
+      const word = words.find((candidate) => candidate === text.toLowerCase());
+      if (!word) throw new BerthError(`it must be one of ${words.join(', ')}`);
+      return word;
+    };
+    return single('string', parse)(names, help, { complete: words, ...traits });
+  },
+
+  /** May be repeated; each occurrence is one item. */
+  list: (names: string, help: string, traits?: FlagTraits): Flag<readonly string[]> =>
+    repeated(names, help, (text) => [text], traits),
+
+  /** May be repeated; each occurrence is parsed into one item. */
+  listOf: <T>(names: string, help: string, parse: Parse<T>, traits?: FlagTraits): Flag<readonly T[]> =>
+    repeated(names, help, (text) => [parse(text)], traits),
+
+  /** May be repeated, and each occurrence may hold several items between commas. */
+  commaList: (names: string, help: string, traits?: FlagTraits): Flag<readonly string[]> =>
+    repeated(names, help, parseCsv, { valueName: 'strings', ...traits }),
+
+  filters: (names: string, help: string, traits?: FlagTraits & { parse?: Parse<Filters> }): Flag<Filters> =>
+    repeated(names, help, traits?.parse ?? parseFilter, { valueName: 'filter', ...traits }),
+
+  custom,
+};
+
+/** The flag as errors and help name it: "-m, --memory". */
+export function spelling({ short, long }: Flag<unknown>): string {
+  return short ? `-${short}, --${long}` : `--${long}`;
+}
+
+/** Whether any flag of the set has another value than it starts with. */
+export function anyGiven<Set extends FlagSet>(flags: Set, values: FlagValues<Set>): boolean {
+  return Object.entries(flags).some(([key, { initial }]) => values[key] !== initial);
+}

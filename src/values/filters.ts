@@ -1,0 +1,37 @@
+import { BerthError } from '../base/errors.ts';
+import { cut } from '../base/text.ts';
+
+/** The `--filter name=value` pairs of a command, in the order given. */
+export type Filters = readonly (readonly [name: string, value: string])[];
+
+/** An empty argument adds nothing, as in docker. */
+export function parseFilter(text: string): Filters {
+  if (text === '') return [];
+  const [name, value] = cut(text, '=');
+  if (value === undefined) throw new BerthError('bad format of filter (expected name=value)');
+  return [[name.trim().toLowerCase(), value.trim()]];
+}
+
+/** For filters that choose what a command acts on: an unset shell variable must not select everything. */
+export function requireValues(filters: Filters): Filters {
+  if (filters.some(([name, value]) => !value || (name === 'label' && /^=|^[^=]*=$/.test(value)))) {
+    throw new BerthError('--filter has an empty value; is a shell variable unset?');
+  }
+  return filters;
+}
+
+/** Keeps an empty argument, so that requireValues sees it. */
+export function parseSelector(text: string): Filters {
+  return text === '' ? [['', '']] : parseFilter(text);
+}
+
+export function filterValues(filters: Filters, name: string): string[] {
+  return filters.filter(([key]) => key === name).map(([, value]) => value);
+}
+
+/** The value of the engine's `filters` parameter, or undefined for none. */
+export function encodeFilters(filters: Filters): string | undefined {
+  if (filters.length === 0) return undefined;
+  const asSet = (name: string): object => Object.fromEntries(filterValues(filters, name).map((value) => [value, true]));
+  return JSON.stringify(Object.fromEntries(filters.map(([name]) => [name, asSet(name)])));
+}
