@@ -1,0 +1,73 @@
+const HIGH_WATER_BYTES = 512 * 1024;
+
+/**
+ * A reply's bytes on their way from the socket to whoever iterates. All that gathered meanwhile comes as one chunk,
+ * and what arrived before a failure is delivered before the failure is thrown.
+ */
+export class Body implements AsyncIterable<Buffer> {
+  private chunks: Buffer[] = [];
+  private size = 0;
+  private outcome: { error?: unknown } | undefined;
+  private wake: (() => void) | undefined;
+
+  constructor(private readonly source: { resume(): void; cancel(): void }) {}
+
+  /** Returns false when the source should pause. */
+  push(chunk: Buffer): boolean {
+    this.chunks.push(chunk);
+    this.size += chunk.length;
+    this.wake?.();
+    return this.size < HIGH_WATER_BYTES;
+  }
+
+  finish(error?: unknown): void {
+    this.outcome ??= { error };
+    this.wake?.();
+  }
+
+  /** Hangs up, unless the reply is already whole. Iteration then ends without an error. */
+  cancel(): void {
+    if (this.outcome) return;
+    this.finish();
+    this.source.cancel();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
+    try {
+      while (this.size > 0 || !this.outcome) {
+        if (this.size > 0) yield this.take();
+        else await new Promise<void>((resolve) => this.sleepUntilWoken(resolve));
+      }
+      if (this.outcome.error) throw this.outcome.error;
+    } finally {
+      this.cancel();
+    }
+  }
+
+  private sleepUntilWoken(resolve: () => void): void {
+    this.wake = () => {
+      this.wake = undefined;
+      resolve();
+    };
+  }
+
+  private take(): Buffer {
+    const { chunks, size } = this;
+    this.chunks = [];
+    this.size = 0;
+    if (size >= HIGH_WATER_BYTES && !this.outcome) this.source.resume();
+    return (chunks.length === 1 && chunks[0]) || Buffer.concat(chunks, size);
+  }
+}
+
+/** Collects at most `limit` bytes, and says whether that was all. */
+export async function collect(body: AsyncIterable<Buffer>, limit: number): Promise<{ text: string; whole: boolean }> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > limit) break;
+  }
+  return { text: Buffer.concat(chunks, Math.min(size, limit)).toString(), whole: size <= limit };
+}

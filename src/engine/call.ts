@@ -1,0 +1,74 @@
+import { BerthError } from '../base/errors.ts';
+import { stringifyJson } from '../base/json.ts';
+import { encodeFilters, type Filters } from '../values/filters.ts';
+import { EngineError } from './errors.ts';
+import type { HttpRequest, Method } from './transport.ts';
+
+/** How long a call may rightly take, which decides its deadline. */
+export type Pace =
+  /** The engine answers from memory. */
+  | 'quick'
+  /** It depends on disks, drivers or networks. */
+  | 'slow'
+  /** A stream, a wait or a transfer. */
+  | 'stream'
+  /** Quick, after a grace period in seconds. That is asked for only when the answer is late; negative means for ever. */
+  | { grace: () => Promise<number> };
+
+type QueryValue = string | number | bigint | boolean | undefined | readonly string[];
+
+export interface Call {
+  method: Method;
+  /** Made with `route` when it holds a user's text. */
+  path: string;
+  pace: Pace;
+  /** Completes "Waiting for …": "web to stop". */
+  awaiting?: string;
+  /** False, undefined and empty values are left out; a list repeats its name. */
+  query?: Record<string, QueryValue>;
+  filters?: Filters;
+  headers?: Record<string, string>;
+  json?: unknown;
+  upload?: AsyncIterable<Uint8Array> | Uint8Array;
+}
+
+/** A template tag that keeps names from changing the path they are put in: route`/containers/${name}/json`. */
+export function route(parts: TemplateStringsArray, ...names: string[]): string {
+  const noun = parts[0]?.split('/')[1]?.replace(/s$/, '');
+  return String.raw({ raw: parts }, ...names.map((name) => encodeName(name, noun)));
+}
+
+export function encodeName(name: string, noun = 'object'): string {
+  // Slashes stay: images and links have them, and `inspect` prints a container's name with one in front.
+  const segments = name.trim().split('/').filter(Boolean);
+  if (segments.length === 0) throw new BerthError(`invalid ${noun} name or ID: value is empty`);
+  if (segments.some((segment) => segment === '.' || segment === '..'))
+    throw new EngineError(404, `No such ${noun}: ${name}`);
+  return segments.map((segment) => encodeURIComponent(segment).replaceAll('%3A', ':').replaceAll('%40', '@')).join('/');
+}
+
+export function labelOf({ method, path }: Call): string {
+  return `${method} ${path}`;
+}
+
+export function toHttp(call: Call, prefix: string, baseHeaders: Record<string, string>): Omit<HttpRequest, 'signal'> {
+  const parameters = Object.entries({ ...call.query, filters: encodeFilters(call.filters ?? []) }).flatMap(
+    ([name, value]: [string, QueryValue]) =>
+      (typeof value === 'object' ? value : [value])
+        .filter((item) => item !== undefined && item !== false && item !== '')
+        .map((item) => `${name}=${encodeURIComponent(item === true ? 1 : String(item))}`),
+  );
+  const contentType = call.json !== undefined ? 'application/json' : call.upload && 'application/x-tar';
+  return {
+    method: call.method,
+    target: `${prefix}${call.path}${parameters.length > 0 ? `?${parameters.join('&')}` : ''}`,
+    label: labelOf(call),
+    headers: { ...baseHeaders, ...(contentType && { 'content-type': contentType }), ...call.headers },
+    body: call.json === undefined ? call.upload : stringifyJson(call.json),
+  };
+}
+
+/** The form of X-Registry-Auth and X-Registry-Config: URL-safe base64 that, unlike Node's, keeps its padding. */
+export function encodeHeaderJson(value: unknown): string {
+  return Buffer.from(JSON.stringify(value)).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
+}

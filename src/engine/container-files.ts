@@ -1,0 +1,56 @@
+import { BerthError } from '../base/errors.ts';
+import type { Body } from './body.ts';
+import { type Call, route } from './call.ts';
+import type { Engine } from './engine.ts';
+import { parseReply } from './json-lines.ts';
+import type { Reply } from './transport.ts';
+
+export interface PathStat {
+  kind: 'directory' | 'symlink' | 'file' | 'special';
+  /** Absolute, with every link on the way resolved. */
+  linkTarget: string;
+}
+
+/** Bits of Go's os.FileMode. */
+const [DIRECTORY, SYMLINK, SPECIAL] = [0x8000_0000, 0x0800_0000, 0x0728_0000];
+
+function readStat({ headers }: Reply): PathStat {
+  const header = headers.get('x-docker-container-path-stat');
+  if (!header) throw new BerthError('malformed reply: the engine did not describe the path');
+  const { mode, linkTarget } = parseReply<{ mode: number; linkTarget: string }>(
+    Buffer.from(header, 'base64').toString(),
+    'the path',
+  );
+  return {
+    kind: mode & DIRECTORY ? 'directory' : mode & SYMLINK ? 'symlink' : mode & SPECIAL ? 'special' : 'file',
+    linkTarget,
+  };
+}
+
+export async function stat(engine: Engine, container: string, path: string): Promise<PathStat> {
+  return readStat(
+    await engine.open({ method: 'HEAD', path: route`/containers/${container}/archive`, pace: 'slow', query: { path } }),
+  );
+}
+
+export async function get(engine: Engine, container: string, path: string): Promise<{ stat: PathStat; archive: Body }> {
+  const reply = await engine.open({
+    method: 'GET',
+    path: route`/containers/${container}/archive`,
+    pace: 'stream',
+    query: { path },
+  });
+  return { stat: readStat(reply), archive: reply.body };
+}
+
+/** Unpacks an archive into a directory of the container. */
+export function put(
+  engine: Engine,
+  container: string,
+  path: string,
+  upload: Call['upload'],
+  copyUIDGID = false,
+): Promise<void> {
+  const query = { path, noOverwriteDirNonDir: true, copyUIDGID: copyUIDGID && 'true' };
+  return engine.send({ method: 'PUT', path: route`/containers/${container}/archive`, pace: 'stream', query, upload });
+}

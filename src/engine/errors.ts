@@ -1,0 +1,91 @@
+import { BerthError, errorCode, messageOf } from '../base/errors.ts';
+import type { Endpoint } from './endpoint.ts';
+
+/** The engine answered, and the answer was no. */
+export class EngineError extends BerthError {
+  constructor(
+    readonly status: number,
+    /** The engine's words, without our prefix. */
+    readonly reason: string,
+  ) {
+    super(`Error response from daemon: ${reason}`);
+  }
+}
+
+export function isNotFound(error: unknown): error is EngineError {
+  return error instanceof EngineError && error.status === 404;
+}
+
+/** Turns "no such object" into undefined. */
+export async function unlessMissing<T>(call: Promise<T>): Promise<T | undefined> {
+  try {
+    return await call;
+  } catch (error) {
+    if (isNotFound(error)) return undefined;
+    throw error;
+  }
+}
+
+export type ConnectionFault = 'missing' | 'refused' | 'permission' | 'tls' | 'lost' | 'other';
+
+/** No answer came, or only a part of one. */
+export class ConnectionError extends BerthError {
+  constructor(
+    readonly fault: ConnectionFault,
+    message: string,
+    cause?: unknown,
+  ) {
+    super(message, { cause });
+  }
+}
+
+/** A call's deadline passed. */
+export class DeadlineError extends BerthError {}
+
+const TLS_CODE = /^ERR_(SSL|TLS|OSSL)|CERT|^UNABLE_TO_|^EPROTO$/;
+
+/** Explains a failure of the connection. `call` is set once the connection had been made. */
+export function explainConnectionFailure(error: unknown, { host, tls }: Endpoint, call?: string): BerthError {
+  if (error instanceof BerthError) return error;
+  const code = errorCode(error) ?? '';
+  const explained = (fault: ConnectionFault, message: string): BerthError => new ConnectionError(fault, message, error);
+  if (TLS_CODE.test(code) || (tls && !call && code === 'ECONNRESET')) {
+    const reason = (error as { reason?: string }).reason ?? (error as Error).message;
+    const advice = /alert/.test(reason) ? '; the engine probably wants a client certificate that it trusts' : '';
+    return explained('tls', `error during connect: TLS with ${host} failed: ${reason}${advice}`);
+  }
+  if (call && (error as Error).name === 'HTTPParserError') {
+    return explained('other', `malformed reply from ${host} to ${call}: ${messageOf(error)}`);
+  }
+  if (call) {
+    return explained('lost', `unexpected EOF: the connection to ${host} was lost during ${call} (${messageOf(error)})`);
+  }
+  if (code === 'EACCES' || code === 'EPERM') {
+    return explained('permission', `permission denied while trying to connect to the Docker daemon socket at ${host}`);
+  }
+  if (['ENOENT', 'ENOTDIR', 'ECONNREFUSED', 'ENOTSOCK'].includes(code)) {
+    const message = `Cannot connect to the Docker daemon at ${host}. Is the docker daemon running?`;
+    return explained(code === 'ECONNREFUSED' ? 'refused' : 'missing', message);
+  }
+  return explained('other', `error during connect: ${host}: ${messageOf(error)}`);
+}
+
+/** Reads a failed call's body: the engine's JSON, or whatever a proxy in between sent. */
+export function errorFromReply(status: number, statusText: string, body: string, route: string): BerthError {
+  let reason: unknown = body.trim();
+  try {
+    reason = JSON.parse(body).message ?? reason;
+  } catch {
+    if (/^\s*</.test(body)) {
+      const words = body.replace(/<(style|script)\b.*?<\/\1>|<[^<>]*>/gis, ' ').replace(/\s+/g, ' ');
+      return new BerthError(`Error response from daemon: HTTP ${status}, a web page: ${words.trim().slice(0, 300)}`);
+    }
+  }
+  if (/HTTP request to an HTTPS server/.test(body)) {
+    return new ConnectionError('tls', `Error response from daemon: ${reason} Use --tlsverify or DOCKER_TLS_VERIFY=1.`);
+  }
+  return new EngineError(
+    status,
+    String(reason).trim() || `request returned ${status} ${statusText} for API route ${route}`,
+  );
+}

@@ -1,0 +1,42 @@
+import { BerthError } from '../base/errors.ts';
+import type { Int64 } from '../base/json.ts';
+import type { Filters } from '../values/filters.ts';
+import type { Engine } from './engine.ts';
+
+export interface EngineEvent {
+  Type: string;
+  Action: string;
+  Actor: { ID: string; Attributes: Record<string, string> | null };
+  time?: number;
+  timeNano?: Int64;
+}
+
+/** Without `until`, the stream has no proper end: its end means that the engine went away, and is thrown. */
+export async function subscribe(
+  engine: Engine,
+  filters: Filters,
+  query: { since?: string; until?: string },
+): Promise<AsyncGenerator<EngineEvent>> {
+  const events = await engine.lines<EngineEvent>({ method: 'GET', path: '/events', pace: 'stream', query, filters });
+  return (async function* () {
+    yield* events;
+    if (!query.until)
+      throw new BerthError(`unexpected EOF: the engine at ${engine.endpoint.host} ended its stream of events`);
+  })();
+}
+
+/**
+ * Watches containers, for a caller that then looks at their state and must miss no later change.
+ * The engine sends its reply's head a moment before it subscribes, so the last second or two are replayed too.
+ */
+export async function watchContainers(
+  engine: Engine,
+  actions: readonly string[],
+  filters: Filters = [],
+  until?: string,
+): Promise<AsyncGenerator<EngineEvent>> {
+  const { time } = await engine.ping();
+  const wanted: Filters = [['type', 'container'], ...actions.map((action) => ['event', action] as const), ...filters];
+  const since = time && until && Number(until) < time ? until : time?.toString();
+  return subscribe(engine, wanted, { since, until });
+}

@@ -1,0 +1,241 @@
+import type { Filters } from '../values/filters.ts';
+import type { Platform } from '../values/platform.ts';
+import type { Body } from './body.ts';
+import { type Call, encodeHeaderJson, route } from './call.ts';
+import type { Document, Engine } from './engine.ts';
+import type { Config, Labels } from './types/container.ts';
+import type { ProgressMessage } from './types/progress.ts';
+import type { RegistryAuth } from './types/registry.ts';
+
+export type Progress = AsyncGenerator<ProgressMessage>;
+
+export interface ImageManifest {
+  ID: string;
+  Kind: string;
+  Available: boolean;
+  Size: { Content: number; Total: number };
+  ImageData?: { Platform: Platform; Containers: string[] | null };
+}
+
+export interface ImageSummary {
+  Id: string;
+  RepoTags: string[] | null;
+  RepoDigests: string[] | null;
+  Created: number;
+  Size: number;
+  SharedSize: number;
+  Containers: number;
+  Labels: Labels | null;
+  Manifests?: ImageManifest[];
+}
+
+export interface HistoryEntry {
+  Id: string;
+  Created: number;
+  CreatedBy: string;
+  Size: number;
+  Comment: string;
+}
+
+type Upload = Call['upload'];
+
+export function authHeader(auth: RegistryAuth): Record<string, string> {
+  return { 'x-registry-auth': encodeHeaderJson(auth) };
+}
+
+export function encodePlatform(platform: Platform | undefined): string | undefined {
+  return platform && JSON.stringify(platform);
+}
+
+export async function list(
+  engine: Engine,
+  { filters, ...query }: { all?: boolean; manifests?: boolean; filters?: Filters } = {},
+): Promise<ImageSummary[]> {
+  return (
+    (await engine.json<ImageSummary[] | null>({
+      method: 'GET',
+      path: '/images/json',
+      pace: 'quick',
+      query,
+      filters,
+    })) ?? []
+  );
+}
+
+export async function document(
+  engine: Engine,
+  name: string,
+  platform?: Platform,
+): Promise<Document<{ Id: string; Config: Partial<Config> | null }>> {
+  return engine.document({
+    method: 'GET',
+    path: route`/images/${name}/json`,
+    pace: 'quick',
+    query: { platform: encodePlatform(platform) },
+  });
+}
+
+export function history(engine: Engine, name: string, platform?: Platform): Promise<HistoryEntry[]> {
+  return engine.json({
+    method: 'GET',
+    path: route`/images/${name}/history`,
+    pace: 'quick',
+    query: { platform: encodePlatform(platform) },
+  });
+}
+
+export function tag(engine: Engine, name: string, query: { repo: string; tag?: string }): Promise<void> {
+  return engine.send({ method: 'POST', path: route`/images/${name}/tag`, pace: 'slow', query });
+}
+
+export interface Deletion {
+  Untagged?: string;
+  Deleted?: string;
+}
+
+export async function remove(
+  engine: Engine,
+  name: string,
+  options: { force: boolean; noprune: boolean; platforms: readonly Platform[] },
+): Promise<Deletion[]> {
+  const query = { ...options, platforms: options.platforms.map((platform) => JSON.stringify(platform)) };
+  return (
+    (await engine.json<Deletion[] | null>({
+      method: 'DELETE',
+      path: route`/images/${name}`,
+      pace: 'slow',
+      awaiting: `${name} to be removed`,
+      query,
+    })) ?? []
+  );
+}
+
+export function pull(
+  engine: Engine,
+  query: { fromImage: string; tag?: string; platform?: string },
+  auth: RegistryAuth,
+): Promise<Progress> {
+  return engine.lines({
+    method: 'POST',
+    path: '/images/create',
+    pace: 'stream',
+    awaiting: `the registry of ${query.fromImage}`,
+    query,
+    headers: authHeader(auth),
+  });
+}
+
+export function push(
+  engine: Engine,
+  name: string,
+  { tag, platform }: { tag?: string; platform?: Platform },
+  auth: RegistryAuth,
+): Promise<Progress> {
+  const query = { tag, platform: encodePlatform(platform) };
+  return engine.lines({
+    method: 'POST',
+    path: route`/images/${name}/push`,
+    pace: 'stream',
+    query,
+    headers: authHeader(auth),
+  });
+}
+
+export async function save(engine: Engine, names: readonly string[], platform?: Platform): Promise<Body> {
+  const query = { names, platform: encodePlatform(platform) };
+  return (await engine.open({ method: 'GET', path: '/images/get', pace: 'stream', awaiting: 'the archive', query }))
+    .body;
+}
+
+export function load(
+  engine: Engine,
+  upload: Upload,
+  { quiet, platform }: { quiet: boolean; platform?: Platform },
+): Promise<Progress> {
+  const query = { quiet: quiet ? 1 : 0, platform: encodePlatform(platform) };
+  return engine.lines({
+    method: 'POST',
+    path: '/images/load',
+    pace: 'stream',
+    awaiting: 'the archive to be loaded',
+    query,
+    upload,
+  });
+}
+
+export function importFiles(
+  engine: Engine,
+  query: { fromSrc: string; repo?: string; message?: string; platform?: string; changes: readonly string[] },
+  upload: Upload,
+): Promise<Progress> {
+  return engine.lines({
+    method: 'POST',
+    path: '/images/create',
+    pace: 'stream',
+    awaiting: 'the archive to be imported',
+    query,
+    upload,
+  });
+}
+
+export function build(
+  engine: Engine,
+  query: Call['query'],
+  upload: Upload,
+  auths: Record<string, RegistryAuth>,
+): Promise<Progress> {
+  return engine.lines({
+    method: 'POST',
+    path: '/build',
+    pace: 'stream',
+    query,
+    upload,
+    headers: { 'x-registry-config': encodeHeaderJson(auths) },
+  });
+}
+
+export interface SearchResult {
+  name: string;
+  description: string;
+  star_count: number;
+  is_official: boolean;
+  is_automated?: boolean;
+}
+
+export async function search(
+  engine: Engine,
+  query: { term: string; limit?: number },
+  filters: Filters,
+  auth: RegistryAuth,
+): Promise<SearchResult[]> {
+  const call: Call = {
+    method: 'GET',
+    path: '/images/search',
+    pace: 'slow',
+    awaiting: 'the registry',
+    query,
+    filters,
+    headers: authHeader(auth),
+  };
+  return (await engine.json<SearchResult[] | null>(call)) ?? [];
+}
+
+/** Has the engine try the credentials on the registry. */
+export function login(engine: Engine, json: RegistryAuth): Promise<{ Status?: string; IdentityToken?: string }> {
+  return engine.json({ method: 'POST', path: '/auth', pace: 'slow', awaiting: 'the registry', json });
+}
+
+/** Asks the registry, through the engine, what a name stands for. */
+export function distribution(
+  engine: Engine,
+  name: string,
+  auth: RegistryAuth,
+): Promise<{ Descriptor: { digest: string }; Platforms: Platform[] | null }> {
+  return engine.json({
+    method: 'GET',
+    path: route`/distribution/${name}/json`,
+    pace: 'slow',
+    awaiting: `the registry of ${name}`,
+    headers: authHeader(auth),
+  });
+}

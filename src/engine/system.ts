@@ -1,0 +1,65 @@
+import type { Filters } from '../values/filters.ts';
+import type { Call } from './call.ts';
+import type { Engine } from './engine.ts';
+import type { Deletion, ImageSummary } from './images.ts';
+import type { ContainerSummary } from './types/container.ts';
+import type { Info, ServerVersion } from './types/system.ts';
+import type { Volume } from './volumes.ts';
+
+export function version(engine: Engine): Promise<ServerVersion> {
+  return engine.json({ method: 'GET', path: '/version', pace: 'quick' });
+}
+
+export function info(engine: Engine): Promise<Info> {
+  return engine.json({ method: 'GET', path: '/info', pace: 'quick' });
+}
+
+export interface BuildCacheRecord {
+  ID: string;
+  Parent?: string;
+  Parents?: string[];
+  Type: string;
+  Description: string;
+  InUse: boolean;
+  Shared: boolean;
+  Size: number;
+  CreatedAt: string;
+  LastUsedAt: string | null;
+  UsageCount: number;
+}
+
+export interface DiskUsage {
+  LayersSize: number;
+  Images: ImageSummary[] | null;
+  Containers: ContainerSummary[] | null;
+  Volumes: Volume[] | null;
+  BuildCache: BuildCacheRecord[] | null;
+}
+
+export function diskUsage(engine: Engine): Promise<DiskUsage> {
+  return engine.json({ method: 'GET', path: '/system/df', pace: 'slow', awaiting: 'sizes to be added up' });
+}
+
+export type PrunableResource = 'containers' | 'networks' | 'volumes' | 'images' | 'build';
+
+export async function prune(
+  engine: Engine,
+  resource: PrunableResource,
+  filters: Filters,
+  query: Call['query'],
+): Promise<{ deleted: (string | Deletion)[]; bytes: number }> {
+  const report = await engine.json<Record<string, unknown>>({
+    method: 'POST',
+    path: `/${resource}/prune`,
+    pace: 'slow',
+    awaiting: 'the prune',
+    filters,
+    query,
+  });
+  // ContainersDeleted, ImagesDeleted and so on.
+  const deleted = Object.entries(report).find(([key]) => key.endsWith('Deleted'))?.[1] as
+    | (string | Deletion)[]
+    | null
+    | undefined;
+  return { deleted: deleted ?? [], bytes: Number(report.SpaceReclaimed ?? 0) };
+}

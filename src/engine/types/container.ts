@@ -1,0 +1,189 @@
+import type { Int64 } from '../../base/json.ts';
+import type { Platform } from '../../values/platform.ts';
+
+/** The parts of the Engine API's container objects that we write or read. Go sends null for an empty list or map. */
+
+export type Labels = Record<string, string>;
+export type KeySet = Record<string, Record<string, never>>;
+
+export interface Healthcheck {
+  Test?: string[];
+  Interval?: Int64;
+  Timeout?: Int64;
+  StartPeriod?: Int64;
+  StartInterval?: Int64;
+  Retries?: number;
+}
+
+export interface Config {
+  Hostname: string;
+  Domainname: string;
+  User: string;
+  AttachStdin: boolean;
+  AttachStdout: boolean;
+  AttachStderr: boolean;
+  ExposedPorts?: KeySet;
+  Tty: boolean;
+  OpenStdin: boolean;
+  StdinOnce: boolean;
+  Env: string[] | null;
+  Cmd: string[] | null;
+  Healthcheck?: Healthcheck;
+  Image: string;
+  Volumes: KeySet | null;
+  WorkingDir: string;
+  Entrypoint: string[] | null;
+  MacAddress?: string;
+  OnBuild: string[] | null;
+  Labels: Labels | null;
+  StopSignal?: string;
+  StopTimeout?: number;
+}
+
+export interface Mount {
+  Type: string;
+  Source?: string;
+  Target?: string;
+  ReadOnly?: boolean;
+  Consistency?: string;
+  BindOptions?: {
+    Propagation?: string;
+    NonRecursive?: boolean;
+    ReadOnlyNonRecursive?: boolean;
+    ReadOnlyForceRecursive?: boolean;
+  };
+  VolumeOptions?: {
+    NoCopy?: boolean;
+    Labels?: Labels;
+    Subpath?: string;
+    DriverConfig?: { Name?: string; Options?: Labels };
+  };
+  ImageOptions?: { Subpath?: string };
+  TmpfsOptions?: { SizeBytes?: Int64; Mode?: number };
+}
+
+export interface PortBinding {
+  HostIp: string;
+  HostPort: string;
+}
+
+export interface Ulimit {
+  Name: string;
+  Hard: Int64;
+  Soft: Int64;
+}
+
+export interface DeviceMapping {
+  PathOnHost: string;
+  PathInContainer: string;
+  CgroupPermissions: string;
+}
+
+export interface DeviceRequest {
+  Driver: string;
+  Count: Int64;
+  DeviceIDs: string[] | null;
+  Capabilities: string[][] | null;
+  Options: Labels | null;
+}
+
+export interface Throttle {
+  Path: string;
+  Rate: Int64;
+}
+
+export interface RestartPolicy {
+  Name: string;
+  MaximumRetryCount: Int64;
+}
+
+/** Fields that no code singles out are typed by the flag that sets them. */
+export interface HostConfig extends Record<string, unknown> {
+  Binds: string[] | null;
+  LogConfig: { Type: string; Config: Labels | null };
+  NetworkMode: string;
+  PortBindings: Record<string, PortBinding[] | null> | null;
+  RestartPolicy: RestartPolicy;
+  AutoRemove: boolean;
+  ConsoleSize: [rows: number, columns: number];
+  Dns: string[] | null;
+  Links: string[] | null;
+  Privileged: boolean;
+  SecurityOpt: string[] | null;
+  Memory: Int64;
+  Devices: DeviceMapping[] | null;
+  DeviceRequests: DeviceRequest[] | null;
+  Mounts?: Mount[];
+  MaskedPaths: string[] | null;
+  ReadonlyPaths: string[] | null;
+}
+
+export interface EndpointSettings {
+  IPAMConfig?: { IPv4Address?: string; IPv6Address?: string; LinkLocalIPs?: string[] } | null;
+  Links?: string[] | null;
+  Aliases?: string[] | null;
+  MacAddress?: string;
+  DriverOpts?: Labels | null;
+  GwPriority?: Int64;
+  EndpointID?: string;
+}
+
+export interface CreateRequest {
+  Config: Config;
+  HostConfig: HostConfig;
+  NetworkingConfig: { EndpointsConfig: Record<string, EndpointSettings> };
+}
+
+export interface ContainerState {
+  Status: string;
+  Running: boolean;
+  Paused: boolean;
+  Restarting: boolean;
+  ExitCode: number;
+  StartedAt: string;
+  Health?: { Status: string; Log: { ExitCode: number; Output: string }[] | null };
+}
+
+export interface Container {
+  Id: string;
+  Name: string;
+  Image: string;
+  LogPath: string;
+  State: ContainerState;
+  Config: Config;
+  HostConfig: HostConfig;
+  Mounts: { Type: string; Name?: string; Destination: string }[] | null;
+  NetworkSettings: {
+    Ports: Record<string, PortBinding[] | null> | null;
+    Networks: Record<string, EndpointSettings> | null;
+  };
+}
+
+export interface PublishedPort {
+  IP?: string;
+  PrivatePort: number;
+  PublicPort?: number;
+  Type: string;
+}
+
+export interface ContainerSummary {
+  Id: string;
+  Names: string[] | null;
+  Image: string;
+  ImageID: string;
+  Command: string;
+  Created: number;
+  Ports: PublishedPort[] | null;
+  SizeRw?: number;
+  SizeRootFs?: number;
+  Labels: Labels | null;
+  State: string;
+  Status: string;
+  NetworkSettings?: { Networks: Record<string, unknown> | null } | null;
+  Mounts: { Name?: string; Source?: string; Driver?: string }[] | null;
+  ImageManifestDescriptor?: { platform?: Platform };
+}
+
+/** The states in which a container has processes, or is about to have them again. */
+export const LIVE_STATES = ['running', 'paused', 'restarting'];
+export const STOPPED_STATES = ['created', 'exited'];
