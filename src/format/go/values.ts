@@ -1,0 +1,119 @@
+/**
+ * Go's values, as far as templates can tell them apart.
+ * A bigint is an integer and a number is a float; null is nil, and undefined is "no value".
+ */
+export type Value = undefined | null | boolean | string | bigint | number | Slice | GoMap | Struct | Named | Pointer;
+
+export type Method = (...args: Value[]) => Value;
+
+export class Slice {
+  constructor(
+    readonly items: readonly Value[],
+    readonly elementType = 'interface {}',
+    readonly isNil = false,
+  ) {}
+}
+
+export class GoMap {
+  constructor(
+    readonly entries: ReadonlyMap<string, Value>,
+    readonly traits: {
+      elementType?: string;
+      isNil?: boolean;
+      /** What `index` gives for a missing key. */
+      zero?: () => Value;
+      /** For keys of a named type. */
+      wrapKey?: (key: string) => Value;
+      methods?: Record<string, Method>;
+    } = {},
+  ) {}
+
+  /** Go prints and ranges over maps in key order. */
+  sorted(): [string, Value][] {
+    return [...this.entries].sort(([a], [b]) => (a < b ? -1 : 1));
+  }
+}
+
+export interface Field {
+  name: string;
+  /** Worked out when it is asked for: most templates read a few fields of a large object. */
+  get(): Value;
+  /** Its key in JSON; undefined when it is left out. */
+  jsonName?: string;
+  omitEmpty?: boolean;
+  /** An embedded struct lends its fields to the one around it. */
+  embedded?: boolean;
+}
+
+export class Struct {
+  constructor(
+    readonly type: string,
+    readonly fields: readonly Field[],
+    readonly traits: { methods?: Record<string, Method>; toJson?: () => string; text?: () => string } = {},
+  ) {}
+
+  field(name: string): Field | undefined {
+    const own = this.fields.find((field) => field.name === name);
+    if (own) return own;
+    for (const field of this.fields) {
+      const inner = field.embedded ? dereference(field.get()) : undefined;
+      const found = inner instanceof Struct ? inner.field(name) : undefined;
+      if (found) return found;
+    }
+    return undefined;
+  }
+}
+
+/** A string or an integer of a type of its own, such as time.Duration. */
+export class Named {
+  constructor(
+    readonly type: string,
+    readonly base: string | bigint,
+    readonly traits: { methods?: Record<string, Method>; text?: string; json?: string } = {},
+  ) {}
+}
+
+/** Points at a value, or at nothing. Unlike that value, it is true whenever it is not nil. */
+export class Pointer {
+  constructor(
+    readonly type: string,
+    readonly target: Value,
+  ) {}
+}
+
+export function dereference(value: Value): Value {
+  return value instanceof Pointer ? value.target : value;
+}
+
+/** The string or integer inside a named value. Other values are returned as they are. */
+export function underlying(value: Value): Value {
+  return value instanceof Named ? value.base : value;
+}
+
+export function typeName(value: Value): string {
+  if (value === null || value === undefined) return '<nil>';
+  if (value instanceof Slice) return `[]${value.elementType}`;
+  if (value instanceof GoMap) return `map[string]${value.traits.elementType ?? 'interface {}'}`;
+  if (typeof value === 'object') return value.type;
+  return typeof value === 'bigint'
+    ? 'int'
+    : typeof value === 'number'
+      ? 'float64'
+      : typeof value === 'string'
+        ? 'string'
+        : 'bool';
+}
+
+export function isTrue(value: Value): boolean {
+  if (value instanceof Slice) return value.items.length > 0;
+  if (value instanceof GoMap) return value.entries.size > 0;
+  if (value instanceof Pointer) return value.target !== null;
+  return Boolean(underlying(value));
+}
+
+export function stringSlice(items: readonly string[]): Slice {
+  return new Slice(items, 'string');
+}
+
+/** A value that the template asked too much of. The evaluator adds where. */
+export class ValueError extends Error {}

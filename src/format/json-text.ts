@@ -1,0 +1,28 @@
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g;
+
+/**
+ * Lays out valid JSON without parsing it, so that key order, digits and escapes stay as they were.
+ * With no indent, it comes out on one line.
+ */
+export function layOutJson(json: string, indent = ''): string {
+  let depth = 0;
+  const lineBreak = (): string => indent && `\n${indent.repeat(depth)}`;
+  return json.replace(TOKEN, (token) => {
+    switch (token) {
+      case '{':
+      case '[':
+        depth++;
+        return token + lineBreak();
+      case '}':
+      case ']':
+        depth--;
+        return lineBreak() + token;
+      case ',':
+        return token + lineBreak();
+      case ':':
+        return indent ? ': ' : token;
+      default:
+        return token.startsWith('"') ? token : token.replace(/\s/g, '');
+    }
+  });
+}

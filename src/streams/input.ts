@@ -1,0 +1,61 @@
+import { createReadStream, fstatSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { abortable } from '../base/concurrency.ts';
+import { fileError } from '../base/errors.ts';
+import { readWhole } from '../base/text-file.ts';
+import { isTerminal } from './output.ts';
+
+/** Stdin, opened only when it is read: opening it makes a pipe that we share with others non-blocking. */
+export class Input {
+  private source: AsyncIterator<Buffer> | undefined;
+  private readAhead: Buffer | undefined;
+
+  constructor(private readonly signal: AbortSignal) {}
+
+  get isTerminal(): boolean {
+    return isTerminal(0);
+  }
+
+  /** Yields what is left of stdin. Leaving the loop early keeps the rest for the next reader in this process. */
+  async *chunks(): AsyncGenerator<Buffer> {
+    for (let chunk = await this.read(); chunk; chunk = await this.read()) yield chunk;
+  }
+
+  readAll(): Promise<Buffer> {
+    return readWhole(this.chunks(), 'stdin');
+  }
+
+  /** The next line without its ending. At the end of input it is empty. */
+  async readLine(): Promise<string> {
+    return (await readWhole(this.lineChunks(), 'a line of stdin')).toString().replace(/\r$/, '');
+  }
+
+  private async *lineChunks(): AsyncGenerator<Buffer> {
+    for await (const chunk of this.chunks()) {
+      const end = chunk.indexOf('\n');
+      yield end < 0 ? chunk : chunk.subarray(0, end);
+      if (end < 0) continue;
+      if (end + 1 < chunk.length) this.readAhead = chunk.subarray(end + 1);
+      return;
+    }
+  }
+
+  private async read(): Promise<Buffer | undefined> {
+    const { readAhead } = this;
+    this.readAhead = undefined;
+    if (readAhead) return readAhead;
+    try {
+      this.source ??= openStdin()[Symbol.asyncIterator]();
+      return (await abortable(this.source.next(), this.signal)).value;
+    } catch (error) {
+      throw fileError('read', '/dev/stdin', error);
+    }
+  }
+}
+
+function openStdin(): Readable {
+  // Larger reads than Node's own make a redirected file markedly faster.
+  return fstatSync(0).isFile()
+    ? createReadStream('', { fd: 0, autoClose: false, highWaterMark: 512 * 1024 })
+    : process.stdin;
+}
