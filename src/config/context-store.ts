@@ -1,0 +1,127 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeAtomically } from '../base/atomic-file.ts';
+import { BerthError, errorCode, fileError, messageOf } from '../base/errors.ts';
+import { parseJson, stringifyJson } from '../base/json.ts';
+import { quote } from '../base/text.ts';
+import { readTextFile } from '../base/text-file.ts';
+
+export interface DockerEndpointMeta {
+  Host?: string;
+  SkipTLSVerify: boolean;
+}
+
+/** A context's meta.json. Keys and endpoints that we do not know travel along. */
+export interface ContextMeta {
+  Name: string;
+  Metadata: { Description?: string } & Record<string, unknown>;
+  Endpoints: { docker?: DockerEndpointMeta } & Record<string, unknown>;
+}
+
+/** Certificates and keys by "endpoint/file", such as "docker/ca.pem". */
+export type TlsFiles = Map<string, Buffer>;
+
+export class ContextNotFoundError extends BerthError {}
+
+export function validateContextName(name: string): void {
+  if (name === '') throw new BerthError('context name cannot be empty');
+  if (name === 'default') throw new BerthError('"default" is a reserved context name');
+  const pattern = '^[a-zA-Z0-9][a-zA-Z0-9_.+-]+$';
+  if (!new RegExp(pattern).test(name)) {
+    throw new BerthError(`context name ${quote(name)} is invalid, names are validated against regexp "${pattern}"`);
+  }
+}
+
+/** docker's contexts folder: meta/<hash of the name>/meta.json and tls/<hash of the name>/<endpoint>/. */
+export class ContextStore {
+  constructor(private readonly configDirectory: string) {}
+
+  folder(kind: 'meta' | 'tls', name: string): string {
+    return join(this.configDirectory, 'contexts', kind, createHash('sha256').update(name).digest('hex'));
+  }
+
+  has(name: string): boolean {
+    return existsSync(join(this.folder('meta', name), 'meta.json'));
+  }
+
+  read(name: string): ContextMeta {
+    try {
+      return readMeta(this.folder('meta', name));
+    } catch (error) {
+      if (errorCode((error as Error).cause) !== 'ENOENT') throw error;
+      throw new ContextNotFoundError(`context ${quote(name)}: context not found: ${messageOf(error)}`);
+    }
+  }
+
+  list(): ContextMeta[] {
+    const root = join(this.configDirectory, 'contexts', 'meta');
+    const folders = entriesOf(root).map((entry) => join(root, entry));
+    return folders.filter((folder) => existsSync(join(folder, 'meta.json'))).map(readMeta);
+  }
+
+  readTls(name: string): TlsFiles {
+    const root = this.folder('tls', name);
+    const names = entriesOf(root).flatMap((endpoint) =>
+      entriesOf(join(root, endpoint)).map((file) => `${endpoint}/${file}`),
+    );
+    try {
+      return new Map(names.map((file) => [file, readFileSync(join(root, file))]));
+    } catch (error) {
+      throw fileError('read', root, error);
+    }
+  }
+
+  /** The metadata is written last, so that a context never exists without its certificates. */
+  async write(meta: ContextMeta, tls: TlsFiles): Promise<void> {
+    const tlsRoot = this.folder('tls', meta.Name);
+    const outdated = [...this.readTls(meta.Name).keys()].filter((file) => !tls.has(file));
+    try {
+      for (const [file, bytes] of tls) {
+        await mkdir(join(tlsRoot, file, '..'), { recursive: true, mode: 0o700 });
+        await writeAtomically(join(tlsRoot, file), bytes, 0o600);
+      }
+      await mkdir(this.folder('meta', meta.Name), { recursive: true, mode: 0o755 });
+      await writeAtomically(join(this.folder('meta', meta.Name), 'meta.json'), stringifyJson(meta), 0o644);
+      for (const file of outdated) await rm(join(tlsRoot, file));
+      if (![...tls.keys()].some((file) => file.startsWith('docker/')))
+        await rm(join(tlsRoot, 'docker'), { recursive: true, force: true });
+    } catch (error) {
+      throw fileError('write', join(this.configDirectory, 'contexts'), error);
+    }
+  }
+
+  async remove(name: string): Promise<void> {
+    for (const folder of [this.folder('meta', name), this.folder('tls', name)]) {
+      await rm(folder, { recursive: true, force: true }).catch((error: unknown) => {
+        throw fileError('remove', folder, error);
+      });
+    }
+  }
+}
+
+export function parseContextMeta(text: string, source: string): ContextMeta {
+  try {
+    const meta = parseJson<ContextMeta>(text);
+    if (typeof meta.Name !== 'string') throw new Error('it has no name');
+    if (typeof (meta.Endpoints?.docker?.Host ?? '') !== 'string') throw new Error('its host is not text');
+    return { ...meta, Metadata: meta.Metadata ?? {}, Endpoints: meta.Endpoints ?? {} };
+  } catch (error) {
+    throw new BerthError(`parsing ${source}: ${messageOf(error)}`);
+  }
+}
+
+function readMeta(folder: string): ContextMeta {
+  const path = join(folder, 'meta.json');
+  return parseContextMeta(readTextFile(path), path);
+}
+
+function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) return [];
+    throw fileError('open', folder, error);
+  }
+}
