@@ -1,0 +1,47 @@
+import { extract } from 'tar-stream';
+import { BerthError, messageOf } from '../base/errors.ts';
+import { requireEndMark } from './end-mark.ts';
+import type { Entry } from './pack.ts';
+
+/** Reads a tar archive entry by entry. An entry's content can be read only until the next is asked for. */
+export async function* unpackEntries(
+  archive: AsyncIterable<Buffer> | Iterable<Buffer>,
+): AsyncGenerator<Required<Entry>> {
+  const extractor = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
+  let wake = (): void => {};
+  extractor.on('drain', () => wake()).on('close', () => wake());
+  const feed = async (): Promise<void> => {
+    for await (const chunk of requireEndMark(archive)) {
+      if (extractor.destroyed) return;
+      if (extractor.write(chunk)) continue;
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    }
+    extractor.end(undefined);
+  };
+  feed().catch((error) => extractor.destroy(error));
+  try {
+    for await (const entry of extractor) {
+      entry.on('error', () => {});
+      yield { header: entry.header, content: explained(entry as AsyncIterable<Buffer>) };
+      entry.resume();
+    }
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+async function* explained(content: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  try {
+    yield* content;
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+function explain(error: unknown): BerthError {
+  return error instanceof BerthError
+    ? error
+    : new BerthError(`the archive is damaged or cut short: ${messageOf(error)}`);
+}

@@ -1,0 +1,63 @@
+import { BerthError, prefixed } from '../base/errors.ts';
+import { cut, quote } from '../base/text.ts';
+import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
+import type { Endpoint } from '../engine/endpoint.ts';
+import { Engine } from '../engine/engine.ts';
+import { parseCsv } from '../values/csv.ts';
+import { parseTimeLimit } from '../values/duration.ts';
+import { defaultEndpoint, storedEndpoint } from './choose-endpoint.ts';
+import type { Context } from './context.ts';
+
+/** Sets up the client for the chosen context. Nothing is sent yet. */
+export async function openEngine(context: Context): Promise<Engine> {
+  const { env, stderr } = context;
+  const settings = {
+    endpoint: await resolveEndpoint(context),
+    headers: requestHeaders(context),
+    pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
+    timeout: requestTimeout(context),
+    observer: {
+      waiting: (what: string) => context.spinner.track(what),
+      notice: (message: string) => stderr.line(message),
+      debug: (message: string) => context.debug(message),
+    },
+  };
+  return new Engine(settings, context.signal);
+}
+
+async function resolveEndpoint(context: Context): Promise<Endpoint> {
+  const { name } = context.chosenContext;
+  try {
+    if (name === 'default') return defaultEndpoint(context);
+    const store = await context.openContextStore();
+    return storedEndpoint(store.read(name), store.readTls(name));
+  } catch (error) {
+    throw prefixed('Failed to initialize: unable to resolve docker endpoint', error);
+  }
+}
+
+export function requestTimeout({ globals, env }: Context): number | undefined {
+  if (globals.requestTimeout !== undefined || !env.BERTH_REQUEST_TIMEOUT) return globals.requestTimeout;
+  try {
+    return parseTimeLimit(env.BERTH_REQUEST_TIMEOUT);
+  } catch (error) {
+    throw prefixed('invalid BERTH_REQUEST_TIMEOUT', error);
+  }
+}
+
+function requestHeaders({ config, env }: Context): Record<string, string> {
+  const fromEnvironment = parseCsv(env.DOCKER_CUSTOM_HEADERS ?? '').map((pair) => cut(pair, '='));
+  const custom = fromEnvironment.length > 0 ? fromEnvironment : Object.entries(config.HttpHeaders ?? {});
+  const source = fromEnvironment.length > 0 ? 'DOCKER_CUSTOM_HEADERS' : 'HttpHeaders in config.json';
+  const headers: Record<string, string> = {};
+  for (const [written, value] of custom) {
+    const name = written.trim().toLowerCase();
+    // The value is never shown: it is often a token.
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || typeof value !== 'string' || /[^\t\P{Cc}]/u.test(value)) {
+      throw new BerthError(`${source}: ${quote(cut(name, ':')[0])} is not a valid name=value header`);
+    }
+    headers[name] = Buffer.from(value).toString('latin1');
+  }
+  const system = process.platform === 'win32' ? 'windows' : process.platform;
+  return { ...headers, 'user-agent': `Docker-Client/${DOCKER_VERSION} (${system}) berth/${BERTH_VERSION}` };
+}

@@ -1,0 +1,53 @@
+import { BerthError, withPrefix } from '../../base/errors.ts';
+import { parseBoolean } from '../../values/numbers.ts';
+import type { Context } from '../context.ts';
+import { findPlugin } from './discover.ts';
+import { runPlugin } from './run.ts';
+
+/** Docker's commands that berth does not have. */
+const LACKING = ['manifest', 'plugin', 'stack', 'trust'];
+
+/** Runs the plugin that a command line is for, and resolves to its exit code; or to undefined when there is none. */
+export async function delegate(
+  context: Context,
+  globalWords: readonly string[],
+  words: readonly string[],
+): Promise<number | undefined> {
+  const [first = '', ...rest] = words;
+  if (LACKING.includes(first)) {
+    throw new BerthError(
+      `${context.name}: berth does not have the "${first}" commands; Docker's own CLI is needed for them`,
+    );
+  }
+  if (first === 'build' || first === 'bake') return build(context, globalWords, words);
+  if (first === 'builder' || first === 'image') return build(context, globalWords, rest);
+  const plugin = await findPlugin(context, first);
+  if (plugin?.Err) throw new BerthError(`${context.name}: the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
+  return plugin && runPlugin(context, plugin.Path, [...globalWords, ...words]);
+}
+
+/** `words` are those of buildx. */
+async function build(
+  context: Context,
+  globalWords: readonly string[],
+  words: readonly string[],
+): Promise<number | undefined> {
+  const { env, config, stderr } = context;
+  const setting = env.DOCKER_BUILDKIT;
+  const wantsBuildKit = setting
+    ? withPrefix('DOCKER_BUILDKIT environment variable expects boolean value', () => parseBoolean(setting))
+    : undefined;
+  const name = config.aliases?.builder ?? 'buildx';
+  const plugin = wantsBuildKit === false ? undefined : await findPlugin(context, name);
+  if (plugin && !plugin.Err) {
+    // `build` means the current context's own builder, not the one that `buildx use` chose.
+    const namesBuilder =
+      env.BUILDX_BUILDER || config.aliases?.builder || words.some((word) => /^--builder(=|$)/.test(word));
+    const extraEnv = words[0] === 'build' && !namesBuilder ? { BUILDX_BUILDER: context.chosenContext.name } : {};
+    return runPlugin(context, plugin.Path, [...globalWords, name, ...words], extraEnv);
+  }
+  const lack = plugin ? `the ${name} plugin is broken (${plugin.Err})` : `the ${name} plugin is not installed`;
+  if (wantsBuildKit || words[0] === 'bake') throw new BerthError(`ERROR: this needs BuildKit, but ${lack}`);
+  if (wantsBuildKit === undefined) stderr.line(`DEPRECATED: using the engine's classic builder, because ${lack}.\n`);
+  return undefined;
+}

@@ -1,0 +1,112 @@
+import { execFile } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../base/errors.ts';
+import { quote } from '../../base/text.ts';
+import { compareNaturally } from '../../format/human.ts';
+import type { Context } from '../context.ts';
+import type { HelpEntry } from '../help.ts';
+import { findChild } from '../tree.ts';
+
+/** A plugin's own description of itself, and what we add. With `Err` it cannot be used. */
+export interface Plugin {
+  Name: string;
+  Path: string;
+  ShadowedPaths?: string[];
+  SchemaVersion?: string;
+  Vendor?: string;
+  Version?: string;
+  ShortDescription?: string;
+  Err?: string;
+}
+
+const METADATA_TIMEOUT_MS = 10_000;
+const EXTENSION = process.platform === 'win32' ? '.exe' : '';
+const NAME = /^[a-z][a-z0-9]*$/;
+
+/** In order of precedence. */
+function folders({ config, configDirectory, env }: Context): string[] {
+  const system =
+    process.platform === 'win32'
+      ? [env.ProgramData, env.ProgramFiles].flatMap((root) => (root ? join(root, 'Docker') : []))
+      : ['/usr/local/lib/docker', '/usr/local/libexec/docker', '/usr/lib/docker', '/usr/libexec/docker'];
+  return [
+    ...(config.cliPluginsExtraDirs ?? []),
+    ...[configDirectory, ...system].map((root) => join(root, 'cli-plugins')),
+  ];
+}
+
+/** Runs nothing. */
+export function pluginNames(context: Context): string[] {
+  const list = (folder: string): string[] => {
+    try {
+      return readdirSync(folder);
+    } catch {
+      return [];
+    }
+  };
+  const files = folders(context)
+    .flatMap(list)
+    .filter((file) => file.startsWith('docker-') && file.endsWith(EXTENSION));
+  return [...new Set(files.map((file) => file.slice('docker-'.length, file.length - EXTENSION.length)))].sort(
+    compareNaturally,
+  );
+}
+
+export function pluginPaths(context: Context, name: string): string[] {
+  // The name is the user's, and must not lead out of the folders.
+  if (/[/\\\0]/.test(name)) return [];
+  return folders(context)
+    .map((folder) => join(folder, `docker-${name}${EXTENSION}`))
+    .filter((path) => existsSync(path));
+}
+
+export async function findPlugin(context: Context, Name: string): Promise<Plugin | undefined> {
+  const [Path, ...shadowed] = pluginPaths(context, Name);
+  if (!Path) return undefined;
+  const found = { Name, Path, ShadowedPaths: shadowed };
+  if (!NAME.test(Name)) return { ...found, Err: `plugin candidate ${quote(Name)} did not match "${NAME.source}"` };
+  if (findChild(context.tree, Name)) return { ...found, Err: `plugin ${quote(Name)} duplicates builtin command` };
+  try {
+    const metadata: Partial<Plugin> = JSON.parse(
+      await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, context.signal),
+    );
+    const Err =
+      metadata.SchemaVersion !== '0.1.0'
+        ? `plugin SchemaVersion ${quote(String(metadata.SchemaVersion ?? ''))} is not valid, must be 0.1.0`
+        : undefined;
+    return {
+      ...metadata,
+      ...found,
+      Err: Err ?? (metadata.Vendor ? undefined : 'plugin metadata does not define a vendor'),
+    };
+  } catch (error) {
+    context.signal.throwIfAborted();
+    return { ...found, Err: `failed to fetch metadata: ${messageOf(error).split('\n')[0]}` };
+  }
+}
+
+export async function findPlugins(context: Context): Promise<Plugin[]> {
+  const plugins = await Promise.all(pluginNames(context).map((name) => findPlugin(context, name)));
+  return plugins.filter((plugin) => plugin !== undefined);
+}
+
+/** For the top-level help. */
+export async function describePlugins(context: Context): Promise<{ working: HelpEntry[]; broken: HelpEntry[] }> {
+  const plugins = await findPlugins(context);
+  return {
+    working: plugins
+      .filter(({ Err }) => !Err)
+      .map(({ Name, ShortDescription }) => ({ name: Name, summary: ShortDescription ?? '' })),
+    broken: plugins.flatMap(({ Name, Err }) => (Err ? { name: Name, summary: Err } : [])),
+  };
+}
+
+export function capture(path: string, args: readonly string[], timeout: number, signal: AbortSignal): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = execFile(path, args, { timeout, signal, killSignal: 'SIGKILL' }, (error, stdout) =>
+      error ? reject(error) : resolve(stdout),
+    );
+    child.stdin?.end();
+  });
+}

@@ -1,0 +1,51 @@
+import { spawn } from 'node:child_process';
+import { createServer, type Socket } from 'node:net';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { abortable } from '../../base/concurrency.ts';
+import type { Environment } from '../../base/environment.ts';
+import { fileError } from '../../base/errors.ts';
+import type { Context } from '../context.ts';
+
+/**
+ * Runs a plugin on our own streams, and resolves to its exit code.
+ * It gets a socket whose closing tells it to wind down, which is how docker passes on a signal.
+ */
+export async function runPlugin(
+  context: Context,
+  path: string,
+  args: readonly string[],
+  extraEnv: Environment = {},
+): Promise<number> {
+  const connections: Socket[] = [];
+  const socketPath = join(tmpdir(), `berth-plugin-${process.pid}-${Math.random().toString(36).slice(2, 8)}`);
+  const server = createServer((connection) => connections.push(connection.on('error', () => {})));
+  const listens =
+    process.platform !== 'win32' &&
+    (await new Promise((resolve) => server.on('error', () => resolve(false)).listen(socketPath, () => resolve(true))));
+  await context.stdout.flush();
+  const env = {
+    ...context.env,
+    ...extraEnv,
+    DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: context.executable,
+    DOCKER_CLI_PLUGIN_SOCKET: listens ? socketPath : undefined,
+  };
+  const child = spawn(path, args, { stdio: 'inherit', env });
+  const stopIntercepting = context.interrupts.intercept((signal) => {
+    // A terminal has sent Ctrl-C to the plugin as well, and a second would make it give up its clean-up.
+    if (signal === 'SIGINT' && context.stdout.isTerminal) return;
+    if (connections.length === 0) child.kill(signal);
+    for (const connection of connections) connection.destroy();
+  });
+  const exited = new Promise<number>((resolve, reject) => {
+    child.on('error', (error) => reject(fileError('run', path, error)));
+    child.on('exit', (code, signal) => resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)));
+  });
+  try {
+    return await abortable(exited, context.signal);
+  } finally {
+    stopIntercepting();
+    child.kill('SIGKILL');
+    server.close();
+  }
+}

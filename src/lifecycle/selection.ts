@@ -1,0 +1,73 @@
+import { BerthError } from '../base/errors.ts';
+import type { Syntax } from '../cli/command.ts';
+import type { Context } from '../cli/context.ts';
+import * as containers from '../engine/containers.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { Completion } from '../flags/completion.ts';
+import { type FlagValues, flag } from '../flags/flag.ts';
+import { compareNaturally } from '../format/human.ts';
+import { parseSelector, requireValues } from '../values/filters.ts';
+
+export const CONTAINER_FILTERS: Completion = {
+  'ancestor=': 'images',
+  'before=': 'containers',
+  'exited=': [],
+  'expose=': [],
+  'health=': ['healthy', 'none', 'starting', 'unhealthy'],
+  'id=': [],
+  'label=': [],
+  'name=': 'containers',
+  'network=': 'networks',
+  'publish=': [],
+  'since=': 'containers',
+  'status=': ['created', 'dead', 'exited', 'paused', 'removing', 'restarting', 'running'],
+  'volume=': 'volumes',
+};
+
+export const selectorFlag = flag.filters('--filter', 'In place of names, take the containers that match, as in ps', {
+  parse: parseSelector,
+  complete: CONTAINER_FILTERS,
+});
+
+export const selectionFlags = {
+  all: flag.boolean('--all', 'In place of names, take every container that this applies to'),
+  filters: selectorFlag,
+  dryRun: flag.boolean('--dry-run', 'With --all or --filter, only print the names'),
+};
+
+type Selection = FlagValues<typeof selectionFlags>;
+
+function selects({ all, filters }: Selection): boolean {
+  return all || filters.length > 0;
+}
+
+/** The syntax of a verb that takes containers by name or by selection. */
+export function selectionSyntax(complete: Completion, examples: readonly string[]): Syntax {
+  return {
+    args: 'CONTAINER [CONTAINER...]',
+    count: (flags) => [selects(flags as Selection) ? 0 : 1, Infinity],
+    complete: [complete],
+    examples,
+  };
+}
+
+/** The names to act on: those given, or those selected among containers in `states`. A dry run prints them and leaves none. */
+export async function selectContainers(
+  io: Context,
+  engine: Engine,
+  names: readonly string[],
+  selection: Selection,
+  states?: readonly string[],
+): Promise<readonly string[]> {
+  if (!selects(selection) && !selection.dryRun) return names;
+  if (names.length > 0)
+    throw new BerthError('conflicting options: container names cannot be combined with --all, --filter or --dry-run');
+  const matching = await containers.list(engine, { all: true, filters: requireValues(selection.filters) });
+  const selected = matching
+    .filter(({ State }) => states?.includes(State) ?? State !== 'removing')
+    .map(containers.nameOf)
+    .sort(compareNaturally);
+  if (!selection.dryRun) return selected;
+  for (const name of selected) io.stdout.line(name);
+  return [];
+}

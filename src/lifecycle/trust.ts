@@ -1,0 +1,18 @@
+import { BerthError } from '../base/errors.ts';
+import type { Context } from '../cli/context.ts';
+import { flag } from '../flags/flag.ts';
+
+export const trustFlag = flag.optionalBoolean(
+  '--disable-content-trust',
+  'Go on without signatures even though DOCKER_CONTENT_TRUST is set',
+);
+
+/** berth has no Notary client. Going on would drop a check that the user asked for. */
+export function refuseContentTrust({ env }: Context, disabled?: boolean): void {
+  const isAskedFor = !/^(0|f|F|false|FALSE|False|)$/.test(env.DOCKER_CONTENT_TRUST ?? '');
+  if (disabled ?? !isAskedFor) return;
+  throw new BerthError(
+    'content trust is on, but berth cannot verify signatures or sign images; ' +
+      'pass --disable-content-trust, or unset DOCKER_CONTENT_TRUST, to go on without them',
+  );
+}

@@ -1,0 +1,103 @@
+import type { LogFile } from './files.ts';
+import { normalizeStamp } from './time.ts';
+
+/** A place in a log: the start of a line in one of its files. */
+export interface Position {
+  file: number;
+  offset: number;
+}
+
+const START: Position = { file: 0, offset: 0 };
+const BLOCK_BYTES = 1024 * 1024;
+/** Holds at least one whole entry, even a full piece of a long line in which every byte is escaped. */
+const PROBE_BYTES = 256 * 1024;
+
+export function later(a: Position, b: Position): Position {
+  return (a.file - b.file || a.offset - b.offset) > 0 ? a : b;
+}
+
+/** Where the last `count` entries begin. An entry that is still being written has no line end, and does not count. */
+export async function seekTail(files: readonly LogFile[], count: number): Promise<Position> {
+  let wanted = count;
+  for (let index = files.length - 1; index >= 0; index--) {
+    const file = files[index] as LogFile;
+    const { lines, offset } = file.isCompressed ? await tailOfCompressed(file, wanted) : tailOfPlain(file, wanted);
+    wanted -= lines;
+    if (wanted === 0) return { file: index, offset };
+  }
+  return START;
+}
+
+function tailOfPlain(file: LogFile, wanted: number): { lines: number; offset: number } {
+  let lineEnds = 0;
+  for (let end = file.size; end > 0; end -= BLOCK_BYTES) {
+    const start = Math.max(0, end - BLOCK_BYTES);
+    // A string is searched faster than a Buffer.
+    const block = file.read(start, end).toString('latin1');
+    for (let at = block.lastIndexOf('\n'); at >= 0; at = at > 0 ? block.lastIndexOf('\n', at - 1) : -1) {
+      if (lineEnds++ === wanted) return { lines: wanted, offset: start + at + 1 };
+    }
+  }
+  return { lines: lineEnds, offset: 0 };
+}
+
+/** It cannot be read backwards, so it is read twice: to count, and to find the place. */
+async function tailOfCompressed(file: LogFile, wanted: number): Promise<{ lines: number; offset: number }> {
+  const skipLines = async (limit: number): Promise<{ lines: number; offset: number }> => {
+    let [lines, offset] = [0, 0];
+    for await (const chunk of file.text()) {
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1))
+        if (++lines === limit) return { lines, offset: offset + at + 1 };
+      offset += chunk.length;
+    }
+    return { lines, offset };
+  };
+  const { lines } = await skipLines(Infinity);
+  return lines <= wanted ? { lines, offset: 0 } : { lines: wanted, offset: (await skipLines(lines - wanted)).offset };
+}
+
+/** A place shortly before the first entry at or after `since`. */
+export function seekTime(files: readonly LogFile[], since: string): Position {
+  for (let index = files.length - 1; index >= 0; index--) {
+    const file = files[index] as LogFile;
+    const lastTime = file.isCompressed ? lastTimeOf(file) : undefined;
+    if (lastTime && lastTime < since) return { file: index, offset: 0 };
+    const offset = file.isCompressed ? 0 : searchPlain(file, since);
+    if (offset > 0) return { file: index, offset };
+  }
+  return START;
+}
+
+/** The engine notes a file's last time in the gzip header. */
+function lastTimeOf(file: LogFile): string | undefined {
+  return normalizeStamp(/"lastTime":"([^"]+)"/.exec(file.read(0, 256).toString('latin1'))?.[1] ?? '');
+}
+
+/**
+ * Times rise through a file only roughly: the two streams are stamped apart, and every piece of a long line has the
+ * time of its first. So we search for the last whole stretch of old entries rather than for one entry.
+ */
+function searchPlain(file: LogFile, since: string): number {
+  let [low, high, offset] = [0, Math.ceil(file.size / PROBE_BYTES), 0];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    const start = startOfOldStretch(file, middle * PROBE_BYTES, since);
+    if (start === undefined) high = middle;
+    else [low, offset] = [middle + 1, start];
+  }
+  return offset;
+}
+
+/** The first line's offset in a stretch that proves all before it to be older than `since`; else undefined. */
+function startOfOldStretch(file: LogFile, start: number, since: string): number | undefined {
+  const text = file.read(start, start + PROBE_BYTES).toString('latin1');
+  const first = text.indexOf('\n') + 1;
+  const times = new Set<string>();
+  const [sinceSecond] = since.split('.') as [string];
+  for (const [, time = ''] of text.slice(first).matchAll(/"time":"([^"]+)"\}\n/g)) {
+    if (time >= sinceSecond && (normalizeStamp(time) ?? since) >= since) return undefined;
+    if (times.size < 3) times.add(time);
+  }
+  // Fewer times than this may all belong to long lines that began long ago.
+  return times.size >= 3 ? start + first : undefined;
+}
