@@ -1,0 +1,3 @@
+import { flag } from '../../src/flags/flag.ts';
+
+export const directoryFlag = flag.string('--checkpoint-dir', "Directory of the checkpoints, on the engine's host");

@@ -1,0 +1,20 @@
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { inspectOrDescribe, swarmInspectFlags } from '../../src/cluster/inspect.ts';
+import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
+import { describeConfig } from '../../src/listings/swarm-pretty.ts';
+
+export default class InspectCommand extends BerthCommand {
+  static syntax: Syntax = { args: 'CONFIG [CONFIG...]', complete: ['configs'] };
+
+  flags = options(swarmInspectFlags);
+
+  async execute(): Promise<void> {
+    await inspectOrDescribe(
+      this.io,
+      this.args,
+      this.flags,
+      (name) => inspectKind(this.engine, 'config', name),
+      describeConfig,
+    );
+  }
+}

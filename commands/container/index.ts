@@ -1,0 +1,42 @@
+import type { CommandGroup } from '../../src/cli/tree.ts';
+
+export const container: CommandGroup = {
+  name: 'container',
+  summary: 'Work with containers',
+  children: [
+    { name: 'attach', summary: "Connect our streams to a running container's", load: () => import('./attach.ts') },
+    { name: 'commit', summary: "Make an image of a container's files", load: () => import('./commit.ts') },
+    { name: 'cp', summary: 'Copy files into or out of a container', load: () => import('./cp.ts') },
+    { name: 'create', summary: 'Make a container without starting it', load: () => import('./create.ts') },
+    { name: 'diff', summary: 'List the files that a container has changed', load: () => import('./diff.ts') },
+    { name: 'exec', summary: 'Run another command inside a running container', load: () => import('./exec.ts') },
+    { name: 'export', summary: "Write a container's files as a tar archive", load: () => import('./export.ts') },
+    { name: 'inspect', summary: "Print the engine's record of containers", load: () => import('./inspect.ts') },
+    { name: 'kill', summary: 'Send a signal to containers, KILL by default', load: () => import('./kill.ts') },
+    { name: 'logs', summary: 'Print what containers have written', load: () => import('./logs.ts') },
+    { name: 'ls', aliases: ['list', 'ps'], summary: 'Show containers', load: () => import('./ls.ts') },
+    { name: 'pause', summary: "Freeze containers' processes", load: () => import('./pause.ts') },
+    { name: 'port', summary: "Show where a container's ports are published", load: () => import('./port.ts') },
+    { name: 'prune', summary: 'Delete every stopped container', since: '1.25', load: () => import('./prune.ts') },
+    { name: 'rename', summary: 'Give a container another name', load: () => import('./rename.ts') },
+    { name: 'restart', summary: 'Stop containers and start them again', load: () => import('./restart.ts') },
+    { name: 'rm', aliases: ['remove'], summary: 'Delete containers', load: () => import('./rm.ts') },
+    { name: 'run', summary: 'Make a container from an image and start it', load: () => import('./run.ts') },
+    {
+      name: 'runlike',
+      summary: 'Print the run command that makes the same container',
+      load: () => import('./runlike.ts'),
+    },
+    { name: 'start', summary: 'Start containers that are not running', load: () => import('./start.ts') },
+    { name: 'stats', summary: 'Watch the CPU, memory and I/O of containers', load: () => import('./stats.ts') },
+    { name: 'stop', summary: 'Ask containers to stop, and kill those that do not', load: () => import('./stop.ts') },
+    { name: 'top', summary: "List a container's processes", load: () => import('./top.ts') },
+    { name: 'unpause', summary: 'Let paused containers go on', load: () => import('./unpause.ts') },
+    { name: 'update', summary: 'Change the limits or restart policy of containers', load: () => import('./update.ts') },
+    {
+      name: 'wait',
+      summary: 'Wait for containers to exit, and print their exit codes',
+      load: () => import('./wait.ts'),
+    },
+  ],
+};

@@ -1,0 +1,48 @@
+import { sleep } from '../../src/base/concurrency.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import * as containers from '../../src/engine/containers.ts';
+import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
+import { stopFlags, stopOptions } from '../../src/lifecycle/stop.ts';
+import { explainingRefusal } from '../../src/lifecycle/stuck.ts';
+import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+
+/** What a restart may take beyond its grace period before the next one begins anyway. */
+const OVERRUN_SECONDS = 3;
+
+export default class RestartCommand extends BerthCommand {
+  static syntax = selectionSyntax('containers', ['restart db web', 'restart --filter health=unhealthy']);
+
+  flags = options({ ...stopFlags, ...selectionFlags });
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    const how = stopOptions(flags);
+    const names = await selectContainers(io, engine, this.args, flags);
+    // One after another, since a later one may need an earlier one; but one that is stuck does not hold up the rest.
+    let turn: Promise<unknown> = Promise.resolve();
+    const restart = (name: string): Promise<void> => {
+      const restarted = turn.then(() => containers.stop(engine, name, how, 'restart'));
+      turn = turn.then(() => this.doneOrOverdue(name, restarted, how.timeout));
+      return explainingRefusal(engine, name, restarted);
+    };
+    await forEachTarget(io, names, restart, { width: SIDE_BY_SIDE });
+  }
+
+  private async doneOrOverdue(name: string, restarted: Promise<void>, timeout: number | undefined): Promise<void> {
+    const isDone = restarted.then(
+      () => true,
+      () => true,
+    );
+    const doneWithin = (seconds: number): Promise<boolean> =>
+      Promise.race([
+        isDone,
+        sleep(seconds * 1000, this.io.signal).then(
+          () => false,
+          () => true,
+        ),
+      ]);
+    if (await doneWithin(OVERRUN_SECONDS)) return;
+    const grace = await containers.gracePeriod(this.engine, name, timeout);
+    await (grace < 0 ? isDone : doneWithin(grace));
+  }
+}

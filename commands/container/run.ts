@@ -1,0 +1,100 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import { CLI_FAILURE } from '../../src/cli/usage-errors.ts';
+import * as containers from '../../src/engine/containers.ts';
+import { EngineError } from '../../src/engine/errors.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { awaitRemoval, runAttached } from '../../src/lifecycle/attached.ts';
+import {
+  createFlags,
+  createSyntax,
+  launch,
+  launchError,
+  prepareRequest,
+  printRequest,
+} from '../../src/lifecycle/create.ts';
+import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/lifecycle/readiness.ts';
+import { detachKeysFlag, planSession } from '../../src/lifecycle/session.ts';
+import { detach } from '../../src/spec/container/request.ts';
+
+export default class RunCommand extends BerthCommand {
+  static syntax = createSyntax([
+    'run --rm -it busybox sh',
+    'run -d --wait --wait-timeout 30s --name db --dotenv-file .env postgres',
+    'run -d --replace --wait --name web -p 8080:80 nginx:1.27',
+    'run --dry-run -m 64m busybox',
+  ]);
+
+  flags = options({
+    ...createFlags,
+    ...readinessFlags,
+    detach: flag.boolean('-d, --detach', 'Leave it running in the background, and print its ID'),
+    detachKeys: detachKeysFlag,
+    sigProxy: flag.boolean('--sig-proxy', 'Pass the signals that we get on to the container', { default: true }),
+  });
+
+  async execute(): Promise<number> {
+    const { io, flags } = this;
+    const request = await prepareRequest(io, flags, this.args, 'run');
+    this.checkConflicts();
+    if (flags.detach) detach(request);
+    if (flags.dryRun)
+      return printRequest(io, flags, request).then(
+        () => 0,
+        (error: unknown) => this.fail(error),
+      );
+
+    const { AttachStdin: stdin, AttachStdout: stdout, AttachStderr: stderr, Tty: tty } = request.Config;
+    const session = planSession(io, { stdin, tty, detachKeys: flags.detachKeys });
+    const { id, commit, rollBack } = await launch(io, this.engine, flags, request).catch((error: unknown) =>
+      this.fail(error),
+    );
+    const start = (): Promise<void> => containers.start(this.engine, id).catch((error: unknown) => this.fail(error));
+    try {
+      if (flags.detach) return await this.runDetached(id, start, commit);
+      const attachment = { id, session, stdout, stderr, forwardsSignals: flags.sigProxy, removesItself: flags.rm };
+      const outcome = await runAttached(io, this.engine, { ...attachment, start, onStarted: commit });
+      return outcome === 'detached' ? 0 : outcome;
+    } finally {
+      await rollBack();
+    }
+  }
+
+  private async runDetached(id: string, start: () => Promise<void>, commit: () => Promise<void>): Promise<number> {
+    const { io, engine, flags } = this;
+    io.stdout.line(id);
+    await start().catch(async (error: unknown) => {
+      if (flags.rm) await awaitRemoval(engine, id, error);
+      throw error;
+    });
+    if (flags.wait) await waitUntilReady(engine, id, 'healthy', flags.waitTimeout);
+    await commit();
+    return 0;
+  }
+
+  private checkConflicts(): void {
+    const { flags } = this;
+    if (flags.detach && flags.attach.length > 0)
+      throw new BerthError('conflicting options: cannot specify both --attach and --detach');
+    if (flags.wait && !flags.detach) this.fail(new BerthError('--wait needs --detach'));
+    try {
+      checkReadinessFlags(flags);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** As in a shell, 127 says that the program was not found and 126 that it could not be run. */
+  private fail(error: unknown): never {
+    const reason = error instanceof EngineError ? error.reason : '';
+    const isMissing = /executable file not found|no such file or directory|system cannot find the file specified/.test(
+      reason,
+    );
+    throw launchError(
+      this.io,
+      'run',
+      error,
+      isMissing ? 127 : /permission denied|is a directory/.test(reason) ? 126 : CLI_FAILURE,
+    );
+  }
+}

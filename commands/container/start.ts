@@ -1,0 +1,84 @@
+import { limitConcurrency } from '../../src/base/concurrency.ts';
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import * as containers from '../../src/engine/containers.ts';
+import { STOPPED_STATES } from '../../src/engine/types/container.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { runAttached } from '../../src/lifecycle/attached.ts';
+import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/lifecycle/readiness.ts';
+import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
+import { detachKeysFlag, planSession } from '../../src/lifecycle/session.ts';
+import { forEachTarget } from '../../src/lifecycle/targets.ts';
+
+export default class StartCommand extends BerthCommand {
+  static syntax = selectionSyntax('stopped-containers', [
+    'start -ai shell',
+    'start --wait --wait-timeout 30 db',
+    'start --filter label=tier=back',
+  ]);
+
+  flags = options({
+    attach: flag.boolean('-a, --attach', 'Show its output, pass on signals, and exit as it does'),
+    interactive: flag.boolean('-i, --interactive', 'Attach, and give it our stdin'),
+    detachKeys: detachKeysFlag,
+    checkpoint: flag.string('--checkpoint', 'Resume from this checkpoint', { experimental: true, os: 'linux' }),
+    checkpointDirectory: flag.string('--checkpoint-dir', "Directory of the checkpoint, on the engine's host", {
+      experimental: true,
+      os: 'linux',
+    }),
+    ...readinessFlags,
+    ...selectionFlags,
+  });
+
+  async execute(): Promise<number> {
+    const { io, engine, flags } = this;
+    const attaches = flags.attach || flags.interactive;
+    checkReadinessFlags(flags);
+    if (attaches && flags.wait)
+      throw new BerthError('conflicting options: cannot specify both --wait and --attach or --interactive');
+    const names = await selectContainers(io, engine, this.args, flags, STOPPED_STATES);
+    if (names.length > 1 && attaches) throw new BerthError('you cannot start and attach multiple containers at once');
+    if (names.length > 1 && flags.checkpoint) throw new BerthError('you cannot restore multiple containers at once');
+    if (attaches && names[0] !== undefined) return this.startAttached(names[0]);
+
+    // They start in order, and are then waited for side by side.
+    const inOrder = limitConcurrency(1);
+    const start = async (name: string): Promise<string[]> => {
+      await inOrder(() => this.start(name));
+      if (flags.wait) await waitUntilReady(engine, name, 'healthy', flags.waitTimeout);
+      return flags.checkpoint ? [] : [name];
+    };
+    await forEachTarget(io, names, start, {
+      width: Infinity,
+      summary: (failed) => `Error: failed to start containers: ${failed.join(', ')}`,
+    });
+    return 0;
+  }
+
+  private start(name: string): Promise<void> {
+    return containers.start(this.engine, name, {
+      checkpoint: this.flags.checkpoint,
+      directory: this.flags.checkpointDirectory,
+    });
+  }
+
+  private async startAttached(name: string): Promise<number> {
+    const { io, engine, flags } = this;
+    const { Id: id, Config, HostConfig } = await containers.inspect(engine, name);
+    const session = planSession(io, {
+      stdin: flags.interactive && Config.OpenStdin,
+      tty: Config.Tty,
+      detachKeys: flags.detachKeys,
+    });
+    const attachment = {
+      id,
+      session,
+      stdout: true,
+      stderr: true,
+      forwardsSignals: !Config.Tty,
+      removesItself: HostConfig.AutoRemove,
+    };
+    const outcome = await runAttached(io, engine, { ...attachment, start: () => this.start(id) });
+    return outcome === 'detached' ? 0 : outcome;
+  }
+}

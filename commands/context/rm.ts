@@ -1,0 +1,29 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { quote } from '../../src/base/text.ts';
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { updateConfig } from '../../src/config/update-config.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { forEachTarget } from '../../src/lifecycle/targets.ts';
+
+export default class RemoveCommand extends BerthCommand {
+  static syntax: Syntax = { args: 'CONTEXT [CONTEXT...]', offline: true, complete: ['contexts'] };
+
+  flags = options({ force: flag.boolean('-f, --force', 'Even if it is the current one, or does not exist') });
+
+  async execute(): Promise<void> {
+    const { io, flags } = this;
+    const store = await io.openContextStore();
+    await forEachTarget(io, this.args, async (name) => {
+      if (name === 'default') throw new BerthError('context "default" cannot be removed');
+      if (!flags.force && name === io.chosenContext.name)
+        throw new BerthError(`context ${quote(name)} is in use, set -f flag to force remove`);
+      if (!flags.force && !store.has(name)) throw new BerthError(`context ${quote(name)} does not exist`);
+      if (name === io.config.currentContext) {
+        await updateConfig(io.configDirectory, io.signal, (config) => {
+          config.currentContext = undefined;
+        });
+      }
+      await store.remove(name);
+    });
+  }
+}

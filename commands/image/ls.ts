@@ -1,0 +1,70 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import * as images from '../../src/engine/images.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/lifecycle/list.ts';
+import { renderImageTree } from '../../src/listings/image-tree.ts';
+import { type ImageRow, imageListing, imageRows } from '../../src/listings/images.ts';
+import type { Filters } from '../../src/values/filters.ts';
+
+const sortFields: Record<string, (row: ImageRow) => string | number> = {
+  repository: (row) => `${row.repository} ${row.tag}`,
+  tag: (row) => row.tag,
+  id: (row) => row.image.Id,
+  created: (row) => row.image.Created,
+  size: (row) => row.image.Size,
+};
+
+export default class ListCommand extends BerthCommand {
+  static syntax: Syntax = {
+    args: '[REPOSITORY[:TAG]]',
+    complete: ['images'],
+    examples: ['images --sort -size', "images 'my*' --digests"],
+  };
+
+  flags = options({
+    ...listFlags('IDs', {
+      'before=': 'images',
+      'dangling=': ['false', 'true'],
+      'label=': [],
+      'reference=': 'images',
+      'since=': 'images',
+    }),
+    all: flag.boolean('-a, --all', 'Show the intermediate images of builds too'),
+    digests: flag.boolean('--digests', 'Add a column of digests'),
+    noTrunc: noTruncFlag,
+    tree: flag.boolean('--tree', 'Show the platforms of each image', { since: '1.47' }),
+    sort: sortFlag(sortFields, { name: 'repository', names: 'repository', createdat: 'created' }),
+  });
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    const filters: Filters = this.arg(0) ? [...flags.filters, ['reference', this.arg(0)]] : flags.filters;
+    if (flags.tree) return this.showTree(filters);
+    const chosen = flags.format || (flags.quiet ? '' : io.config.imagesFormat) || '';
+    const byDigest = flags.digests || chosen.includes('{{.Digest}}');
+    const format =
+      flags.digests && /^table./.test(chosen) && !chosen.includes('{{.Digest}}') ? `${chosen}\t{{.Digest}}` : chosen;
+    const rows = (await images.list(engine, { all: flags.all, filters })).flatMap((image) =>
+      imageRows(image, byDigest),
+    );
+    printList(io, imageListing(flags), flags.sort ? rows.sort(flags.sort.compare) : rows, {
+      format,
+      quiet: flags.quiet,
+    });
+  }
+
+  private async showTree(filters: Filters): Promise<void> {
+    const { io, engine, flags } = this;
+    const { quiet, noTrunc, digests, format, sort } = flags;
+    const conflict = Object.entries({ quiet, 'no-trunc': noTrunc, digests, format }).find(([, value]) => value);
+    if (conflict) throw new BerthError(`conflicting options: --${conflict[0]} cannot be combined with --tree`);
+    const found = await images.list(engine, { all: flags.all, manifests: true, filters });
+    const rows = found
+      .filter((image) => flags.all || image.RepoTags?.length)
+      .flatMap((image) => imageRows(image, false).slice(0, 1));
+    io.stderr.line('WARNING: the layout of --tree is experimental, and not for scripts.');
+    const ordered = (sort ? rows.sort(sort.compare) : rows).map((row) => row.image);
+    io.stdout.write(renderImageTree(ordered, { width: io.stdout.size?.columns ?? 80, color: io.stdout.hasColor }));
+  }
+}

@@ -1,0 +1,42 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import * as images from '../../src/engine/images.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { platformFlag } from '../../src/flags/platform-flag.ts';
+import { chooseTag } from '../../src/lifecycle/pull.ts';
+import { authFor } from '../../src/lifecycle/registry.ts';
+import { refuseContentTrust, trustFlag } from '../../src/lifecycle/trust.ts';
+import { HeldText, showProgress } from '../../src/streams/progress.ts';
+import { optionalPlatform } from '../../src/values/platform.ts';
+import { formatReference, fullName } from '../../src/values/reference.ts';
+
+export default class PushCommand extends BerthCommand {
+  static syntax: Syntax = { args: 'NAME[:TAG]', complete: ['images'] };
+
+  flags = options({
+    allTags: flag.boolean('-a, --all-tags', 'Send every tag of the repository'),
+    quiet: flag.boolean('-q, --quiet', 'Print only the full name'),
+    platform: platformFlag('Send only this platform of a multi-platform image', '1.46'),
+    disableContentTrust: trustFlag,
+  });
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    const output = flags.quiet ? new HeldText() : io.stdout;
+    const platform = optionalPlatform(flags.platform);
+    refuseContentTrust(io, flags.disableContentTrust);
+    const reference = chooseTag(this.arg(0), flags.allTags, output);
+    if (reference.digest) throw new BerthError('cannot push a digest reference');
+    const progress = await images.push(
+      engine,
+      fullName(reference),
+      { tag: reference.tag, platform },
+      await authFor(io, reference.domain),
+    );
+    await showProgress(progress, output, ({ manifestPushedInsteadOfIndex }) => {
+      if (manifestPushedInsteadOfIndex && !flags.quiet)
+        io.stderr.line('Only one platform of this image is here, so that was pushed in place of the whole.');
+    });
+    if (flags.quiet) io.stdout.line(formatReference(reference, fullName));
+  }
+}

@@ -1,0 +1,66 @@
+import { type CommandGroup, shortcut } from '../src/cli/tree.ts';
+import { builder } from './builder/index.ts';
+import { checkpoint } from './checkpoint/index.ts';
+import { config } from './config/index.ts';
+import { container } from './container/index.ts';
+import { context } from './context/index.ts';
+import { image } from './image/index.ts';
+import { network } from './network/index.ts';
+import { node } from './node/index.ts';
+import { secret } from './secret/index.ts';
+import { service } from './service/index.ts';
+import { swarm } from './swarm/index.ts';
+import { system } from './system/index.ts';
+import { volume } from './volume/index.ts';
+
+const common = { section: 'Common' } as const;
+
+const CONTAINER_VERBS =
+  'attach commit cp create diff export kill logs pause port rename restart rm runlike start stats stop top unpause update wait';
+
+/** Every command. Help, completion and the reference page are all derived from this. */
+export const tree: CommandGroup = {
+  name: 'berth',
+  summary: 'A drop-in Docker CLI that never hangs in silence',
+  children: [
+    shortcut(container, 'run', common),
+    shortcut(container, 'exec', common),
+    shortcut(container, 'ls', { ...common, name: 'ps' }),
+    ...['build', 'pull', 'push'].map((verb) => shortcut(image, verb, common)),
+    shortcut(image, 'ls', { ...common, name: 'images' }),
+    { ...common, name: 'login', summary: 'Store a login for a registry', load: () => import('./registry/login.ts') },
+    {
+      ...common,
+      name: 'logout',
+      summary: 'Forget the login for a registry',
+      load: () => import('./registry/logout.ts'),
+    },
+    { ...common, name: 'search', summary: 'Look for images in a registry', load: () => import('./registry/search.ts') },
+    {
+      ...common,
+      name: 'version',
+      summary: 'Print the versions of this client and of the engine',
+      load: () => import('./system/version.ts'),
+    },
+    shortcut(system, 'info', common),
+    shortcut(system, 'doctor', common),
+
+    ...[builder, checkpoint, container, context, image, network, system, volume],
+    ...[config, node, secret, service, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
+
+    ...CONTAINER_VERBS.split(' ').map((verb) => shortcut(container, verb)),
+    ...['history', 'import', 'load', 'save', 'tag'].map((verb) => shortcut(image, verb)),
+    shortcut(image, 'rm', { name: 'rmi' }),
+    shortcut(system, 'events'),
+    {
+      name: 'inspect',
+      summary: "Print the engine's record of objects of any kind",
+      load: () => import('./system/inspect.ts'),
+    },
+    {
+      name: 'completion',
+      summary: 'Print the script that makes Tab work in a shell',
+      load: () => import('./completion.ts'),
+    },
+  ],
+};

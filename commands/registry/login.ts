@@ -1,0 +1,107 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { decodeText } from '../../src/base/text-file.ts';
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { configPath } from '../../src/config/config-file.ts';
+import { HUB_SERVER, hostOf } from '../../src/config/credentials.ts';
+import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
+import { EngineError } from '../../src/engine/errors.ts';
+import * as images from '../../src/engine/images.ts';
+import type { RegistryAuth } from '../../src/engine/types/registry.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { ask, askSecret } from '../../src/lifecycle/prompt.ts';
+import { credentialsOf, warnAbout } from '../../src/lifecycle/registry.ts';
+
+export default class LoginCommand extends BerthCommand {
+  static syntax: Syntax = {
+    args: '[SERVER]',
+    examples: ['login -u me --password-stdin registry.example.com < token.txt'],
+  };
+
+  flags = options({
+    username: flag.string('-u, --username', 'Who to log in as'),
+    password: flag.string(
+      '-p, --password',
+      'Password or token, which other users can see here; prefer --password-stdin',
+    ),
+    passwordStdin: flag.boolean('--password-stdin', 'Read the password or token from stdin'),
+  });
+
+  async execute(): Promise<void> {
+    const { io } = this;
+    const given = await this.givenLogin();
+    const address = this.arg(0) && this.arg(0) !== 'docker.io' ? this.arg(0) : HUB_SERVER;
+    const server = address === HUB_SERVER ? address : hostOf(address);
+    const credentials = credentialsOf(io, readConfigForWriting(io.configDirectory));
+    const stored: RegistryAuth = given.password ? {} : ((await credentials.get(server).catch(warnAbout(io))) ?? {});
+    const accepted =
+      (!given.username && !given.password && (await this.tryStored({ ...stored, serveraddress: server }))) ||
+      (await this.tryLogin(await this.complete(given, stored, server)));
+    await updateConfig(io.configDirectory, io.signal, await credentials.store(server, accepted.login));
+    if (!credentials.helperFor(server)) {
+      io.stderr.line(
+        `WARNING! Your credentials are stored unencrypted in '${configPath(io.configDirectory)}'. A credential helper would keep them safer.`,
+      );
+    }
+    if (accepted.status) io.stdout.line(accepted.status);
+  }
+
+  private async givenLogin(): Promise<RegistryAuth> {
+    const { io } = this;
+    const { username, password, passwordStdin } = this.flags;
+    if (passwordStdin && password !== undefined)
+      throw new BerthError('conflicting options: cannot specify both --password and --password-stdin');
+    if (passwordStdin && username === undefined)
+      throw new BerthError('the --password-stdin option requires --username to be set');
+    if (username === '' || password === '')
+      throw new BerthError(`${username === '' ? 'username' : 'password'} is empty`);
+    if (password) io.stderr.line('WARNING! Using --password via the CLI is insecure. Use --password-stdin.');
+    const piped = passwordStdin ? decodeText(await io.stdin.readAll(), 'stdin').replace(/\r?\n?$/, '') : undefined;
+    return { username: username?.trim(), password: piped ?? password };
+  }
+
+  private async tryStored(stored: RegistryAuth): Promise<Accepted | undefined> {
+    const { stderr } = this.io;
+    if (!stored.password && !stored.identitytoken) return undefined;
+    stderr.line(
+      `Authenticating with existing credentials...${stored.username ? ` [Username: ${stored.username}]` : ''}`,
+    );
+    return this.tryLogin(stored).catch((error: unknown) => {
+      if (!(error instanceof EngineError)) throw error;
+      stderr.line(
+        error.status === 401
+          ? 'Stored credentials invalid or expired'
+          : `Login did not succeed, error: ${error.message}`,
+      );
+      return undefined;
+    });
+  }
+
+  /** Asks for what the flags left out. */
+  private async complete(given: RegistryAuth, stored: RegistryAuth, serveraddress: string): Promise<RegistryAuth> {
+    const { io } = this;
+    if (!(given.username && given.password) && !io.stdin.isTerminal)
+      throw new BerthError('Error: Cannot perform an interactive login from a non TTY device');
+    const username =
+      given.username ||
+      (await ask(io, stored.username ? `Username (${stored.username}): ` : 'Username: ')) ||
+      stored.username;
+    if (!username) throw new BerthError('Error: Non-null Username Required');
+    const password = given.password || (await askSecret(io, 'Password: '));
+    if (!password) throw new BerthError('Error: Password Required');
+    return { username, password, serveraddress };
+  }
+
+  /** A registry may hand out a token, which is then kept in place of the password. */
+  private async tryLogin(login: RegistryAuth): Promise<Accepted> {
+    const { Status, IdentityToken } = await images.login(this.engine, login);
+    return {
+      status: Status,
+      login: IdentityToken ? { username: login.username, identitytoken: IdentityToken } : login,
+    };
+  }
+}
+
+interface Accepted {
+  status?: string;
+  login: RegistryAuth;
+}

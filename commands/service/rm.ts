@@ -1,0 +1,11 @@
+import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import * as swarm from '../../src/engine/swarm.ts';
+import { forEachTarget } from '../../src/lifecycle/targets.ts';
+
+export default class RemoveCommand extends BerthCommand {
+  static syntax: Syntax = { args: 'SERVICE [SERVICE...]', complete: ['services'] };
+
+  async execute(): Promise<void> {
+    await forEachTarget(this.io, this.args, (name) => swarm.remove(this.engine, 'services', name));
+  }
+}

@@ -1,0 +1,68 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import { convergeFlags } from '../../src/cluster/converge.ts';
+import { StatusBoard } from '../../src/cluster/status-board.ts';
+import * as swarm from '../../src/engine/swarm.ts';
+import type { Swarm } from '../../src/engine/types/swarm.ts';
+import { anyGiven, flag } from '../../src/flags/flag.ts';
+import { isCurrentTls } from '../../src/listings/swarm.ts';
+import { authorityFlags, changeSwarmSpec, readPem } from '../../src/spec/swarm.ts';
+
+const pemFile = flag.of('pem-file', readPem);
+
+const rotationFlags = {
+  ...authorityFlags,
+  certificate: pemFile('--ca-cert', 'The new root certificate (default one that the swarm makes)', {
+    complete: 'files',
+  }),
+  key: pemFile('--ca-key', 'Its key', { complete: 'files' }),
+};
+
+export default class CaCommand extends BerthCommand {
+  flags = options({
+    ...rotationFlags,
+    ...convergeFlags,
+    rotate: flag.boolean('--rotate', "Replace the root, and every node's certificate"),
+  });
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    const current = await swarm.inspect(engine);
+    if (flags.rotate) await this.rotate(current);
+    else if (anyGiven(rotationFlags, flags)) throw new BerthError('these flags need --rotate to update the CA');
+    if (flags.rotate && flags.detach) return;
+    const { TrustRoot } = (await swarm.inspect(engine)).TLSInfo;
+    if (!TrustRoot) throw new BerthError('No CA information available');
+    io.stdout.line(TrustRoot.trim());
+  }
+
+  private async rotate(current: Swarm): Promise<void> {
+    const { io, engine, flags } = this;
+    const { certificate, key, externalCas } = flags;
+    if (externalCas.length > 0 && !certificate)
+      throw new BerthError('rotating to an external CA requires the --ca-cert flag');
+    if (certificate && !key && externalCas.length === 0)
+      throw new BerthError(
+        'the --ca-cert flag requires that a --ca-key flag and/or --external-ca flag be provided as well',
+      );
+    const { CAConfig } = changeSwarmSpec(current.Spec, flags, certificate);
+    // With no root given, a higher count is what makes the swarm generate one.
+    const generated = !certificate &&
+      !key && { ForceRotate: Number(CAConfig?.ForceRotate ?? 0) + 1, ExternalCAs: undefined };
+    current.Spec.CAConfig = { ...CAConfig, SigningCACert: certificate, SigningCAKey: key, ...generated };
+    await swarm.updateSwarm(engine, current);
+    if (flags.detach) return;
+    const board = new StatusBoard(io, flags.quiet, 'the new certificates to reach every node');
+    await board.poll(async () => {
+      const [{ TLSInfo, RootRotationInProgress }, nodes] = [
+        await swarm.inspect(engine),
+        await swarm.list(engine, 'nodes'),
+      ];
+      const done = RootRotationInProgress
+        ? 0
+        : nodes.filter(({ Description }) => isCurrentTls(Description?.TLSInfo, TLSInfo)).length;
+      board.set('rotated CA certificates', `${done}/${nodes.length} nodes`);
+      return done === nodes.length;
+    });
+  }
+}

@@ -1,0 +1,12 @@
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import * as swarm from '../../src/engine/swarm.ts';
+import { flag } from '../../src/flags/flag.ts';
+
+export default class LeaveCommand extends BerthCommand {
+  flags = options({ force: flag.boolean('-f, --force', 'Even if it is a manager that the swarm needs') });
+
+  async execute(): Promise<void> {
+    await swarm.leave(this.engine, this.flags.force);
+    this.io.stdout.line('Node left the swarm.');
+  }
+}

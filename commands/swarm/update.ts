@@ -1,0 +1,23 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import { helpPointer } from '../../src/cli/usage-errors.ts';
+import { unlockInstructions } from '../../src/cluster/nodes.ts';
+import * as swarm from '../../src/engine/swarm.ts';
+import { anyGiven } from '../../src/flags/flag.ts';
+import { changeSwarmSpec, swarmFlags } from '../../src/spec/swarm.ts';
+
+export default class UpdateCommand extends BerthCommand {
+  flags = options(swarmFlags);
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    if (!anyGiven(swarmFlags, flags))
+      throw new BerthError(`nothing to change: give one or more flags\n\n${helpPointer(`${io.name} swarm update`)}`);
+    const current = await swarm.inspect(engine);
+    const wasLocked = current.Spec.EncryptionConfig?.AutoLockManagers;
+    changeSwarmSpec(current.Spec, flags, current.TLSInfo.TrustRoot);
+    await swarm.updateSwarm(engine, current);
+    io.stdout.line('Swarm updated.');
+    if (flags.autolock && !wasLocked) io.stdout.line(unlockInstructions(io, await swarm.unlockKey(engine)));
+  }
+}

@@ -1,0 +1,58 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { quote } from '../../src/base/text.ts';
+import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { EngineError } from '../../src/engine/errors.ts';
+import * as system from '../../src/engine/system.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { type Inspected, inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
+import { inspectKind, KINDS, type KindName } from '../../src/lifecycle/inspect-kinds.ts';
+
+const KIND_NAMES = Object.keys(KINDS) as KindName[];
+
+export default class InspectCommand extends BerthCommand {
+  static syntax: Syntax = { args: 'NAME|ID [NAME|ID...]', complete: ['containers'] };
+
+  flags = options({
+    format: templateFlag,
+    size: flag.boolean('-s, --size', 'For a container, include how much disk it takes'),
+    type: flag.string('--type', 'Look only among objects of this kind', { complete: KIND_NAMES.toSorted() }),
+  });
+
+  private isManager: Promise<boolean> | undefined;
+
+  async execute(): Promise<void> {
+    const { format, type } = this.flags;
+    const kind = KIND_NAMES.find((name) => name === type);
+    if (type !== undefined && !kind)
+      throw new BerthError(
+        `unknown type: ${quote(type)}: must be one of ${KIND_NAMES.toSorted().map(quote).join(', ')}`,
+      );
+    await inspectAll(this.io, this.args, format, (name) => (kind ? this.lookUp(kind, name) : this.search(name)));
+  }
+
+  private async lookUp(kind: KindName, name: string): Promise<Inspected> {
+    const { size } = this.flags;
+    const found = await inspectKind(this.engine, kind, name, { size: size && kind === 'container' });
+    if (size && kind !== 'container') this.io.stderr.line(`WARNING: --size ignored for ${kind}`);
+    return found;
+  }
+
+  private async search(name: string): Promise<Inspected> {
+    for (const kind of KIND_NAMES) {
+      if ('inSwarm' in KINDS[kind]) {
+        this.isManager ??= system.info(this.engine).then(({ Swarm }) => Swarm.ControlAvailable);
+        if (!(await this.isManager)) continue;
+      }
+      try {
+        return await this.lookUp(kind, name);
+      } catch (error) {
+        // A name that is not valid for one kind may be the name of another.
+        const isAbsent =
+          error instanceof EngineError &&
+          (error.status === 404 || error.status === 400 || /not supported|invalid reference/i.test(error.reason));
+        if (!isAbsent) throw error;
+      }
+    }
+    throw new BerthError(`Error: No such object: ${name}`);
+  }
+}

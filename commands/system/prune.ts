@@ -1,0 +1,46 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { BerthCommand, options } from '../../src/cli/command.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { compareNaturally } from '../../src/format/human.ts';
+import {
+  buildCache,
+  prune,
+  pruneFilters,
+  pruneFlags,
+  stoppedContainers,
+  unusedImages,
+  unusedNetworks,
+  unusedVolumes,
+} from '../../src/lifecycle/prune.ts';
+import { filterValues } from '../../src/values/filters.ts';
+
+export default class PruneCommand extends BerthCommand {
+  flags = options({
+    ...pruneFlags,
+    all: flag.boolean('-a, --all', 'Also unused images that have a name, and all build cache'),
+    volumes: flag.boolean('--volumes', 'Also unused anonymous volumes'),
+  });
+
+  async execute(): Promise<void> {
+    const { io, engine, flags } = this;
+    if (flags.volumes && filterValues(flags.filters, 'until').length > 0)
+      throw new BerthError('ERROR: The "until" filter is not supported with "--volumes"');
+    const volumes = flags.volumes && (await unusedVolumes(engine, false));
+    const kinds = [
+      stoppedContainers,
+      { ...unusedNetworks, description: 'all networks not used by at least one container' },
+      volumes && { ...volumes, description: volumes.description.replace('anonymous local', 'all anonymous') },
+      unusedImages(flags.all),
+      (await engine.supports('1.31')) && {
+        ...buildCache(flags.all),
+        description: flags.all ? 'all build cache' : 'unused build cache',
+      },
+    ].filter((kind) => kind !== false);
+    const bullets = (lines: string[]): string => lines.map((line) => `  - ${line}\n`).join('');
+    const filters = pruneFilters(io, flags.filters)
+      .map((filter) => filter.join('='))
+      .sort(compareNaturally);
+    const filtered = filters.length > 0 ? `\n  Items to be pruned will be filtered with:\n${bullets(filters)}` : '';
+    await prune(io, engine, kinds, flags, `:\n${bullets(kinds.map(({ description }) => description))}${filtered}\n`);
+  }
+}

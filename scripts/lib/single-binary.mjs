@@ -1,0 +1,55 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { npm, root } from './setup.mjs';
+
+/** The first release whose single executables take execArgv is 24.7. */
+const NODE_RANGE = '^24.8.0';
+
+const PLATFORM = { linux: 'linux', darwin: 'macos', win32: 'win' }[process.platform];
+export const EXE = process.platform === 'win32' ? '.exe' : '';
+
+/** The Node that goes into the binary. It comes from npm, so that the build needs no other host. */
+function embeddedNode() {
+  if (!PLATFORM || !['x64', 'arm64'].includes(process.arch))
+    throw new Error(`no binary can be built on ${process.platform} ${process.arch}`);
+  // npm has no Node 24 for Windows on ARM. The running one serves if it is new enough; x64 runs there too.
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (process.platform === 'win32' && process.arch === 'arm64' && major === 24 && minor >= 8) return process.execPath;
+  const host = process.platform === 'win32' ? 'win-x64' : `${process.platform}-${process.arch}`;
+  const name = host === 'darwin-arm64' ? `node-bin-${host}` : `node-${host}`;
+  const folder = join(root, 'node_modules/.cache/embedded-node');
+  const node = join(folder, 'node_modules', name, `bin/node${EXE}`);
+  if (!existsSync(node)) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(
+      join(folder, 'package.json'),
+      JSON.stringify({ private: true, dependencies: { [name]: NODE_RANGE } }),
+    );
+    npm(['install', '--ignore-scripts', '--no-bin-links', '--force'], folder);
+  }
+  return node;
+}
+
+/** Makes one executable of a script. pkg embeds the Node that runs it, so this file runs again under that one. */
+export function makeBinary(script, output) {
+  const draft = `${output}.draft${EXE}`;
+  execFileSync(embeddedNode(), [fileURLToPath(import.meta.url), script, draft], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  // Renaming works even while the old binary is running.
+  renameSync(draft, output);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const [script, output] = process.argv.slice(2);
+  const { default: pkg } = await import('@yao-pkg/pkg/lib-es5/sea.js');
+  await pkg.default(script, {
+    targets: [{ nodeRange: 'node24', platform: PLATFORM, arch: process.arch, output }],
+    useLocalNode: true,
+    signature: true,
+    // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
+    seaConfig: { useCodeCache: true, execArgv: ['--'], execArgvExtension: 'none' },
+  });
+}

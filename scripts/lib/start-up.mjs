@@ -1,0 +1,84 @@
+// What the bundle does to start fast. test/bundle.test.ts fails when an upgrade of a package defeats one of these.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+/** Edits to packages' sources. The build fails if one no longer finds its text. */
+const PATCHES = [
+  {
+    why: 'Touching process.stdin or stdout makes a shared pipe non-blocking, and loads node:net and node:tty.',
+    file: /clipanion[\\/]lib[\\/]advanced[\\/]Cli\.mjs$/,
+    edits: [[/Cli\.defaultContext = \{[^}]*\};/, 'Cli.defaultContext = {};']],
+  },
+  {
+    why: "We never speak HTTP/2, which would load node:http2, node:tls and undici's fetch.",
+    file: /undici[\\/]lib[\\/]dispatcher[\\/]client\.js$/,
+    edits: [
+      ["require('./client-h2.js')", 'null'],
+      // It is wanted only for the default size of headers, which we give ourselves.
+      ["require('node:http')", 'null'],
+    ],
+  },
+  {
+    why: 'node:http is wanted only to recognise a request body of its making, and we send none.',
+    file: /undici[\\/]lib[\\/]core[\\/]util\.js$/,
+    edits: [["require('node:http')", '{ IncomingMessage: class {} }']],
+  },
+  {
+    why: 'We send no FormData, which would bring all of fetch along, and one build of the parser is enough.',
+    file: /undici[\\/]lib[\\/]dispatcher[\\/]client-h1\.js$/,
+    edits: [
+      ["require('../web/fetch/body.js').extractBody", 'null'],
+      ["process.env.JEST_WORKER_ID ? require('../llhttp/llhttp-wasm.js') : undefined", 'undefined'],
+      // V8 would optimise the parser on another thread, and exiting waits for that: over 100 ms. Setting these on
+      // the command line instead makes V8 reject the binary's code cache.
+      [
+        'function lazyllhttp () {',
+        `$& const { setFlagsFromString } = require('node:v8');
+         setFlagsFromString('--no-wasm-dynamic-tiering'); setFlagsFromString('--no-wasm-tier-up');`,
+      ],
+    ],
+  },
+];
+
+export const startUpPlugin = {
+  name: 'start-up',
+  setup(build) {
+    const applied = new Set();
+
+    // undici's entry point loads fetch, WebSocket, caches and mocks. We use its Client alone.
+    build.onResolve({ filter: /^undici$/ }, () => ({ path: 'undici', namespace: 'client-only' }));
+    build.onLoad({ filter: /./, namespace: 'client-only' }, () => ({
+      contents: "export { default as Client } from './lib/dispatcher/client.js';",
+      resolveDir: require.resolve('undici').replace(/index\.js$/, ''),
+    }));
+
+    // As ES modules, clipanion's unused parts can be left out.
+    build.onResolve({ filter: /^clipanion$/ }, () => ({
+      path: require.resolve('clipanion').replace(/\.js$/, '.mjs'),
+      sideEffects: false,
+    }));
+    // Its platform module loads node:tty to choose colours for output that we never let it print.
+    build.onResolve({ filter: /^tty$/ }, ({ importer }) =>
+      importer.includes('clipanion') ? { path: 'tty', external: true, sideEffects: false } : undefined,
+    );
+
+    for (const patch of PATCHES) {
+      build.onLoad({ filter: patch.file }, ({ path }) => {
+        let contents = readFileSync(path, 'utf8');
+        for (const [from, to] of patch.edits) {
+          const edited = contents.replace(from, to);
+          if (edited === contents) throw new Error(`${path} no longer has ${from}. The edit's reason: ${patch.why}`);
+          contents = edited;
+        }
+        applied.add(patch);
+        return { contents };
+      });
+    }
+    build.onEnd(({ errors }) => {
+      const missed = errors.length > 0 ? [] : PATCHES.filter((patch) => !applied.has(patch));
+      return { errors: missed.map(({ file }) => ({ text: `no bundled file matches ${file}` })) };
+    });
+  },
+};
