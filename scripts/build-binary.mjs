@@ -2,15 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundle } from './lib/bundle.mjs';
+import { bundlePieces } from './lib/bundle.mjs';
 import { root } from './lib/setup.mjs';
 import { EXE, makeBinary } from './lib/single-binary.mjs';
 
-const script = join(root, 'dist/binary-main.cjs');
 const binary = join(root, `dist/berth${EXE}`);
-await bundle(script, { isBinary: true });
-makeBinary(script, binary);
-rmSync(script);
+makeBinary(await bundlePieces(), binary);
 
 // When injection fails, pkg can report success and leave a bare Node behind.
 const version = execFileSync(binary, ['--version'], { encoding: 'utf8' });

@@ -1,4 +1,5 @@
 import { chmodSync } from 'node:fs';
+import { basename } from 'node:path';
 import { ensureDependencies, root } from './setup.mjs';
 
 /** "--" keeps Node from taking a container's --env-file for its own. */
@@ -6,28 +7,74 @@ const SHEBANG = '#!/usr/bin/env -S node --';
 
 const SCRIPTS_AS_TEXT = { '.bash': 'text', '.zsh': 'text', '.fish': 'text', '.ps1': 'text' };
 
-/** Bundles everything into one CommonJS file, in which each module is evaluated only when it is first imported. */
-export async function bundle(outfile, { isBinary = false, entry = 'src/main.ts' } = {}) {
+const COMMON_JS = {
+  platform: 'node',
+  target: 'node20.18',
+  format: 'cjs',
+  // Less text to read at every start. Names are kept, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  // A lazy import becomes a lazy require, which is all that a single executable has.
+  supported: { 'dynamic-import': false },
+};
+
+async function build(options) {
   ensureDependencies();
-  const [{ build }, { startUpPlugin }] = await Promise.all([import('esbuild'), import('./start-up.mjs')]);
-  await build({
+  const [esbuild, { startUpPlugin }] = await Promise.all([import('esbuild'), import('./start-up.mjs')]);
+  const defaults = {
     absWorkingDir: root,
-    entryPoints: [entry],
-    outfile,
+    entryPoints: ['src/main.ts'],
     bundle: true,
-    platform: 'node',
-    target: 'node20.18',
-    format: 'cjs',
-    // Less text to read at every start. Names are kept, for stack traces.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    // A built-in module that is imported lazily is then required, which a single executable can do.
-    supported: { 'dynamic-import': false },
-    define: { IS_BINARY: String(isBinary) },
-    banner: isBinary ? {} : { js: SHEBANG },
     loader: SCRIPTS_AS_TEXT,
     plugins: [startUpPlugin],
     logLevel: 'warning',
-  });
+  };
+  return (await esbuild.build({ ...defaults, ...options })).outputFiles;
+}
+
+/** Everything in one file, in which each module is evaluated only when it is first imported. */
+export async function bundleLauncher(outfile) {
+  await build({ ...COMMON_JS, outfile, define: { IS_BINARY: 'false' }, banner: { js: SHEBANG } });
   chmodSync(outfile, 0o755);
+}
+
+/**
+ * The same code in many small CommonJS pieces, by name, starting at "main.js". Merely reading a megabyte of code
+ * costs a tenth of a start, so the binary reads only the pieces that a command needs.
+ */
+export async function bundlePieces() {
+  const split = {
+    splitting: true,
+    format: 'esm',
+    supported: {},
+    minifyWhitespace: false,
+    outdir: 'pieces',
+    write: false,
+  };
+  const files = await build({ ...COMMON_JS, ...split, define: { IS_BINARY: 'true' } });
+  const { transformSync } = await import('esbuild');
+  const compact = (code) => transformSync(code, { minifyWhitespace: true, legalComments: 'none' }).code;
+  return Object.fromEntries(files.map(({ path, text }) => [basename(path), compact(toCommonJs(text))]));
+}
+
+/**
+ * esbuild splits only into ES modules, which a single executable cannot load. Its own conversion wraps every export
+ * in a getter, which doubles the cost of loading a small piece. Its pieces have no cycles and a fixed form, so this
+ * does; a statement that it missed would fail the build, when the piece is compiled.
+ */
+function toCommonJs(module) {
+  const code = module
+    .replace(/^import (".+");$/gm, 'require($1);')
+    .replace(/^import (?:(?:\* as )?([\w$]+),? )?(?:(\{[^}]*\}) )?from (".+");$/gm, (_, whole, names, from) =>
+      [whole, names?.replaceAll(' as ', ': ')]
+        .flatMap((target) => (target ? `const ${target} = require(${from});` : []))
+        .join(''),
+    )
+    .replace(/\bimport\(("[^"]+")\)/g, 'Promise.resolve().then(() => require($1))')
+    .replace(/^export default /m, 'module.exports.default = ')
+    .replace(
+      /^export (\{[^}]*\});$/m,
+      (_, names) => `module.exports = ${names.replace(/(\S+) as ([\w$]+)/g, '$2: $1')};`,
+    );
+  return `"use strict";${code}`;
 }

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { npm, root } from './setup.mjs';
 
@@ -32,24 +32,18 @@ function embeddedNode() {
   return node;
 }
 
-/** Makes one executable of a script. pkg embeds the Node that runs it, so this file runs again under that one. */
-export function makeBinary(script, output) {
+/** Makes one executable of CommonJS pieces. pkg embeds the Node that runs it, so the rest happens under that one. */
+export function makeBinary(pieces, output) {
   const draft = `${output}.draft${EXE}`;
-  execFileSync(embeddedNode(), [fileURLToPath(import.meta.url), script, draft], {
-    stdio: ['ignore', 'pipe', 'inherit'],
+  mkdirSync(dirname(output), { recursive: true });
+  const packer = fileURLToPath(new URL('pack-binary.mjs', import.meta.url));
+  // Options would become part of the code caches' fingerprint, and the binary would reject them.
+  const env = { ...process.env, NODE_OPTIONS: undefined };
+  execFileSync(embeddedNode(), [packer, PLATFORM, draft], {
+    env,
+    input: JSON.stringify(pieces),
+    stdio: ['pipe', 'pipe', 'inherit'],
   });
   // Renaming works even while the old binary is running.
   renameSync(draft, output);
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [script, output] = process.argv.slice(2);
-  const { default: pkg } = await import('@yao-pkg/pkg/lib-es5/sea.js');
-  await pkg.default(script, {
-    targets: [{ nodeRange: 'node24', platform: PLATFORM, arch: process.arch, output }],
-    useLocalNode: true,
-    signature: true,
-    // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
-    seaConfig: { useCodeCache: true, execArgv: ['--'], execArgvExtension: 'none' },
-  });
 }

@@ -1,8 +1,11 @@
 // What the bundle does to start fast. test/bundle.test.ts fails when an upgrade of a package defeats one of these.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 
 const require = createRequire(import.meta.url);
+
+const parserConstants = require('undici/lib/llhttp/constants.js');
 
 /** Edits to packages' sources. The build fails if one no longer finds its text. */
 const PATCHES = [
@@ -21,22 +24,33 @@ const PATCHES = [
     ],
   },
   {
-    why: 'node:http is wanted only to recognise a request body of its making, and we send none.',
+    why: 'node:http is wanted only to recognise a request body of its making, and we send none. The tree of header names is a cache that costs more to build than a few calls gain.',
     file: /undici[\\/]lib[\\/]core[\\/]util\.js$/,
-    edits: [["require('node:http')", '{ IncomingMessage: class {} }']],
+    edits: [
+      ["require('node:http')", '{ IncomingMessage: class {} }'],
+      ["require('./tree')", '{ tree: { lookup: () => null } }'],
+    ],
   },
   {
-    why: 'We send no FormData, which would bring all of fetch along, and one build of the parser is enough.',
+    why: 'We send no FormData, which would bring all of fetch along, and need one build of the parser and two of its tables.',
     file: /undici[\\/]lib[\\/]dispatcher[\\/]client-h1\.js$/,
     edits: [
       ["require('../web/fetch/body.js').extractBody", 'null'],
-      ["process.env.JEST_WORKER_ID ? require('../llhttp/llhttp-wasm.js') : undefined", 'undefined'],
-      // V8 would optimise the parser on another thread, and exiting waits for that: over 100 ms. Setting these on
-      // the command line instead makes V8 reject the binary's code cache.
+      [/process\.env\.JEST_WORKER_ID \? [^\n]*/, 'undefined'],
+      ['if (useWasmSIMD) {', 'if (false) {'],
       [
-        'function lazyllhttp () {',
-        `$& const { setFlagsFromString } = require('node:v8');
-         setFlagsFromString('--no-wasm-dynamic-tiering'); setFlagsFromString('--no-wasm-tier-up');`,
+        "require('../llhttp/constants.js')",
+        JSON.stringify({ ERROR: parserConstants.ERROR, TYPE: parserConstants.TYPE }),
+      ],
+      // After one reply V8 would optimise the parser on another thread, and exiting waits for that: over 100 ms.
+      // So it gets a budget that only a long stream uses up. The binary then puts the flag back to Node 24's
+      // default, because V8 rejects every code cache while a flag differs.
+      [
+        'llhttpInstance = lazyllhttp()',
+        `const { setFlagsFromString } = require('node:v8');
+         setFlagsFromString('--wasm-tiering-budget=2000000000');
+         $&;
+         if (IS_BINARY) setFlagsFromString('--wasm-tiering-budget=13000000');`,
       ],
     ],
   },
@@ -59,10 +73,16 @@ export const startUpPlugin = {
       path: require.resolve('clipanion').replace(/\.js$/, '.mjs'),
       sideEffects: false,
     }));
-    // Its platform module loads node:tty to choose colours for output that we never let it print.
-    build.onResolve({ filter: /^tty$/ }, ({ importer }) =>
-      importer.includes('clipanion') ? { path: 'tty', external: true, sideEffects: false } : undefined,
+    // Its module for Node loads node:tty, to choose colours for output that we never let it print.
+    build.onResolve({ filter: /^\.\.\/platform/ }, ({ importer }) =>
+      importer.includes('clipanion') ? { path: join(dirname(importer), '../platform/browser.mjs') } : undefined,
     );
+    // node:assert loads a diff engine and colours for its messages. undici only calls it.
+    build.onResolve({ filter: /^node:assert$/ }, () => ({ path: 'assert', namespace: 'small-assert' }));
+    build.onLoad({ filter: /./, namespace: 'small-assert' }, () => ({
+      contents:
+        "module.exports = (ok, message) => { if (!ok) throw new Error(message ?? 'an assertion of undici failed'); };",
+    }));
 
     for (const patch of PATCHES) {
       build.onLoad({ filter: patch.file }, ({ path }) => {

@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 
 /** A failure that we can explain. Its message is printed as it is; an empty one ends the program in silence. */
@@ -11,11 +10,12 @@ export class BerthError extends Error {
   }
 }
 
+const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGPIPE: 13, SIGTERM: 15 };
+
 /** The program was told to end: by a signal, or by a reader that closed our stdout (SIGPIPE). */
 export class Interrupted extends BerthError {
-  constructor(readonly signal: 'SIGINT' | 'SIGTERM' | 'SIGHUP' | 'SIGPIPE') {
-    // Windows has no SIGPIPE, but scripts there expect the same 141.
-    super('', { exitCode: 128 + (constants.signals[signal] ?? 13) });
+  constructor(readonly signal: keyof typeof SIGNAL_NUMBERS) {
+    super('', { exitCode: 128 + SIGNAL_NUMBERS[signal] });
   }
 }
 

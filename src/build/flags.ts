@@ -50,7 +50,7 @@ export const buildFlags = {
   target: flag.string('--target', 'Stage to stop after'),
 };
 
-/** The parameters of the engine's build call. */
+/** The parameters of the engine's build call. --quiet is not one: the engine would then withhold the image's ID. */
 export function buildQuery(
   flags: FlagValues<typeof buildFlags>,
   dockerfile: string | undefined,
@@ -61,7 +61,6 @@ export function buildQuery(
   return {
     dockerfile,
     t: flags.tags,
-    q: flags.quiet,
     nocache: flags.noCache,
     pull: flags.pull,
     rm: flags.rm ? 1 : 0,

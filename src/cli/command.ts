@@ -1,4 +1,4 @@
-import { type BaseContext, Cli, Command, Option } from 'clipanion';
+import { type BaseContext, Command, Option } from 'clipanion';
 import type { Engine } from '../engine/engine.ts';
 import type { Completion } from '../flags/completion.ts';
 import type { FlagSet, FlagValues } from '../flags/flag.ts';
@@ -30,7 +30,7 @@ export interface Invocation {
   engine: Engine | undefined;
 }
 
-type ClipanionContext = BaseContext & Invocation;
+export type ClipanionContext = BaseContext & Invocation;
 
 const declarations = new WeakMap<object, FlagSet>();
 
@@ -88,12 +88,4 @@ export function argumentCount({ args = '', count }: Syntax, flags: FlagValues<Fl
   if (typeof count === 'function') return count(flags);
   const words = (text: string): number => text.split(' ').filter(Boolean).length;
   return count ?? [words(args.replace(/\[.*\]/, '')), args.includes('...') ? Infinity : words(args)];
-}
-
-/** Has clipanion build the command and bind its flags and context. Errors are left to us, who print to stderr. */
-export function runCommand(commandClass: CommandClass, path: string[], invocation: Invocation): Promise<number> {
-  commandClass.paths = [path];
-  const cli = new Cli<ClipanionContext>();
-  cli.register(commandClass);
-  return cli.process(path, invocation as ClipanionContext).validateAndExecute();
 }

@@ -1,4 +1,3 @@
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import { messageOf } from '../base/errors.ts';
@@ -51,7 +50,7 @@ export function createContext(surroundings: Surroundings, globals: GlobalOptions
     globals,
     signal: surroundings.interrupts.signal,
     get configDirectory() {
-      return globals.config || env.DOCKER_CONFIG || join(homedir(), '.docker');
+      return globals.config || env.DOCKER_CONFIG || join(process.getBuiltinModule('node:os').homedir(), '.docker');
     },
     get config() {
       try {

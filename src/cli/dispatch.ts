@@ -2,11 +2,10 @@ import { BerthError } from '../base/errors.ts';
 import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
 import { type FlagSet, flag } from '../flags/flag.ts';
 import { evaluate, type Occurrence, tokenize } from '../flags/tokenize.ts';
-import { argumentCount, flagsOf, runCommand } from './command.ts';
+import { argumentCount, flagsOf } from './command.ts';
 import { type Context, createContext, type Surroundings } from './context.ts';
 import { globalFlags, LOG_LEVELS } from './global-flags.ts';
 import { commandHelp, groupHelp, rootHelp, usageLine } from './help.ts';
-import { checkRequirements } from './requirements.ts';
 import { type CommandGroup, type CommandLeaf, type CommandNode, findChild, isGroup, spellingsOf } from './tree.ts';
 import { argumentCountError, parsingFlags, type Usage, unknownCommandError } from './usage-errors.ts';
 
@@ -111,18 +110,16 @@ async function invoke(node: CommandLeaf, position: Position): Promise<number> {
   const countError = argumentCountError(args.length, argumentCount(syntax, values), usage);
   if (countError) throw countError;
 
-  const offline = typeof syntax.offline === 'function' ? syntax.offline(values) : syntax.offline;
-  const engine = offline ? undefined : await context.openEngine();
-  if (engine) {
-    await checkRequirements(engine, [
-      ...path.map((step) => ({ ...step, label: command })),
-      ...occurrences.map(({ flag }) => ({ ...flag, label: `"--${flag.long}"` })),
-    ]);
-  }
+  const { runCommand } = await import('./run-command.ts');
+  const requirers = [
+    ...path.map((step) => ({ ...step, label: command })),
+    ...occurrences.map(({ flag }) => ({ ...flag, label: `"--${flag.long}"` })),
+  ];
   return runCommand(
     commandClass,
     path.map((step) => step.name),
-    { context, values, args, engine },
+    { context, values, args },
+    requirers,
   );
 }
 

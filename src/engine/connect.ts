@@ -27,7 +27,7 @@ async function startTls(
   target: { path?: string; host?: string; port?: number },
   settings: TlsSettings,
 ): Promise<net.Socket> {
-  const { default: tls } = await import('node:tls');
+  const tls = await import('node:tls');
   const { ca, cert, key, verify } = settings;
   const servername = target.host && !net.isIP(target.host) ? target.host : undefined;
   return tls.connect({ ...target, servername, ca, cert, key, rejectUnauthorized: verify });

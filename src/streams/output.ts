@@ -6,6 +6,9 @@ import { type BerthError, errorCode, fileError, Interrupted } from '../base/erro
 /** A writer may run this far ahead of the reader before `send` makes it wait. */
 const BACKLOG_BYTES = 1024 * 1024;
 
+/** Knowing it spares a script's `>/dev/null` the cost of asking whether that is a terminal. */
+const LINUX_DEV_NULL = 0x103;
+
 interface Batch {
   output: Output;
   chunks: Uint8Array[];
@@ -176,7 +179,8 @@ export class Output {
   private detectKind(): 'terminal' | 'file' | 'pipe' {
     if (!this.kind) {
       const stats = fstatSync(this.descriptor);
-      if (stats.isCharacterDevice()) this.kind = isTerminal(this.descriptor) ? 'terminal' : 'file';
+      if (stats.isCharacterDevice())
+        this.kind = stats.rdev !== LINUX_DEV_NULL && isTerminal(this.descriptor) ? 'terminal' : 'file';
       else this.kind = stats.isFile() ? 'file' : 'pipe';
     }
     return this.kind;

@@ -48,6 +48,9 @@ async function build(
   }
   const lack = plugin ? `the ${name} plugin is broken (${plugin.Err})` : `the ${name} plugin is not installed`;
   if (wantsBuildKit || words[0] === 'bake') throw new BerthError(`ERROR: this needs BuildKit, but ${lack}`);
-  if (wantsBuildKit === undefined) stderr.line(`DEPRECATED: using the engine's classic builder, because ${lack}.\n`);
+  if (wantsBuildKit === undefined || words[0] === 'build') {
+    const why = wantsBuildKit === undefined ? lack : `DOCKER_BUILDKIT is ${setting}`;
+    stderr.line(`DEPRECATED: using the engine's classic builder, because ${why}.\n`);
+  }
   return undefined;
 }
