@@ -28,6 +28,15 @@ function load(name) {
 }
 load('./main.js');`;
 
+/** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
+const LEAN_START = [
+  '--v8-pool-size=1',
+  '--disable-sigusr1',
+  '--no-experimental-websocket',
+  '--no-experimental-global-navigator',
+  '--no-warnings',
+];
+
 /** V8 compiles a function when it is first called. Here it compiles them all, so that the cache has them. */
 function compileFully(source, filename) {
   setFlagsFromString('--no-lazy');
@@ -53,7 +62,7 @@ try {
     useLocalNode: true,
     signature: true,
     // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
-    seaConfig: { assets, useCodeCache: true, execArgv: ['--'], execArgvExtension: 'none' },
+    seaConfig: { assets, useCodeCache: true, execArgv: [...LEAN_START, '--'], execArgvExtension: 'none' },
   });
 } finally {
   rmSync(folder, { recursive: true });

@@ -50,7 +50,7 @@ export function createContext(surroundings: Surroundings, globals: GlobalOptions
     globals,
     signal: surroundings.interrupts.signal,
     get configDirectory() {
-      return globals.config || env.DOCKER_CONFIG || join(process.getBuiltinModule('node:os').homedir(), '.docker');
+      return globals.config || env.DOCKER_CONFIG || join(homeDirectory(env), '.docker');
     },
     get config() {
       try {
@@ -78,4 +78,9 @@ export function createContext(surroundings: Surroundings, globals: GlobalOptions
     },
   };
   return context;
+}
+
+/** node:os is loaded only when the variable is missing, since every command comes through here. */
+function homeDirectory(env: Environment): string {
+  return (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || process.getBuiltinModule('node:os').homedir();
 }
