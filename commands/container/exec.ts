@@ -11,7 +11,7 @@ export default class ExecCommand extends BerthCommand {
   static syntax: Syntax = {
     args: 'CONTAINER COMMAND [ARG...]',
     flagsFirst: true,
-    complete: ['running-containers', 'files'],
+    complete: ['running-containers', []],
     examples: ['exec -it web sh', 'exec --dotenv-file .env web ./migrate'],
   };
 

@@ -16,7 +16,7 @@ export default class RestartCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    const how = stopOptions(flags);
+    const how = await stopOptions(io, engine, flags);
     const names = await selectContainers(io, engine, this.args, flags);
     // One after another, since a later one may need an earlier one; but one that is stuck does not hold up the rest.
     let turn: Promise<unknown> = Promise.resolve();

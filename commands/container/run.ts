@@ -1,8 +1,7 @@
-import { BerthError } from '../../src/base/errors.ts';
+import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { BerthCommand, options } from '../../src/cli/command.ts';
 import { CLI_FAILURE } from '../../src/cli/usage-errors.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { EngineError } from '../../src/engine/errors.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { awaitRemoval, runAttached } from '../../src/lifecycle/attached.ts';
 import {
@@ -84,9 +83,9 @@ export default class RunCommand extends BerthCommand {
     }
   }
 
-  /** As in a shell, 127 says that the program was not found and 126 that it could not be run. */
+  /** As in a shell, 127 says that something was not found and 126 that it could not be run. docker goes by these words. */
   private fail(error: unknown): never {
-    const reason = error instanceof EngineError ? error.reason : '';
+    const reason = messageOf(error);
     const isMissing = /executable file not found|no such file or directory|system cannot find the file specified/.test(
       reason,
     );

@@ -17,7 +17,7 @@ export default class StopCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    const how = stopOptions(flags);
+    const how = await stopOptions(io, engine, flags);
     const names = await selectContainers(io, engine, this.args, flags, LIVE_STATES);
     await forEachTarget(io, names, (name) => explainingRefusal(engine, name, containers.stop(engine, name, how)), {
       width: SIDE_BY_SIDE,

@@ -2,7 +2,13 @@ import { BerthError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/text.ts';
 import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { addContext, contextFlags, readContext, withEndpoint } from '../../src/lifecycle/contexts.ts';
+import {
+  addContext,
+  contextFlags,
+  DEFAULT_DESCRIPTION,
+  readContext,
+  withEndpoint,
+} from '../../src/lifecycle/contexts.ts';
 
 export default class CreateCommand extends BerthCommand {
   static syntax: Syntax = {
@@ -26,7 +32,8 @@ export default class CreateCommand extends BerthCommand {
         docker.length > 0
           ? await withEndpoint(io, blank, docker)
           : await readContext(io, from || io.chosenContext.name);
-      if (description) made.meta.Metadata.Description = description;
+      const inherited = made.meta.Name === 'default' ? DEFAULT_DESCRIPTION : made.meta.Metadata.Description;
+      made.meta.Metadata.Description = description || inherited;
       return made;
     });
     io.stderr.line(`Successfully created context ${quote(this.arg(0))}`);

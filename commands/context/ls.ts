@@ -3,7 +3,7 @@ import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { compareNaturally } from '../../src/format/human.ts';
 import type { Listing } from '../../src/format/listing.ts';
-import { readContext, warnIfOverridden } from '../../src/lifecycle/contexts.ts';
+import { DEFAULT_DESCRIPTION, readContext, warnIfOverridden } from '../../src/lifecycle/contexts.ts';
 import { formatFlag, printList } from '../../src/lifecycle/list.ts';
 
 interface Row {
@@ -44,7 +44,7 @@ export default class ListCommand extends BerthCommand {
   }
 
   private async describe(name: string): Promise<Row> {
-    const description = name === 'default' ? 'Current DOCKER_HOST based configuration' : '';
+    const description = name === 'default' ? DEFAULT_DESCRIPTION : '';
     const row = { name, isCurrent: name === this.io.chosenContext.name, description, host: '', error: '' };
     try {
       const { Metadata, Endpoints } = (await readContext(this.io, name)).meta;

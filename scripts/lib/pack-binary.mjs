@@ -31,7 +31,7 @@ load('./main.js');`;
 /** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
 const LEAN_START = [
   '--v8-pool-size=1',
-  '--disable-sigusr1',
+
   '--no-experimental-websocket',
   '--no-experimental-global-navigator',
   '--no-warnings',

@@ -49,8 +49,8 @@ export async function dispatch(argv: readonly string[], surroundings: Surroundin
     const { delegate } = await import('./plugins/delegate.ts');
     const exitCode = await delegate(
       context,
-      pluginFlags(argv.slice(0, -args.length), occurrences),
-      wantsHelp ? [...words, '--help'] : words,
+      pluginWords(argv.slice(0, argv.indexOf(first, argv.length - args.length)), occurrences),
+      words,
     );
     if (exitCode !== undefined) return exitCode;
     if (!findChild(tree, first) && args[0] === 'help') throw new BerthError(`unknown help topic: ${words.join(' ')}`);
@@ -62,9 +62,9 @@ export async function dispatch(argv: readonly string[], surroundings: Surroundin
   return descend(tree, { context, path: [], words, wantsHelp });
 }
 
-/** The global flags as they were typed, without those that a plugin does not know. */
-function pluginFlags(typed: readonly string[], occurrences: readonly Occurrence[]): string[] {
-  const ours = occurrences.filter(({ key }) => key === 'requestTimeout' || key === 'help');
+/** What was typed before a plugin's name, without the flag that only we know. */
+function pluginWords(typed: readonly string[], occurrences: readonly Occurrence[]): string[] {
+  const ours = occurrences.filter(({ key }) => key === 'requestTimeout');
   return typed.filter((_, at) => !ours.some(({ span: [from, to] }) => at >= from && at < to));
 }
 
@@ -85,7 +85,7 @@ async function descend(group: CommandGroup, position: Position): Promise<number>
     return isGroup(node) ? descend(node, below) : invoke(node, below);
   }
   if (word !== undefined && !wantsHelp && !words.includes('--help')) throw unknownCommandError(word, group, usage);
-  context.stdout.write(groupHelp(usage.command, group));
+  (word === undefined && !wantsHelp ? context.stderr : context.stdout).write(groupHelp(usage.command, group));
   return 0;
 }
 

@@ -19,8 +19,7 @@ export async function updateConfig(
   const lock = `${await followLinks(path)}.lock`;
   await acquire(lock, signal);
   try {
-    const config = readConfigForWriting(directory);
-    config.auths ??= {};
+    const config = { auths: {}, ...readConfigForWriting(directory) };
     change(config);
     await writeAtomically(path, stringifyJson(config, '\t'), 0o600);
   } finally {

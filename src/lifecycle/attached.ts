@@ -90,6 +90,9 @@ async function watchByEvents(
       let code = CLI_FAILURE;
       for await (const { Action, Actor } of events) {
         if (Action === 'die') code = Number(Actor.Attributes?.exitCode);
+        // Before API 1.25, --rm was the client's job.
+        if (Action === 'die' && untilRemoved && !(await engine.supports('1.25')))
+          await containers.remove(engine, id, { volumes: true });
         if (Action === (untilRemoved ? 'destroy' : 'die')) break;
       }
       return code;

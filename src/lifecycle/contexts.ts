@@ -19,6 +19,8 @@ export interface StoredContext {
   tls: TlsFiles;
 }
 
+export const DEFAULT_DESCRIPTION = 'Current DOCKER_HOST based configuration';
+
 const ENDPOINT_KEYS = ['from', 'host', 'ca', 'cert', 'key', 'skip-tls-verify'];
 
 export const contextFlags = {

@@ -43,7 +43,7 @@ export function createSyntax(examples: readonly string[]): Syntax {
   return {
     args: 'IMAGE [COMMAND] [ARG...]',
     flagsFirst: true,
-    complete: ['images', 'files'],
+    complete: ['images', []],
     offline: (flags) => flags.dryRun === true,
     examples,
   };

@@ -9,7 +9,7 @@ const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:T(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](
  * of a time as one likes, or a Unix time. Without a zone, a date is at the offset that the local zone has now.
  */
 export function parseTimestamp(text: string, now = new Date()): string {
-  if (/^[+-]?\d+(\.\d+)?$/.test(text)) return text;
+  if (/^\+?\d+(\.\d+)?$/.test(text)) return text;
   if (/^[+-]?[\d.]+[a-z\u00b5\u03bc]/.test(text) && !/^\d{4}-/.test(text)) {
     const then = BigInt(now.getTime()) * 1_000_000n - BigInt(parseDuration(text));
     return String(then / 1_000_000_000n);

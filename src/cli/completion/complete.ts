@@ -75,8 +75,7 @@ async function answerFor(surroundings: Surroundings, before: readonly string[], 
     tokens.occurrences.filter(({ flag }) => flag.isSwitch),
   );
   if (tokens.args.length >= argumentCount(commandClass.syntax, values)[1]) return NOTHING;
-  const { words, directives } = await offer(context, positions[tokens.args.length] ?? positions.at(-1), typed, values);
-  return { words: words.filter((word) => !tokens.args.includes(word)), directives };
+  return offer(context, positions[tokens.args.length] ?? positions.at(-1), typed, values);
 }
 
 async function completeCommands(context: Context, group: CommandGroup, typed: string): Promise<Answer> {
@@ -106,7 +105,7 @@ async function completeFlags(
     .filter((flag) => !isSpent(flag))
     .flatMap(({ long, short, help }) => [`--${long}\t${help}`, ...(short ? [`-${short}\t${help}`] : [])]);
   return {
-    words: [...spellings, '--help\tPrint help'].filter((word) => word.startsWith(typed)),
+    words: spellings.filter((word) => word.startsWith(typed)),
     directives: ['NoFileComp'],
   };
 }

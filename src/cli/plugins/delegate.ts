@@ -40,10 +40,10 @@ async function build(
   const name = config.aliases?.builder ?? 'buildx';
   const plugin = wantsBuildKit === false ? undefined : await findPlugin(context, name);
   if (plugin && !plugin.Err) {
-    // `build` means the current context's own builder, not the one that `buildx use` chose.
+    // These commands mean the current context's own builder, not the one that `buildx use` chose.
     const namesBuilder =
       env.BUILDX_BUILDER || config.aliases?.builder || words.some((word) => /^--builder(=|$)/.test(word));
-    const extraEnv = words[0] === 'build' && !namesBuilder ? { BUILDX_BUILDER: context.chosenContext.name } : {};
+    const extraEnv = namesBuilder ? {} : { BUILDX_BUILDER: context.chosenContext.name };
     return runPlugin(context, plugin.Path, [...globalWords, name, ...words], extraEnv);
   }
   const lack = plugin ? `the ${name} plugin is broken (${plugin.Err})` : `the ${name} plugin is not installed`;

@@ -159,7 +159,7 @@ function formatFloat(value: number, directive: Directive): string | undefined {
   let digits: string;
   if ('fF'.includes(verb)) digits = toFixed(size, precision ?? 6);
   else if ('eE'.includes(verb)) digits = goExponent(size.toExponential(Math.min(precision ?? 6, 100)));
-  else if ('vgG'.includes(verb)) digits = general(size, precision, verb === 'v' ? 21 : 6);
+  else if ('vgG'.includes(verb)) digits = general(size, precision);
   else return undefined;
   return signed(value < 0, 'EG'.includes(verb) ? digits.toUpperCase() : digits, directive);
 }
@@ -174,14 +174,14 @@ export function toFixed(value: number, places: number): string {
 }
 
 /** Go's %g: `precision` significant digits, or as few as tell the number apart. */
-export function general(value: number, precision: number | undefined, shortestLimit = 6): string {
+export function general(value: number, precision: number | undefined): string {
   const exponent = Number(value.toExponential().split('e')[1]);
   const places = precision === undefined ? undefined : Math.min(Math.max(precision, 1), 100) - 1;
   const isExact = places !== undefined && places >= exponent && exponent >= 0;
   const rounded =
     places === undefined ? value : Number(isExact ? toFixed(value, places - exponent) : value.toExponential(places));
   const shown = Number(rounded.toExponential().split('e')[1]);
-  return shown < -4 || shown >= (places === undefined ? shortestLimit : places + 1)
+  return shown < -4 || shown >= (places === undefined ? 6 : places + 1)
     ? goExponent(rounded.toExponential())
     : String(rounded);
 }

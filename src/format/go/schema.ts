@@ -7,7 +7,8 @@ import { type Field, GoMap, type Method, Named, Pointer, Slice, Struct, type Val
  * zero values are interface. Each struct is its fields, between spaces:
  *
  *   Name            a string
- *   Pid:int         of a type: bool, int, float, time, duration, bytes, mode, any, a struct, *T, []T, or {}T for a map
+ *   Pid:int         of a type: bool, int, float, time, duration, bytes, mode, any, a struct, *T, []T,
+ *                   {}T for a map, or {port}T for one whose keys are ports
  *   ID/Id           under another key in JSON; "-" for none
  *   Health?:*Health left out of JSON when empty
  *   ...Base         an embedded struct
@@ -15,6 +16,13 @@ import { type Field, GoMap, type Method, Named, Pointer, Slice, Struct, type Val
 export type Schema = Readonly<Record<string, string>>;
 
 type Json = Record<string, unknown>;
+
+/** The structs that print themselves in a form of their own. */
+const STRING_METHODS: Record<string, (json: Json) => string> = {
+  'units.Ulimit': ({ Name, Soft, Hard }) => `${Name}=${Soft}:${Hard}`,
+  'blkiodev.WeightDevice': ({ Path, Weight }) => `${Path}:${Weight}`,
+  'blkiodev.ThrottleDevice': ({ Path, Rate }) => `${Path}:${Rate}`,
+};
 
 /** Views parsed JSON as a value of a type of the schema. */
 export function typedValue(json: unknown, type: string, schema: Schema): Value {
@@ -28,20 +36,24 @@ export function typedValue(json: unknown, type: string, schema: Schema): Value {
       isMissing,
     );
   }
-  if (type.startsWith('{}')) {
-    const elementType = type.slice(2);
+  if (type.startsWith('{')) {
+    const [keyType, elementType = ''] = cut(type.slice(1), '}');
     const entries = Object.entries(json ?? {}).map(
       ([key, member]) => [key, typedValue(member, elementType, schema)] as const,
     );
     const zero = (): Value => typedValue(undefined, elementType, schema);
-    return new GoMap(new Map(entries), { elementType, isNil: isMissing, zero, wrapKey: portKey });
+    return new GoMap(new Map(entries), {
+      elementType,
+      isNil: isMissing,
+      zero,
+      wrapKey: keyType === 'port' ? portKey : undefined,
+    });
   }
   const fields = schema[type];
   if (fields === undefined) return scalarValue(json, type);
-  return new Struct(
-    type,
-    parseFields(fields).map((field) => bindField(field, (json ?? {}) as Json, schema)),
-  );
+  const bound = parseFields(fields).map((field) => bindField(field, (json ?? {}) as Json, schema));
+  const describe = STRING_METHODS[type];
+  return new Struct(type, bound, describe && { text: () => describe((json ?? {}) as Json) });
 }
 
 /** Views parsed JSON as Go does without a schema. With `keepDigits`, numbers stay text, as in `inspect`'s second try. */
@@ -107,10 +119,9 @@ function scalarValue(json: unknown, type: string): Value {
 
 /** The keys of port maps have methods, which templates use: {{$port.Port}}. */
 function portKey(key: string): Value {
-  const [, port = '', protocol] = /^(\d+)\/(tcp|udp|sctp)$/.exec(key) ?? [];
-  return protocol
-    ? new Named('nat.Port', key, { methods: { Port: () => port, Proto: () => protocol, Int: () => BigInt(port) } })
-    : key;
+  const [port, protocol = 'tcp'] = cut(key, '/');
+  const methods = { Port: () => port, Proto: () => protocol, Int: () => BigInt(Number.parseInt(port, 10) || 0) };
+  return new Named('nat.Port', key, { methods });
 }
 
 function networkMode(mode: string): Named {

@@ -17,7 +17,7 @@ export const containerSchema: Schema = {
   'container.HealthcheckResult': 'Start:time End:time ExitCode:int Output',
   'container.HostConfig': `
     Binds:[]string ContainerIDFile LogConfig:container.LogConfig NetworkMode:netmode
-    PortBindings:{}[]nat.PortBinding RestartPolicy:container.RestartPolicy AutoRemove:bool VolumeDriver
+    PortBindings:{port}[]nat.PortBinding RestartPolicy:container.RestartPolicy AutoRemove:bool VolumeDriver
     VolumesFrom:[]string ConsoleSize:[]int Annotations?:{}string CapAdd:[]string CapDrop:[]string CgroupnsMode
     DNS/Dns:[]string DNSOptions/DnsOptions:[]string DNSSearch/DnsSearch:[]string ExtraHosts:[]string
     GroupAdd:[]string IpcMode Cgroup Links:[]string OomScoreAdj:int PidMode Privileged:bool PublishAllPorts:bool
@@ -45,7 +45,7 @@ export const containerSchema: Schema = {
   'container.NetworkSettings': `
     ...container.NetworkSettingsBase ...container.DefaultNetworkSettings Networks:{}*network.EndpointSettings`,
   'container.NetworkSettingsBase': `
-    Bridge SandboxID SandboxKey Ports:{}[]nat.PortBinding HairpinMode:bool LinkLocalIPv6Address
+    Bridge SandboxID SandboxKey Ports:{port}[]nat.PortBinding HairpinMode:bool LinkLocalIPv6Address
     LinkLocalIPv6PrefixLen:int SecondaryIPAddresses:[]network.Address SecondaryIPv6Addresses:[]network.Address`,
   'network.Address': 'Addr PrefixLen:int',
   'container.DefaultNetworkSettings': `

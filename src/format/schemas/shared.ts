@@ -16,7 +16,7 @@ export const sharedSchema: Schema = {
   'mount.ClusterOptions': '',
   'storage.DriverData': 'Data:{}string Name',
   'container.Config': `
-    Hostname Domainname User AttachStdin:bool AttachStdout:bool AttachStderr:bool ExposedPorts?:{}empty Tty:bool
+    Hostname Domainname User AttachStdin:bool AttachStdout:bool AttachStderr:bool ExposedPorts?:{port}empty Tty:bool
     OpenStdin:bool StdinOnce:bool Env:[]string Cmd:[]string Healthcheck?:*dockerspec.HealthcheckConfig
     ArgsEscaped?:bool Image Volumes:{}empty WorkingDir Entrypoint:[]string NetworkDisabled?:bool MacAddress?
     OnBuild:[]string Labels:{}string StopSignal? StopTimeout?:*int Shell?:[]string`,

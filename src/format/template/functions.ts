@@ -77,6 +77,9 @@ function position(value: Value, last: number): number {
 
 function indexOnce(container: Value, key: Value): Value {
   const target = underlying(dereference(container));
+  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps rather than structs: inspect falls back on the JSON.
+  if (target instanceof GoMap && target.traits.wrapKey && typeof key === 'string')
+    refuse('value has type string; should be nat.Port');
   if (target instanceof GoMap)
     return target.entries.has(text(key)) ? target.entries.get(text(key)) : (target.traits.zero?.() ?? null);
   if (target instanceof Slice) return target.items[position(key, target.items.length - 1)];

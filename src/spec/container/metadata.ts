@@ -31,9 +31,7 @@ export function readVariables(
   ];
 }
 
-export const LOG_DRIVERS = 'awslogs etwlogs fluentd gcplogs gelf journald json-file local none splunk syslog'.split(
-  ' ',
-);
+export const LOG_DRIVERS = 'awslogs fluentd gelf journald json-file local splunk syslog'.split(' ');
 
 function addVariables({ Config }: CreateRequest, pairs: readonly string[]): void {
   if (pairs.length > 0) Config.Env = [...(Config.Env ?? []), ...pairs];
