@@ -1,7 +1,6 @@
-import { BerthError } from '../../src/base/errors.ts';
+import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { throwTogether } from '../../src/lifecycle/targets.ts';
 
 export default class RenameCommand extends BerthCommand {
   static syntax: Syntax = { args: 'CONTAINER NEW_NAME', complete: ['containers', []] };
@@ -9,8 +8,8 @@ export default class RenameCommand extends BerthCommand {
   async execute(): Promise<void> {
     const [name, newName] = [this.arg(0).trim(), this.arg(1).trim()];
     if (!name || !newName) throw new BerthError('Error: Neither old nor new names may be empty');
-    await containers
-      .rename(this.engine, name, newName)
-      .catch((error: unknown) => throwTogether([error], `Error: failed to rename container named ${name}`));
+    await containers.rename(this.engine, name, newName).catch((error: unknown) => {
+      throw new BerthError(`${messageOf(error)}\nError: failed to rename container named ${name}`);
+    });
   }
 }

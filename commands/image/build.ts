@@ -45,6 +45,7 @@ export default class BuildCommand extends BerthCommand {
     });
     if (!id) throw new BerthError('unexpected EOF: the build ended without an image');
     if (flags.quiet) io.stdout.line(id);
-    if (flags.iidFile) await writeAtomically(flags.iidFile, id, 0o666);
+    // docker's file ends in a line break only under --quiet.
+    if (flags.iidFile) await writeAtomically(flags.iidFile, flags.quiet ? `${id}\n` : id, 0o666);
   }
 }

@@ -1,9 +1,9 @@
 import { awaitedLater, limitConcurrency } from '../../src/base/concurrency.ts';
+import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
 import { chooseTag, pullImage } from '../../src/lifecycle/pull.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
 import { refuseContentTrust, trustFlag } from '../../src/lifecycle/trust.ts';
 import { HeldText, type ProgressTarget } from '../../src/streams/progress.ts';
 import { formatReference, fullName } from '../../src/values/reference.ts';
@@ -30,20 +30,24 @@ export default class PullCommand extends BerthCommand {
     if (args.length === 1)
       return io.stdout.line(await this.pull(this.arg(0), flags.quiet ? new HeldText() : io.stdout));
     // They run side by side, and each shows its progress when those before it are done.
-    let turn: Promise<unknown> = Promise.resolve();
     const gate = limitConcurrency(PULLS_AT_ONCE);
-    const pull = async (name: string): Promise<string[]> => {
-      const held = new HeldText();
-      const pulled = awaitedLater(gate(() => this.pull(name, held)));
-      const shown = turn.then(async () => {
-        if (!flags.quiet) held.release(io.stdout);
-        io.stdout.line(await pulled);
-      });
-      turn = shown.catch(() => {});
-      await shown;
-      return [];
-    };
-    await forEachTarget(io, args, pull, { width: Infinity });
+    const pulls = args.map((name) => {
+      const progress = new HeldText();
+      return { progress, pulled: awaitedLater(gate(() => this.pull(name, progress))) };
+    });
+    const failed: string[] = [];
+    for (const [at, { progress, pulled }] of pulls.entries()) {
+      if (!flags.quiet) progress.release(io.stdout);
+      await pulled.then(
+        (name) => io.stdout.line(name),
+        (error: unknown) => {
+          io.signal.throwIfAborted();
+          io.stderr.line(messageOf(error));
+          failed.push(this.arg(at));
+        },
+      );
+    }
+    if (failed.length > 0) throw new BerthError(`Error: failed to pull images: ${failed.join(', ')}`);
   }
 
   /** Resolves to the image's full name. */

@@ -30,7 +30,7 @@ export default class CaCommand extends BerthCommand {
     const current = await swarm.inspect(engine);
     if (flags.rotate) await this.rotate(current);
     else if (anyGiven(rotationFlags, flags)) throw new BerthError('these flags need --rotate to update the CA');
-    if (flags.rotate && flags.detach) return;
+    if (flags.rotate && (flags.detach || flags.quiet)) return;
     const { TrustRoot } = (await swarm.inspect(engine)).TLSInfo;
     if (!TrustRoot) throw new BerthError('No CA information available');
     io.stdout.line(TrustRoot.trim());

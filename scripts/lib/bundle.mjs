@@ -18,7 +18,7 @@ const COMMON_JS = {
   supported: { 'dynamic-import': false },
 };
 
-async function build(options) {
+export async function build(options) {
   ensureDependencies();
   const [esbuild, { startUpPlugin }] = await Promise.all([import('esbuild'), import('./start-up.mjs')]);
   const defaults = {

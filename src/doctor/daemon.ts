@@ -2,10 +2,10 @@ import { plural } from '../base/text.ts';
 import type { Info } from '../engine/types/system.ts';
 import type { Finding, Report } from './report.ts';
 
-/** About ten times what a healthy daemon holds. docs/troubleshooting.md has the measurements. */
+/** Five to eight times what a healthy daemon holds. docs/troubleshooting.md has the measurements. */
 const ALLOWANCES = {
-  NFd: { base: 300, perRunning: 60, noun: 'file descriptors' },
-  NGoroutines: { base: 600, perRunning: 100, noun: 'goroutines' },
+  NFd: { base: 200, perRunning: 40, noun: 'file descriptors' },
+  NGoroutines: { base: 400, perRunning: 60, noun: 'goroutines' },
 };
 
 /** A swarm node keeps connections and watchers of its own. */

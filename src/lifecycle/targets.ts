@@ -11,7 +11,7 @@ export interface TargetOptions {
   width?: number;
   /** As with --force: a target that does not exist is mentioned, but is no failure. */
   forgivesMissing?: boolean;
-  /** A last line for the error, given the targets that failed. */
+  /** Prints each failure in its turn rather than all at the end, and then this line about the targets that failed. */
   summary?: (failed: string[]) => string;
 }
 
@@ -35,21 +35,17 @@ export async function forEachTarget(
     try {
       for (const line of ((await lines) as readonly string[] | undefined) ?? [target]) io.stdout.line(line);
     } catch (error) {
-      if (forgivesMissing && isNotFound(error)) io.stderr.line(error.message);
-      else failures.push({ target, error });
+      const isForgiven = forgivesMissing && isNotFound(error);
+      if ((isForgiven || summary) && !io.signal.aborted) io.stderr.line(messageOf(error));
+      if (!isForgiven) failures.push({ target, error });
     }
   }
-  throwTogether(
-    failures.map(({ error }) => error),
-    summary?.(failures.map(({ target }) => target)),
-  );
+  if (summary && failures.length > 0) throw new BerthError(summary(failures.map(({ target }) => target)));
+  throwTogether(failures.map(({ error }) => error));
 }
 
 /** Throws the errors as one, a line each. Does nothing when there are none. */
-export function throwTogether(errors: readonly unknown[], summary?: string): void {
+export function throwTogether(errors: readonly unknown[]): void {
   if (errors.length === 0) return;
-  throw (
-    errors.find((error) => !(error instanceof BerthError)) ??
-    new BerthError([...errors.map(messageOf), summary].filter(Boolean).join('\n'))
-  );
+  throw errors.find((error) => !(error instanceof BerthError)) ?? new BerthError(errors.map(messageOf).join('\n'));
 }

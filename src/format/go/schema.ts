@@ -19,6 +19,7 @@ type Json = Record<string, unknown>;
 
 /** The structs that print themselves in a form of their own. */
 const STRING_METHODS: Record<string, (json: Json) => string> = {
+  'swarm.Version': ({ Index = 0 }) => String(Index),
   'units.Ulimit': ({ Name, Soft, Hard }) => `${Name}=${Soft}:${Hard}`,
   'blkiodev.WeightDevice': ({ Path, Weight }) => `${Path}:${Weight}`,
   'blkiodev.ThrottleDevice': ({ Path, Rate }) => `${Path}:${Rate}`,

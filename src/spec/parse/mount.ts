@@ -93,7 +93,7 @@ function checked<T>(parse: (text: string) => T, use: (value: T) => unknown): Fie
   };
 }
 
-export function parseFileMode(text: string): number {
+function parseFileMode(text: string): number {
   const mode = Number.parseInt(text, 8);
   if (!/^[0-7]+$/.test(text) || mode >= 2 ** 32)
     throw new BerthError(`invalid mode specified: ${text} is not an octal number`);

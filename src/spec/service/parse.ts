@@ -4,7 +4,6 @@ import { capitalize, cut, quote } from '../../base/text.ts';
 import type { FileTarget, ServicePort } from '../../engine/types/swarm.ts';
 import { parseInteger } from '../../values/numbers.ts';
 import { readFields } from '../../values/pairs.ts';
-import { parseFileMode } from '../parse/mount.ts';
 import { parsePortRange, parsePublish } from '../parse/ports.ts';
 
 /** Reads --publish: "[published:]target[/protocol]", ranges included, or "published=…,target=…,protocol=…,mode=…". */
@@ -57,7 +56,8 @@ export function parseDataGrant(text: string): DataGrant {
       target: (Name) => Object.assign(file, { Name }),
       uid: (UID) => Object.assign(file, { UID }),
       gid: (GID) => Object.assign(file, { GID }),
-      mode: (mode) => Object.assign(file, { Mode: parseFileMode(mode) }),
+      mode: (mode) =>
+        Object.assign(file, { Mode: Number(parseInteger(mode, { goLiteral: true, unsigned: true, bits: 32 })) }),
     });
   }
   if (!grant.source) throw new BerthError('source is required');

@@ -1,0 +1,42 @@
+import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { root } from './setup.mjs';
+
+async function control(...args) {
+  return (await promisify(execFile)('bash', [join(root, 'scripts/sandbox.sh'), ...args])).stdout;
+}
+
+/** Why no sandbox engine can run on this machine, or undefined if one may. */
+export function sandboxObstacle() {
+  if (process.platform !== 'linux') return 'it needs Linux';
+  if (process.getuid() !== 0) return 'it needs root';
+  return existsSync('/usr/share/keyrings/debian-archive-keyring.gpg') ? undefined : "it needs Debian's apt";
+}
+
+/** Starts a throwaway engine. `env` holds the variables that reach it. */
+export async function startSandbox(release = 'modern') {
+  const folder = join(tmpdir(), `berth-sandbox-${Math.random().toString(36).slice(2, 10)}`);
+  const lines = (await control('up', folder, release)).trim().split('\n');
+  return {
+    folder,
+    env: Object.fromEntries(lines.map((line) => line.split(/=(.*)/s, 2))),
+    crash: () => control('crash', folder),
+    stop: () => control('down', folder),
+  };
+}
+
+/** Runs a script's work with a sandbox, and stops that however the work ends, Ctrl-C included. */
+export async function withSandbox(work) {
+  const starting = startSandbox();
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.once(signal, () => starting.then(({ stop }) => stop()).finally(() => process.exit(1)));
+  const sandbox = await starting;
+  try {
+    await work(sandbox);
+  } finally {
+    await sandbox.stop();
+  }
+}

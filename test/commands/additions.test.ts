@@ -1,0 +1,241 @@
+import { expect } from 'vitest';
+import { addition, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox();
+
+addition('--all and --filter select what the verb applies to', async () => {
+  const output = await sh(String.raw`
+    idle aa -l t=x; idle bb -l t=x; idle cc; quiet docker create --init --name dd -l t=x busybox sleep 300
+    for command in 'stop --dry-run --filter label=t=x' 'start --dry-run --all' 'rm --dry-run --all' 'rm -f --dry-run --all' \
+      'stop --filter label=t=x' 'kill --filter label=t=none' 'start --filter name=dd' 'restart --filter status=running' 'kill --all' 'rm --all'; do
+      echo "$command:" $(status docker $command)
+    done
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "stop --dry-run --filter label=t=x: aa bb [exit 0]
+    start --dry-run --all: dd [exit 0]
+    rm --dry-run --all: dd [exit 0]
+    rm -f --dry-run --all: aa bb cc dd [exit 0]
+    stop --filter label=t=x: aa bb [exit 0]
+    kill --filter label=t=none: [exit 0]
+    start --filter name=dd: dd [exit 0]
+    restart --filter status=running: cc dd [exit 0]
+    kill --all: cc dd [exit 0]
+    rm --all: aa bb cc dd [exit 0]
+    "
+  `);
+});
+
+addition('a selection refuses names and empty values', async () => {
+  const output = await sh(`
+    idle aa
+    for selection in '--all aa' '--dry-run aa' '--filter label=' '--filter name=' '--filter label=k=' '--filter='; do status docker stop $selection; done
+    state aa
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "conflicting options: container names cannot be combined with --all, --filter or --dry-run
+    [exit 1]
+    conflicting options: container names cannot be combined with --all, --filter or --dry-run
+    [exit 1]
+    --filter has an empty value; is a shell variable unset?
+    [exit 1]
+    --filter has an empty value; is a shell variable unset?
+    [exit 1]
+    --filter has an empty value; is a shell variable unset?
+    [exit 1]
+    --filter has an empty value; is a shell variable unset?
+    [exit 1]
+    /aa running
+    "
+  `);
+});
+
+addition('--replace puts the old container back when the new one fails', async () => {
+  const output = await sh(`
+    idle app -l v=1 -p 8080:80 -v /data; volume=$(docker volume ls -q)
+    show() { echo $(docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}') $(docker volume ls -q | grep -c $volume); }
+    fails docker run -d --replace --name app 127.0.0.1:5000/none; show
+    fails docker run -d --replace --name app -p 8080:80 busybox nope; show
+    fails docker run --rm --replace --name app busybox nope; show
+    fails docker run -d --replace --wait --name app --health-cmd false --health-interval 100ms busybox sleep 300; show
+    fails docker run -d --init --replace --name app -l v=2 -p 8080:80 busybox sleep 300; show
+    fails docker create --replace --name app -l v=3 busybox; show
+    fails docker run --replace busybox
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 125]
+    app running 1 1
+    <id>
+    [exit 127]
+    app running 1 1
+    [exit 127]
+    app running 1 1
+    <id>
+    [exit 1]
+    app running 1 1
+    <id>
+    [exit 0]
+    app running 2 1
+    <id>
+    [exit 0]
+    app created 3 1
+    [exit 125]
+    "
+  `);
+});
+
+addition('--replace puts the old container back on Ctrl-C', async () => {
+  const output = await sh(`
+    idle app -l v=1
+    docker run -d --replace --wait --name app --health-cmd false --health-interval 1h busybox sleep 300 >id &
+    eventually 'docker ps -f health=starting -q | grep .'; kill -INT $!; status wait $!
+    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 130]
+    app running 1
+    "
+  `);
+});
+
+addition('--replace takes only an exact name, and keeps the volumes of a --rm container', async () => {
+  const output = await sh(`
+    idle app --rm -v /data; prefix=$(docker ps -q)
+    quiet docker create --replace --name $prefix busybox; state app
+    docker run --replace --name app busybox echo new; docker volume ls -q | wc -l
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "/app running
+    new
+    1
+    "
+  `);
+});
+
+addition('--wait returns when healthy, and shows the last check when not', async () => {
+  const output = await sh(`
+    check='--health-interval 100ms --health-retries 100'
+    status docker run -d --wait --name ok $check --health-cmd 'test -e /up' busybox sh -c 'sleep 0.5; touch /up; sleep 300'
+    docker inspect -f '{{.State.Health.Status}}' ok
+    status docker run -d --wait --name ill $check --health-retries 1 --health-cmd 'echo db is down; false' busybox sleep 300
+    status docker run -d --wait --name slow --wait-timeout 1 --health-interval 1h --health-cmd true busybox sleep 300
+    status docker run -d --wait --name dies --health-interval 1h --health-cmd true busybox sh -c 'sleep 0.3; exit 4'
+    quiet docker create --name plain busybox sleep 300; status docker start --wait plain
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "<id>
+    [exit 0]
+    healthy
+    <id>
+    container ill is unhealthy; its last health check exited with 1 and printed:
+    db is down
+    [exit 1]
+    <id>
+    container slow is not healthy after 1s: timed out; no health check has finished
+    [exit 1]
+    <id>
+    container dies exited with code 4; no health check has finished
+    [exit 1]
+    plain
+    [exit 0]
+    "
+  `);
+});
+
+addition('wait takes conditions', async () => {
+  const output = await sh(`
+    quiet docker create --name one --health-cmd true --health-interval 100ms --init busybox sleep 300
+    status docker wait --condition running --wait-timeout 300ms one
+    docker wait --condition healthy one & quiet docker start one; status wait $!
+    docker wait --condition removed one & sleep 1; quiet docker rm -f one; wait
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "container one is not running after 300ms: timed out
+    [exit 1]
+    [exit 0]
+    137
+    "
+  `);
+});
+
+addition('runlike prints the shortest command, safely quoted', async () => {
+  const output = await sh(String.raw`
+    printf 'FROM busybox\nENV I=1\nEXPOSE 1\nLABEL i=1\nWORKDIR /w\nENTRYPOINT ["sh"]\nCMD ["x"]\n' | quiet docker build -t mine -
+    quiet docker run -dit --name app -e 'A=$(x) '\''y' -p 127.0.0.1:80-82:80-82 -m 64m --privileged mine -c 'sleep 300'
+    quiet docker create --name plain mine; quiet docker create --name other --entrypoint ls mine -l
+    echo '{"defaultAction":"SCMP_ACT_ALLOW"}' >profile; quiet docker create --name odd --security-opt seccomp=profile busybox
+    docker runlike app plain other odd 2>err; cat err
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "docker run -dit --name app -e 'A=$(x) '\\''y' -p 127.0.0.1:80-82:80-82 -m 64m --privileged mine -c 'sleep 300'
+    docker run --name plain mine
+    docker run --name other --entrypoint ls mine -l
+    docker run --name odd busybox
+    WARNING: odd: no flag can express its HostConfig.SecurityOpt
+    "
+  `);
+});
+
+addition('--dry-run needs no engine', async () => {
+  const output = await sh(`
+    docker -H unix:///none.sock run --dry-run -d -m 1m busybox echo hi | node -p 'r = JSON.parse(fs.readFileSync(0)); [r.Image, r.Cmd, r.AttachStdout, r.HostConfig.Memory].join()'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "busybox,echo,hi,false,1048576
+    "
+  `);
+});
+
+addition('ps and images sort', async () => {
+  const output = await sh(`
+    for name in web10 db web9; do quiet docker create --name $name busybox; done
+    docker ps -a --sort names --format '{{.Names}}' | xargs; docker ps -a --sort -names --format '{{.Names}}' | xargs
+    quiet docker run --name big busybox dd if=/dev/zero of=/f bs=1k count=9000; quiet docker commit big zz
+    docker ps -a --sort -size --format '{{.Names}}' | head -n 1
+    docker images --sort size --format '{{.Repository}}' | xargs; docker ps --sort nope 2>&1 | head -n 1
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "db web9 web10
+    web10 web9 db
+    big
+    busybox zz
+    invalid argument "nope" for "--sort" flag: cannot sort by "nope": choose from names, id, image, command, created, runningfor, state, status, size
+    "
+  `);
+});
+
+addition('--dotenv-file reads quotes, and --env-file does not', async () => {
+  const output = await sh(String.raw`
+    printf 'export A="x y" # note\nB="1\n2"\n' >.env; echo 'C="z"' >literal; idle one
+    docker run --rm --dotenv-file .env --env-file literal busybox sh -c 'echo "[$A][$B][$C]"'
+    docker exec --dotenv-file .env -e A=flag one sh -c 'echo $A $B'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[x y][1
+    2]["z"]
+    flag 1 2
+    "
+  `);
+});
+
+addition('pull takes several images', async () => {
+  const output = await sh(`
+    status docker pull busybox 127.0.0.1:5000/none 127.0.0.1:5000/library/busybox:latest
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "Using default tag: latest
+    latest: Pulling from library/busybox
+    Digest: sha256:<id>
+    Status: Image is up to date for busybox:latest
+    docker.io/library/busybox:latest
+    Using default tag: latest
+    Error response from daemon: manifest for 127.0.0.1:5000/none:latest not found: manifest unknown: manifest unknown
+    latest: Pulling from library/busybox
+    Digest: sha256:<id>
+    Status: Downloaded newer image for 127.0.0.1:5000/library/busybox:latest
+    127.0.0.1:5000/library/busybox:latest
+    Error: failed to pull images: 127.0.0.1:5000/none
+    [exit 1]
+    "
+  `);
+});

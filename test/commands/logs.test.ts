@@ -1,0 +1,158 @@
+import { expect } from 'vitest';
+import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox();
+
+dropIn('prints the streams apart, and adds nothing', async () => {
+  const output = await sh(`
+    quiet docker run --name log busybox sh -c 'seq 3; sleep 0.2; printf e >&2; sleep 0.2; printf o'
+    docker logs log 2>err | od -c; cat err; echo
+    docker logs -t -n 100 log 2>/dev/null | head -n 1
+    quiet docker run -t --name tty busybox echo hi; docker logs tty | od -c
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "0000000   1  \\n   2  \\n   3  \\n   o
+    0000007
+    e
+    <time> 1
+    0000000   h   i  \\r  \\n
+    0000004
+    "
+  `);
+});
+
+dropIn('takes times in every spelling', async () => {
+  const output = await sh(`
+    quiet docker run --name log busybox sh -c 'echo a; sleep 0.2; echo b'
+    second=$(docker logs -t log | tail -n 1 | cut -d' ' -f1)
+    for since in "$second" 1h30m 1700000000.5 2024-03-05T07 2999-01-01T00:00:00+02:00 2d; do fails docker logs --since "$since" log | xargs; done
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "b [exit 0]
+    a b [exit 0]
+    a b [exit 0]
+    a b [exit 0]
+    [exit 0]
+    [exit 1]
+    "
+  `);
+});
+
+dropIn('follows until the container ends, and stops quietly on a closed pipe', async () => {
+  const output = await sh(`
+    quiet docker run -d --name log busybox sh -c 'sleep 0.5; seq 60000'
+    docker logs -f log | (sleep 1; wc -l)
+    (set -o pipefail; docker logs log | head -n 1; echo $?)
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "60000
+    1
+    141
+    "
+  `);
+});
+
+addition('merges several containers by time, under padded names', async () => {
+  const output = await sh(String.raw`
+    quiet docker run -d --name web busybox sh -c 'echo 1; until [ -e /go ]; do sleep 0.1; done; printf 3'
+    eventually 'docker logs web | grep 1'
+    quiet docker run -t --name store -l t=db busybox echo 2; docker exec -d web touch /go; quiet docker wait web
+    status docker logs web none store | tr -d '\r'
+    docker logs -t --filter label=t=db | tr -d '\r'
+    terminal 'docker logs -n 1 web store; NO_COLOR=1 docker logs -n 1 web store' | cat -v
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "Error response from daemon: No such container: none
+    web   | 1
+    store | 2
+    web   | 3
+    [exit 1]
+    store | <time> 2
+    ^[[33mstore |^[[0m 2
+    ^[[36mweb   |^[[0m 3
+    store | 2
+    web   | 3
+    "
+  `);
+});
+
+addition('never tears a long line', async () => {
+  const output = await sh(String.raw`
+    for name in aa bb; do quiet docker run -d $([ $name = bb ] && echo -t) --name $name busybox sh -c "for i in 1 2 3; do head -c 50000 /dev/zero | tr '\0' $name; echo; done"; done
+    quiet docker wait aa bb
+    docker logs --details aa bb | tr -d '\r' | awk '{print $1, length($3)}' | sort | uniq -c
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "      3 aa 50000
+          3 bb 50000
+    "
+  `);
+});
+
+addition('lets containers that come to match a filter join in', async () => {
+  const output = await sh(`
+    quiet docker run --name old -l t=x busybox seq 3
+    docker logs -f -n 1 --filter label=t=x >out & eventually 'grep 3 out'
+    quiet docker run --name other busybox echo no; quiet docker run --name newer -l t=x busybox echo joined
+    eventually 'grep joined out'; cat out
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "old | 3
+    newer | joined
+    "
+  `);
+});
+
+addition('-F follows a name through restarts and re-creation, each line once', async () => {
+  const output = await sh(`
+    count='n=$(cat /n 2>/dev/null || echo 0); echo $((n + 1)) >/n; echo "run $n"; exec sleep 300'
+    docker logs -F app >out 2>err & eventually 'grep waiting err'
+    quiet docker run -d --init --name app busybox sh -c "$count"; eventually 'grep "run 0" out'
+    for n in 1 2; do quiet docker restart app; eventually "grep 'run $n' out"; done
+    quiet docker rm -f app; quiet docker run --name app busybox echo anew
+    eventually 'grep anew out'; sleep 0.3; cat err out
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "No such container: app; waiting for it
+    run 0
+    run 1
+    run 2
+    anew
+    "
+  `);
+});
+
+addition('--direct prints byte for byte what the engine does', async () => {
+  const output = await sh(String.raw`
+    write='seq 3000; printf "é<>\\\\\"\t\001\377\342\200\250\n"; sleep 0.1; echo err >&2; sleep 0.1; head -c 40000 /dev/zero | tr "\0" x; printf "\nend"'
+    rotate='--log-opt max-size=40k --log-opt max-file=20'
+    for options in '-l a=é+b --log-opt labels=a' -t "$rotate" "$rotate --log-opt compress=true"; do
+      quiet docker run --name log $options busybox sh -c "$write"
+      middle=$(docker logs -t log 2>/dev/null | sed -n 1700p | cut -d' ' -f1)
+      for args in '-t --details' '-n 1500' '-n 0' "--since $middle" "-t -n 2000 --until $middle"; do
+        docker logs $args log >o1 2>e1; docker logs --direct $args log >o2 2>e2
+        cmp -s o1 o2 && cmp -s e1 e2 && echo same || echo "differs: $options $args"
+      done
+      quiet docker rm log
+    done | uniq -c
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "     20 same
+    "
+  `);
+});
+
+addition('--direct says why when it must go through the engine', async () => {
+  const output = await sh(`
+    quiet docker run --name one --log-driver local busybox echo 1; quiet docker run --name two busybox echo 2
+    docker logs --direct one two; docker logs --direct -f two
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "docker: --direct is not used, because the log driver is local, not json-file; reading through the engine
+    one | 1
+    two | 2
+    docker: --direct is not used, because it cannot follow a log; reading through the engine
+    2
+    "
+  `);
+});

@@ -1,0 +1,217 @@
+import { expect } from 'vitest';
+import { dropIn, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox();
+
+dropIn('keeps the streams apart and passes the exit code on', async () => {
+  const output = await sh(`
+    status docker run --rm busybox sh -c 'echo out; echo err >&2; exit 3' 2>err
+    cat err
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "out
+    [exit 3]
+    err
+    "
+  `);
+});
+
+dropIn('pulls a missing image, with the progress on stderr', async () => {
+  const output = await sh(`
+    quiet docker rmi busybox
+    fails docker run --rm --pull never busybox true
+    docker run --rm busybox echo hello 2>err
+    grep -E '^(Unable|latest|Status)' err
+    docker run --rm --pull always busybox true 2>&1 | tail -n 1
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 125]
+    hello
+    Unable to find image 'busybox:latest' locally
+    latest: Pulling from library/busybox
+    Status: Downloaded newer image for busybox:latest
+    Status: Image is up to date for busybox:latest
+    "
+  `);
+});
+
+dropIn("tells its own failures from the program's by 125, 126 and 127", async () => {
+  const output = await sh(`
+    for args in '--nope busybox' '--network nowhere busybox' 127.0.0.1:5000/none 'busybox /etc' 'busybox nope' '--cidfile /no/x busybox'; do
+      fails docker run --rm $args
+    done
+    docker ps -aq
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 125]
+    [exit 125]
+    [exit 125]
+    [exit 126]
+    [exit 127]
+    [exit 127]
+    "
+  `);
+});
+
+dropIn('half-closes at the end of stdin, and carries binary data', async () => {
+  const output = await sh(`
+    head -c 3000000 /dev/urandom >data
+    docker run --rm -i busybox sh -c 'cat; sleep 0.3; echo late >&2' <data 2>err | cmp - data && cat err
+    yes | status docker run --rm -i busybox head -n 1
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "late
+    y
+    [exit 0]
+    "
+  `);
+});
+
+dropIn('leaves stdin alone without -i', async () => {
+  const output = await sh(String.raw`
+    printf 'one\ntwo\n' | while read -r line; do docker run --rm busybox echo "$line"; done
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "one
+    two
+    "
+  `);
+});
+
+dropIn('has freed the name when --rm returns, on every API version', async () => {
+  const output = await sh(`
+    for version in '' '' 1.40 1.29 1.24; do
+      DOCKER_API_VERSION=$version status docker run --rm --name once busybox sh -c 'exit 3'
+    done
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 3]
+    [exit 3]
+    [exit 3]
+    [exit 3]
+    [exit 3]
+    "
+  `);
+});
+
+dropIn('forwards signals', async () => {
+  const output = await sh(`
+    docker run --rm busybox sh -c 'trap "echo usr1" USR1; trap "exit 7" TERM; echo ready; while :; do sleep 0.1; done' >out &
+    eventually 'grep ready out'; kill -USR1 $!
+    eventually 'grep usr1 out'; kill -TERM $!
+    status wait $!
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 7]
+    "
+  `);
+});
+
+dropIn('gives a terminal its size and keys, and restores it after detaching', async () => {
+  const output = await sh(String.raw`
+    (eventually 'docker logs one | grep 100'; printf 'hi\r'; eventually 'docker logs one | grep got'; printf '\001d'; sleep 1) |
+      terminal 'before=$(stty -g)
+        docker run -it --name one --detach-keys ctrl-a,d busybox sh -c "sleep 0.3; stty size; read a; echo got \$a; cat"
+        echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored'
+    state one
+    true | status docker run -it busybox
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "30 100
+    hi
+    got hi
+    exit 0
+    restored
+    /one running
+    the input device is not a TTY
+    [exit 1]
+    "
+  `);
+});
+
+dropIn('writes a cidfile once, and removes it when create fails', async () => {
+  const output = await sh(`
+    quiet docker create --cidfile a busybox; wc -c <a
+    fails docker create --cidfile a busybox
+    fails docker create --cidfile b --pull never none; ls
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "64
+    [exit 1]
+    [exit 1]
+    a
+    "
+  `);
+});
+
+dropIn('reads env files, label files and proxies, and lets flags win', async () => {
+  const output = await sh(String.raw`
+    mkdir $DOCKER_CONFIG; echo '{"proxies":{"default":{"httpProxy":"http://p.test"}}}' >$DOCKER_CONFIG/config.json
+    printf '\xef\xbb\xbfA="1" #x\r\n# note\nTERM\nUNSET\nB=old\nNODE_OPTIONS=--require=/none' >vars; printf 'a=1\nb=1\n' >labels
+    docker run --name one --env-file vars -e B=new -e http_proxy=mine --label-file labels -l b=2 busybox env | grep -v ^HO | sort
+    docker inspect -f '{{.Config.Labels}}' one
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "A="1" #x
+    B=new
+    HTTP_PROXY=http://p.test
+    NODE_OPTIONS=--require=/none
+    PATH=/bin
+    TERM=xterm
+    http_proxy=mine
+    map[a:1 b:2]
+    "
+  `);
+});
+
+dropIn('sends the engine what docker sends, nulls and empty lists included', async () => {
+  const output = await sh(String.raw`
+    quiet docker network create --subnet 10.9.0.0/24 net
+    quiet docker create --name one -p 127.0.0.1:8000-8001:80-81/udp --expose 9 -v data:/d:ro --tmpfs /t:size=1m -m 1.5g --cpus 0.25 \
+      --mount type=tmpfs,dst=/m,tmpfs-mode=750 --ulimit core=-1 --cap-add net_admin --device /dev/null:/dev/n:r --restart on-failure:2 \
+      --health-cmd true --health-interval 1m30s --network name=net,alias=web --ip 10.9.0.5 --add-host a=[::1] --gpus all busybox
+    docker inspect -f '{{json .HostConfig}} {{json .Config.Healthcheck}} {{json .Config.ExposedPorts}}' one | sed 's/,"MaskedPaths.*]} / /; s/"CgroupnsMode":"[a-z]*",//; s/"OomKillDisable":[a-z]*,//' | fold -w 110
+    docker inspect -f '{{with .NetworkSettings.Networks.net}}{{.Aliases}} {{.IPAMConfig.IPv4Address}}{{end}}' one
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "{"Binds":["data:/d:ro"],"ContainerIDFile":"","LogConfig":{"Type":"json-file","Config":{}},"NetworkMode":"net",
+    "PortBindings":{"80/udp":[{"HostIp":"127.0.0.1","HostPort":"8000"}],"81/udp":[{"HostIp":"127.0.0.1","HostPort"
+    :"8001"}]},"RestartPolicy":{"Name":"on-failure","MaximumRetryCount":2},"AutoRemove":false,"VolumeDriver":"","V
+    olumesFrom":null,"ConsoleSize":[0,0],"CapAdd":["CAP_NET_ADMIN"],"CapDrop":null,"Dns":[],"DnsOptions":[],"DnsSe
+    arch":[],"ExtraHosts":["a:::1"],"GroupAdd":null,"IpcMode":"private","Cgroup":"","Links":null,"OomScoreAdj":0,"
+    PidMode":"","Privileged":false,"PublishAllPorts":false,"ReadonlyRootfs":false,"SecurityOpt":null,"Tmpfs":{"/t"
+    :"size=1m"},"UTSMode":"","UsernsMode":"","ShmSize":67108864,"Runtime":"runc","Isolation":"","CpuShares":0,"Mem
+    ory":1610612736,"NanoCpus":250000000,"CgroupParent":"","BlkioWeight":0,"BlkioWeightDevice":[],"BlkioDeviceRead
+    Bps":[],"BlkioDeviceWriteBps":[],"BlkioDeviceReadIOps":[],"BlkioDeviceWriteIOps":[],"CpuPeriod":0,"CpuQuota":0
+    ,"CpuRealtimePeriod":0,"CpuRealtimeRuntime":0,"CpusetCpus":"","CpusetMems":"","Devices":[{"PathOnHost":"/dev/n
+    ull","PathInContainer":"/dev/n","CgroupPermissions":"r"}],"DeviceCgroupRules":null,"DeviceRequests":[{"Driver"
+    :"","Count":-1,"DeviceIDs":null,"Capabilities":[["gpu"]],"Options":{}}],"MemoryReservation":0,"MemorySwap":322
+    1225472,"MemorySwappiness":null,"PidsLimit":null,"Ulimits":[{"Name":"core","Hard":-1,"Soft":-1}],"CpuCount":0,
+    "CpuPercent":0,"IOMaximumIOps":0,"IOMaximumBandwidth":0,"Mounts":[{"Type":"tmpfs","Target":"/m","TmpfsOptions"
+    :{"Mode":488}}] {"Test":["CMD-SHELL","true"],"Interval":90000000000} {"80/udp":{},"81/udp":{},"9/tcp":{}}
+    [web] 10.9.0.5
+    "
+  `);
+});
+
+dropIn('refuses a flag that is too new for the API, by name', async () => {
+  const output = await sh(`
+    DOCKER_API_VERSION=1.40 status docker create --annotation a=b busybox
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    ""--annotation" requires API version 1.43, but the Docker daemon API version is 1.40
+    [exit 1]
+    "
+  `);
+});
+
+dropIn("shares the engine's socket and the logins with --use-api-socket", async () => {
+  const output = await sh(`
+    mkdir $DOCKER_CONFIG; echo '{"auths":{"r.test":{"auth":"YTpi"}}}' >$DOCKER_CONFIG/config.json
+    docker run --rm --use-api-socket busybox sh -c 'test -S /var/run/docker.sock && grep -c YTpi $DOCKER_CONFIG/config.json'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "1
+    "
+  `);
+});

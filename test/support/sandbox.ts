@@ -1,0 +1,56 @@
+import { request } from 'node:http';
+import { afterAll, beforeAll, beforeEach, inject, test } from 'vitest';
+import { startSandbox } from '../../scripts/lib/sandbox.mjs';
+import { isBerth, shell } from './shell.ts';
+
+const hasSandbox = inject('hasSandbox');
+
+/** A test of what docker does too. */
+export const dropIn = test.skipIf(!hasSandbox);
+
+/** A test of what only berth does. */
+export const addition = test.skipIf(!hasSandbox || !isBerth);
+
+/** Gives a test file an engine of its own, which holds nothing but busybox when each test begins. */
+export function useSandbox(release = 'modern') {
+  let sandbox = { env: {}, folder: '', stop: async () => {} };
+
+  const api = (method, path) =>
+    new Promise((resolve, reject) => {
+      const read = async (reply) => resolve(Buffer.concat(await reply.toArray()).toString());
+      request({ socketPath: `${sandbox.folder}/docker.sock`, method, path, agent: false }, read)
+        .on('error', reject)
+        .end();
+    });
+  const get = async (path) => JSON.parse(await api('GET', path));
+
+  beforeAll(async () => {
+    if (hasSandbox) sandbox = await startSandbox(release);
+  });
+  afterAll(() => sandbox.stop());
+  beforeEach(async () => {
+    if (!hasSandbox) return;
+    await api('POST', '/swarm/leave?force=1');
+    await Promise.all(
+      (await get('/containers/json?all=1')).map(({ Id }) => api('DELETE', `/containers/${Id}?force=1&v=1`)),
+    );
+    for (const { Name } of (await get('/volumes')).Volumes ?? []) await api('DELETE', `/volumes/${Name}`);
+    await api('POST', '/networks/prune');
+    const tags = (await get('/images/json')).flatMap(({ RepoTags }) => RepoTags ?? []);
+    for (const tag of tags) if (tag !== 'busybox:latest') await api('DELETE', `/images/${tag}?force=1`);
+    await api('POST', '/images/prune');
+    if (!tags.includes('busybox:latest')) await api('POST', '/images/create?fromImage=busybox&tag=latest');
+  });
+
+  return {
+    get,
+    env: () => sandbox.env,
+    sh: (script, env = {}) =>
+      shell(script, {
+        ...sandbox.env,
+        SANDBOX: sandbox.folder,
+        SANDBOX_SCRIPT: `${process.cwd()}/scripts/sandbox.sh`,
+        ...env,
+      }),
+  };
+}

@@ -1,0 +1,78 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { onTestFinished } from 'vitest';
+
+export const launcher = resolve('dist/berth.cjs');
+
+/** BERTH_TEST_CLI puts another CLI in berth's place: the binary, or Docker's own, to confirm the expectations. */
+export const cli = process.env.BERTH_TEST_CLI ? resolve(process.env.BERTH_TEST_CLI) : launcher;
+export const isBerth = cli === launcher || execFileSync(cli, ['--version'], { encoding: 'utf8' }).includes('berth');
+
+/** For the tests that only berth can pass. */
+export const berth = isBerth ? cli : launcher;
+
+const HELPERS = String.raw`
+quiet() { "$@" >/dev/null 2>&1; }
+status() { "$@"; echo "[exit $?]"; }
+fails() { "$@" 2>/dev/null; echo "[exit $?]"; }
+idle() { quiet docker run -d --init --name "$@" busybox sleep 300; }
+state() { docker inspect -f '{{.Name}} {{.State.Status}}' "$@"; }
+eventually() { for _ in $(seq 300); do quiet eval "$1" && return; sleep 0.1; done; echo "never: $1"; }
+terminal() { script -qec "stty rows 30 cols 100; $1" /dev/null | tr -d '\r'; }
+`;
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'berth-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/**
+ * Runs a bash script in an empty folder, where `docker` is the CLI under test and knows no engine but the one in
+ * `env`. Resolves to stdout and stderr together, with IDs and times masked.
+ */
+export async function shell(script, env = {}, program = cli) {
+  const root = temporaryFolder();
+  for (const folder of ['bin', 'home', 'tmp']) mkdirSync(join(root, folder));
+  symlinkSync(program, join(root, 'bin/docker'));
+  const home = join(root, 'home');
+  const child = spawn('bash', ['-c', `exec 2>&1\n${HELPERS}\n${script}`], {
+    cwd: home,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'inherit'],
+    env: {
+      ...{
+        PATH: `${root}/bin:${process.env.PATH}`,
+        HOME: home,
+        TMPDIR: join(root, 'tmp'),
+        TERM: 'xterm',
+        LANG: 'C.UTF-8',
+        TZ: 'UTC',
+      },
+      ...{
+        DOCKER_HOST: `unix://${root}/no-engine.sock`,
+        DOCKER_CONFIG: join(root, 'config'),
+        DOCKER_CLI_HINTS: 'false',
+      },
+      ...env,
+    },
+  });
+  const endGroup = () => {
+    try {
+      process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // The script left nothing running.
+    }
+  };
+  child.on('exit', endGroup);
+  onTestFinished(endGroup);
+  return Buffer.concat(await child.stdout.toArray())
+    .toString()
+    .replaceAll(root, '<root>')
+    .replace(/unix:\/\/\S*\/berth-(test|sandbox)-\S*\.sock/g, '<engine>')
+    .replace(/\b([0-9a-f]{64}|[0-9a-f]{12}|[0-9a-z]{25})\b/g, '<id>')
+    .replace(/\b20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z/g, '<time>')
+    .replace(/[ \t]+$/gm, '');
+}
