@@ -90,7 +90,7 @@ function findDocker() {
 if (sandboxObstacle()) throw new Error(`the benchmark needs a sandbox engine, and ${sandboxObstacle()}`);
 const [docker, berth, empty] = [findDocker(), join(root, 'dist/berth'), join(root, 'dist/empty')];
 await import('./build-binary.mjs');
-makeBinary({ 'main.js': '' }, empty);
+makeBinary({ 'main.js': '(() => {})' }, empty);
 const chosen = (jobs) => jobs.filter(({ name }) => name.includes(process.argv[2] ?? ''));
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const header = (...titles) => console.log(`\n| ${titles.join(' | ')} |\n|${' --- |'.repeat(titles.length)}`);

@@ -4,12 +4,12 @@ import { type BuildContext, withBuildContext } from '../../src/build/context.ts'
 import { buildFlags, buildQuery } from '../../src/build/flags.ts';
 import { gzipped } from '../../src/build/stream.ts';
 import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { refuseContentTrust } from '../../src/cli/trust.ts';
 import { proxyVariables } from '../../src/config/proxies.ts';
 import * as images from '../../src/engine/images.ts';
 import { decimalSize } from '../../src/format/human.ts';
 import { credentialsOf, warnAbout } from '../../src/lifecycle/registry.ts';
 import { metered } from '../../src/lifecycle/transfer.ts';
-import { refuseContentTrust } from '../../src/lifecycle/trust.ts';
 import { HeldText, type ProgressTarget, StreamedError, showProgress } from '../../src/streams/progress.ts';
 
 export default class BuildCommand extends BerthCommand {

@@ -1,10 +1,10 @@
 import { awaitedLater, limitConcurrency } from '../../src/base/concurrency.ts';
 import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
 import { chooseTag, pullImage } from '../../src/lifecycle/pull.ts';
-import { refuseContentTrust, trustFlag } from '../../src/lifecycle/trust.ts';
 import { HeldText, type ProgressTarget } from '../../src/streams/progress.ts';
 import { formatReference, fullName } from '../../src/values/reference.ts';
 

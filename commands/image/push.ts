@@ -1,11 +1,11 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
 import * as images from '../../src/engine/images.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
 import { chooseTag } from '../../src/lifecycle/pull.ts';
 import { authFor } from '../../src/lifecycle/registry.ts';
-import { refuseContentTrust, trustFlag } from '../../src/lifecycle/trust.ts';
 import { HeldText, showProgress } from '../../src/streams/progress.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
 import { formatReference, fullName } from '../../src/values/reference.ts';

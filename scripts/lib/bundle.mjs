@@ -39,7 +39,7 @@ export async function bundleLauncher(outfile) {
 }
 
 /**
- * The same code in many small CommonJS pieces, by name, starting at "main.js". Merely reading a megabyte of code
+ * The same code in many small pieces, each a function of `module` and `require`, by name, starting at "main.js". Merely reading a megabyte of code
  * costs a tenth of a start, so the binary reads only the pieces that a command needs.
  */
 export async function bundlePieces() {
@@ -53,8 +53,11 @@ export async function bundlePieces() {
   };
   const files = await build({ ...COMMON_JS, ...split, define: { IS_BINARY: 'true' } });
   const { transformSync } = await import('esbuild');
-  const compact = (code) => transformSync(code, { minifyWhitespace: true, legalComments: 'none' }).code;
-  return Object.fromEntries(files.map(({ path, text }) => [basename(path), compact(toCommonJs(text))]));
+  const compact = (code) =>
+    transformSync(`piece = ${code}`, { minify: true, legalComments: 'none' }).code.replace(/^piece=(.*);\s*$/s, '($1)');
+  return Object.fromEntries(
+    files.map(({ path, text }) => [basename(path), compact(`(function (module, require) {${toCommonJs(text)}\n})`)]),
+  );
 }
 
 /**

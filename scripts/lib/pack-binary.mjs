@@ -3,30 +3,21 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import pkg from '@yao-pkg/pkg/lib-es5/sea.js';
+import { codeCaches, LOADER } from './code-cache.mjs';
 
 /**
  * The binary's main script. Each asset is a piece: the length of its source, the source, and its compiled code.
  * Node's own code cache covers one script, and only its top level.
  */
-const LOADER = `
+const MAIN = `
 const { getRawAsset } = require('node:sea');
-const { Script } = require('node:vm');
-const loaded = new Map();
-function load(name) {
-  if (!name.startsWith('./')) return require(name);
-  if (!loaded.has(name)) {
-    const asset = Buffer.from(getRawAsset(name));
-    const end = 4 + asset.readUInt32LE(0);
-    const module = { exports: {} };
-    new Script(asset.toString('utf8', 4, end), { filename: name, cachedData: asset.subarray(end) }).runInThisContext()(module, load);
-    loaded.set(name, module.exports);
-  }
-  return loaded.get(name);
+function read(name) {
+  const asset = Buffer.from(getRawAsset(name));
+  const end = 4 + asset.readUInt32LE(0);
+  return [asset.toString('utf8', 4, end), asset.subarray(end)];
 }
-load('./main.js');`;
+${LOADER}`;
 
 /** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
 const LEAN_START = [
@@ -37,26 +28,19 @@ const LEAN_START = [
   '--no-warnings',
 ];
 
-/** V8 compiles a function when it is first called. Here it compiles them all, so that the cache has them. */
-function compileFully(source, filename) {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source, { filename });
-  setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
-
 const [platform, output] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'berth-binary-'));
 try {
+  const pieces = await json(process.stdin);
+  const caches = await codeCaches(pieces, folder);
   const assets = {};
-  for (const [name, code] of Object.entries(await json(process.stdin))) {
-    const source = `(function (module, require) {${code}\n})`;
+  for (const [name, source] of Object.entries(pieces)) {
     const length = Buffer.alloc(4);
     length.writeUInt32LE(Buffer.byteLength(source));
     assets[`./${name}`] = join(folder, name);
-    writeFileSync(join(folder, name), Buffer.concat([length, Buffer.from(source), compileFully(source, `./${name}`)]));
+    writeFileSync(join(folder, name), Buffer.concat([length, Buffer.from(source), caches[name]]));
   }
-  writeFileSync(join(folder, 'loader.cjs'), LOADER);
+  writeFileSync(join(folder, 'loader.cjs'), MAIN);
   await pkg.default(join(folder, 'loader.cjs'), {
     targets: [{ nodeRange: 'node24', platform, arch: process.arch, output }],
     useLocalNode: true,

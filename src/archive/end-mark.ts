@@ -9,7 +9,7 @@ const END_MARK_BYTES = 1024;
 export async function* requireEndMark(archive: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {
   let tail: Buffer = Buffer.alloc(0);
   for await (const chunk of archive) {
-    tail = Buffer.concat([tail, chunk.subarray(-END_MARK_BYTES)]).subarray(-END_MARK_BYTES);
+    tail = (chunk.length >= END_MARK_BYTES ? chunk : Buffer.concat([tail, chunk])).subarray(-END_MARK_BYTES);
     yield chunk;
   }
   if (tail.length < END_MARK_BYTES || tail.some(Boolean))

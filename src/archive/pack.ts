@@ -2,6 +2,7 @@ import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, ty
 import { join } from 'node:path';
 import { type Header, pack } from 'tar-stream';
 import { attempt, BerthError } from '../base/errors.ts';
+import { noteBuffers } from '../base/garbage.ts';
 
 const READ_BYTES = 256 * 1024;
 
@@ -101,6 +102,7 @@ function* readContent(path: string, size: number): Generator<Buffer> {
       const length = attempt('read', path, () => readSync(descriptor, chunk));
       if (length === 0) throw new BerthError(`read ${path}: the file shrank while it was being sent`);
       left -= length;
+      noteBuffers(length);
       yield chunk.subarray(0, length);
     }
   } finally {

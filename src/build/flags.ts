@@ -1,10 +1,10 @@
 import type { Environment } from '../base/environment.ts';
 import { stringifyJson } from '../base/json.ts';
 import { cut } from '../base/text.ts';
+import { trustFlag } from '../cli/trust.ts';
 import type { Call } from '../engine/call.ts';
 import { type FlagValues, flag } from '../flags/flag.ts';
 import { platformFlag } from '../flags/platform-flag.ts';
-import { trustFlag } from '../lifecycle/trust.ts';
 import { networkSettings } from '../spec/container/network.ts';
 import { resourceSettings } from '../spec/container/resources.ts';
 import { mergeUlimits } from '../spec/parse/limits.ts';

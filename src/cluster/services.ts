@@ -1,5 +1,6 @@
 import { BerthError } from '../base/errors.ts';
 import type { Context } from '../cli/context.ts';
+import { refuseContentTrust } from '../cli/trust.ts';
 import * as containers from '../engine/containers.ts';
 import type { Engine } from '../engine/engine.ts';
 import { EngineError } from '../engine/errors.ts';
@@ -10,7 +11,6 @@ import type { RegistryAuth } from '../engine/types/registry.ts';
 import type { ContainerSpec, Service, ServiceSpec, TaskSpec } from '../engine/types/swarm.ts';
 import { type FlagSet, type FlagValues, flag } from '../flags/flag.ts';
 import { authFor } from '../lifecycle/registry.ts';
-import { refuseContentTrust } from '../lifecycle/trust.ts';
 import type { ServiceSite } from '../spec/service/setting.ts';
 import { namesIn } from '../spec/service/spec.ts';
 import { formatReference, tryParseReference, withDefaultTag } from '../values/reference.ts';

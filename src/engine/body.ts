@@ -1,8 +1,10 @@
+import { noteBuffers } from '../base/garbage.ts';
+
 const HIGH_WATER_BYTES = 512 * 1024;
+const LARGE_CHUNK_BYTES = 8 * 1024;
 
 /**
- * A reply's bytes on their way from the socket to whoever iterates. All that gathered meanwhile comes as one chunk,
- * and what arrived before a failure is delivered before the failure is thrown.
+ * A reply's bytes on their way from the socket to whoever iterates. What arrived before a failure is delivered before the failure is thrown.
  */
 export class Body implements AsyncIterable<Buffer> {
   private chunks: Buffer[] = [];
@@ -51,12 +53,16 @@ export class Body implements AsyncIterable<Buffer> {
     };
   }
 
+  /** Small chunks are joined. A large one goes as it is, since copying it would cost more than it saves. */
   private take(): Buffer {
-    const { chunks, size } = this;
-    this.chunks = [];
-    this.size = 0;
-    if (size >= HIGH_WATER_BYTES && !this.outcome) this.source.resume();
-    return (chunks.length === 1 && chunks[0]) || Buffer.concat(chunks, size);
+    const wasFull = this.size >= HIGH_WATER_BYTES;
+    const firstLarge = this.chunks.findIndex(({ length }) => length >= LARGE_CHUNK_BYTES);
+    const taken = this.chunks.splice(0, firstLarge < 0 ? this.chunks.length : Math.max(firstLarge, 1));
+    const chunk = (taken.length === 1 && taken[0]) || Buffer.concat(taken);
+    this.size -= chunk.length;
+    noteBuffers(chunk.length);
+    if (wasFull && this.size < HIGH_WATER_BYTES && !this.outcome) this.source.resume();
+    return chunk;
   }
 }
 

@@ -2,6 +2,7 @@ import { BerthError, Interrupted, messageOf } from '../base/errors.ts';
 import { stringifyJson } from '../base/json.ts';
 import type { Syntax } from '../cli/command.ts';
 import type { Context } from '../cli/context.ts';
+import { refuseContentTrust, trustFlag } from '../cli/trust.ts';
 import { CLI_FAILURE, helpPointer } from '../cli/usage-errors.ts';
 import { proxyVariables } from '../config/proxies.ts';
 import * as containers from '../engine/containers.ts';
@@ -14,7 +15,6 @@ import { buildRequest, containerSettings, warningsFor } from '../spec/container/
 import { formatPlatform, optionalPlatform } from '../values/platform.ts';
 import { formatReference, isImageId, parseReference, type Reference, withDefaultTag } from '../values/reference.ts';
 import { withCidFile } from './cid-file.ts';
-import { refuseContentTrust, trustFlag } from './trust.ts';
 
 const PULL_POLICIES = ['always', 'missing', 'never'];
 

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { requireEndMark } from '../archive/end-mark.ts';
 import { writeAtomically } from '../base/atomic-file.ts';
 import { attempt, BerthError, fileError } from '../base/errors.ts';
+import { noteBuffers } from '../base/garbage.ts';
 import { quote } from '../base/text.ts';
 import type { Context } from '../cli/context.ts';
 import { flag } from '../flags/flag.ts';
@@ -47,7 +48,10 @@ export function readChunks(path: string): AsyncIterable<Buffer> {
   const fd = attempt('open', path, () => openSync(path, 'r'));
   return (async function* () {
     try {
-      yield* createReadStream('', { fd, highWaterMark: 512 * 1024 });
+      for await (const chunk of createReadStream('', { fd, highWaterMark: 512 * 1024 })) {
+        noteBuffers(chunk.length);
+        yield chunk;
+      }
     } catch (error) {
       throw fileError('read', path, error);
     }

@@ -1,6 +1,8 @@
 import type { Output } from './output.ts';
 import { StdcopyDecoder, type StreamName } from './stdcopy.ts';
 
+const LARGE_FRAME_BYTES = 4096;
+
 export type Outputs = Record<StreamName, Pick<Output, 'write' | 'send'>>;
 
 /** Copies a container's stream to our outputs. With a TTY it has no frames, and all of it is stdout. */
@@ -13,7 +15,7 @@ export async function copyContainerOutput(
   else await demultiplex(source, outputs);
 }
 
-/** Neighbouring frames of one stream are moved together inside their chunk, and go out in one write. */
+/** Neighbouring small frames of one stream are moved together inside their chunk, and go out in one write. */
 async function demultiplex(source: AsyncIterable<Buffer>, outputs: Outputs): Promise<void> {
   let run: { stream: StreamName; chunk: Buffer; start: number; end: number } | undefined;
   const writeRun = (): void => {
@@ -21,7 +23,7 @@ async function demultiplex(source: AsyncIterable<Buffer>, outputs: Outputs): Pro
     run = undefined;
   };
   const decoder = new StdcopyDecoder((stream, chunk, start, end) => {
-    if (run?.stream === stream) {
+    if (run?.stream === stream && end - start < LARGE_FRAME_BYTES) {
       chunk.copyWithin(run.end, start, end);
       run.end += end - start;
     } else {

@@ -2,6 +2,7 @@ import { createReadStream, fstatSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { abortable } from '../base/concurrency.ts';
 import { fileError } from '../base/errors.ts';
+import { noteBuffers } from '../base/garbage.ts';
 import { readWhole } from '../base/text-file.ts';
 import { isTerminal } from './output.ts';
 
@@ -46,7 +47,9 @@ export class Input {
     if (readAhead) return readAhead;
     try {
       this.source ??= openStdin()[Symbol.asyncIterator]();
-      return (await abortable(this.source.next(), this.signal)).value;
+      const { value } = await abortable(this.source.next(), this.signal);
+      noteBuffers(value?.length ?? 0);
+      return value;
     } catch (error) {
       throw fileError('read', '/dev/stdin', error);
     }

@@ -1,6 +1,7 @@
 import { BerthError, withPrefix } from '../../base/errors.ts';
 import { parseBoolean } from '../../values/numbers.ts';
 import type { Context } from '../context.ts';
+import { refuseContentTrust } from '../trust.ts';
 import { findPlugin } from './discover.ts';
 import { runPlugin } from './run.ts';
 
@@ -40,6 +41,9 @@ async function build(
   const name = config.aliases?.builder ?? 'buildx';
   const plugin = wantsBuildKit === false ? undefined : await findPlugin(context, name);
   if (plugin && !plugin.Err) {
+    // buildx would go on without a word.
+    const waivesTrust = words.some((word) => /^--(disable-content-trust(=true|=1)?|help)$/.test(word));
+    if (words[0] === 'build' && !waivesTrust) refuseContentTrust(context);
     // These commands mean the current context's own builder, not the one that `buildx use` chose.
     const namesBuilder =
       env.BUILDX_BUILDER || config.aliases?.builder || words.some((word) => /^--builder(=|$)/.test(word));

@@ -1,5 +1,6 @@
 import { sleep } from '../../base/concurrency.ts';
 import { BerthError, errorCode, messageOf, prefixed } from '../../base/errors.ts';
+import { noteBuffers } from '../../base/garbage.ts';
 import { describeLimit, limits } from '../../base/limits.ts';
 import { isVersionAtLeast } from '../../base/version.ts';
 import type { LogQuery } from '../../engine/containers.ts';
@@ -74,6 +75,7 @@ async function* readFiles(
 async function* readFile(file: LogFile, offset: number, transcoder: Transcoder): AsyncGenerator<Buffer> {
   let unfinished: Buffer = Buffer.alloc(0);
   for await (const chunk of file.text(offset)) {
+    noteBuffers(2 * chunk.length);
     const [firstEnd, lastEnd] = [chunk.indexOf(10) + 1, chunk.lastIndexOf(10) + 1];
     try {
       if (firstEnd > 0) {

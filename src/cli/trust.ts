@@ -1,6 +1,6 @@
 import { BerthError } from '../base/errors.ts';
-import type { Context } from '../cli/context.ts';
 import { flag } from '../flags/flag.ts';
+import type { Context } from './context.ts';
 
 export const trustFlag = flag.optionalBoolean(
   '--disable-content-trust',
