@@ -18,7 +18,8 @@ const executable = IS_BINARY ? process.argv0 : (process.argv[1] ?? 'berth');
 const name = basename(executable).replace(/\.(exe|cjs)$/i, '');
 const { env } = process;
 setLocalZone(env.TZ);
-const interrupts = new Interrupts();
+// Shells put the program that they started into "_".
+const interrupts = new Interrupts(basename(env._ ?? '') === 'nohup');
 const queue = new OutputQueue(interrupts.signal, (error) => interrupts.abort(error));
 const stdout = new Output(1, queue, env);
 const stderr = new Output(2, queue, env);

@@ -16,7 +16,8 @@ export class Interrupts {
   private interceptor: SignalHandler | undefined;
   private received = 0;
 
-  constructor() {
+  /** Node forgets that nohup had it ignore SIGHUP, so it must be told. */
+  constructor(private readonly ignoresHangUp: boolean) {
     setMaxListeners(0, this.controller.signal);
     for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
     // Without a listener, Node opens its debugger on this one.
@@ -54,6 +55,6 @@ export class Interrupts {
     if (insists && this.signal.aborted) this.die(signal);
     else if (insists) this.abort(new BerthError('\ngot 3 SIGTERM/SIGINTs, forcefully exiting'));
     else if (this.interceptor) this.interceptor(signal);
-    else this.abort(new Interrupted(signal));
+    else if (signal !== 'SIGHUP' || !this.ignoresHangUp) this.abort(new Interrupted(signal));
   }
 }

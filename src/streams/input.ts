@@ -1,7 +1,7 @@
 import { createReadStream, fstatSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { abortable } from '../base/concurrency.ts';
-import { fileError } from '../base/errors.ts';
+import { errorCode, fileError } from '../base/errors.ts';
 import { noteBuffers } from '../base/garbage.ts';
 import { readWhole } from '../base/text-file.ts';
 import { isTerminal } from './output.ts';
@@ -51,6 +51,8 @@ export class Input {
       noteBuffers(value?.length ?? 0);
       return value;
     } catch (error) {
+      // nohup leaves a stdin that cannot be read, and means an empty one.
+      if (errorCode(error) === 'EBADF') return undefined;
       throw fileError('read', '/dev/stdin', error);
     }
   }

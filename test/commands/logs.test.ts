@@ -156,3 +156,13 @@ addition('--direct says why when it must go through the engine', async () => {
     "
   `);
 });
+
+dropIn('survives a hang-up under nohup', async () => {
+  const output = await sh(`
+    quiet docker run -d --name log busybox sh -c 'echo before; until [ -e /go ]; do sleep 0.1; done; echo after'
+    nohup docker logs -f log >out 2>&1 & eventually 'grep before out'; kill -HUP $!
+    docker exec -d log touch /go; wait; cat out
+    status docker run --rm -i busybox wc -c 0>/dev/null
+  `);
+  expect(output).toBe('before\nafter\n0\n[exit 0]\n');
+});

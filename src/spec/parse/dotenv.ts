@@ -14,7 +14,7 @@ export function readDotenvFile(path: string, env: Environment): string[] {
  * It is ours because the dotenv package skips a line that it cannot read, and takes an unclosed quote for text.
  */
 export function parseDotenv(written: string, name: string, env: Environment): string[] {
-  const text = written.replaceAll('\r\n', '\n');
+  const text = written.replace(/\r\n?/g, '\n');
   const pairs: string[] = [];
   let at = 0;
   const take = (pattern: RegExp): RegExpExecArray | undefined => {
