@@ -23,7 +23,7 @@ export interface ContextMeta {
 /** Certificates and keys by "endpoint/file", such as "docker/ca.pem". */
 export type TlsFiles = Map<string, Buffer>;
 
-export class ContextNotFoundError extends BerthError {}
+class ContextNotFoundError extends BerthError {}
 
 export function validateContextName(name: string): void {
   if (name === '') throw new BerthError('context name cannot be empty');

@@ -9,7 +9,7 @@ import { ConnectionError } from './errors.ts';
 type SshAddress = Extract<Address, { kind: 'ssh' }>;
 
 /** "--" keeps the host from being read as an option. The remote side always runs a shell, so its words are quoted. */
-export function sshArguments({ hostname, user, port, socketPath }: SshAddress): string[] {
+function sshArguments({ hostname, user, port, socketPath }: SshAddress): string[] {
   return [
     ...(user ? ['-l', user] : []),
     ...(port ? ['-p', port] : []),

@@ -6,7 +6,7 @@ export interface Alignment {
 }
 
 /** The alignment of docker's tables. */
-export const TABLE: Alignment = { minWidth: 10, padding: 3 };
+const TABLE: Alignment = { minWidth: 10, padding: 3 };
 
 /**
  * Lines up tab-separated text as Go's tabwriter does. A tab ends a cell, so a line's last piece is never padded,

@@ -16,7 +16,7 @@ export interface ImageRow {
   digest: string;
 }
 
-export function referencesOf(names: readonly string[] | null): Reference[] {
+function referencesOf(names: readonly string[] | null): Reference[] {
   return (names ?? []).flatMap((name) => tryParseReference(name) ?? []);
 }
 

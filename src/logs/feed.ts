@@ -44,16 +44,15 @@ export class Feed {
 
   /** Follows until the container stops. If it is called again meanwhile, the log is read once more after that. */
   follow(): Promise<void> {
-    this.mayHaveMore = !this.isUnreadable;
-    this.following ??= this.followWhileNeeded().finally(() => {
-      this.following = undefined;
-    });
+    if (this.isUnreadable) return Promise.resolve();
+    this.mayHaveMore = true;
+    this.following ??= this.followWhileNeeded();
     return this.following;
   }
 
   private async followWhileNeeded(): Promise<void> {
     const { query, printer } = this.settings;
-    while (this.mayHaveMore) {
+    while (this.mayHaveMore && !this.isUnreadable) {
       this.mayHaveMore = false;
       const isNew = this.cursor.newEntries();
       for await (const batch of this.batches({
@@ -68,6 +67,7 @@ export class Feed {
       this.writer.finishLines();
       await printer.flush();
     }
+    this.following = undefined;
   }
 
   private show(record: LogRecord): void {

@@ -22,7 +22,7 @@ export function engineReader(engine: Engine): LogReader {
  * The engine makes a write per line. Taking each as it comes costs both sides a wake-up per line, so while lines pour
  * in we stand still for a moment and take many at once. A timer would not do: the socket would go on being read.
  */
-export async function* gatherReads(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* gatherReads(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const nothing = new Int32Array(new SharedArrayBuffer(4));
   let lastRead = 0;
   for await (const chunk of body) {

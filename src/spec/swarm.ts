@@ -30,7 +30,7 @@ function parseExternalCa(text: string): ExternalCa {
 }
 
 /** "address", "interface" or ":port" in full. */
-export function parseNodeAddress(text: string, defaultHost = '0.0.0.0'): string {
+function parseNodeAddress(text: string, defaultHost = '0.0.0.0'): string {
   const [, host, port] = /^(\[[^\]]*\]|[^:]*)(?::(\d*))?$/.exec(text.replace(/^tcp:\/\//, '')) ?? [];
   if (host === undefined) throw new BerthError(`invalid bind address format: ${text}`);
   return `${host || defaultHost}:${port || SWARM_PORT}`;

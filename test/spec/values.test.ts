@@ -16,7 +16,7 @@ import { formatDuration, parseDuration } from '../../src/values/duration.ts';
 import { normalizeIp, parseSubnet } from '../../src/values/ip.ts';
 import { joinFields } from '../../src/values/pairs.ts';
 import { parsePlatform } from '../../src/values/platform.ts';
-import { formatReference, parseReference } from '../../src/values/reference.ts';
+import { formatReference, fullName, parseReference } from '../../src/values/reference.ts';
 import { parseTimestamp } from '../../src/values/timestamp.ts';
 import { holds, resultOrRefusal, textOf } from '../support/properties.ts';
 
@@ -140,7 +140,7 @@ test.each([
 
 test.each([
   ['mounts', MOUNT, parseMount, formatMount],
-  ['references', REFERENCE, parseReference, formatReference],
+  ['references', REFERENCE, parseReference, (reference) => formatReference(reference, fullName)],
 ])('writing %s and reading them again changes nothing more', (_, pieces, parse, format) => {
   holds(
     fc.property(textOf(pieces, 5), (text) => {

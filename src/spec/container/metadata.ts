@@ -31,7 +31,7 @@ export function readVariables(
   ];
 }
 
-export const LOG_DRIVERS = 'awslogs fluentd gelf journald json-file local splunk syslog'.split(' ');
+const LOG_DRIVERS = 'awslogs fluentd gelf journald json-file local splunk syslog'.split(' ');
 
 function addVariables({ Config }: CreateRequest, pairs: readonly string[]): void {
   if (pairs.length > 0) Config.Env = [...(Config.Env ?? []), ...pairs];

@@ -13,7 +13,7 @@ import {
 } from '../parse/network.ts';
 import { field, listField, type Setting, setting } from './setting.ts';
 
-export function isUserDefined(network: string): boolean {
+function isUserDefined(network: string): boolean {
   return !['default', 'bridge', 'host', 'none'].includes(network) && !network.startsWith('container:');
 }
 

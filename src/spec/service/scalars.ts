@@ -18,14 +18,14 @@ const command = flag.of('command', splitWords);
 const cpus = flag.of('decimal', parseCpus);
 const ratio = flag.of('float', parseRatio);
 
-export const ROLLOUT_DEFAULTS: UpdateConfig = {
+const ROLLOUT_DEFAULTS: UpdateConfig = {
   Parallelism: 1,
   FailureAction: 'pause',
   Monitor: 5e9,
   MaxFailureRatio: 0,
   Order: 'stop-first',
 };
-export const RESTART_DEFAULTS = { Condition: 'any', Delay: 5e9, MaxAttempts: 0 };
+const RESTART_DEFAULTS = { Condition: 'any', Delay: 5e9, MaxAttempts: 0 };
 
 /** A field of a part that, when it is first needed, starts out with Swarm's defaults. */
 function withDefaults<T>(part: string, defaults: object, key: string, declared: Flag<T>): ServiceSetting<T> {
