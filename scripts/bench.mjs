@@ -54,8 +54,18 @@ const JOBS = [
   },
   { name: "1 GB through run's stdout", line: `cli ${produce(GB)} | cksum`, rounds: 5 },
   { name: "1 GB through run's stdin", line: `head -c ${GB} /dev/zero | cli ${consume}`, rounds: 5 },
-  { name: '1 GB through cp, out', needs: ['file'], line: 'rm -f copy; cli cp box:/file copy; cksum copy', rounds: 3 },
-  { name: '1 GB through cp, in', needs: ['file'], line: 'cli cp file box:/copy', rounds: 3 },
+  {
+    name: '1 GB through cp, out',
+    needs: ['file'],
+    line: 'rm -f copy; sync; cli cp box:/file copy; cksum copy',
+    rounds: 5,
+  },
+  {
+    name: '1 GB through cp, in',
+    needs: ['file'],
+    line: 'sync; cli cp file box:/copy; docker cp box:/copy - | tar xO | cksum',
+    rounds: 5,
+  },
 ];
 
 const MEMORY_JOBS = [

@@ -1,3 +1,4 @@
+import { noteBuffers } from '../base/garbage.ts';
 import { limits } from '../base/limits.ts';
 import type { Output } from '../streams/output.ts';
 import type { StreamName } from '../streams/stdcopy.ts';
@@ -87,7 +88,10 @@ export class LogPrinter {
   }
 
   private writePending(): void {
-    if (this.pending) this.outputs[this.pending.stream].write(Buffer.concat(this.pending.parts));
+    if (!this.pending) return;
+    const bytes = Buffer.concat(this.pending.parts);
+    noteBuffers(bytes.length);
+    this.outputs[this.pending.stream].write(bytes);
     this.pending = undefined;
   }
 }

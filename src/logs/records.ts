@@ -8,6 +8,9 @@ export const STAMP_BYTES = 31;
 /** The engine logs a longer line in pieces of this size, each with the timestamp of the first. */
 const PIECE_BYTES = 16 * 1024;
 
+/** A line is several objects. In small batches they die young, and the heap stays small. */
+const BATCH_BYTES = 16 * 1024;
+
 /** One entry of a log: a line, or a piece of a long one. */
 export interface LogRecord {
   stream: StreamName;
@@ -16,7 +19,7 @@ export interface LogRecord {
   bytes: Buffer;
 }
 
-/** Splits a log that was asked for with timestamps into its entries, a batch per read. */
+/** Splits a log that was asked for with timestamps into its entries, in batches. */
 export async function* readRecords(
   source: AsyncIterable<Buffer>,
   tty: boolean,
@@ -31,9 +34,11 @@ export async function* readRecords(
   const splitter = tty ? terminalSplitter(emit, details) : frameSplitter(emit);
   try {
     for await (const chunk of source) {
-      splitter.push(chunk);
-      if (batch.length > 0) yield batch;
-      batch = [];
+      for (let at = 0; at < chunk.length; at += BATCH_BYTES) {
+        splitter.push(chunk.subarray(at, at + BATCH_BYTES));
+        if (batch.length > 0) yield batch;
+        batch = [];
+      }
     }
     splitter.end();
   } catch (error) {
