@@ -14,7 +14,8 @@ export function noteBuffers(bytes: number): void {
   if (untilSweep > 0) return;
   untilSweep = SWEEP_EVERY_BYTES;
   if (!collect) {
-    process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
+    // Left alone, V8 doubles the young generation again and again, though nothing of a stream lives long.
+    process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc --semi-space-growth-factor=1');
     collect = process.getBuiltinModule('node:vm').runInNewContext('gc');
   }
   // Once the stack is empty, the buffers in hand are garbage too, rather than survivors that get promoted.

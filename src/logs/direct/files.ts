@@ -2,7 +2,8 @@ import { closeSync, createReadStream, fstatSync, openSync, readdirSync, readSync
 import { basename, dirname, join } from 'node:path';
 import { errorCode, fileError } from '../../base/errors.ts';
 
-const READ_BYTES = 256 * 1024;
+/** Small enough for a block to be used up before the collector takes it for long-lived. */
+const READ_BYTES = 64 * 1024;
 
 /** One file of a log, open, with the size it had then. The engine may rename or delete it meanwhile. */
 export class LogFile {
