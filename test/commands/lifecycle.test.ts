@@ -97,7 +97,8 @@ dropIn('exec carries stdin, the user, variables and the exit code', async () => 
 dropIn('attach joins a running container, and refuses a stopped one', async () => {
   const output = await sh(`
     quiet docker run -di --name one busybox sh -c 'read a; echo "got $a"; exit 6'
-    echo hi | status docker attach one
+    # The engine ends the output of such an attach when its stdin ends, so stdin stays open until the exit.
+    (echo hi; quiet docker wait one) | status docker attach one
     status docker attach one
   `);
   expect(output).toMatchInlineSnapshot(`
