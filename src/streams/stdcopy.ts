@@ -1,7 +1,7 @@
 import { BerthError } from '../base/errors.ts';
 import { limits } from '../base/limits.ts';
 
-const HEADER_BYTES = 8;
+export const HEADER_BYTES = 8;
 const STDERR = 2;
 const ENGINE_ERROR = 3;
 

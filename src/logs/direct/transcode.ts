@@ -1,5 +1,7 @@
 import { BerthError } from '../../base/errors.ts';
 import { compareText, queryEscape } from '../../base/text.ts';
+import { HEADER_BYTES } from '../../streams/stdcopy.ts';
+import { STAMP_BYTES } from '../records.ts';
 import { normalizeStamp } from './time.ts';
 
 export interface TranscodeOptions {
@@ -21,8 +23,8 @@ interface Entry {
   attrs?: Record<string, string>;
 }
 
-const HEADER_BYTES = 8;
-const STAMP_BYTES = 30;
+/** A timestamp without the space after it. */
+const TIME_BYTES = STAMP_BYTES - 1;
 const [QUOTE, BACKSLASH, NEWLINE, SPACE, ZERO, DOT, LETTER_Z] = [34, 92, 10, 32, 48, 46, 90];
 const OPENING = Buffer.from('{"log":"');
 const STREAM_KEY = Buffer.from('","stream":"std');
@@ -47,7 +49,7 @@ export class Transcoder {
   isDone = false;
   private since: Buffer | undefined;
   private readonly until: Buffer | undefined;
-  private readonly stamp = Buffer.alloc(STAMP_BYTES);
+  private readonly stamp = Buffer.alloc(TIME_BYTES);
   private output = Buffer.alloc(0);
   private length = 0;
 
@@ -106,12 +108,12 @@ export class Transcoder {
   private readStamp(lines: Buffer, start: number): number {
     const { stamp } = this;
     let size = 0;
-    for (; size < STAMP_BYTES - 1 && lines[start + size] !== LETTER_Z; size++)
+    for (; size < TIME_BYTES - 1 && lines[start + size] !== LETTER_Z; size++)
       stamp[size] = lines[start + size] as number;
     if (size < 19 || lines[start + size] !== LETTER_Z) return -1;
-    for (let index = size; index < STAMP_BYTES - 1; index++) stamp[index] = ZERO;
+    for (let index = size; index < TIME_BYTES - 1; index++) stamp[index] = ZERO;
     stamp[19] = DOT;
-    stamp[STAMP_BYTES - 1] = LETTER_Z;
+    stamp[TIME_BYTES - 1] = LETTER_Z;
     return start + size + 1;
   }
 
@@ -134,7 +136,7 @@ export class Transcoder {
   }
 
   private textStart(): number {
-    return this.length + (this.options.framed ? HEADER_BYTES : 0) + (this.options.timestamps ? STAMP_BYTES + 1 : 0);
+    return this.length + (this.options.framed ? HEADER_BYTES : 0) + (this.options.timestamps ? TIME_BYTES + 1 : 0);
   }
 
   /** The text is in place up to `end`. This keeps it, with its header and timestamp, if its time is wanted. */
@@ -153,14 +155,14 @@ export class Transcoder {
       at += HEADER_BYTES;
     }
     if (options.timestamps) {
-      for (let index = 0; index < STAMP_BYTES; index++) output[at + index] = stamp[index] as number;
-      output[at + STAMP_BYTES] = SPACE;
+      for (let index = 0; index < TIME_BYTES; index++) output[at + index] = stamp[index] as number;
+      output[at + TIME_BYTES] = SPACE;
     }
     this.length = end;
   }
 
   private reserve(bytes: number): void {
-    const needed = this.length + bytes + 2 * STAMP_BYTES;
+    const needed = this.length + bytes + 2 * TIME_BYTES;
     if (needed <= this.output.length) return;
     const larger = Buffer.allocUnsafe(Math.max(needed, 2 * this.output.length));
     this.output.copy(larger, 0, 0, this.length);
