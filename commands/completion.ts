@@ -4,26 +4,33 @@ import powershell from '../completions/berth.ps1';
 import zsh from '../completions/berth.zsh';
 import { BerthError } from '../src/base/errors.ts';
 import { quote } from '../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../src/cli/command.ts';
+import { argument } from '../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../src/cli/command.ts';
 import { flag } from '../src/flags/flag.ts';
 
 const SCRIPTS = new Map(Object.entries({ bash, zsh, fish, powershell }));
 
 export default class CompletionCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'bash|zsh|fish|powershell',
-    offline: true,
-    complete: [[...SCRIPTS.keys()]],
-    examples: ['completion bash > ~/.local/share/bash-completion/completions/berth'],
-  };
+  static paths = paths('completion');
+  static usage = BerthCommand.Usage({
+    description: 'Print the tab completion script for a shell',
+    examples: [
+      ['Install completion for bash', '$0 completion bash > ~/.local/share/bash-completion/completions/berth'],
+    ],
+  });
+  static offline = true;
 
-  flags = options({ noDescriptions: flag.boolean('--no-descriptions', 'Offer words without their descriptions') });
+  shell = argument('bash|zsh|fish|powershell', { complete: [...SCRIPTS.keys()] });
+
+  flags = options({
+    noDescriptions: flag.boolean('--no-descriptions', 'Complete words without showing their descriptions'),
+  });
 
   async execute(): Promise<void> {
     const { name, stdout } = this.io;
-    const script = SCRIPTS.get(this.arg(0));
+    const script = SCRIPTS.get(this.shell);
     if (!script)
-      throw new BerthError(`unknown shell ${quote(this.arg(0))}: choose from ${[...SCRIPTS.keys()].join(', ')}`);
+      throw new BerthError(`unknown shell ${quote(this.shell)}: choose from ${[...SCRIPTS.keys()].join(', ')}`);
     // The name goes into shell code.
     if (!/^\w[\w.-]*$/.test(name)) throw new BerthError(`cannot write a script for a program named ${quote(name)}`);
     const named = script.replaceAll('berth', name);

@@ -18,7 +18,7 @@ const common = { section: 'Common' } as const;
 const CONTAINER_VERBS =
   'attach commit cp create diff export kill logs pause port rename restart rm runlike start stats stop top unpause update wait';
 
-/** Every command. Help, completion and the reference page are all derived from this. */
+/** Says which file to load for which words. A test checks that each command's `paths` agree with it. */
 export const tree: CommandGroup = {
   name: 'berth',
   summary: 'A drop-in Docker CLI that never hangs in silence',
@@ -28,20 +28,10 @@ export const tree: CommandGroup = {
     shortcut(container, 'ls', { ...common, name: 'ps' }),
     ...['build', 'pull', 'push'].map((verb) => shortcut(image, verb, common)),
     shortcut(image, 'ls', { ...common, name: 'images' }),
-    { ...common, name: 'login', summary: 'Store a login for a registry', load: () => import('./registry/login.ts') },
-    {
-      ...common,
-      name: 'logout',
-      summary: 'Forget the login for a registry',
-      load: () => import('./registry/logout.ts'),
-    },
-    { ...common, name: 'search', summary: 'Look for images in a registry', load: () => import('./registry/search.ts') },
-    {
-      ...common,
-      name: 'version',
-      summary: 'Print the versions of this client and of the engine',
-      load: () => import('./system/version.ts'),
-    },
+    { ...common, name: 'login', load: () => import('./registry/login.ts') },
+    { ...common, name: 'logout', load: () => import('./registry/logout.ts') },
+    { ...common, name: 'search', load: () => import('./registry/search.ts') },
+    { ...common, name: 'version', load: () => import('./system/version.ts') },
     shortcut(system, 'info', common),
     shortcut(system, 'doctor', common),
 
@@ -52,15 +42,7 @@ export const tree: CommandGroup = {
     ...['history', 'import', 'load', 'save', 'tag'].map((verb) => shortcut(image, verb)),
     shortcut(image, 'rm', { name: 'rmi' }),
     shortcut(system, 'events'),
-    {
-      name: 'inspect',
-      summary: "Print the engine's record of objects of any kind",
-      load: () => import('./system/inspect.ts'),
-    },
-    {
-      name: 'completion',
-      summary: 'Print the script that makes Tab work in a shell',
-      load: () => import('./completion.ts'),
-    },
+    { name: 'inspect', load: () => import('./system/inspect.ts') },
+    { name: 'completion', load: () => import('./completion.ts') },
   ],
 };

@@ -23,8 +23,9 @@ await build({
   platform: 'node',
   define: { IS_BINARY: 'false' },
 });
-const { tree, walk, isGroup, spellingsOf, flagsOf, usageLine, visibleFlags, describeFlag, globalFlags, spelling } =
-  createRequire(import.meta.url)(outfile);
+const { tree, walk, isGroup, syntaxOf, usageLine, visibleFlags, describeFlag, globalFlags, spelling } = createRequire(
+  import.meta.url,
+)(outfile);
 
 function flagTable(flags) {
   const rows = visibleFlags(flags).map((flag) => {
@@ -38,30 +39,64 @@ function flagTable(flags) {
   return rows.length > 0 && ['| Flag | Meaning | Needs API |', '| --- | --- | --- |', ...rows].join('\n');
 }
 
+/** A long list of flags stands under the topics that they are declared in. */
+function flagTables(flags) {
+  const topics = [...new Set(Object.values(flags).flatMap(({ topic }) => topic ?? []))];
+  if (topics.length < 2) return [flagTable(flags)];
+  const under = (wanted) => Object.fromEntries(Object.entries(flags).filter(([, { topic }]) => topic === wanted));
+  return [undefined, ...topics].flatMap((topic) => [`#### ${topic ?? 'General'}`, flagTable(under(topic))]);
+}
+
+const leaves = [...walk(tree)].filter(({ node }) => !isGroup(node));
+const commands = [...new Set(await Promise.all(leaves.map(async ({ node }) => (await node.load()).default)))]
+  .map((command) => ({ command, spellings: command.paths.map((words) => words.join(' ')) }))
+  .sort((a, b) => (a.spellings[0] < b.spellings[0] ? -1 : 1));
+
+function index() {
+  const link = (text, { spellings }) => `[${text}](#berth-${spellings[0].replaceAll(' ', '-')})`;
+  const linksIn = (group) =>
+    commands
+      .flatMap((entry) => entry.command.paths.map((words) => ({ words, entry })))
+      .filter(({ words, entry }) =>
+        group
+          ? words[0] === group && entry.command.paths.find(([first]) => first === group) === words
+          : words.length === 1,
+      )
+      .sort((a, b) => (a.words.at(-1) < b.words.at(-1) ? -1 : 1))
+      .map(({ words, entry }) => link(words.at(-1), entry));
+  const groups = tree.children.filter(isGroup).map(({ name }) => name);
+  const rows = [undefined, ...groups.sort()].map(
+    (group) => `| \`berth${group ? ` ${group}` : ''}\` | ${linksIn(group).join(', ')} |`,
+  );
+  return ['| After | Commands |', '| --- | --- |', ...rows].join('\n');
+}
+
+function section({ command, spellings: [longForm, ...others] }) {
+  const syntax = syntaxOf(command);
+  const { description, examples = [] } = command.usage;
+  const lines = [
+    usageLine(`berth ${longForm}`, syntax),
+    ...examples.map(([purpose, example]) => `\n# ${purpose}\n${example.replace('$0', 'berth')}`),
+  ];
+  return [
+    `### \`berth ${longForm}\``,
+    `${description}.${others.length > 0 ? ` Also ${others.map((name) => `\`${name}\``).join(', ')}.` : ''}`,
+    `\`\`\`\n${lines.join('\n')}\n\`\`\``,
+    ...flagTables(syntax.flags),
+  ];
+}
+
 const parts = [
   '# Command reference',
-  'Generated from the command tree by `npm run docs`.',
+  'Generated from the command tree by `npm run docs`. What docker lacks is marked [berth only].',
+  '## Index',
+  index(),
   '## Global flags',
   'They come before the command.',
   flagTable(globalFlags),
   '## Commands',
+  ...commands.flatMap(section),
 ];
-for (const { words, node } of [...walk(tree)].sort((a, b) => (a.words.join(' ') < b.words.join(' ') ? -1 : 1))) {
-  if (isGroup(node)) continue;
-  const [longForm, ...others] = spellingsOf(tree, node);
-  if (longForm !== words.join(' ')) continue;
-  const { default: command } = await node.load();
-  const lines = [
-    usageLine(`berth ${longForm}`, command.syntax, flagsOf(command)),
-    ...(command.syntax.examples ?? []).map((example) => `berth ${example}`),
-  ];
-  parts.push(
-    `### \`berth ${longForm}\``,
-    `${node.summary}.${others.length > 0 ? ` Also ${others.map((name) => `\`${name}\``).join(', ')}.` : ''}`,
-    `\`\`\`\n${lines.join('\n')}\n\`\`\``,
-    flagTable(flagsOf(command)),
-  );
-}
 
 const page = `${parts.filter(Boolean).join('\n\n')}\n`;
 const path = join(root, 'docs/reference.md');

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { tree } from '../commands/index.ts';
 import { BerthError, Interrupted, messageOf } from './base/errors.ts';
+import { setShellDirectory } from './base/paths.ts';
 import { dispatch } from './cli/dispatch.ts';
 import { Interrupts } from './cli/interrupts.ts';
 import { setLocalZone } from './format/go/zone-name.ts';
@@ -18,6 +19,7 @@ const executable = IS_BINARY ? process.argv0 : (process.argv[1] ?? 'berth');
 const name = basename(executable).replace(/\.(exe|cjs)$/i, '');
 const { env } = process;
 setLocalZone(env.TZ);
+setShellDirectory(env.PWD);
 // Shells put the program that they started into "_".
 const interrupts = new Interrupts(basename(env._ ?? '') === 'nohup');
 const queue = new OutputQueue(interrupts.signal, (error) => interrupts.abort(error));
@@ -57,7 +59,7 @@ async function finish(outcome: { exitCode: number } | { error: unknown }): Promi
 process.exitCode = 1;
 process.on('uncaughtException', (error) => void finish({ error }));
 
-const surroundings = {
+const processIo = {
   name,
   executable,
   env,
@@ -66,9 +68,9 @@ const surroundings = {
   stderr,
   spinner,
   interrupts,
-  tree,
+  commandNames: tree.children.map((child) => child.name),
 };
-dispatch(process.argv.slice(2), surroundings).then(
+dispatch(tree, process.argv.slice(2), processIo).then(
   (exitCode) => finish({ exitCode }),
   (error: unknown) => finish({ error }),
 );

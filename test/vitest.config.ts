@@ -1,12 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
+const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
+  // The completion command imports these as text.
+  assetsInclude: ['**/*.{bash,zsh,fish,ps1}'],
   test: {
-    globalSetup: 'test/support/global-setup.ts',
-    include: ['test/**/*.test.ts'],
     // Most of the time goes to waiting for engines, each test file's own.
     maxWorkers: 3,
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { ...patience, name: 'unit', include: ['test/unit/**/*.test.ts'] } },
+      {
+        test: {
+          ...patience,
+          name: 'engines',
+          include: ['test/engines/**/*.test.ts'],
+          globalSetup: 'test/support/global-setup.ts',
+        },
+      },
+    ],
   },
 });

@@ -1,12 +1,15 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { buildCache, prune, pruneFlags } from '../../src/lifecycle/prune.ts';
+import { buildCache, prune, pruneFlags } from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
+  static paths = paths('builder prune');
+  static usage = BerthCommand.Usage({ description: 'Remove unused build cache' });
+
   flags = options({
     ...pruneFlags,
-    all: flag.boolean('-a, --all', 'All that is unused, not only what is dangling'),
-    keepStorage: flag.bytes('--keep-storage', 'Leave this much of the cache'),
+    all: flag.boolean('-a, --all', 'Remove all unused build cache, not only the dangling part'),
+    keepStorage: flag.bytes('--keep-storage', 'Keep this much build cache'),
   });
 
   async execute(): Promise<void> {

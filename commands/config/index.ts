@@ -2,12 +2,12 @@ import type { CommandGroup } from '../../src/cli/tree.ts';
 
 export const config: CommandGroup = {
   name: 'config',
-  summary: 'Work with the files that a swarm hands to its services',
+  summary: 'Manage the config files that a swarm gives its services',
   since: '1.30',
   children: [
-    { name: 'create', summary: 'Store a config from a file or from stdin', load: () => import('./create.ts') },
-    { name: 'inspect', summary: 'Print the record of configs', load: () => import('./inspect.ts') },
-    { name: 'ls', aliases: ['list'], summary: 'Show configs', load: () => import('./ls.ts') },
-    { name: 'rm', aliases: ['remove'], summary: 'Delete configs', load: () => import('./rm.ts') },
+    { name: 'create', load: () => import('./create.ts') },
+    { name: 'inspect', load: () => import('./inspect.ts') },
+    { name: 'ls', aliases: ['list'], load: () => import('./ls.ts') },
+    { name: 'rm', aliases: ['remove'], load: () => import('./rm.ts') },
   ],
 };

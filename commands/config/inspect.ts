@@ -1,17 +1,21 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { inspectOrDescribe, swarmInspectFlags } from '../../src/cluster/inspect.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
-import { describeConfig } from '../../src/listings/swarm-pretty.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { inspectOrDescribe, swarmInspectFlags } from '../../src/features/swarm/inspect.ts';
+import { describeConfig } from '../../src/features/swarm/pretty.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONFIG [CONFIG...]', complete: ['configs'] };
+  static paths = paths('config inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of configs' });
+
+  names = argumentList('CONFIG', { complete: 'configs' });
 
   flags = options(swarmInspectFlags);
 
   async execute(): Promise<void> {
     await inspectOrDescribe(
       this.io,
-      this.args,
+      this.names,
       this.flags,
       (name) => inspectKind(this.engine, 'config', name),
       describeConfig,

@@ -1,11 +1,15 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONFIG [CONFIG...]', complete: ['configs'] };
+  static paths = paths('config rm', 'config remove');
+  static usage = BerthCommand.Usage({ description: 'Remove configs from the swarm' });
+
+  names = argumentList('CONFIG', { complete: 'configs' });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => swarm.remove(this.engine, 'configs', name));
+    await forEachTarget(this.io, this.names, (name) => swarm.remove(this.engine, 'configs', name));
   }
 }

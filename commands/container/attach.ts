@@ -1,22 +1,26 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
+import { runAttached } from '../../src/features/containers/run/attached.ts';
+import { DETACHED, detachKeysFlag, planSession, requireTerminal } from '../../src/features/containers/run/session.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { runAttached } from '../../src/lifecycle/attached.ts';
-import { DETACHED, detachKeysFlag, planSession, requireTerminal } from '../../src/lifecycle/session.ts';
 
 export default class AttachCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER', complete: ['running-containers'] };
+  static paths = paths('container attach', 'attach');
+  static usage = BerthCommand.Usage({ description: "Connect this terminal to a running container's input and output" });
+
+  container = argument('CONTAINER', { complete: 'running-containers' });
 
   flags = options({
-    noStdin: flag.boolean('--no-stdin', 'Do not give it our stdin'),
-    sigProxy: flag.boolean('--sig-proxy', 'Pass the signals that we get on to the container', { default: true }),
+    noStdin: flag.boolean('--no-stdin', 'Do not connect stdin to the container'),
+    sigProxy: flag.boolean('--sig-proxy', 'Forward received signals to the container', { default: true }),
     detachKeys: detachKeysFlag,
   });
 
   async execute(): Promise<number> {
     const { io, engine, flags } = this;
-    const { Id: id, State, Config } = await containers.inspect(engine, this.arg(0));
+    const { Id: id, State, Config } = await containers.inspect(engine, this.container);
     if (!State.Running) throw new BerthError('You cannot attach to a stopped container, start it first');
     if (State.Paused) throw new BerthError('You cannot attach to a paused container, unpause it first');
     if (State.Restarting) throw new BerthError('You cannot attach to a restarting container, wait until it is running');

@@ -1,23 +1,28 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument, optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { parseNewName } from '../../src/values/reference.ts';
 
 export default class CommitCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [REPOSITORY[:TAG]]', complete: ['containers', 'images'] };
+  static paths = paths('container commit', 'commit');
+  static usage = BerthCommand.Usage({ description: "Create an image from a container's files" });
+
+  container = argument('CONTAINER', { complete: 'containers' });
+  image = optionalArgument('REPOSITORY[:TAG]', { complete: 'images' });
 
   flags = options({
-    author: flag.string('-a, --author', 'Who made the image'),
+    author: flag.string('-a, --author', 'Author to record in the image'),
     changes: flag.list('-c, --change', 'Dockerfile instruction to apply to the image'),
     message: flag.string('-m, --message', "Comment for the image's history"),
-    pause: flag.boolean('-p, --pause', 'Pause the container meanwhile', { default: true }),
+    pause: flag.boolean('-p, --pause', 'Pause the container while its files are read', { default: true }),
   });
 
   async execute(): Promise<void> {
     const { author, changes, message: comment, pause } = this.flags;
-    const name = this.args[1] ? parseNewName(this.args[1]) : {};
+    const name = this.image ? parseNewName(this.image) : {};
     const { Id } = await containers.commit(this.engine, {
-      container: this.arg(0),
+      container: this.container,
       ...name,
       author,
       comment,

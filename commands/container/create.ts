@@ -1,18 +1,32 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { createFlags, createSyntax, launch, prepareRequest, printRequest } from '../../src/lifecycle/create.ts';
+import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import {
+  createFlags,
+  isDryRun,
+  launch,
+  prepareRequest,
+  printRequest,
+} from '../../src/features/containers/run/create.ts';
 
 export default class CreateCommand extends BerthCommand {
-  static syntax = createSyntax([
-    'create --name web -p 8080:80 nginx',
-    'create --replace --name web nginx:1.27',
-    'create --dry-run --dotenv-file .env nginx',
-  ]);
+  static paths = paths('container create', 'create');
+  static usage = BerthCommand.Usage({
+    description: 'Create a container without starting it',
+    examples: [
+      ['Create a container with a published port', '$0 create --name web -p 8080:80 nginx'],
+      ['Print the request that would be sent', '$0 create --dry-run --dotenv-file .env nginx'],
+    ],
+  });
+  static offline = isDryRun;
+
+  image = argument('IMAGE', { complete: 'images' });
+  commandLine = passedOnArguments('[COMMAND] [ARG...]');
 
   flags = options(createFlags);
 
   async execute(): Promise<void> {
     const { io, flags } = this;
-    const request = await prepareRequest(io, flags, this.args, 'create');
+    const request = await prepareRequest(io, flags, [this.image, ...this.commandLine], 'create');
     if (flags.dryRun) return printRequest(io, flags, request);
     const takeover = await launch(io, this.engine, flags, request);
     await takeover.commit();

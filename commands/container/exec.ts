@@ -1,29 +1,36 @@
 import { sleep } from '../../src/base/concurrency.ts';
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import * as execs from '../../src/engine/execs.ts';
+import { readVariables, variableFlags } from '../../src/features/containers/request/metadata.ts';
+import { DETACHED, detachKeysFlag, planSession, Session } from '../../src/features/containers/run/session.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { DETACHED, detachKeysFlag, planSession, Session } from '../../src/lifecycle/session.ts';
-import { readVariables, variableFlags } from '../../src/spec/container/metadata.ts';
 
 export default class ExecCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'CONTAINER COMMAND [ARG...]',
-    flagsFirst: true,
-    complete: ['running-containers', []],
-    examples: ['exec -it web sh', 'exec --dotenv-file .env web ./migrate'],
-  };
+  static paths = paths('container exec', 'exec');
+  static usage = BerthCommand.Usage({
+    description: 'Run a command inside a running container',
+    examples: [
+      ['Open a shell', '$0 exec -it web sh'],
+      ['Run a script with variables from a .env file', '$0 exec --dotenv-file .env web ./migrate'],
+    ],
+  });
+
+  container = argument('CONTAINER', { complete: 'running-containers' });
+  program = argument('COMMAND');
+  programArguments = passedOnArguments('[ARG...]');
 
   flags = options({
     ...variableFlags,
-    detach: flag.boolean('-d, --detach', 'Leave the command running in the background'),
+    detach: flag.boolean('-d, --detach', 'Run the command in the background'),
     detachKeys: detachKeysFlag,
-    interactive: flag.boolean('-i, --interactive', 'Give the command our stdin'),
-    tty: flag.boolean('-t, --tty', 'Give the command a terminal'),
+    interactive: flag.boolean('-i, --interactive', 'Connect stdin to the command'),
+    tty: flag.boolean('-t, --tty', 'Give the command a terminal (TTY)'),
     privileged: flag.boolean('--privileged', 'Give the command every capability'),
-    user: flag.string('-u, --user', 'User to run as: name or ID, then optionally ":" and a group'),
-    workdir: flag.string('-w, --workdir', 'Directory that the command starts in', { since: '1.35' }),
+    user: flag.string('-u, --user', 'User that runs the command: NAME or UID, and optionally :GROUP'),
+    workdir: flag.string('-w, --workdir', 'Working directory of the command', { since: '1.35' }),
   });
 
   async execute(): Promise<number> {
@@ -31,7 +38,7 @@ export default class ExecCommand extends BerthCommand {
     const attaches = !flags.detach;
     const Env = readVariables(flags, io.env);
     // A missing container is the better thing to report, and takes precedence in docker too.
-    if (attaches && flags.interactive && flags.tty) await containers.inspect(engine, this.arg(0));
+    if (attaches && flags.interactive && flags.tty) await containers.inspect(engine, this.container);
     const plan = planSession(io, {
       stdin: attaches && flags.interactive,
       tty: flags.tty,
@@ -42,9 +49,9 @@ export default class ExecCommand extends BerthCommand {
       Tty: flags.tty,
       ConsoleSize: flags.tty && size ? [size.rows, size.columns] : undefined,
     };
-    const id = await execs.create(engine, this.arg(0), {
+    const id = await execs.create(engine, this.container, {
       ...start,
-      Cmd: this.args.slice(1),
+      Cmd: [this.program, ...this.programArguments],
       Env,
       User: flags.user,
       WorkingDir: flags.workdir,

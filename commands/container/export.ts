@@ -1,13 +1,17 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { outputFlag, saveArchive } from '../../src/lifecycle/transfer.ts';
+import { outputFlag, saveArchive } from '../../src/verbs/transfer.ts';
 
 export default class ExportCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER', complete: ['containers'] };
+  static paths = paths('container export', 'export');
+  static usage = BerthCommand.Usage({ description: "Write a container's file system as a tar archive" });
+
+  container = argument('CONTAINER', { complete: 'containers' });
 
   flags = options({ output: outputFlag });
 
   async execute(): Promise<void> {
-    await saveArchive(this.io, this.flags.output, () => containers.exportFiles(this.engine, this.arg(0)));
+    await saveArchive(this.io, this.flags.output, () => containers.exportFiles(this.engine, this.container));
   }
 }

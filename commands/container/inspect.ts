@@ -1,15 +1,19 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
+import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [CONTAINER...]', complete: ['containers'] };
+  static paths = paths('container inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of containers' });
 
-  flags = options({ format: templateFlag, size: flag.boolean('-s, --size', 'Include how much disk it takes') });
+  names = argumentList('CONTAINER', { complete: 'containers' });
+
+  flags = options({ format: templateFlag, size: flag.boolean('-s, --size', "Include the container's disk usage") });
 
   async execute(): Promise<void> {
     const { format, size } = this.flags;
-    await inspectAll(this.io, this.args, format, (name) => inspectKind(this.engine, 'container', name, { size }));
+    await inspectAll(this.io, this.names, format, (name) => inspectKind(this.engine, 'container', name, { size }));
   }
 }

@@ -1,27 +1,39 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { LIVE_STATES } from '../../src/engine/types/container.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
+import { withStuckReport } from '../../src/features/containers/stuck.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
-import { explainingRefusal } from '../../src/lifecycle/stuck.ts';
-import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 export default class KillCommand extends BerthCommand {
-  static syntax = selectionSyntax('running-containers', ['kill -s HUP web', 'kill --filter label=job=old']);
+  static paths = paths('container kill', 'kill');
+  static usage = BerthCommand.Usage({
+    description: 'Kill containers, or send them another signal',
+    examples: [
+      ['Ask a server to reload', '$0 kill -s HUP web'],
+      ['Kill every container with a label', '$0 kill --filter label=job=old'],
+    ],
+  });
+
+  names = containersOrSelection('running-containers');
 
   flags = options({
-    signal: flag.string('-s, --signal', 'Signal to send in place of KILL', { complete: 'signals' }),
+    signal: flag.string('-s, --signal', 'Signal to send to the container', {
+      complete: 'signals',
+      defaultText: 'KILL',
+    }),
     ...selectionFlags,
   });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    const names = await selectContainers(io, engine, this.args, flags, LIVE_STATES);
+    const names = await selectContainers(io, engine, this.names, flags, LIVE_STATES);
     await forEachTarget(
       io,
       names,
-      (name) => explainingRefusal(engine, name, containers.kill(engine, name, flags.signal)),
-      { width: SIDE_BY_SIDE },
+      (name) => withStuckReport(engine, name, containers.kill(engine, name, flags.signal)),
+      { width: MAX_PARALLEL_CALLS },
     );
   }
 }

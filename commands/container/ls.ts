@@ -1,13 +1,13 @@
 import { withPrefix } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import type { ContainerSummary } from '../../src/engine/types/container.ts';
+import { containerListing } from '../../src/features/containers/columns.ts';
+import { CONTAINER_FILTERS } from '../../src/features/containers/selection.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { rowValue } from '../../src/format/listing.ts';
 import { Template } from '../../src/format/template/template.ts';
-import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/lifecycle/list.ts';
-import { CONTAINER_FILTERS } from '../../src/lifecycle/selection.ts';
-import { containerListing } from '../../src/listings/containers.ts';
+import { rowValue } from '../../src/listings/listing.ts';
+import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/verbs/list.ts';
 
 const BLANK: ContainerSummary = {
   Id: '',
@@ -36,17 +36,23 @@ const sortFields: Record<string, (row: ContainerSummary) => string | number> = {
 };
 
 export default class ListCommand extends BerthCommand {
-  static syntax: Syntax = {
-    examples: ['ps -a --sort names', 'ps --sort -size', "ps --format 'table {{.Names}}\\t{{.Ports}}'"],
-  };
+  static paths = paths('container ls', 'container list', 'container ps', 'ps');
+  static usage = BerthCommand.Usage({
+    description: 'List containers, by default the running ones',
+    examples: [
+      ['List all containers by name', '$0 ps -a --sort names'],
+      ['List the largest first', '$0 ps --sort -size'],
+      ['Choose the columns', "$0 ps --format 'table {{.Names}}\\t{{.Ports}}'"],
+    ],
+  });
 
   flags = options({
     ...listFlags('IDs', CONTAINER_FILTERS),
-    all: flag.boolean('-a, --all', 'Show stopped containers too'),
-    last: flag.int('-n, --last', 'Show only this many of the newest, running or not', { default: -1 }),
-    latest: flag.boolean('-l, --latest', 'Show only the newest, running or not'),
+    all: flag.boolean('-a, --all', 'List stopped containers too'),
+    last: flag.int('-n, --last', 'List only this many of the newest containers, running or not', { default: -1 }),
+    latest: flag.boolean('-l, --latest', 'List only the newest container, running or not'),
     noTrunc: noTruncFlag,
-    size: flag.optionalBoolean('-s, --size', 'Show how much disk each takes'),
+    size: flag.optionalBoolean('-s, --size', "Show each container's disk usage"),
     sort: sortFlag(sortFields, { name: 'names', createdat: 'created' }),
   });
 

@@ -1,11 +1,17 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 export default class PauseCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [CONTAINER...]', complete: ['running-containers'] };
+  static paths = paths('container pause', 'pause');
+  static usage = BerthCommand.Usage({ description: 'Pause every process in containers' });
+
+  names = argumentList('CONTAINER', { complete: 'running-containers' });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => containers.pause(this.engine, name), { width: SIDE_BY_SIDE });
+    await forEachTarget(this.io, this.names, (name) => containers.pause(this.engine, name), {
+      width: MAX_PARALLEL_CALLS,
+    });
   }
 }

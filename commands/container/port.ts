@@ -1,16 +1,21 @@
 import { BerthError, withPrefix } from '../../src/base/errors.ts';
 import { cut } from '../../src/base/text.ts';
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argument, optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { compareNaturally } from '../../src/format/human.ts';
 import { joinHostPort } from '../../src/values/ip.ts';
 import { parseInteger } from '../../src/values/numbers.ts';
 
 export default class PortCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [PRIVATE_PORT[/PROTO]]', complete: ['running-containers', []] };
+  static paths = paths('container port', 'port');
+  static usage = BerthCommand.Usage({ description: "List a container's published ports" });
+
+  container = argument('CONTAINER', { complete: 'running-containers' });
+  port = optionalArgument('PRIVATE_PORT[/PROTO]');
 
   async execute(): Promise<void> {
-    const [name, wanted] = [this.arg(0), this.args[1]];
+    const { container: name, port: wanted } = this;
     const ports = (await containers.inspect(this.engine, name)).NetworkSettings.Ports ?? {};
     const addresses = (port: string): string[] =>
       (ports[port] ?? []).map(({ HostIp, HostPort }) => joinHostPort(HostIp, HostPort));

@@ -1,7 +1,10 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { prune, pruneFlags, stoppedContainers } from '../../src/lifecycle/prune.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { prune, pruneFlags, stoppedContainers } from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
+  static paths = paths('container prune');
+  static usage = BerthCommand.Usage({ description: 'Remove every stopped container' });
+
   flags = options(pruneFlags);
 
   async execute(): Promise<void> {

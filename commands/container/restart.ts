@@ -1,31 +1,40 @@
 import { sleep } from '../../src/base/concurrency.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
-import { stopFlags, stopOptions } from '../../src/lifecycle/stop.ts';
-import { explainingRefusal } from '../../src/lifecycle/stuck.ts';
-import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
+import { stopFlags, stopOptions } from '../../src/features/containers/stop.ts';
+import { withStuckReport } from '../../src/features/containers/stuck.ts';
+import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 /** What a restart may take beyond its grace period before the next one begins anyway. */
 const OVERRUN_SECONDS = 3;
 
 export default class RestartCommand extends BerthCommand {
-  static syntax = selectionSyntax('containers', ['restart db web', 'restart --filter health=unhealthy']);
+  static paths = paths('container restart', 'restart');
+  static usage = BerthCommand.Usage({
+    description: 'Stop containers and start them again',
+    examples: [
+      ['Restart two containers, in order', '$0 restart db web'],
+      ['Restart every unhealthy container', '$0 restart --filter health=unhealthy'],
+    ],
+  });
+
+  names = containersOrSelection('containers');
 
   flags = options({ ...stopFlags, ...selectionFlags });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
     const how = await stopOptions(io, engine, flags);
-    const names = await selectContainers(io, engine, this.args, flags);
+    const names = await selectContainers(io, engine, this.names, flags);
     // One after another, since a later one may need an earlier one; but one that is stuck does not hold up the rest.
     let turn: Promise<unknown> = Promise.resolve();
     const restart = (name: string): Promise<void> => {
       const restarted = turn.then(() => containers.stop(engine, name, how, 'restart'));
       turn = turn.then(() => this.doneOrOverdue(name, restarted, how.timeout));
-      return explainingRefusal(engine, name, restarted);
+      return withStuckReport(engine, name, restarted);
     };
-    await forEachTarget(io, names, restart, { width: SIDE_BY_SIDE });
+    await forEachTarget(io, names, restart, { width: MAX_PARALLEL_CALLS });
   }
 
   private async doneOrOverdue(name: string, restarted: Promise<void>, timeout: number | undefined): Promise<void> {

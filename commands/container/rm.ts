@@ -1,22 +1,28 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { STOPPED_STATES } from '../../src/engine/types/container.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
+import { withStuckReport } from '../../src/features/containers/stuck.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
-import { explainingRefusal } from '../../src/lifecycle/stuck.ts';
-import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax = selectionSyntax('removable-containers', [
-    'rm -fv web',
-    'rm --filter status=exited',
-    'rm --all --dry-run',
-  ]);
+  static paths = paths('container rm', 'container remove', 'rm');
+  static usage = BerthCommand.Usage({
+    description: 'Remove containers',
+    examples: [
+      ['Remove a running container and its anonymous volumes', '$0 rm -fv web'],
+      ['Remove every exited container', '$0 rm --filter status=exited'],
+      ['List what --all would remove', '$0 rm --all --dry-run'],
+    ],
+  });
+
+  names = containersOrSelection('removable-containers');
 
   flags = options({
-    force: flag.boolean('-f, --force', 'Kill it first if it is running'),
-    volumes: flag.boolean('-v, --volumes', 'Remove its anonymous volumes too'),
-    link: flag.boolean('-l, --link', 'Remove the link of this name rather than a container'),
+    force: flag.boolean('-f, --force', 'Kill a running container, then remove it'),
+    volumes: flag.boolean('-v, --volumes', "Remove the container's anonymous volumes too"),
+    link: flag.boolean('-l, --link', 'Remove the link with this name, not a container'),
     ...selectionFlags,
   });
 
@@ -25,14 +31,14 @@ export default class RemoveCommand extends BerthCommand {
     const names = await selectContainers(
       io,
       engine,
-      this.args,
+      this.names,
       flags,
       flags.force ? undefined : [...STOPPED_STATES, 'dead'],
     );
     const remove = (name: string): Promise<void> => {
       const removal = containers.remove(engine, name, flags);
-      return flags.force ? explainingRefusal(engine, name, removal) : removal;
+      return flags.force ? withStuckReport(engine, name, removal) : removal;
     };
-    await forEachTarget(io, names, remove, { width: SIDE_BY_SIDE, forgivesMissing: flags.force });
+    await forEachTarget(io, names, remove, { width: MAX_PARALLEL_CALLS, forgivesMissing: flags.force });
   }
 }

@@ -1,40 +1,55 @@
 import { BerthError, messageOf } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { CLI_FAILURE } from '../../src/cli/usage-errors.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { flag } from '../../src/flags/flag.ts';
-import { awaitRemoval, runAttached } from '../../src/lifecycle/attached.ts';
+import { detach } from '../../src/features/containers/request/request.ts';
+import { awaitRemoval, runAttached } from '../../src/features/containers/run/attached.ts';
 import {
   createFlags,
-  createSyntax,
+  isDryRun,
   launch,
   launchError,
   prepareRequest,
   printRequest,
-} from '../../src/lifecycle/create.ts';
-import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/lifecycle/readiness.ts';
-import { detachKeysFlag, planSession } from '../../src/lifecycle/session.ts';
-import { detach } from '../../src/spec/container/request.ts';
+} from '../../src/features/containers/run/create.ts';
+import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
+import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/features/containers/swap/readiness.ts';
+import { flag } from '../../src/flags/flag.ts';
 
 export default class RunCommand extends BerthCommand {
-  static syntax = createSyntax([
-    'run --rm -it busybox sh',
-    'run -d --wait --wait-timeout 30s --name db --dotenv-file .env postgres',
-    'run -d --replace --wait --name web -p 8080:80 nginx:1.27',
-    'run --dry-run -m 64m busybox',
-  ]);
+  static paths = paths('container run', 'run');
+  static usage = BerthCommand.Usage({
+    description: 'Create a container from an image and start it',
+    examples: [
+      ['Open a shell in a temporary container', '$0 run --rm -it busybox sh'],
+      [
+        'Start a database and wait until it is healthy',
+        '$0 run -d --wait --wait-timeout 30s --name db --dotenv-file .env postgres',
+      ],
+      [
+        'Replace a container, with a rollback on failure',
+        '$0 run -d --replace --wait --name web -p 8080:80 nginx:1.27',
+      ],
+      ['Print the request that would be sent', '$0 run --dry-run -m 64m busybox'],
+    ],
+  });
+  static offline = isDryRun;
+
+  image = argument('IMAGE', { complete: 'images' });
+  commandLine = passedOnArguments('[COMMAND] [ARG...]');
 
   flags = options({
     ...createFlags,
     ...readinessFlags,
-    detach: flag.boolean('-d, --detach', 'Leave it running in the background, and print its ID'),
+    detach: flag.boolean('-d, --detach', 'Run the container in the background, and print its ID'),
     detachKeys: detachKeysFlag,
-    sigProxy: flag.boolean('--sig-proxy', 'Pass the signals that we get on to the container', { default: true }),
+    sigProxy: flag.boolean('--sig-proxy', 'Forward received signals to the container', { default: true }),
   });
 
   async execute(): Promise<number> {
     const { io, flags } = this;
-    const request = await prepareRequest(io, flags, this.args, 'run');
+    const request = await prepareRequest(io, flags, [this.image, ...this.commandLine], 'run');
     this.checkConflicts();
     if (flags.detach) detach(request);
     if (flags.dryRun)

@@ -1,25 +1,28 @@
 import { shellQuote } from '../../src/base/shell.ts';
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { unlessMissing } from '../../src/engine/errors.ts';
 import * as images from '../../src/engine/images.ts';
 import * as system from '../../src/engine/system.ts';
 import type { Info } from '../../src/engine/types/system.ts';
+import { ownSettings } from '../../src/features/containers/request/own-settings.ts';
+import { reverseRequest } from '../../src/features/containers/request/runlike.ts';
 import { shortId } from '../../src/format/human.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
-import { ownSettings } from '../../src/spec/container/own-settings.ts';
-import { reverseRequest } from '../../src/spec/container/runlike.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RunlikeCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'CONTAINER [CONTAINER...]',
-    complete: ['containers'],
-    examples: ['runlike web > start-web.sh'],
-  };
+  static paths = paths('container runlike', 'runlike');
+  static usage = BerthCommand.Usage({
+    description: 'Print the run command that creates the same container [berth only]',
+    examples: [['Save the command as a script', '$0 runlike web > start-web.sh']],
+  });
+
+  names = argumentList('CONTAINER', { complete: 'containers' });
 
   async execute(): Promise<void> {
     const info = await system.info(this.engine);
-    await forEachTarget(this.io, this.args, async (name) => [await this.commandFor(name, info)]);
+    await forEachTarget(this.io, this.names, async (name) => [await this.commandFor(name, info)]);
   }
 
   private async commandFor(given: string, info: Info): Promise<string> {

@@ -1,28 +1,37 @@
 import { limitConcurrency } from '../../src/base/concurrency.ts';
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { STOPPED_STATES } from '../../src/engine/types/container.ts';
+import { runAttached } from '../../src/features/containers/run/attached.ts';
+import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
+import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/features/containers/swap/readiness.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { runAttached } from '../../src/lifecycle/attached.ts';
-import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/lifecycle/readiness.ts';
-import { selectContainers, selectionFlags, selectionSyntax } from '../../src/lifecycle/selection.ts';
-import { detachKeysFlag, planSession } from '../../src/lifecycle/session.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class StartCommand extends BerthCommand {
-  static syntax = selectionSyntax('stopped-containers', [
-    'start -ai shell',
-    'start --wait --wait-timeout 30 db',
-    'start --filter label=tier=back',
-  ]);
+  static paths = paths('container start', 'start');
+  static usage = BerthCommand.Usage({
+    description: 'Start stopped containers',
+    examples: [
+      ['Start a container and attach to it', '$0 start -ai shell'],
+      ['Start a container and wait until it is healthy', '$0 start --wait --wait-timeout 30 db'],
+      ['Start every container with a label', '$0 start --filter label=tier=back'],
+    ],
+  });
+
+  names = containersOrSelection('stopped-containers');
 
   flags = options({
-    attach: flag.boolean('-a, --attach', 'Show its output, pass on signals, and exit as it does'),
-    interactive: flag.boolean('-i, --interactive', 'Attach, and give it our stdin'),
+    attach: flag.boolean('-a, --attach', "Show the container's output, forward signals, and exit with its exit code"),
+    interactive: flag.boolean('-i, --interactive', 'Attach to the container, and connect stdin to it'),
     detachKeys: detachKeysFlag,
-    checkpoint: flag.string('--checkpoint', 'Resume from this checkpoint', { experimental: true, os: 'linux' }),
-    checkpointDirectory: flag.string('--checkpoint-dir', "Directory of the checkpoint, on the engine's host", {
+    checkpoint: flag.string('--checkpoint', 'Restore the container from this checkpoint', {
+      experimental: true,
+      os: 'linux',
+    }),
+    checkpointDirectory: flag.string('--checkpoint-dir', "Directory that holds the checkpoint, on the engine's host", {
       experimental: true,
       os: 'linux',
     }),
@@ -36,7 +45,7 @@ export default class StartCommand extends BerthCommand {
     checkReadinessFlags(flags);
     if (attaches && flags.wait)
       throw new BerthError('conflicting options: cannot specify both --wait and --attach or --interactive');
-    const names = await selectContainers(io, engine, this.args, flags, STOPPED_STATES);
+    const names = await selectContainers(io, engine, this.names, flags, STOPPED_STATES);
     if (names.length > 1 && attaches) throw new BerthError('you cannot start and attach multiple containers at once');
     if (names.length > 1 && flags.checkpoint) throw new BerthError('you cannot restore multiple containers at once');
     if (attaches && names[0] !== undefined) return this.startAttached(names[0]);

@@ -1,11 +1,17 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { forEachTarget, SIDE_BY_SIDE } from '../../src/lifecycle/targets.ts';
+import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 export default class UnpauseCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [CONTAINER...]', complete: ['paused-containers'] };
+  static paths = paths('container unpause', 'unpause');
+  static usage = BerthCommand.Usage({ description: 'Resume paused containers' });
+
+  names = argumentList('CONTAINER', { complete: 'paused-containers' });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => containers.unpause(this.engine, name), { width: SIDE_BY_SIDE });
+    await forEachTarget(this.io, this.names, (name) => containers.unpause(this.engine, name), {
+      width: MAX_PARALLEL_CALLS,
+    });
   }
 }

@@ -1,13 +1,14 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import type { CreateRequest } from '../../src/engine/types/container.ts';
+import { parseRestartPolicy } from '../../src/features/containers/request/parse/limits.ts';
+import { RESTART_POLICIES } from '../../src/features/containers/request/process.ts';
+import { updatableResources } from '../../src/features/containers/request/resources.ts';
+import { applySettings } from '../../src/features/containers/request/setting.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
-import { RESTART_POLICIES } from '../../src/spec/container/process.ts';
-import { updatableResources } from '../../src/spec/container/resources.ts';
-import { applySettings } from '../../src/spec/container/setting.ts';
-import { parseRestartPolicy } from '../../src/spec/parse/limits.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 const settings = {
   ...updatableResources,
@@ -17,11 +18,14 @@ const settings = {
 };
 
 export default class UpdateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTAINER [CONTAINER...]', complete: ['containers'] };
+  static paths = paths('container update', 'update');
+  static usage = BerthCommand.Usage({ description: 'Change the resource limits or restart policy of containers' });
+
+  names = argumentList('CONTAINER', { complete: 'containers' });
 
   flags = options({
     ...settings,
-    restart: flag.string('--restart', 'When to restart it: no, always, unless-stopped, on-failure[:TRIES]', {
+    restart: flag.string('--restart', 'Restart policy: no, always, unless-stopped or on-failure[:TRIES]', {
       complete: RESTART_POLICIES,
     }),
   });
@@ -37,7 +41,7 @@ export default class UpdateCommand extends BerthCommand {
     applySettings(settings, flags, request, { env: {}, os: '', proxies: [] });
     const warnings: string[] = [];
     try {
-      await forEachTarget(io, this.args, async (name) => {
+      await forEachTarget(io, this.names, async (name) => {
         warnings.push(...((await containers.update(engine, name, request.HostConfig)).Warnings ?? []));
       });
     } finally {

@@ -1,21 +1,31 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
+import { waitTimeoutFlag, waitUntilReady, withinTime } from '../../src/features/containers/swap/readiness.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { waitTimeoutFlag, waitUntilReady, withinTime } from '../../src/lifecycle/readiness.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 const CONDITIONS = ['not-running', 'next-exit', 'removed', 'running', 'healthy'] as const;
 
 export default class WaitCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'CONTAINER [CONTAINER...]',
-    complete: ['containers'],
-    examples: ['wait job', 'wait --condition healthy --wait-timeout 1m db cache'],
-  };
+  static paths = paths('container wait', 'wait');
+  static usage = BerthCommand.Usage({
+    description: 'Wait for containers to exit, and print their exit codes',
+    examples: [
+      ['Wait for a job to finish', '$0 wait job'],
+      ['Wait until two containers are healthy', '$0 wait --condition healthy --wait-timeout 1m db cache'],
+    ],
+  });
+
+  names = argumentList('CONTAINER', { complete: 'containers' });
 
   flags = options({
-    condition: flag.choice('--condition', `What to wait for: ${CONDITIONS.join(', ')}`, CONDITIONS, { since: '1.30' }),
+    condition: flag.choice('--condition', `State to wait for: ${CONDITIONS.join(', ')}`, CONDITIONS, {
+      since: '1.30',
+      defaultText: '"not-running"',
+      own: true,
+    }),
     waitTimeout: waitTimeoutFlag,
   });
 
@@ -23,7 +33,7 @@ export default class WaitCommand extends BerthCommand {
     const { condition, waitTimeout } = this.flags;
     // A later exit or removal would be missed while we waited for an earlier one, and time limits would add up.
     const width = condition || waitTimeout ? Infinity : 1;
-    await forEachTarget(this.io, this.args, (name) => this.waitFor(name), { width });
+    await forEachTarget(this.io, this.names, (name) => this.waitFor(name), { width });
   }
 
   private async waitFor(name: string): Promise<string[]> {

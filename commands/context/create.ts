@@ -1,31 +1,38 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { flag } from '../../src/flags/flag.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import {
   addContext,
   contextFlags,
   DEFAULT_DESCRIPTION,
   readContext,
   withEndpoint,
-} from '../../src/lifecycle/contexts.ts';
+} from '../../src/features/contexts/contexts.ts';
+import { flag } from '../../src/flags/flag.ts';
 
 export default class CreateCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'CONTEXT',
-    offline: true,
-    examples: ['context create prod --docker host=ssh://me@prod.example.com'],
-  };
+  static paths = paths('context create');
+  static usage = BerthCommand.Usage({
+    description: 'Create a context for an engine',
+    examples: [['Reach an engine over ssh', '$0 context create prod --docker host=ssh://me@prod.example.com']],
+  });
+  static offline = true;
+
+  name = argument('CONTEXT');
 
   flags = options({
     ...contextFlags,
-    from: flag.string('--from', 'Copy this context (default the current one)', { complete: 'contexts' }),
+    from: flag.string('--from', 'Existing context to copy', {
+      complete: 'contexts',
+      defaultText: 'the current context',
+    }),
   });
 
   async execute(): Promise<void> {
     const { io } = this;
     const { description, docker, from } = this.flags;
-    await addContext(io, this.arg(0), async () => {
+    await addContext(io, this.name, async () => {
       if (from && docker.length > 0) throw new BerthError('cannot use --docker flag when --from is set');
       const blank = { meta: { Name: '', Metadata: {}, Endpoints: {} }, tls: new Map() };
       const made =
@@ -36,6 +43,6 @@ export default class CreateCommand extends BerthCommand {
       made.meta.Metadata.Description = description || inherited;
       return made;
     });
-    io.stderr.line(`Successfully created context ${quote(this.arg(0))}`);
+    io.stderr.line(`Successfully created context ${quote(this.name)}`);
   }
 }

@@ -1,18 +1,24 @@
 import { existsSync } from 'node:fs';
-import { packContext } from '../../src/archive/context-archive.ts';
 import { BerthError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
-import { readContext } from '../../src/lifecycle/contexts.ts';
-import { saveArchive } from '../../src/lifecycle/transfer.ts';
+import { argument, optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
+import { packContext } from '../../src/features/contexts/archive.ts';
+import { readContext } from '../../src/features/contexts/contexts.ts';
+import { saveArchive } from '../../src/verbs/transfer.ts';
 
 export default class ExportCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTEXT [FILE|-]', offline: true, complete: ['contexts', 'files'] };
+  static paths = paths('context export');
+  static usage = BerthCommand.Usage({ description: 'Write a context and its certificates as a tar archive' });
+  static offline = true;
+
+  name = argument('CONTEXT', { complete: 'contexts' });
+  file = optionalArgument('FILE|-', { complete: 'files' });
 
   async execute(): Promise<void> {
     const { io } = this;
-    const { meta, tls } = await readContext(io, this.arg(0));
-    const path = this.args[1] ?? `${this.arg(0)}.dockercontext`;
+    const { meta, tls } = await readContext(io, this.name);
+    const path = this.file ?? `${this.name}.dockercontext`;
     if (path !== '-' && existsSync(path)) throw new BerthError(`open ${path}: file exists`);
     if (path === '-' && io.stdout.isTerminal)
       throw new BerthError('cowardly refusing to export to a terminal, specify a file path');

@@ -1,17 +1,23 @@
-import { unpackContext } from '../../src/archive/context-archive.ts';
+import { readSmallFile } from '../../src/base/small-file.ts';
 import { quote } from '../../src/base/text.ts';
-import { readSmallFile } from '../../src/base/text-file.ts';
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
-import { addContext } from '../../src/lifecycle/contexts.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
+import { unpackContext } from '../../src/features/contexts/archive.ts';
+import { addContext } from '../../src/features/contexts/contexts.ts';
 
 export default class ImportCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTEXT FILE|-', offline: true, complete: [[], 'files'] };
+  static paths = paths('context import');
+  static usage = BerthCommand.Usage({ description: 'Create a context from a tar or zip archive' });
+  static offline = true;
+
+  name = argument('CONTEXT');
+  file = argument('FILE|-', { complete: 'files' });
 
   async execute(): Promise<void> {
     const { io } = this;
-    await addContext(io, this.arg(0), async () =>
-      unpackContext(this.arg(1) === '-' ? await io.stdin.readAll() : readSmallFile(this.arg(1))),
+    await addContext(io, this.name, async () =>
+      unpackContext(this.file === '-' ? await io.stdin.readAll() : readSmallFile(this.file)),
     );
-    io.stderr.line(`Successfully imported context ${quote(this.arg(0))}`);
+    io.stderr.line(`Successfully imported context ${quote(this.name)}`);
   }
 }

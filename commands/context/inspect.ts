@@ -1,10 +1,11 @@
 import { stringifyJson } from '../../src/base/json.ts';
 import { cut } from '../../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { optionalArgumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { readContext } from '../../src/features/contexts/contexts.ts';
 import { escapeHtml } from '../../src/format/go/marshal.ts';
 import type { Schema } from '../../src/format/go/schema.ts';
-import { readContext } from '../../src/lifecycle/contexts.ts';
-import { inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
+import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
 
 const schema: Schema = {
   context: 'Name Metadata:metadata Endpoints:{}endpoint TLSMaterial:{}[]string Storage:storage',
@@ -14,14 +15,18 @@ const schema: Schema = {
 };
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: '[CONTEXT] [CONTEXT...]', offline: true, complete: ['contexts'] };
+  static paths = paths('context inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of contexts' });
+  static offline = true;
+
+  names = optionalArgumentList('CONTEXT', { complete: 'contexts', shown: '[CONTEXT] [CONTEXT...]' });
 
   flags = options({ format: templateFlag });
 
   async execute(): Promise<void> {
-    const { io, args } = this;
+    const { io, names } = this;
     const store = await io.openContextStore();
-    await inspectAll(io, args.length > 0 ? args : [io.chosenContext.name], this.flags.format, async (name) => {
+    await inspectAll(io, names.length > 0 ? names : [io.chosenContext.name], this.flags.format, async (name) => {
       const { meta, tls } = await readContext(io, name);
       const files = [...tls.keys()].map((file) => cut(file, '/'));
       const TLSMaterial = Object.fromEntries(

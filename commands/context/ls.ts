@@ -1,10 +1,10 @@
 import { messageOf } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { DEFAULT_DESCRIPTION, readContext, warnIfOverridden } from '../../src/features/contexts/contexts.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { compareNaturally } from '../../src/format/human.ts';
-import type { Listing } from '../../src/format/listing.ts';
-import { DEFAULT_DESCRIPTION, readContext, warnIfOverridden } from '../../src/lifecycle/contexts.ts';
-import { formatFlag, printList } from '../../src/lifecycle/list.ts';
+import type { Listing } from '../../src/listings/listing.ts';
+import { formatFlag, printList } from '../../src/verbs/list.ts';
 
 interface Row {
   name: string;
@@ -27,9 +27,11 @@ const listing: Listing<Row> = {
 };
 
 export default class ListCommand extends BerthCommand {
-  static syntax: Syntax = { offline: true };
+  static paths = paths('context ls', 'context list');
+  static usage = BerthCommand.Usage({ description: 'List the stored contexts' });
+  static offline = true;
 
-  flags = options({ format: formatFlag, quiet: flag.boolean('-q, --quiet', 'Print only names') });
+  flags = options({ format: formatFlag, quiet: flag.boolean('-q, --quiet', 'Print only context names') });
 
   async execute(): Promise<void> {
     const { io, flags } = this;

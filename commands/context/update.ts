@@ -1,16 +1,20 @@
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { validateContextName } from '../../src/config/context-store.ts';
-import { contextFlags, readContext, withEndpoint } from '../../src/lifecycle/contexts.ts';
+import { contextFlags, readContext, withEndpoint } from '../../src/features/contexts/contexts.ts';
 
 export default class UpdateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTEXT', offline: true, complete: ['contexts'] };
+  static paths = paths('context update');
+  static usage = BerthCommand.Usage({ description: "Change a context's engine or description" });
+  static offline = true;
+
+  name = argument('CONTEXT', { complete: 'contexts' });
 
   flags = options(contextFlags);
 
   async execute(): Promise<void> {
-    const { io, flags } = this;
-    const name = this.arg(0);
+    const { io, flags, name } = this;
     validateContextName(name);
     const stored = await readContext(io, name);
     const { meta, tls } = flags.docker.length > 0 ? await withEndpoint(io, stored, flags.docker) : stored;

@@ -1,15 +1,19 @@
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import { validateContextName } from '../../src/config/context-store.ts';
 import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
-import { readContext, warnIfOverridden } from '../../src/lifecycle/contexts.ts';
+import { readContext, warnIfOverridden } from '../../src/features/contexts/contexts.ts';
 
 export default class UseCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'CONTEXT', offline: true, complete: ['contexts'] };
+  static paths = paths('context use');
+  static usage = BerthCommand.Usage({ description: 'Switch to a context' });
+  static offline = true;
+
+  name = argument('CONTEXT', { complete: 'contexts' });
 
   async execute(): Promise<void> {
-    const { io } = this;
-    const name = this.arg(0);
+    const { io, name } = this;
     const wanted = name === 'default' ? undefined : name;
     if (wanted !== undefined) {
       validateContextName(name);

@@ -1,19 +1,23 @@
 import { writeAtomically } from '../../src/base/atomic-file.ts';
 import { BerthError } from '../../src/base/errors.ts';
-import { type BuildContext, withBuildContext } from '../../src/build/context.ts';
-import { buildFlags, buildQuery } from '../../src/build/flags.ts';
-import { gzipped } from '../../src/build/stream.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { refuseContentTrust } from '../../src/cli/trust.ts';
 import { proxyVariables } from '../../src/config/proxies.ts';
 import * as images from '../../src/engine/images.ts';
+import { type BuildContext, withBuildContext } from '../../src/features/builder/context.ts';
+import { buildFlags, buildQuery } from '../../src/features/builder/flags.ts';
+import { gzipped } from '../../src/features/builder/stream.ts';
+import { credentialsOf, warnAbout } from '../../src/features/registry/logins.ts';
 import { decimalSize } from '../../src/format/human.ts';
-import { credentialsOf, warnAbout } from '../../src/lifecycle/registry.ts';
-import { metered } from '../../src/lifecycle/transfer.ts';
 import { HeldText, type ProgressTarget, StreamedError, showProgress } from '../../src/streams/progress.ts';
+import { metered } from '../../src/verbs/transfer.ts';
 
 export default class BuildCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'PATH | URL | -', count: [1, 1], complete: ['directories'] };
+  static paths = paths('builder build', 'image build', 'build');
+  static usage = BerthCommand.Usage({ description: 'Build an image by running a Dockerfile' });
+
+  source = argument('PATH | URL | -', { complete: 'directories' });
 
   flags = options(buildFlags);
 
@@ -22,7 +26,7 @@ export default class BuildCommand extends BerthCommand {
     refuseContentTrust(io, flags.disableContentTrust);
     const output = flags.quiet ? new HeldText() : io.stdout;
     try {
-      await withBuildContext(io, this.arg(0), flags.file, (context) => this.build(context, output));
+      await withBuildContext(io, this.source, flags.file, (context) => this.build(context, output));
     } catch (error) {
       if (output instanceof HeldText) output.release(io.stderr);
       throw error instanceof StreamedError ? new BerthError(error.message, { exitCode: error.code || 1 }) : error;

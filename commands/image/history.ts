@@ -1,20 +1,24 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
+import { historyListing } from '../../src/features/images/columns.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { formatFlag, noTruncFlag, printList } from '../../src/lifecycle/list.ts';
-import { historyListing } from '../../src/listings/images.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
+import { formatFlag, noTruncFlag, printList } from '../../src/verbs/list.ts';
 
 export default class HistoryCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'IMAGE', complete: ['images'] };
+  static paths = paths('image history', 'history');
+  static usage = BerthCommand.Usage({ description: 'List the layers of an image and the steps that created them' });
+
+  image = argument('IMAGE', { complete: 'images' });
 
   flags = options({
     format: formatFlag,
-    human: flag.boolean('-H, --human', 'Round sizes and times for reading', { default: true }),
+    human: flag.boolean('-H, --human', 'Show rounded sizes and relative times', { default: true }),
     noTrunc: noTruncFlag,
-    quiet: flag.boolean('-q, --quiet', 'Print only IDs'),
-    platform: platformFlag('Platform whose history to show', '1.48'),
+    quiet: flag.boolean('-q, --quiet', 'Print only image IDs'),
+    platform: platformFlag('Platform of the image to show', '1.48'),
   });
 
   async execute(): Promise<void> {
@@ -22,7 +26,7 @@ export default class HistoryCommand extends BerthCommand {
     printList(
       io,
       historyListing(flags),
-      await images.history(engine, this.arg(0), optionalPlatform(flags.platform)),
+      await images.history(engine, this.image, optionalPlatform(flags.platform)),
       flags,
     );
   }

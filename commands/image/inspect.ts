@@ -1,12 +1,16 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
+import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'IMAGE [IMAGE...]', complete: ['images'] };
+  static paths = paths('image inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of images' });
+
+  names = argumentList('IMAGE', { complete: 'images' });
 
   flags = options({
     format: templateFlag,
@@ -15,7 +19,7 @@ export default class InspectCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const platform = images.encodePlatform(optionalPlatform(this.flags.platform));
-    await inspectAll(this.io, this.args, this.flags.format, (name) =>
+    await inspectAll(this.io, this.names, this.flags.format, (name) =>
       inspectKind(this.engine, 'image', name, { platform }),
     );
   }

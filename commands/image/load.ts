@@ -1,17 +1,20 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { readChunks } from '../../src/lifecycle/transfer.ts';
 import { showProgress } from '../../src/streams/progress.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
+import { readChunks } from '../../src/verbs/transfer.ts';
 
 export default class LoadCommand extends BerthCommand {
+  static paths = paths('image load', 'load');
+  static usage = BerthCommand.Usage({ description: 'Load images from an archive written by save' });
+
   flags = options({
-    input: flag.string('-i, --input', 'Read this file rather than stdin', { complete: 'files' }),
-    quiet: flag.boolean('-q, --quiet', 'Show no progress'),
-    platform: platformFlag('Load only this platform', '1.48'),
+    input: flag.string('-i, --input', 'Read the archive from this file', { complete: 'files', defaultText: 'stdin' }),
+    quiet: flag.boolean('-q, --quiet', 'Hide the progress'),
+    platform: platformFlag('Load only this platform of the image', '1.48'),
   });
 
   async execute(): Promise<void> {

@@ -1,11 +1,12 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
+import { type ImageRow, imageListing, imageRows } from '../../src/features/images/columns.ts';
+import { renderImageTree } from '../../src/features/images/tree.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/lifecycle/list.ts';
-import { renderImageTree } from '../../src/listings/image-tree.ts';
-import { type ImageRow, imageListing, imageRows } from '../../src/listings/images.ts';
 import type { Filters } from '../../src/values/filters.ts';
+import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/verbs/list.ts';
 
 const sortFields: Record<string, (row: ImageRow) => string | number> = {
   repository: (row) => `${row.repository} ${row.tag}`,
@@ -16,11 +17,16 @@ const sortFields: Record<string, (row: ImageRow) => string | number> = {
 };
 
 export default class ListCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: '[REPOSITORY[:TAG]]',
-    complete: ['images'],
-    examples: ['images --sort -size', "images 'my*' --digests"],
-  };
+  static paths = paths('image ls', 'image list', 'images');
+  static usage = BerthCommand.Usage({
+    description: 'List the local images',
+    examples: [
+      ['List the largest first', '$0 images --sort -size'],
+      ['List matching images with their digests', "$0 images 'my*' --digests"],
+    ],
+  });
+
+  pattern = optionalArgument('REPOSITORY[:TAG]', { complete: 'images' });
 
   flags = options({
     ...listFlags('IDs', {
@@ -30,16 +36,16 @@ export default class ListCommand extends BerthCommand {
       'reference=': 'images',
       'since=': 'images',
     }),
-    all: flag.boolean('-a, --all', 'Show the intermediate images of builds too'),
-    digests: flag.boolean('--digests', 'Add a column of digests'),
+    all: flag.boolean('-a, --all', 'List the intermediate images of builds too'),
+    digests: flag.boolean('--digests', "Show each image's digest"),
     noTrunc: noTruncFlag,
-    tree: flag.boolean('--tree', 'Show the platforms of each image', { since: '1.47' }),
+    tree: flag.boolean('--tree', 'Show the platforms of each image as a tree', { since: '1.47' }),
     sort: sortFlag(sortFields, { name: 'repository', names: 'repository', createdat: 'created' }),
   });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    const filters: Filters = this.arg(0) ? [...flags.filters, ['reference', this.arg(0)]] : flags.filters;
+    const filters: Filters = this.pattern ? [...flags.filters, ['reference', this.pattern]] : flags.filters;
     if (flags.tree) return this.showTree(filters);
     const chosen = flags.format || (flags.quiet ? '' : io.config.imagesFormat) || '';
     const byDigest = flags.digests || chosen.includes('{{.Digest}}');

@@ -1,9 +1,15 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { prune, pruneFlags, unusedImages } from '../../src/lifecycle/prune.ts';
+import { prune, pruneFlags, unusedImages } from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
-  flags = options({ ...pruneFlags, all: flag.boolean('-a, --all', 'Also those that have a name') });
+  static paths = paths('image prune');
+  static usage = BerthCommand.Usage({ description: 'Remove dangling images, or all unused ones' });
+
+  flags = options({
+    ...pruneFlags,
+    all: flag.boolean('-a, --all', 'Remove unused tagged images too, not only dangling ones'),
+  });
 
   async execute(): Promise<void> {
     await prune(this.io, this.engine, [unusedImages(this.flags.all)], this.flags);

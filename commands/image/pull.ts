@@ -1,49 +1,51 @@
 import { awaitedLater, limitConcurrency } from '../../src/base/concurrency.ts';
 import { BerthError, messageOf } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
+import { chooseTag, pullImage } from '../../src/features/registry/pull.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { chooseTag, pullImage } from '../../src/lifecycle/pull.ts';
 import { HeldText, type ProgressTarget } from '../../src/streams/progress.ts';
 import { formatReference, fullName } from '../../src/values/reference.ts';
 
 const PULLS_AT_ONCE = 6;
 
 export default class PullCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: 'NAME[:TAG|@DIGEST] [NAME...]',
-    count: [1, Infinity],
-    complete: ['images'],
-    examples: ['pull nginx redis:7 postgres:17'],
-  };
+  static paths = paths('image pull', 'pull');
+  static usage = BerthCommand.Usage({
+    description: 'Download images from their registries',
+    examples: [['Pull several images at once', '$0 pull nginx redis:7 postgres:17']],
+  });
+
+  names = argumentList('NAME', { complete: 'images', shown: 'NAME[:TAG|@DIGEST] [NAME...]' });
 
   flags = options({
-    allTags: flag.boolean('-a, --all-tags', 'Fetch every tag of the repository'),
-    quiet: flag.boolean('-q, --quiet', 'Print only the full name'),
-    platform: platformFlag('Platform to fetch it for', '1.32'),
+    allTags: flag.boolean('-a, --all-tags', 'Pull every tag of the repository'),
+    quiet: flag.boolean('-q, --quiet', "Hide the progress, and print only the image's full name"),
+    platform: platformFlag('Platform to pull the image for', '1.32'),
     disableContentTrust: trustFlag,
   });
 
   async execute(): Promise<void> {
-    const { io, args, flags } = this;
-    if (args.length === 1)
-      return io.stdout.line(await this.pull(this.arg(0), flags.quiet ? new HeldText() : io.stdout));
+    const { io, names, flags } = this;
+    const [first = ''] = names;
+    if (names.length === 1) return io.stdout.line(await this.pull(first, flags.quiet ? new HeldText() : io.stdout));
     // They run side by side, and each shows its progress when those before it are done.
     const gate = limitConcurrency(PULLS_AT_ONCE);
-    const pulls = args.map((name) => {
+    const pulls = names.map((name) => {
       const progress = new HeldText();
-      return { progress, pulled: awaitedLater(gate(() => this.pull(name, progress))) };
+      return { name, progress, pulled: awaitedLater(gate(() => this.pull(name, progress))) };
     });
     const failed: string[] = [];
-    for (const [at, { progress, pulled }] of pulls.entries()) {
+    for (const { name, progress, pulled } of pulls) {
       if (!flags.quiet) progress.release(io.stdout);
       await pulled.then(
-        (name) => io.stdout.line(name),
+        (pulledName) => io.stdout.line(pulledName),
         (error: unknown) => {
           io.signal.throwIfAborted();
           io.stderr.line(messageOf(error));
-          failed.push(this.arg(at));
+          failed.push(name);
         },
       );
     }

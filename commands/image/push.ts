@@ -1,22 +1,26 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
 import * as images from '../../src/engine/images.ts';
+import { authFor } from '../../src/features/registry/logins.ts';
+import { chooseTag } from '../../src/features/registry/pull.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { chooseTag } from '../../src/lifecycle/pull.ts';
-import { authFor } from '../../src/lifecycle/registry.ts';
 import { HeldText, showProgress } from '../../src/streams/progress.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
 import { formatReference, fullName } from '../../src/values/reference.ts';
 
 export default class PushCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NAME[:TAG]', complete: ['images'] };
+  static paths = paths('image push', 'push');
+  static usage = BerthCommand.Usage({ description: 'Upload an image to its registry' });
+
+  image = argument('NAME[:TAG]', { complete: 'images' });
 
   flags = options({
-    allTags: flag.boolean('-a, --all-tags', 'Send every tag of the repository'),
-    quiet: flag.boolean('-q, --quiet', 'Print only the full name'),
-    platform: platformFlag('Send only this platform of a multi-platform image', '1.46'),
+    allTags: flag.boolean('-a, --all-tags', 'Push every tag of the repository'),
+    quiet: flag.boolean('-q, --quiet', "Hide the progress, and print only the image's full name"),
+    platform: platformFlag('Push only this platform of a multi-platform image', '1.46'),
     disableContentTrust: trustFlag,
   });
 
@@ -25,7 +29,7 @@ export default class PushCommand extends BerthCommand {
     const output = flags.quiet ? new HeldText() : io.stdout;
     const platform = optionalPlatform(flags.platform);
     refuseContentTrust(io, flags.disableContentTrust);
-    const reference = chooseTag(this.arg(0), flags.allTags, output);
+    const reference = chooseTag(this.image, flags.allTags, output);
     if (reference.digest) throw new BerthError('cannot push a digest reference');
     const progress = await images.push(
       engine,

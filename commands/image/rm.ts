@@ -1,16 +1,20 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
 import { parsePlatform } from '../../src/values/platform.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'IMAGE [IMAGE...]', complete: ['images'] };
+  static paths = paths('image rm', 'image remove', 'rmi');
+  static usage = BerthCommand.Usage({ description: 'Remove images, or tags of them' });
+
+  names = argumentList('IMAGE', { complete: 'images' });
 
   flags = options({
-    force: flag.boolean('-f, --force', 'Even if it has several names, or a stopped container uses it'),
-    noPrune: flag.boolean('--no-prune', 'Keep its nameless parents'),
-    platforms: flag.commaList('--platform', 'Remove only these platforms of it', {
+    force: flag.boolean('-f, --force', 'Remove an image even if it has several tags, or a stopped container uses it'),
+    noPrune: flag.boolean('--no-prune', "Keep the image's untagged parent images"),
+    platforms: flag.commaList('--platform', 'Remove only these platforms of the image', {
       since: '1.50',
       complete: 'platforms',
     }),
@@ -23,6 +27,6 @@ export default class RemoveCommand extends BerthCommand {
       const deletions = await images.remove(engine, name, how);
       return deletions.map(({ Deleted, Untagged }) => (Deleted ? `Deleted: ${Deleted}` : `Untagged: ${Untagged}`));
     };
-    await forEachTarget(io, this.args, remove, { forgivesMissing: flags.force });
+    await forEachTarget(io, this.names, remove, { forgivesMissing: flags.force });
   }
 }

@@ -1,16 +1,20 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { outputFlag, saveArchive } from '../../src/lifecycle/transfer.ts';
 import { optionalPlatform } from '../../src/values/platform.ts';
+import { outputFlag, saveArchive } from '../../src/verbs/transfer.ts';
 
 export default class SaveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'IMAGE [IMAGE...]', complete: ['images'] };
+  static paths = paths('image save', 'save');
+  static usage = BerthCommand.Usage({ description: 'Save images as a tar archive' });
 
-  flags = options({ output: outputFlag, platform: platformFlag('Save only this platform', '1.48') });
+  names = argumentList('IMAGE', { complete: 'images' });
+
+  flags = options({ output: outputFlag, platform: platformFlag('Save only this platform of the image', '1.48') });
 
   async execute(): Promise<void> {
     const platform = optionalPlatform(this.flags.platform);
-    await saveArchive(this.io, this.flags.output, () => images.save(this.engine, this.args, platform));
+    await saveArchive(this.io, this.flags.output, () => images.save(this.engine, this.names, platform));
   }
 }

@@ -1,24 +1,34 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
 import type { EndpointSettings } from '../../src/engine/types/container.ts';
+import { parseDriverOption, parseLink } from '../../src/features/containers/request/parse/network.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { parseDriverOption, parseLink } from '../../src/spec/parse/network.ts';
 
 export default class ConnectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NETWORK CONTAINER', complete: ['networks', 'containers'] };
+  static paths = paths('network connect');
+  static usage = BerthCommand.Usage({ description: 'Add a container to a network' });
+
+  network = argument('NETWORK', { complete: 'networks' });
+  container = argument('CONTAINER', { complete: 'containers' });
 
   flags = options({
-    aliases: flag.commaList('--alias', 'Another name for the container on this network'),
-    driverOptions: flag.commaList('--driver-opt', "Option of the network's driver: key=value"),
-    gatewayPriority: flag.int('--gw-priority', 'The network with the highest gives the container its default route', {
-      since: '1.48',
-    }),
-    ip: flag.string('--ip', 'IPv4 address to give it'),
-    ip6: flag.string('--ip6', 'IPv6 address to give it'),
-    links: flag.listOf('--link', 'Reach another container by name: CONTAINER[:ALIAS]', parseLink, {
+    aliases: flag.commaList('--alias', 'Extra host name for the container on this network'),
+    driverOptions: flag.commaList('--driver-opt', 'Option for the network driver: key=value'),
+    gatewayPriority: flag.int(
+      '--gw-priority',
+      'Gateway priority: the network with the highest provides the default route',
+      {
+        since: '1.48',
+        defaultText: '0',
+      },
+    ),
+    ip: flag.string('--ip', 'IPv4 address for the container on this network'),
+    ip6: flag.string('--ip6', 'IPv6 address for the container on this network'),
+    links: flag.listOf('--link', 'Link to another container: CONTAINER[:ALIAS]', parseLink, {
       complete: 'containers',
     }),
-    linkLocalIps: flag.commaList('--link-local-ip', 'Link-local address to give it'),
+    linkLocalIps: flag.commaList('--link-local-ip', 'Link-local address for the container on this network'),
   });
 
   async execute(): Promise<void> {
@@ -31,6 +41,6 @@ export default class ConnectCommand extends BerthCommand {
       DriverOpts: Object.assign({}, ...flags.driverOptions.map(parseDriverOption)),
       GwPriority: flags.gatewayPriority,
     };
-    await networks.connect(this.engine, this.arg(0), { Container: this.arg(1), EndpointConfig });
+    await networks.connect(this.engine, this.network, { Container: this.container, EndpointConfig });
   }
 }

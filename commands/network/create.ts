@@ -1,44 +1,55 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
+import { checkLabel } from '../../src/features/containers/request/parse/variables.ts';
+import { addressPools } from '../../src/features/networks/request/address-pools.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { addressPools } from '../../src/spec/address-pools.ts';
-import { checkLabel } from '../../src/spec/parse/variables.ts';
 import { pairsToMap } from '../../src/values/pairs.ts';
 
 export default class CreateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NETWORK' };
+  static paths = paths('network create');
+  static usage = BerthCommand.Usage({ description: 'Create a network for containers' });
+
+  name = argument('NETWORK');
 
   flags = options({
-    driver: flag.string('-d, --driver', 'Driver that provides it', {
+    driver: flag.string('-d, --driver', 'Network driver to use', {
       default: 'bridge',
       complete: ['bridge', 'ipvlan', 'macvlan', 'overlay'],
     }),
-    driverOptions: flag.list('-o, --opt', 'Option of the driver: key=value', { valueName: 'map' }),
-    labels: flag.listOf('--label', 'Put a label on it: key=value', checkLabel),
-    internal: flag.boolean('--internal', 'Give it no way to the outside'),
-    ipv4: flag.optionalBoolean('--ipv4', 'Hand out IPv4 addresses', { defaultText: 'true' }),
-    ipv6: flag.optionalBoolean('--ipv6', 'Hand out IPv6 addresses'),
-    attachable: flag.boolean('--attachable', 'Let plain containers join a swarm network', { since: '1.25' }),
-    ingress: flag.boolean('--ingress', "Make it the swarm's routing mesh", { since: '1.29' }),
-    scope: flag.string('--scope', 'Where it exists: local or swarm', { since: '1.30', complete: ['local', 'swarm'] }),
-    configOnly: flag.boolean('--config-only', 'Make only a set of settings, for --config-from', { since: '1.30' }),
-    configFrom: flag.string('--config-from', 'Take the settings from this network', {
+    driverOptions: flag.list('-o, --opt', 'Option for the network driver: key=value', { valueName: 'map' }),
+    labels: flag.listOf('--label', 'Set a label on the network: key=value', checkLabel),
+    internal: flag.boolean('--internal', 'Cut the network off from outside networks'),
+    ipv4: flag.optionalBoolean('--ipv4', 'Assign IPv4 addresses on the network', { defaultText: 'true' }),
+    ipv6: flag.optionalBoolean('--ipv6', 'Assign IPv6 addresses on the network'),
+    attachable: flag.boolean('--attachable', 'Let standalone containers join this swarm network', { since: '1.25' }),
+    ingress: flag.boolean('--ingress', "Use the network as the swarm's routing mesh", { since: '1.29' }),
+    scope: flag.string('--scope', 'Scope of the network: local or swarm', {
+      since: '1.30',
+      complete: ['local', 'swarm'],
+    }),
+    configOnly: flag.boolean(
+      '--config-only',
+      'Create only a configuration, for other networks to use with --config-from',
+      { since: '1.30' },
+    ),
+    configFrom: flag.string('--config-from', 'Take the configuration from this network', {
       since: '1.30',
       complete: 'networks',
     }),
-    ipamDriver: flag.string('--ipam-driver', 'Driver that hands out its addresses', { default: 'default' }),
-    ipamOptions: flag.list('--ipam-opt', 'Option of that driver: key=value', { valueName: 'map' }),
-    subnets: flag.commaList('--subnet', 'Its addresses, such as 10.9.0.0/24'),
-    ranges: flag.commaList('--ip-range', 'The part of a subnet that containers get addresses from'),
-    gateways: flag.commaList('--gateway', 'The gateway of a subnet'),
-    auxiliary: flag.list('--aux-address', 'An address to keep from containers: name=address', { valueName: 'map' }),
+    ipamDriver: flag.string('--ipam-driver', 'IP address management (IPAM) driver to use', { default: 'default' }),
+    ipamOptions: flag.list('--ipam-opt', 'Option for the IPAM driver: key=value', { valueName: 'map' }),
+    subnets: flag.commaList('--subnet', 'Subnet of the network, such as 10.9.0.0/24'),
+    ranges: flag.commaList('--ip-range', 'Part of a subnet that containers get their addresses from'),
+    gateways: flag.commaList('--gateway', 'Gateway address for a subnet'),
+    auxiliary: flag.list('--aux-address', 'Address that no container is given: name=address', { valueName: 'map' }),
   });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
     if (flags.ipv4 === false) await engine.require('1.47', '"--ipv4"');
     const { Id, Warning } = await networks.create(engine, {
-      Name: this.arg(0),
+      Name: this.name,
       Driver: flags.driver,
       Options: pairsToMap(flags.driverOptions),
       Labels: pairsToMap(flags.labels),

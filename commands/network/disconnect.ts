@@ -1,13 +1,18 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class DisconnectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NETWORK CONTAINER', complete: ['networks', 'containers'] };
+  static paths = paths('network disconnect');
+  static usage = BerthCommand.Usage({ description: 'Remove a container from a network' });
 
-  flags = options({ force: flag.boolean('-f, --force', 'Even if the container is gone') });
+  network = argument('NETWORK', { complete: 'networks' });
+  container = argument('CONTAINER', { complete: 'containers' });
+
+  flags = options({ force: flag.boolean('-f, --force', 'Disconnect even if the container no longer exists') });
 
   async execute(): Promise<void> {
-    await networks.disconnect(this.engine, this.arg(0), { Container: this.arg(1), Force: this.flags.force });
+    await networks.disconnect(this.engine, this.network, { Container: this.container, Force: this.flags.force });
   }
 }

@@ -1,10 +1,13 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
+import { networkListing } from '../../src/features/networks/columns.ts';
 import { sortedByName } from '../../src/format/human.ts';
-import { listFlags, noTruncFlag, printList } from '../../src/lifecycle/list.ts';
-import { networkListing } from '../../src/listings/networks.ts';
+import { listFlags, noTruncFlag, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
+  static paths = paths('network ls', 'network list');
+  static usage = BerthCommand.Usage({ description: "List the engine's networks" });
+
   flags = options({
     ...listFlags('IDs', ['dangling=', 'driver=', 'id=', 'label=', 'name=', 'scope=', 'type=']),
     noTrunc: noTruncFlag,

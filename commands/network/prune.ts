@@ -1,7 +1,10 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { prune, pruneFlags, unusedNetworks } from '../../src/lifecycle/prune.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { prune, pruneFlags, unusedNetworks } from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
+  static paths = paths('network prune');
+  static usage = BerthCommand.Usage({ description: 'Remove networks that no container uses' });
+
   flags = options(pruneFlags);
 
   async execute(): Promise<void> {

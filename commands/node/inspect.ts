@@ -1,11 +1,15 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { inspectOrDescribe, swarmInspectFlags } from '../../src/cluster/inspect.ts';
-import { nodeReference } from '../../src/cluster/nodes.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
-import { describeNode } from '../../src/listings/swarm-pretty.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { inspectOrDescribe, swarmInspectFlags } from '../../src/features/swarm/inspect.ts';
+import { nodeReference } from '../../src/features/swarm/nodes.ts';
+import { describeNode } from '../../src/features/swarm/pretty.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'self|NODE [NODE...]', complete: ['nodes'] };
+  static paths = paths('node inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of nodes' });
+
+  names = argumentList('NODE', { complete: 'nodes', shown: 'self|NODE [NODE...]' });
 
   flags = options(swarmInspectFlags);
 
@@ -13,7 +17,7 @@ export default class InspectCommand extends BerthCommand {
     const { engine } = this;
     await inspectOrDescribe(
       this.io,
-      this.args,
+      this.names,
       this.flags,
       async (name) => inspectKind(engine, 'node', await nodeReference(engine, name)),
       describeNode,

@@ -1,14 +1,18 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NODE [NODE...]', complete: ['nodes'] };
+  static paths = paths('node rm', 'node remove');
+  static usage = BerthCommand.Usage({ description: 'Remove nodes from the swarm' });
 
-  flags = options({ force: flag.boolean('-f, --force', 'Even if it is still up') });
+  names = argumentList('NODE', { complete: 'nodes' });
+
+  flags = options({ force: flag.boolean('-f, --force', 'Remove a node even if it is still up') });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => swarm.remove(this.engine, 'nodes', name, this.flags.force));
+    await forEachTarget(this.io, this.names, (name) => swarm.remove(this.engine, 'nodes', name, this.flags.force));
   }
 }

@@ -1,25 +1,29 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { AVAILABILITIES } from '../../src/features/swarm/request/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { AVAILABILITIES } from '../../src/spec/swarm.ts';
 import { pairsToMap } from '../../src/values/pairs.ts';
 
 export default class UpdateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NODE', complete: ['nodes'] };
+  static paths = paths('node update');
+  static usage = BerthCommand.Usage({ description: "Change a node's role, availability or labels" });
+
+  node = argument('NODE', { complete: 'nodes' });
 
   flags = options({
-    availability: flag.string('--availability', 'Whether it takes tasks: active, pause or drain', {
+    availability: flag.string('--availability', 'Whether the node accepts tasks: active, pause or drain', {
       complete: AVAILABILITIES,
     }),
-    role: flag.string('--role', 'What it is: manager or worker', { complete: ['manager', 'worker'] }),
-    addedLabels: flag.list('--label-add', 'Put a label on it: key=value'),
-    removedLabels: flag.list('--label-rm', 'Remove a label, by its key'),
+    role: flag.string('--role', 'Role of the node: manager or worker', { complete: ['manager', 'worker'] }),
+    addedLabels: flag.list('--label-add', 'Add or change a node label: key=value'),
+    removedLabels: flag.list('--label-rm', 'Remove a node label, by its key'),
   });
 
   async execute(): Promise<void> {
     const { engine, flags } = this;
-    const node = await swarm.get(engine, 'nodes', this.arg(0));
+    const node = await swarm.get(engine, 'nodes', this.node);
     const { Role, Availability } = node.Spec;
     const labels = new Map(Object.entries({ ...node.Spec.Labels, ...pairsToMap(flags.addedLabels) }));
     for (const key of flags.removedLabels)
@@ -31,6 +35,6 @@ export default class UpdateCommand extends BerthCommand {
       Availability: flags.availability ?? Availability,
     };
     await swarm.update(engine, 'nodes', { ...node, Spec });
-    this.io.stdout.line(this.arg(0));
+    this.io.stdout.line(this.node);
   }
 }

@@ -1,27 +1,31 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { decodeText } from '../../src/base/text-file.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { configPath } from '../../src/config/config-file.ts';
 import { HUB_SERVER, hostOf } from '../../src/config/credentials.ts';
 import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
 import { EngineError } from '../../src/engine/errors.ts';
 import * as images from '../../src/engine/images.ts';
 import type { RegistryAuth } from '../../src/engine/types/registry.ts';
+import { credentialsOf, warnAbout } from '../../src/features/registry/logins.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { ask, askSecret } from '../../src/lifecycle/prompt.ts';
-import { credentialsOf, warnAbout } from '../../src/lifecycle/registry.ts';
+import { ask, askSecret } from '../../src/verbs/prompt.ts';
 
 export default class LoginCommand extends BerthCommand {
-  static syntax: Syntax = {
-    args: '[SERVER]',
-    examples: ['login -u me --password-stdin registry.example.com < token.txt'],
-  };
+  static paths = paths('login');
+  static usage = BerthCommand.Usage({
+    description: 'Log in to a registry, and store the credentials',
+    examples: [['Log in with a token from a file', '$0 login -u me --password-stdin registry.example.com < token.txt']],
+  });
+
+  server = optionalArgument('SERVER');
 
   flags = options({
-    username: flag.string('-u, --username', 'Who to log in as'),
+    username: flag.string('-u, --username', 'User name for the registry'),
     password: flag.string(
       '-p, --password',
-      'Password or token, which other users can see here; prefer --password-stdin',
+      'Password or token; other users can see it in the process list, so prefer --password-stdin',
     ),
     passwordStdin: flag.boolean('--password-stdin', 'Read the password or token from stdin'),
   });
@@ -29,7 +33,7 @@ export default class LoginCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io } = this;
     const given = await this.givenLogin();
-    const address = this.arg(0) && this.arg(0) !== 'docker.io' ? this.arg(0) : HUB_SERVER;
+    const address = this.server && this.server !== 'docker.io' ? this.server : HUB_SERVER;
     const server = address === HUB_SERVER ? address : hostOf(address);
     const credentials = credentialsOf(io, readConfigForWriting(io.configDirectory));
     const stored: RegistryAuth = given.password ? {} : ((await credentials.get(server).catch(warnAbout(io))) ?? {});

@@ -1,14 +1,19 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import { HUB_SERVER, hostOf, serverKey } from '../../src/config/credentials.ts';
 import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
-import { credentialsOf, warnAbout } from '../../src/lifecycle/registry.ts';
+import { credentialsOf, warnAbout } from '../../src/features/registry/logins.ts';
 
 export default class LogoutCommand extends BerthCommand {
-  static syntax: Syntax = { args: '[SERVER]', offline: true };
+  static paths = paths('logout');
+  static usage = BerthCommand.Usage({ description: 'Remove the stored credentials for a registry' });
+  static offline = true;
+
+  server = optionalArgument('SERVER');
 
   async execute(): Promise<void> {
     const { io } = this;
-    const server = this.arg(0) && this.arg(0) !== HUB_SERVER ? serverKey(hostOf(this.arg(0))) : HUB_SERVER;
+    const server = this.server && this.server !== HUB_SERVER ? serverKey(hostOf(this.server)) : HUB_SERVER;
     const config = readConfigForWriting(io.configDirectory);
     io.stdout.line(`Removing login credentials for ${server}`);
     // Old releases of docker kept the address as it was typed.

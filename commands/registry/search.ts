@@ -1,27 +1,30 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
+import { searchListing } from '../../src/features/images/columns.ts';
+import { authFor } from '../../src/features/registry/logins.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { formatFlag, noTruncFlag, printList } from '../../src/lifecycle/list.ts';
-import { authFor } from '../../src/lifecycle/registry.ts';
-import { searchListing } from '../../src/listings/images.ts';
 import { filterValues } from '../../src/values/filters.ts';
 import { DOCKER_HUB } from '../../src/values/reference.ts';
+import { formatFlag, noTruncFlag, printList } from '../../src/verbs/list.ts';
 
 export default class SearchCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'TERM' };
+  static paths = paths('search');
+  static usage = BerthCommand.Usage({ description: 'Search a registry for images, by default Docker Hub' });
+
+  term = argument('TERM');
 
   flags = options({
-    filters: flag.filters('-f, --filter', 'Show only what matches name=value', {
+    filters: flag.filters('-f, --filter', 'Show only results that match name=value', {
       complete: ['is-official=', 'stars='],
     }),
     format: formatFlag,
-    limit: flag.int('--limit', 'Show at most this many'),
+    limit: flag.int('--limit', 'Show at most this many results', { defaultText: '25' }),
     noTrunc: noTruncFlag,
   });
 
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    const term = this.arg(0);
+    const { io, engine, flags, term } = this;
     if (filterValues(flags.filters, 'is-automated').length > 0)
       io.stderr.line('WARNING: the "is-automated" filter is deprecated, and registries may ignore it.');
     const auth = await authFor(io, /^(localhost|[^/]*[.:][^/]*)\//.exec(term)?.[1] ?? DOCKER_HUB);

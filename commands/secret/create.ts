@@ -1,16 +1,21 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { createData, dataCreateFlags } from '../../src/cluster/stored-data.ts';
+import { argument, optionalArgument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { createData, dataCreateFlags } from '../../src/features/swarm/secrets-and-configs.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class CreateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SECRET [file|-]', complete: [[], 'files'] };
+  static paths = paths('secret create');
+  static usage = BerthCommand.Usage({ description: 'Create a secret from a file or from stdin' });
+
+  name = argument('SECRET');
+  source = optionalArgument('file|-', { complete: 'files' });
 
   flags = options({
     ...dataCreateFlags,
-    driver: flag.string('-d, --driver', 'Plugin that supplies the value', { since: '1.31' }),
+    driver: flag.string('-d, --driver', 'Secret driver that supplies the value', { since: '1.31' }),
   });
 
   async execute(): Promise<void> {
-    await createData(this.io, this.engine, 'secret', this.args, this.flags);
+    await createData(this.io, this.engine, 'secret', this.name, this.source, this.flags);
   }
 }

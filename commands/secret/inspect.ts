@@ -1,17 +1,21 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { inspectOrDescribe, swarmInspectFlags } from '../../src/cluster/inspect.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
-import { describeSecret } from '../../src/listings/swarm-pretty.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { inspectOrDescribe, swarmInspectFlags } from '../../src/features/swarm/inspect.ts';
+import { describeSecret } from '../../src/features/swarm/pretty.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SECRET [SECRET...]', complete: ['secrets'] };
+  static paths = paths('secret inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of secrets, without their values' });
+
+  names = argumentList('SECRET', { complete: 'secrets' });
 
   flags = options(swarmInspectFlags);
 
   async execute(): Promise<void> {
     await inspectOrDescribe(
       this.io,
-      this.args,
+      this.names,
       this.flags,
       (name) => inspectKind(this.engine, 'secret', name),
       describeSecret,

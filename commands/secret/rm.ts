@@ -1,11 +1,15 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SECRET [SECRET...]', complete: ['secrets'] };
+  static paths = paths('secret rm', 'secret remove');
+  static usage = BerthCommand.Usage({ description: 'Remove secrets from the swarm' });
+
+  names = argumentList('SECRET', { complete: 'secrets' });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => swarm.remove(this.engine, 'secrets', name));
+    await forEachTarget(this.io, this.names, (name) => swarm.remove(this.engine, 'secrets', name));
   }
 }

@@ -1,13 +1,17 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { inspectOrDescribe, swarmInspectFlags } from '../../src/cluster/inspect.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { unlessMissing } from '../../src/engine/errors.ts';
 import * as networks from '../../src/engine/networks.ts';
 import type { Service } from '../../src/engine/types/swarm.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
-import { describeService } from '../../src/listings/swarm-pretty.ts';
+import { inspectOrDescribe, swarmInspectFlags } from '../../src/features/swarm/inspect.ts';
+import { describeService } from '../../src/features/swarm/pretty.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE [SERVICE...]', complete: ['services'] };
+  static paths = paths('service inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of services' });
+
+  names = argumentList('SERVICE', { complete: 'services' });
 
   flags = options(swarmInspectFlags);
 
@@ -20,7 +24,7 @@ export default class InspectCommand extends BerthCommand {
       describeService(service, await Promise.all((service.Spec.TaskTemplate.Networks ?? []).map(nameOf)));
     await inspectOrDescribe(
       io,
-      this.args,
+      this.names,
       { ...flags, format },
       (name) => inspectKind(engine, 'service', name),
       describe,

@@ -1,28 +1,31 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { printServiceLogs } from '../../src/cluster/service-logs.ts';
-import { taskListFlags } from '../../src/cluster/tasks.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { unlessMissing } from '../../src/engine/errors.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { logFlags, logQuery } from '../../src/features/logs/query.ts';
+import { printServiceLogs } from '../../src/features/swarm/service-logs.ts';
+import { taskListFlags } from '../../src/features/swarm/tasks.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { noTruncFlag } from '../../src/lifecycle/list.ts';
-import { logFlags, logQuery } from '../../src/logs/query.ts';
 import { copyContainerOutput } from '../../src/streams/demultiplex.ts';
+import { noTruncFlag } from '../../src/verbs/list.ts';
 
 export default class LogsCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE|TASK', complete: ['services'] };
+  static paths = paths('service logs');
+  static usage = BerthCommand.Usage({ description: 'Show the logs of a service or of one task' });
+
+  name = argument('SERVICE|TASK', { complete: 'services' });
 
   flags = options({
     ...logFlags,
-    raw: flag.boolean('--raw', 'Print the lines without saying where each came from', { since: '1.30' }),
+    raw: flag.boolean('--raw', 'Print lines without the task and node that they came from', { since: '1.30' }),
     noResolve: taskListFlags.noResolve,
-    noTaskIds: flag.boolean('--no-task-ids', 'Leave out the IDs of tasks'),
+    noTaskIds: flag.boolean('--no-task-ids', "Leave task IDs out of each line's prefix"),
     noTrunc: noTruncFlag,
   });
 
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    const name = this.arg(0);
+    const { io, engine, flags, name } = this;
     const service = await unlessMissing(swarm.get(engine, 'services', name));
     const task = service ? undefined : await unlessMissing(swarm.get(engine, 'tasks', name));
     const spec = service?.Spec.TaskTemplate ?? task?.Spec;

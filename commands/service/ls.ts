@@ -1,11 +1,14 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import type { Service } from '../../src/engine/types/swarm.ts';
+import { serviceListing } from '../../src/features/swarm/columns.ts';
 import { sortedByName } from '../../src/format/human.ts';
-import { listFlags, printList } from '../../src/lifecycle/list.ts';
-import { serviceListing } from '../../src/listings/swarm.ts';
+import { listFlags, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
+  static paths = paths('service ls', 'service list');
+  static usage = BerthCommand.Usage({ description: 'List the services in the swarm' });
+
   flags = options(listFlags('IDs', ['id=', 'label=', 'mode=', 'name=']));
 
   async execute(): Promise<void> {

@@ -1,15 +1,19 @@
 import { settleAll } from '../../src/base/concurrency.ts';
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { nodeReference } from '../../src/cluster/nodes.ts';
-import { printTasks, taskListFlags } from '../../src/cluster/tasks.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { unlessMissing } from '../../src/engine/errors.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { throwTogether } from '../../src/lifecycle/targets.ts';
+import { nodeReference } from '../../src/features/swarm/nodes.ts';
+import { printTasks, taskListFlags } from '../../src/features/swarm/tasks.ts';
 import type { Filters } from '../../src/values/filters.ts';
+import { throwTogether } from '../../src/verbs/targets.ts';
 
 export default class TasksCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE [SERVICE...]', complete: ['services'] };
+  static paths = paths('service ps');
+  static usage = BerthCommand.Usage({ description: 'List the tasks of services' });
+
+  names = argumentList('SERVICE', { complete: 'services' });
 
   flags = options(taskListFlags);
 
@@ -20,7 +24,7 @@ export default class TasksCommand extends BerthCommand {
       if (!service) throw new BerthError(`no such service: ${name}`);
       return ['service', service.ID];
     };
-    const { values: services, errors } = await settleAll(this.args.map(find));
+    const { values: services, errors } = await settleAll(this.names.map(find));
     const given = await Promise.all(
       flags.filters.map(
         async ([key, value]) => [key, key === 'node' ? await nodeReference(engine, value) : value] as const,

@@ -1,11 +1,15 @@
-import { BerthCommand, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE [SERVICE...]', complete: ['services'] };
+  static paths = paths('service rm', 'service remove');
+  static usage = BerthCommand.Usage({ description: 'Remove services and stop their tasks' });
+
+  names = argumentList('SERVICE', { complete: 'services' });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => swarm.remove(this.engine, 'services', name));
+    await forEachTarget(this.io, this.names, (name) => swarm.remove(this.engine, 'services', name));
   }
 }

@@ -1,17 +1,21 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { awaitConvergence, convergeFlags } from '../../src/cluster/converge.ts';
-import { submitUpdate } from '../../src/cluster/services.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
+import { submitUpdate } from '../../src/features/swarm/services.ts';
 
 export default class RollbackCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE', complete: ['services'] };
+  static paths = paths('service rollback');
+  static usage = BerthCommand.Usage({ description: "Undo a service's last update" });
+
+  service = argument('SERVICE', { complete: 'services' });
 
   flags = options(convergeFlags);
 
   async execute(): Promise<void> {
     const { io, engine } = this;
-    await submitUpdate(io, engine, await swarm.get(engine, 'services', this.arg(0)), { rollback: true });
-    io.stdout.line(this.arg(0));
-    await awaitConvergence(io, engine, this.arg(0), this.flags, true);
+    await submitUpdate(io, engine, await swarm.get(engine, 'services', this.service), { rollback: true });
+    io.stdout.line(this.service);
+    await awaitConvergence(io, engine, this.service, this.flags, true);
   }
 }

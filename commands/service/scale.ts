@@ -1,22 +1,26 @@
 import { settleAll } from '../../src/base/concurrency.ts';
 import { BerthError, prefixed, withPrefix } from '../../src/base/errors.ts';
 import { cut } from '../../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { awaitConvergence, convergeFlags } from '../../src/cluster/converge.ts';
-import { submitUpdate } from '../../src/cluster/services.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { forEachTarget, throwTogether } from '../../src/lifecycle/targets.ts';
-import { setReplicas } from '../../src/spec/service/scalars.ts';
+import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
+import { setReplicas } from '../../src/features/swarm/request/scalars.ts';
+import { submitUpdate } from '../../src/features/swarm/services.ts';
 import { parseInteger } from '../../src/values/numbers.ts';
+import { forEachTarget, throwTogether } from '../../src/verbs/targets.ts';
 
 export default class ScaleCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE=REPLICAS [SERVICE=REPLICAS...]', complete: ['services'] };
+  static paths = paths('service scale');
+  static usage = BerthCommand.Usage({ description: 'Set the number of replicas of services' });
+
+  scales = argumentList('SERVICE=REPLICAS', { complete: 'services' });
 
   flags = options({ detach: convergeFlags.detach });
 
   async execute(): Promise<void> {
-    const { io, engine, args } = this;
-    const malformed = args.find((arg) => !/^[^=]+=./.test(arg));
+    const { io, engine, scales } = this;
+    const malformed = scales.find((arg) => !/^[^=]+=./.test(arg));
     if (malformed !== undefined)
       throw new BerthError(`Invalid scale specifier '${malformed}': expected SERVICE=REPLICAS`);
     const scaled: string[] = [];
@@ -35,7 +39,7 @@ export default class ScaleCommand extends BerthCommand {
       await awaitConvergence(io, engine, name, this.flags);
       return [];
     };
-    const changes = await settleAll([forEachTarget(io, args, named)]);
+    const changes = await settleAll([forEachTarget(io, scales, named)]);
     const waits = await settleAll([forEachTarget(io, scaled, settle)]);
     throwTogether([...changes.errors, ...waits.errors]);
   }

@@ -1,20 +1,29 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { awaitConvergence, convergeFlags } from '../../src/cluster/converge.ts';
-import { prepareSubmission, serviceSite, submitFlags, submitUpdate } from '../../src/cluster/services.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
+import { changeServiceSpec, serviceUpdateFlags } from '../../src/features/swarm/request/service.ts';
+import {
+  prepareSubmission,
+  resolveServiceInputs,
+  submitFlags,
+  submitUpdate,
+} from '../../src/features/swarm/services.ts';
 import { anyGiven, flag } from '../../src/flags/flag.ts';
-import { changeServiceSpec, serviceUpdateFlags } from '../../src/spec/service/spec.ts';
 
 const changeFlags = { ...serviceUpdateFlags, ...submitFlags };
 
 export default class UpdateCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'SERVICE', complete: ['services'] };
+  static paths = paths('service update');
+  static usage = BerthCommand.Usage({ description: "Change a service's settings, and update its tasks" });
+
+  service = argument('SERVICE', { complete: 'services' });
 
   flags = options({
     ...changeFlags,
     ...convergeFlags,
-    rollback: flag.boolean('--rollback', 'Undo the last update', { since: '1.28' }),
+    rollback: flag.boolean('--rollback', "Undo the service's last update", { since: '1.28' }),
   });
 
   async execute(): Promise<void> {
@@ -22,11 +31,11 @@ export default class UpdateCommand extends BerthCommand {
     const { rollback } = flags;
     if (rollback && anyGiven(changeFlags, flags))
       throw new BerthError('other flags may not be combined with --rollback');
-    const service = await swarm.get(engine, 'services', this.arg(0));
-    changeServiceSpec(flags, service.Spec, await serviceSite(io, engine, flags));
+    const service = await swarm.get(engine, 'services', this.service);
+    changeServiceSpec(flags, service.Spec, await resolveServiceInputs(io, engine, flags));
     const headers = await prepareSubmission(io, engine, service.Spec, flags, Boolean(flags.image));
     await submitUpdate(io, engine, service, { headers, rollback });
-    io.stdout.line(this.arg(0));
-    await awaitConvergence(io, engine, this.arg(0), flags, rollback);
+    io.stdout.line(this.service);
+    await awaitConvergence(io, engine, this.service, flags, rollback);
   }
 }

@@ -1,28 +1,32 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { convergeFlags } from '../../src/cluster/converge.ts';
-import { StatusBoard } from '../../src/cluster/status-board.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import type { Swarm } from '../../src/engine/types/swarm.ts';
+import { isCurrentTls } from '../../src/features/swarm/columns.ts';
+import { convergeFlags } from '../../src/features/swarm/converge.ts';
+import { authorityFlags, changeSwarmSpec, readPem } from '../../src/features/swarm/request/swarm.ts';
+import { StatusBoard } from '../../src/features/swarm/status-board.ts';
 import { anyGiven, flag } from '../../src/flags/flag.ts';
-import { isCurrentTls } from '../../src/listings/swarm.ts';
-import { authorityFlags, changeSwarmSpec, readPem } from '../../src/spec/swarm.ts';
 
 const pemFile = flag.of('pem-file', readPem);
 
 const rotationFlags = {
   ...authorityFlags,
-  certificate: pemFile('--ca-cert', 'The new root certificate (default one that the swarm makes)', {
+  certificate: pemFile('--ca-cert', 'PEM file of the new root certificate', {
     complete: 'files',
+    defaultText: 'a generated certificate',
   }),
-  key: pemFile('--ca-key', 'Its key', { complete: 'files' }),
+  key: pemFile('--ca-key', "PEM file of the new root certificate's private key", { complete: 'files' }),
 };
 
 export default class CaCommand extends BerthCommand {
+  static paths = paths('swarm ca');
+  static usage = BerthCommand.Usage({ description: "Show or rotate the swarm's root CA certificate" });
+
   flags = options({
     ...rotationFlags,
     ...convergeFlags,
-    rotate: flag.boolean('--rotate', "Replace the root, and every node's certificate"),
+    rotate: flag.boolean('--rotate', "Replace the root certificate, and every node's certificate"),
   });
 
   async execute(): Promise<void> {

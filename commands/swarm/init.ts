@@ -1,29 +1,45 @@
 import { BerthError, messageOf } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { joinInstructions, unlockInstructions } from '../../src/cluster/nodes.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { joinInstructions, unlockInstructions } from '../../src/features/swarm/nodes.ts';
+import { changeSwarmSpec, nodeFlags, nodeRequest, swarmFlags } from '../../src/features/swarm/request/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { changeSwarmSpec, nodeFlags, nodeRequest, swarmFlags } from '../../src/spec/swarm.ts';
 import { formatIp, parseSubnet } from '../../src/values/ip.ts';
 
 export default class InitCommand extends BerthCommand {
+  static paths = paths('swarm init');
+  static usage = BerthCommand.Usage({ description: 'Create a swarm, with this engine as its first manager' });
+
   flags = options({
     ...nodeFlags,
     ...swarmFlags,
-    forceNewCluster: flag.boolean('--force-new-cluster', "Start over from this manager's state, as the only manager"),
-    dataPathPort: flag.int('--data-path-port', "UDP port for containers' traffic (default 4789)", {
+    forceNewCluster: flag.boolean(
+      '--force-new-cluster',
+      "Create a new swarm from this manager's state, with it as the only manager",
+    ),
+    dataPathPort: flag.int('--data-path-port', 'UDP port for traffic between containers', {
       since: '1.40',
       valueName: 'uint32',
+      defaultText: '4789',
     }),
-    addressPools: flag.commaList('--default-addr-pool', "Addresses that networks' subnets are taken from", {
-      since: '1.39',
-      valueName: 'ipNetSlice',
-    }),
-    subnetSize: flag.int('--default-addr-pool-mask-length', 'Prefix length of those subnets', {
-      default: 24,
-      since: '1.39',
-      valueName: 'uint32',
-    }),
+    addressPools: flag.commaList(
+      '--default-addr-pool',
+      'Address range that the subnets of swarm networks are taken from',
+      {
+        since: '1.39',
+        valueName: 'ipNetSlice',
+        defaultText: '10.0.0.0/8',
+      },
+    ),
+    subnetSize: flag.int(
+      '--default-addr-pool-mask-length',
+      'Prefix length of the subnets taken from the address pool',
+      {
+        default: 24,
+        since: '1.39',
+        valueName: 'uint32',
+      },
+    ),
   });
 
   async execute(): Promise<void> {

@@ -1,20 +1,23 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { joinInstructions, nodeReference } from '../../src/cluster/nodes.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { joinInstructions, nodeReference } from '../../src/features/swarm/nodes.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class JoinTokenCommand extends BerthCommand {
-  static syntax: Syntax = { args: '(worker|manager)', complete: [['manager', 'worker']] };
+  static paths = paths('swarm join-token');
+  static usage = BerthCommand.Usage({ description: 'Show or rotate the token that nodes join with' });
+
+  role = argument('(worker|manager)', { complete: ['manager', 'worker'] });
 
   flags = options({
     quiet: flag.boolean('-q, --quiet', 'Print only the token'),
-    rotate: flag.boolean('--rotate', 'Make a new one first; the old one stops working'),
+    rotate: flag.boolean('--rotate', 'Replace the token first; the old token stops working'),
   });
 
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    const role = this.arg(0);
+    const { io, engine, flags, role } = this;
     if (role !== 'worker' && role !== 'manager') throw new BerthError(`unknown role ${role}`);
     const key = role === 'worker' ? 'Worker' : 'Manager';
     if (flags.rotate) await swarm.updateSwarm(engine, await swarm.inspect(engine), `${key}Token`);

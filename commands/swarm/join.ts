@@ -1,20 +1,24 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argument } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import * as system from '../../src/engine/system.ts';
+import { nodeFlags, nodeRequest } from '../../src/features/swarm/request/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { nodeFlags, nodeRequest } from '../../src/spec/swarm.ts';
 
 export default class JoinCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'HOST:PORT' };
+  static paths = paths('swarm join');
+  static usage = BerthCommand.Usage({ description: 'Add this engine to a swarm as a node' });
+
+  manager = argument('HOST:PORT');
 
   flags = options({
     ...nodeFlags,
-    token: flag.string('--token', 'The token that "swarm join-token" prints on a manager'),
+    token: flag.string('--token', 'Join token, as "swarm join-token" prints it on a manager'),
   });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    await swarm.join(engine, { ...nodeRequest(flags), JoinToken: flags.token, RemoteAddrs: this.args });
+    await swarm.join(engine, { ...nodeRequest(flags), JoinToken: flags.token, RemoteAddrs: [this.manager] });
     const { ControlAvailable } = (await system.info(engine)).Swarm;
     io.stdout.line(`This node joined a swarm as a ${ControlAvailable ? 'manager' : 'worker'}.`);
   }

@@ -1,13 +1,16 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
-import { unlockInstructions } from '../../src/cluster/nodes.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { unlockInstructions } from '../../src/features/swarm/nodes.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class UnlockKeyCommand extends BerthCommand {
+  static paths = paths('swarm unlock-key');
+  static usage = BerthCommand.Usage({ description: 'Show or rotate the key that unlocks managers' });
+
   flags = options({
-    quiet: flag.boolean('-q, --quiet', 'Print only the key'),
-    rotate: flag.boolean('--rotate', 'Make a new one first'),
+    quiet: flag.boolean('-q, --quiet', 'Print only the unlock key'),
+    rotate: flag.boolean('--rotate', 'Replace the unlock key first'),
   });
 
   async execute(): Promise<void> {

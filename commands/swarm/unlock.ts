@@ -1,10 +1,13 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand } from '../../src/cli/command.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import * as system from '../../src/engine/system.ts';
-import { askSecret } from '../../src/lifecycle/prompt.ts';
+import { askSecret } from '../../src/verbs/prompt.ts';
 
 export default class UnlockCommand extends BerthCommand {
+  static paths = paths('swarm unlock');
+  static usage = BerthCommand.Usage({ description: 'Unlock a locked manager with the unlock key' });
+
   async execute(): Promise<void> {
     const { io, engine } = this;
     const { LocalNodeState } = (await system.info(engine)).Swarm;

@@ -1,12 +1,15 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { helpPointer } from '../../src/cli/usage-errors.ts';
-import { unlockInstructions } from '../../src/cluster/nodes.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import { unlockInstructions } from '../../src/features/swarm/nodes.ts';
+import { changeSwarmSpec, swarmFlags } from '../../src/features/swarm/request/swarm.ts';
 import { anyGiven } from '../../src/flags/flag.ts';
-import { changeSwarmSpec, swarmFlags } from '../../src/spec/swarm.ts';
 
 export default class UpdateCommand extends BerthCommand {
+  static paths = paths('swarm update');
+  static usage = BerthCommand.Usage({ description: "Change the swarm's settings" });
+
   flags = options(swarmFlags);
 
   async execute(): Promise<void> {

@@ -1,8 +1,11 @@
-import { BerthCommand } from '../../src/cli/command.ts';
-import { endInput, writeTo } from '../../src/lifecycle/session.ts';
-import { sendAll } from '../../src/lifecycle/transfer.ts';
+import { BerthCommand, paths } from '../../src/cli/command.ts';
+import { endInput, writeTo } from '../../src/features/containers/run/session.ts';
+import { sendAll } from '../../src/verbs/transfer.ts';
 
 export default class DialStdioCommand extends BerthCommand {
+  static paths = paths('system dial-stdio');
+  static usage = BerthCommand.Usage({ description: 'Relay stdin and stdout to the engine, for ssh:// hosts' });
+
   async execute(): Promise<void> {
     const { io } = this;
     const { socket, body } = await this.engine.dial();

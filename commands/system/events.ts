@@ -1,15 +1,15 @@
 import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { compareText, cut } from '../../src/base/text.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { type EngineEvent, subscribe } from '../../src/engine/events.ts';
 import type { Completion } from '../../src/flags/completion.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { typedValue } from '../../src/format/go/schema.ts';
 import { Time } from '../../src/format/go/time.ts';
 import { systemSchema } from '../../src/format/schemas/system.ts';
-import { parseFormat, USAGE_EXIT_CODE } from '../../src/lifecycle/inspect.ts';
 import { mapToPairs } from '../../src/values/pairs.ts';
 import { parseTimeRange } from '../../src/values/timestamp.ts';
+import { parseFormat, USAGE_EXIT_CODE } from '../../src/verbs/inspect.ts';
 
 const FILTERS: Completion = {
   'container=': 'containers',
@@ -53,11 +53,14 @@ const FILTERS: Completion = {
 };
 
 export default class EventsCommand extends BerthCommand {
+  static paths = paths('system events', 'events');
+  static usage = BerthCommand.Usage({ description: "Stream the engine's events as they happen" });
+
   flags = options({
-    filters: flag.filters('-f, --filter', 'Show only what matches name=value', { complete: FILTERS }),
-    format: flag.string('--format', 'Print each with a Go template, or as "json"', { complete: ['json'] }),
-    since: flag.string('--since', 'Begin at this time: 42m, 2024-03-05T13:00, or a Unix time'),
-    until: flag.string('--until', 'End at this time'),
+    filters: flag.filters('-f, --filter', 'Show only events that match name=value', { complete: FILTERS }),
+    format: flag.string('--format', 'Print each event with a Go template, or as "json"', { complete: ['json'] }),
+    since: flag.string('--since', 'Show events from this time on: 42m, 2024-03-05T13:00, or a Unix time'),
+    until: flag.string('--until', 'Stop at this time: 42m, 2024-03-05T13:00, or a Unix time'),
   });
 
   async execute(): Promise<void> {

@@ -1,16 +1,16 @@
 import { awaitedLater } from '../../src/base/concurrency.ts';
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { findPlugins, type Plugin } from '../../src/cli/plugins/discover.ts';
 import { HUB_SERVER } from '../../src/config/credentials.ts';
 import * as system from '../../src/engine/system.ts';
+import { credentialsOf } from '../../src/features/registry/logins.ts';
+import { describeServer } from '../../src/features/system/info.ts';
+import { CLIENT_FIELDS, type ClientVersion, clientVersion } from '../../src/features/system/version.ts';
 import { type Schema, typedValue } from '../../src/format/go/schema.ts';
 import { systemSchema } from '../../src/format/schemas/system.ts';
-import { parseFormat, printRendered, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { credentialsOf } from '../../src/lifecycle/registry.ts';
-import { describeServer } from '../../src/listings/info.ts';
 import { ifSet, type Outline, renderOutline, section } from '../../src/listings/outline.ts';
-import { CLIENT_FIELDS, type ClientVersion, clientVersion } from '../../src/listings/version.ts';
+import { parseFormat, printRendered, templateFlag } from '../../src/verbs/inspect.ts';
 
 const schema: Schema = {
   ...systemSchema,
@@ -20,6 +20,9 @@ const schema: Schema = {
 };
 
 export default class InfoCommand extends BerthCommand {
+  static paths = paths('system info', 'info');
+  static usage = BerthCommand.Usage({ description: 'Show information about the engine and this client' });
+
   flags = options({ format: templateFlag });
 
   async execute(): Promise<void> {

@@ -1,21 +1,27 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/text.ts';
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { EngineError } from '../../src/engine/errors.ts';
 import * as system from '../../src/engine/system.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { type Inspected, inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { inspectKind, KINDS, type KindName } from '../../src/lifecycle/inspect-kinds.ts';
+import { type Inspected, inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
+import { inspectKind, KINDS, type KindName } from '../../src/verbs/inspect-kinds.ts';
 
 const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'NAME|ID [NAME|ID...]', complete: ['containers'] };
+  static paths = paths('inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of containers, images or other objects' });
+
+  names = argumentList('NAME|ID', { complete: 'containers' });
 
   flags = options({
     format: templateFlag,
-    size: flag.boolean('-s, --size', 'For a container, include how much disk it takes'),
-    type: flag.string('--type', 'Look only among objects of this kind', { complete: KIND_NAMES.toSorted() }),
+    size: flag.boolean('-s, --size', 'For a container, include its disk usage'),
+    type: flag.string('--type', 'Look only for objects of this type, such as container or image', {
+      complete: KIND_NAMES.toSorted(),
+    }),
   });
 
   private isManager: Promise<boolean> | undefined;
@@ -27,7 +33,7 @@ export default class InspectCommand extends BerthCommand {
       throw new BerthError(
         `unknown type: ${quote(type)}: must be one of ${KIND_NAMES.toSorted().map(quote).join(', ')}`,
       );
-    await inspectAll(this.io, this.args, format, (name) => (kind ? this.lookUp(kind, name) : this.search(name)));
+    await inspectAll(this.io, this.names, format, (name) => (kind ? this.lookUp(kind, name) : this.search(name)));
   }
 
   private async lookUp(kind: KindName, name: string): Promise<Inspected> {

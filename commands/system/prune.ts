@@ -1,7 +1,8 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { compareNaturally } from '../../src/format/human.ts';
+import { filterValues } from '../../src/values/filters.ts';
 import {
   buildCache,
   prune,
@@ -11,14 +12,16 @@ import {
   unusedImages,
   unusedNetworks,
   unusedVolumes,
-} from '../../src/lifecycle/prune.ts';
-import { filterValues } from '../../src/values/filters.ts';
+} from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
+  static paths = paths('system prune');
+  static usage = BerthCommand.Usage({ description: 'Remove unused containers, networks, images and build cache' });
+
   flags = options({
     ...pruneFlags,
-    all: flag.boolean('-a, --all', 'Also unused images that have a name, and all build cache'),
-    volumes: flag.boolean('--volumes', 'Also unused anonymous volumes'),
+    all: flag.boolean('-a, --all', 'Remove unused tagged images too, and all build cache'),
+    volumes: flag.boolean('--volumes', 'Remove unused anonymous volumes too'),
   });
 
   async execute(): Promise<void> {

@@ -1,14 +1,22 @@
 import { MAX_API_VERSION } from '../../src/base/version.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as system from '../../src/engine/system.ts';
+import {
+  CLIENT_FIELDS,
+  clientVersion,
+  describeVersions,
+  withEngineComponent,
+} from '../../src/features/system/version.ts';
 import { type Schema, typedValue } from '../../src/format/go/schema.ts';
 import { systemSchema } from '../../src/format/schemas/system.ts';
-import { parseFormat, printRendered, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { CLIENT_FIELDS, clientVersion, describeVersions, withEngineComponent } from '../../src/listings/version.ts';
+import { parseFormat, printRendered, templateFlag } from '../../src/verbs/inspect.ts';
 
 const schema: Schema = { ...systemSchema, client: CLIENT_FIELDS, versions: 'Client:client Server:*types.Version' };
 
 export default class VersionCommand extends BerthCommand {
+  static paths = paths('version');
+  static usage = BerthCommand.Usage({ description: 'Show the versions of this client and of the engine' });
+
   flags = options({ format: templateFlag });
 
   async execute(): Promise<void> {

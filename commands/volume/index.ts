@@ -2,18 +2,13 @@ import type { CommandGroup } from '../../src/cli/tree.ts';
 
 export const volume: CommandGroup = {
   name: 'volume',
-  summary: 'Work with volumes',
+  summary: 'Create and manage volumes',
   children: [
-    { name: 'create', summary: 'Make a volume', load: () => import('./create.ts') },
-    { name: 'inspect', summary: "Print the engine's record of volumes", load: () => import('./inspect.ts') },
-    { name: 'ls', aliases: ['list'], summary: 'Show volumes', load: () => import('./ls.ts') },
-    {
-      name: 'prune',
-      summary: 'Delete volumes that no container uses',
-      since: '1.25',
-      load: () => import('./prune.ts'),
-    },
-    { name: 'rm', aliases: ['remove'], summary: 'Delete volumes', load: () => import('./rm.ts') },
-    { name: 'update', summary: 'Change a cluster volume', since: '1.42', load: () => import('./update.ts') },
+    { name: 'create', load: () => import('./create.ts') },
+    { name: 'inspect', load: () => import('./inspect.ts') },
+    { name: 'ls', aliases: ['list'], load: () => import('./ls.ts') },
+    { name: 'prune', since: '1.25', load: () => import('./prune.ts') },
+    { name: 'rm', aliases: ['remove'], load: () => import('./rm.ts') },
+    { name: 'update', since: '1.42', load: () => import('./update.ts') },
   ],
 };

@@ -1,13 +1,17 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
-import { inspectAll, templateFlag } from '../../src/lifecycle/inspect.ts';
-import { inspectKind } from '../../src/lifecycle/inspect-kinds.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
+import { inspectKind } from '../../src/verbs/inspect-kinds.ts';
 
 export default class InspectCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'VOLUME [VOLUME...]', complete: ['volumes'] };
+  static paths = paths('volume inspect');
+  static usage = BerthCommand.Usage({ description: 'Show the details of volumes' });
+
+  names = argumentList('VOLUME', { complete: 'volumes' });
 
   flags = options({ format: templateFlag });
 
   async execute(): Promise<void> {
-    await inspectAll(this.io, this.args, this.flags.format, (name) => inspectKind(this.engine, 'volume', name));
+    await inspectAll(this.io, this.names, this.flags.format, (name) => inspectKind(this.engine, 'volume', name));
   }
 }

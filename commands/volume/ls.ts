@@ -1,14 +1,19 @@
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as volumes from '../../src/engine/volumes.ts';
+import { volumeListing } from '../../src/features/volumes/columns.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { sortedByName } from '../../src/format/human.ts';
-import { listFlags, printList } from '../../src/lifecycle/list.ts';
-import { volumeListing } from '../../src/listings/volumes.ts';
+import { listFlags, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
+  static paths = paths('volume ls', 'volume list');
+  static usage = BerthCommand.Usage({ description: "List the engine's volumes" });
+
   flags = options({
     ...listFlags('names', ['dangling=', 'driver=', 'label=', 'name=']),
-    cluster: flag.boolean('--cluster', 'Show only cluster volumes, with columns of their own', { since: '1.42' }),
+    cluster: flag.boolean('--cluster', 'List only cluster volumes, with their group, availability and status', {
+      since: '1.42',
+    }),
   });
 
   async execute(): Promise<void> {

@@ -1,11 +1,17 @@
 import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options } from '../../src/cli/command.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { prune, pruneFlags, unusedVolumes } from '../../src/lifecycle/prune.ts';
 import { filterValues } from '../../src/values/filters.ts';
+import { prune, pruneFlags, unusedVolumes } from '../../src/verbs/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
-  flags = options({ ...pruneFlags, all: flag.boolean('-a, --all', 'Also those that have a name', { since: '1.42' }) });
+  static paths = paths('volume prune');
+  static usage = BerthCommand.Usage({ description: 'Remove volumes that no container uses' });
+
+  flags = options({
+    ...pruneFlags,
+    all: flag.boolean('-a, --all', 'Remove unused named volumes too, not only anonymous ones', { since: '1.42' }),
+  });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;

@@ -1,16 +1,22 @@
-import { BerthCommand, options, type Syntax } from '../../src/cli/command.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
+import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as volumes from '../../src/engine/volumes.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { forEachTarget } from '../../src/lifecycle/targets.ts';
+import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
-  static syntax: Syntax = { args: 'VOLUME [VOLUME...]', complete: ['volumes'] };
+  static paths = paths('volume rm', 'volume remove');
+  static usage = BerthCommand.Usage({ description: 'Remove volumes and their data' });
+
+  names = argumentList('VOLUME', { complete: 'volumes' });
 
   flags = options({
-    force: flag.boolean('-f, --force', 'Even if its driver fails, or it does not exist', { since: '1.25' }),
+    force: flag.boolean('-f, --force', 'Remove a volume even if its driver fails, and ignore a missing one', {
+      since: '1.25',
+    }),
   });
 
   async execute(): Promise<void> {
-    await forEachTarget(this.io, this.args, (name) => volumes.remove(this.engine, name, this.flags.force));
+    await forEachTarget(this.io, this.names, (name) => volumes.remove(this.engine, name, this.flags.force));
   }
 }

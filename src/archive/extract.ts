@@ -35,7 +35,7 @@ class Extractor {
   constructor(private readonly extraction: Extraction) {}
 
   async add({ header, content }: Required<Entry>): Promise<void> {
-    const path = this.locate(header.name);
+    const path = this.destinationOf(header.name);
     this.leaveDirectories(path);
     try {
       const existing = fs.lstatSync(path, { throwIfNoEntry: false });
@@ -64,7 +64,7 @@ class Extractor {
     }
   }
 
-  private locate(name: string): string {
+  private destinationOf(name: string): string {
     const { top, destination } = this.extraction;
     const parts = name.split('/').filter((part) => part !== '' && part !== '.');
     const escapes = parts.some((part) => part === '..' || (process.platform === 'win32' && /[\\:]/.test(part)));
@@ -115,7 +115,7 @@ class Extractor {
   ): Promise<void> {
     if (type === 'symlink') fs.symlinkSync(linkname ?? '', path);
     else if (type === 'link') {
-      const original = this.locate(linkname ?? '');
+      const original = this.destinationOf(linkname ?? '');
       // Some systems would link to what a symlink points at.
       if (fs.lstatSync(original).isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(original), path);
       else fs.linkSync(original, path);

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
-import { BerthError, fileError } from './errors.ts';
-import { describeLimit, limits } from './limits.ts';
+import { BerthError } from './errors.ts';
+import { readSmallFile } from './small-file.ts';
 
 export interface DecodeOptions {
   /** Lines whose bytes mean nothing, such as comments, and so may be in any encoding. */
@@ -11,27 +10,6 @@ export interface DecodeOptions {
 /** Reads a file that a person saved. When it cannot be opened, the error's `cause` is the system's. */
 export function readTextFile(path: string, options: DecodeOptions = {}): string {
   return decodeText(readSmallFile(path), path, options);
-}
-
-/** Reads until the end rather than trusting the size, since the path may be a pipe or a device. */
-export function readSmallFile(path: string): Buffer {
-  const chunks: Buffer[] = [];
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(path, 'r');
-    for (let size = 0; size <= limits.textFileBytes; ) {
-      const chunk = Buffer.allocUnsafe(64 * 1024);
-      const length = readSync(descriptor, chunk);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(length < chunk.length ? Buffer.from(chunk.subarray(0, length)) : chunk);
-      size += length;
-    }
-  } catch (error) {
-    throw fileError(descriptor === undefined ? 'open' : 'read', path, error);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-  throw tooLarge(path);
 }
 
 /** Decodes UTF-8, or UTF-16 with a byte-order mark, and drops the mark. Anything else is refused, never guessed. */
@@ -63,20 +41,4 @@ export function decodeText(bytes: Buffer, name: string, { ignoresLine }: DecodeO
     if (broken >= 0) refuse(broken, 'has NUL bytes, as UTF-32 or UTF-16 without a byte-order mark has');
   }
   return text.replace(/^\ufeff/, '');
-}
-
-/** Collects a stream that is small by nature, such as a password or a Dockerfile. */
-export async function readWhole(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, name: string): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    parts.push(chunk);
-    size += chunk.length;
-    if (size > limits.textFileBytes) throw tooLarge(name);
-  }
-  return Buffer.concat(parts);
-}
-
-function tooLarge(name: string): BerthError {
-  return new BerthError(`${name} is larger than ${describeLimit(limits.textFileBytes)}`);
 }

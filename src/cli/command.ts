@@ -1,36 +1,15 @@
-import { type BaseContext, Command, Option } from 'clipanion';
+import { type BaseContext, Command, Option, type Usage } from 'clipanion';
 import type { Engine } from '../engine/engine.ts';
-import type { Completion } from '../flags/completion.ts';
 import type { FlagSet, FlagValues } from '../flags/flag.ts';
-import type { Context } from './context.ts';
+import { type ArgumentDeclaration, argumentsOf } from './arguments.ts';
+import type { Io } from './io.ts';
 
-type Count = readonly [min: number, max: number];
-
-/** What a command takes besides flags. Help, completion and the argument check all follow from it. */
-export interface Syntax {
-  /** As help shows them: "CONTAINER [CONTAINER...]". */
-  args?: string;
-  /** How many are allowed. By default those outside brackets are required, and "..." lifts the upper bound. */
-  count?: Count | ((flags: FlagValues<FlagSet>) => Count);
-  /** The first argument ends the flags. */
-  flagsFirst?: boolean;
-  /** One entry per position; the last also serves the positions after it. */
-  complete?: readonly Completion[];
-  /** Command lines for the help, each after the program's name. */
-  examples?: readonly string[];
-  /** The command never calls an engine, or opens one itself. */
-  offline?: boolean | ((flags: FlagValues<FlagSet>) => boolean);
-}
-
-/** A command line, parsed, and the world it runs in. It is the context that clipanion hands to the command. */
-export interface Invocation {
-  context: Context;
+/** What clipanion hands to a command besides its arguments. */
+export interface Invocation extends BaseContext {
+  io: Io;
   values: FlagValues<FlagSet>;
-  args: readonly string[];
   engine: Engine | undefined;
 }
-
-export type ClipanionContext = BaseContext & Invocation;
 
 const declarations = new WeakMap<object, FlagSet>();
 
@@ -41,30 +20,27 @@ const declarations = new WeakMap<object, FlagSet>();
 export function options<Set extends FlagSet>(flags: Set): FlagValues<Set> {
   const option: object = Option.makeCommandOption({
     definition: () => {},
-    transformer: (_builder, _key, _state, invocation) => (invocation as BaseContext as ClipanionContext).values,
+    transformer: (_builder, _key, _state, invocation) => (invocation as BaseContext as Invocation).values,
   });
   declarations.set(option, flags);
   return option as FlagValues<Set>;
 }
 
-export abstract class BerthCommand extends Command<ClipanionContext> {
-  static syntax: Syntax = {};
+/** Every way to type a command, the long form first: paths('container ls', 'ps'). */
+export function paths(...spellings: string[]): string[][] {
+  return spellings.map((words) => words.split(' '));
+}
+
+export abstract class BerthCommand extends Command<Invocation> {
+  /** The command never calls an engine, or opens one itself. */
+  static offline: boolean | ((flags: FlagValues<FlagSet>) => boolean) = false;
 
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override execute(): Promise<number | undefined> | Promise<void>;
 
   /** Streams, environment and configuration. */
-  protected get io(): Context {
-    return this.context.context;
-  }
-
-  protected get args(): readonly string[] {
-    return this.context.args;
-  }
-
-  /** An argument that the syntax makes required. */
-  protected arg(position: number): string {
-    return this.args[position] ?? '';
+  protected get io(): Io {
+    return this.context.io;
   }
 
   protected get engine(): Engine {
@@ -75,17 +51,22 @@ export abstract class BerthCommand extends Command<ClipanionContext> {
 
 export interface CommandClass {
   new (): BerthCommand;
-  syntax: Syntax;
-  paths?: string[][];
+  paths: string[][];
+  usage: Usage;
+  offline: (typeof BerthCommand)['offline'];
 }
 
-export function flagsOf(commandClass: CommandClass): FlagSet {
-  const { flags } = new commandClass() as { flags?: object };
-  return (flags && declarations.get(flags)) ?? {};
+/** What a command takes. */
+export interface Syntax {
+  flags: FlagSet;
+  args: readonly ArgumentDeclaration[];
+  /** The first argument ends the flags. */
+  flagsFirst: boolean;
 }
 
-export function argumentCount({ args = '', count }: Syntax, flags: FlagValues<FlagSet>): Count {
-  if (typeof count === 'function') return count(flags);
-  const words = (text: string): number => text.split(' ').filter(Boolean).length;
-  return count ?? [words(args.replace(/\[.*\]/, '')), args.includes('...') ? Infinity : words(args)];
+export function syntaxOf(commandClass: CommandClass): Syntax {
+  const command: BerthCommand & { flags?: object } = new commandClass();
+  const args = argumentsOf(command);
+  const flags = (command.flags && declarations.get(command.flags)) ?? {};
+  return { flags, args, flagsFirst: args.some(({ endsFlags }) => endsFlags) };
 }

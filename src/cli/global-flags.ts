@@ -5,10 +5,11 @@ export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'fatal'];
 
 /** The flags that come before the command. */
 export const globalFlags = {
-  config: flag.string('--config', 'Folder of config.json, contexts and plugins (default ~/.docker)', {
+  config: flag.string('--config', 'Directory of config.json, contexts and plugins', {
     complete: 'directories',
+    defaultText: '~/.docker',
   }),
-  context: flag.string('-c, --context', 'Context to use, whatever DOCKER_HOST and "context use" say', {
+  context: flag.string('-c, --context', 'Context to use; overrides DOCKER_HOST and "context use"', {
     complete: 'contexts',
   }),
   debug: flag.boolean('-D, --debug', 'Log failed engine calls and other details to stderr'),
@@ -19,16 +20,22 @@ export const globalFlags = {
   }),
   requestTimeout: flag.of('duration', parseTimeLimit)(
     '--request-timeout',
-    'Give up on an engine call that does not stream after this long, 0 for never (also BERTH_REQUEST_TIMEOUT)',
+    'Give up on an engine call after this long, or 0 for never; streams are exempt',
+    { defaultText: '2m for quick calls', own: true },
   ),
-  tls: flag.boolean('--tls', 'Connect with TLS, without checking the certificate'),
-  tlsCa: flag.string(
-    '--tlscacert',
-    'The only authority to trust (default ca.pem in DOCKER_CERT_PATH or the config folder)',
-    { complete: 'files' },
-  ),
-  tlsCert: flag.string('--tlscert', 'Client certificate (default cert.pem there)', { complete: 'files' }),
-  tlsKey: flag.string('--tlskey', 'Key of the client certificate (default key.pem there)', { complete: 'files' }),
+  tls: flag.boolean('--tls', "Connect with TLS, without checking the engine's certificate"),
+  tlsCa: flag.string('--tlscacert', "CA certificate that the engine's must be signed by", {
+    complete: 'files',
+    defaultText: 'ca.pem in DOCKER_CERT_PATH or ~/.docker',
+  }),
+  tlsCert: flag.string('--tlscert', 'Client certificate for TLS', {
+    complete: 'files',
+    defaultText: 'cert.pem in DOCKER_CERT_PATH or ~/.docker',
+  }),
+  tlsKey: flag.string('--tlskey', 'Private key of the client certificate', {
+    complete: 'files',
+    defaultText: 'key.pem in DOCKER_CERT_PATH or ~/.docker',
+  }),
   tlsVerify: flag.optionalBoolean('--tlsverify', "Connect with TLS, and check the engine's certificate"),
   version: flag.boolean('-v, --version', 'Print the version and exit'),
 };

@@ -1,8 +1,9 @@
 import { compareText } from '../base/text.ts';
 import type { Flag, FlagSet } from '../flags/flag.ts';
-import type { Syntax } from './command.ts';
+import { type CommandClass, type Syntax, syntaxOf } from './command.ts';
 import { globalFlags } from './global-flags.ts';
-import { type CommandGroup, type CommandNode, isGroup, visibleChildren } from './tree.ts';
+import { type CommandGroup, isGroup, summaryOf, visibleChildren } from './tree.ts';
+import type { Usage } from './usage-errors.ts';
 
 export interface HelpEntry {
   name: string;
@@ -15,57 +16,57 @@ export function visibleFlags(flags: FlagSet): Flag<unknown>[] {
   return visible.sort((a, b) => compareText(a.long, b.long));
 }
 
-export function usageLine(command: string, syntax: Syntax, flags: FlagSet): string {
-  return [command, visibleFlags(flags).length > 0 && '[OPTIONS]', syntax.args].filter(Boolean).join(' ');
+export function usageLine(command: string, { flags, args }: Syntax): string {
+  return [command, ...(visibleFlags(flags).length > 0 ? ['[OPTIONS]'] : []), ...args.map(({ shown }) => shown)].join(
+    ' ',
+  );
 }
 
-export function describeFlag({ help, defaultText }: Flag<unknown>): string {
-  return defaultText ? `${help} (default ${defaultText})` : help;
+export function describeFlag({ help, defaultText, own }: Flag<unknown>): string {
+  return [help, defaultText && `(default ${defaultText})`, own && '[berth only]'].filter(Boolean).join(' ');
 }
 
-export interface CommandHelp {
-  program: string;
-  /** The program and the words that lead to the command. */
-  command: string;
-  node: CommandNode;
-  spellings: readonly string[];
-  syntax: Syntax;
-  flags: FlagSet;
-  width: number;
-}
-
-export function commandHelp({ program, command, node, spellings, syntax, flags, width }: CommandHelp): string {
+export function commandHelp({ program, line }: Usage, commandClass: CommandClass, width: number): string {
+  const { paths, usage } = commandClass;
+  const examples = usage.examples?.map(([purpose, example]) => `  # ${purpose}\n  ${example.replace('$0', program)}`);
   return paragraphs([
-    `Usage:  ${usageLine(command, syntax, flags)}`,
-    node.summary,
-    spellings.length > 1 && `Aliases:\n  ${spellings.map((words) => `${program} ${words}`).join(', ')}`,
-    syntax.examples && `Examples:\n${syntax.examples.map((example) => `  ${program} ${example}`).join('\n')}`,
-    flagSection('Options', flags, width),
+    `Usage:  ${line}`,
+    usage.description,
+    paths.length > 1 && `Aliases:\n  ${paths.map((words) => [program, ...words].join(' ')).join(', ')}`,
+    examples && `Examples:\n${examples.join('\n')}`,
+    flagSection('Options', syntaxOf(commandClass).flags, width),
   ]);
 }
 
-export function groupHelp(command: string, group: CommandGroup): string {
+export function describeChildren(group: CommandGroup): Promise<HelpEntry[]> {
+  return Promise.all(
+    visibleChildren(group).map(async (node) => ({
+      name: node.name,
+      summary: await summaryOf(node),
+      section: node.section ?? (isGroup(node) ? 'Management' : undefined),
+    })),
+  );
+}
+
+export async function groupHelp(command: string, group: CommandGroup): Promise<string> {
   return paragraphs([
     `Usage:  ${command} COMMAND`,
     group.summary,
-    commandSection('Commands', sorted(visibleChildren(group))),
+    commandSection('Commands', sorted(await describeChildren(group))),
     `Run '${command} COMMAND --help' to learn about a command.`,
   ]);
 }
 
 /** `plugins` stand among the management commands, marked with a star. */
-export function rootHelp(
+export async function rootHelp(
   program: string,
   tree: CommandGroup,
   plugins: HelpEntry[],
   broken: HelpEntry[],
   width: number,
-): string {
+): Promise<string> {
   const entries: HelpEntry[] = [
-    ...visibleChildren(tree).map((node) => ({
-      ...node,
-      section: node.section ?? (isGroup(node) ? 'Management' : undefined),
-    })),
+    ...(await describeChildren(tree)),
     ...plugins.map(({ name, summary }) => ({ name: `${name}*`, summary, section: 'Management' })),
   ];
   const under = (section?: string): HelpEntry[] => entries.filter((entry) => entry.section === section);

@@ -6,37 +6,37 @@ import { Engine } from '../engine/engine.ts';
 import { parseCsv } from '../values/csv.ts';
 import { parseTimeLimit } from '../values/duration.ts';
 import { defaultEndpoint, storedEndpoint } from './choose-endpoint.ts';
-import type { Context } from './context.ts';
+import type { Io } from './io.ts';
 
 /** Sets up the client for the chosen context. Nothing is sent yet. */
-export async function openEngine(context: Context): Promise<Engine> {
-  const { env, stderr } = context;
+export async function openEngine(io: Io): Promise<Engine> {
+  const { env, stderr } = io;
   const settings = {
-    endpoint: await resolveEndpoint(context),
-    headers: requestHeaders(context),
+    endpoint: await resolveEndpoint(io),
+    headers: requestHeaders(io),
     pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
-    timeout: requestTimeout(context),
+    timeout: requestTimeout(io),
     observer: {
-      waiting: (what: string) => context.spinner.track(what),
+      waiting: (what: string) => io.spinner.track(what),
       notice: (message: string) => stderr.line(message),
-      debug: (message: string) => context.debug(message),
+      debug: (message: string) => io.debug(message),
     },
   };
-  return new Engine(settings, context.signal);
+  return new Engine(settings, io.signal);
 }
 
-async function resolveEndpoint(context: Context): Promise<Endpoint> {
-  const { name } = context.chosenContext;
+async function resolveEndpoint(io: Io): Promise<Endpoint> {
+  const { name } = io.chosenContext;
   try {
-    if (name === 'default') return defaultEndpoint(context);
-    const store = await context.openContextStore();
+    if (name === 'default') return defaultEndpoint(io);
+    const store = await io.openContextStore();
     return storedEndpoint(store.read(name), store.readTls(name));
   } catch (error) {
     throw prefixed('Failed to initialize: unable to resolve docker endpoint', error);
   }
 }
 
-export function requestTimeout({ globals, env }: Context): number | undefined {
+export function requestTimeout({ globals, env }: Io): number | undefined {
   if (globals.requestTimeout !== undefined || !env.BERTH_REQUEST_TIMEOUT) return globals.requestTimeout;
   try {
     return parseTimeLimit(env.BERTH_REQUEST_TIMEOUT);
@@ -45,7 +45,7 @@ export function requestTimeout({ globals, env }: Context): number | undefined {
   }
 }
 
-function requestHeaders({ config, env }: Context): Record<string, string> {
+function requestHeaders({ config, env }: Io): Record<string, string> {
   const fromEnvironment = parseCsv(env.DOCKER_CUSTOM_HEADERS ?? '').map((pair) => cut(pair, '='));
   const custom = fromEnvironment.length > 0 ? fromEnvironment : Object.entries(config.HttpHeaders ?? {});
   const source = fromEnvironment.length > 0 ? 'DOCKER_CUSTOM_HEADERS' : 'HttpHeaders in config.json';

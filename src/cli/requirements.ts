@@ -2,14 +2,14 @@ import { BerthError } from '../base/errors.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Requirements } from '../flags/flag.ts';
 
-export interface Requirer extends Requirements {
+export interface LabelledRequirements extends Requirements {
   /** A command's words, or a flag in quotes. */
   label: string;
 }
 
 /** Refuses, by name, a command or flag that the engine would not understand, or would silently drop. */
-export async function checkRequirements(engine: Engine, requirers: readonly Requirer[]): Promise<void> {
-  const demanding = requirers.filter(({ since, os, experimental }) => since || os || experimental);
+export async function checkRequirements(engine: Engine, requirements: readonly LabelledRequirements[]): Promise<void> {
+  const demanding = requirements.filter(({ since, os, experimental }) => since || os || experimental);
   if (demanding.length === 0) return;
   // An engine that cannot be reached is the command's to report, with the command's exit code.
   const ping = await engine.ping().catch(() => undefined);

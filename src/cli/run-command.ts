@@ -1,21 +1,25 @@
 import { Cli } from 'clipanion';
-import type { ClipanionContext, CommandClass, Invocation } from './command.ts';
-import { checkRequirements, type Requirer } from './requirements.ts';
+import { shielded } from './arguments.ts';
+import type { CommandClass, Invocation } from './command.ts';
+import { checkRequirements, type LabelledRequirements } from './requirements.ts';
 
-/** Has clipanion build the command and bind its flags and context. Errors are left to us, who print to stderr. */
+export interface ParsedLine extends Pick<Invocation, 'io' | 'values'> {
+  path: readonly string[];
+  args: readonly string[];
+}
+
+/** Has clipanion match the path, build the command and bind its arguments. Errors are left to us, who print to stderr. */
 export async function runCommand(
   commandClass: CommandClass,
-  path: string[],
-  parsed: Omit<Invocation, 'engine'>,
-  requirers: readonly Requirer[],
+  { io, values, path, args }: ParsedLine,
+  requirements: readonly LabelledRequirements[],
 ): Promise<number> {
-  const { offline } = commandClass.syntax;
-  const isOffline = typeof offline === 'function' ? offline(parsed.values) : offline;
-  const engine = isOffline ? undefined : await parsed.context.openEngine();
-  if (engine) await checkRequirements(engine, requirers);
+  const { offline } = commandClass;
+  const isOffline = typeof offline === 'function' ? offline(values) : offline;
+  const engine = isOffline ? undefined : await io.openEngine();
+  if (engine) await checkRequirements(engine, requirements);
 
-  commandClass.paths = [path];
-  const cli = new Cli<ClipanionContext>();
+  const cli = new Cli<Invocation>();
   cli.register(commandClass);
-  return cli.process(path, { ...parsed, engine } as ClipanionContext).validateAndExecute();
+  return cli.process([...path, ...shielded(args)], { io, values, engine } as Invocation).validateAndExecute();
 }

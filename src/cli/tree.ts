@@ -4,18 +4,19 @@ import type { CommandClass } from './command.ts';
 interface Named extends Requirements {
   name: string;
   aliases?: readonly string[];
-  summary: string;
   hidden?: boolean;
   /** The heading it stands under in the top-level help. */
   section?: 'Common' | 'Management' | 'Swarm';
 }
 
+/** Where to find a command. All else about it is in its class. */
 export interface CommandLeaf extends Named {
-  /** Only the chosen command is ever loaded. */
+  /** Running a command loads no other. */
   load(): Promise<{ default: CommandClass }>;
 }
 
 export interface CommandGroup extends Named {
+  summary: string;
   children: readonly CommandNode[];
 }
 
@@ -51,12 +52,7 @@ export function* walk(
   }
 }
 
-/** All the ways to type a command, the long forms first. */
-export function spellingsOf(tree: CommandGroup, leaf: CommandLeaf): string[] {
-  return [...walk(tree)]
-    .filter(({ node }) => !isGroup(node) && node.load === leaf.load)
-    .sort((a, b) => b.words.length - a.words.length)
-    .flatMap(({ words, node }) =>
-      [node.name, ...(node.aliases ?? [])].map((last) => [...words.slice(0, -1), last].join(' ')),
-    );
+/** A command's summary is in its class, so listing a group loads the group's commands. */
+export async function summaryOf(node: CommandNode): Promise<string> {
+  return isGroup(node) ? node.summary : ((await node.load()).default.usage.description ?? '');
 }

@@ -1,14 +1,13 @@
 import { BerthError } from '../base/errors.ts';
 import { flag } from '../flags/flag.ts';
-import type { Context } from './context.ts';
+import type { Io } from './io.ts';
 
-export const trustFlag = flag.optionalBoolean(
-  '--disable-content-trust',
-  'Go on without signatures even though DOCKER_CONTENT_TRUST is set',
-);
+export const trustFlag = flag.optionalBoolean('--disable-content-trust', 'Do not check or create image signatures', {
+  defaultText: 'true unless DOCKER_CONTENT_TRUST is set',
+});
 
 /** berth has no Notary client. Going on would drop a check that the user asked for. */
-export function refuseContentTrust({ env }: Context, disabled?: boolean): void {
+export function refuseContentTrust({ env }: Io, disabled?: boolean): void {
   const isAskedFor = !/^(0|f|F|false|FALSE|False|)$/.test(env.DOCKER_CONTENT_TRUST ?? '');
   if (disabled ?? !isAskedFor) return;
   throw new BerthError(

@@ -2,7 +2,7 @@ import { BerthError } from '../base/errors.ts';
 import type { Filters } from '../values/filters.ts';
 import type { Body } from './body.ts';
 import { type Call, route } from './call.ts';
-import type { Document, Duct, Engine } from './engine.ts';
+import type { Document, Engine, HijackedConnection } from './engine.ts';
 import type { Container, ContainerSummary, CreateRequest, Mount } from './types/container.ts';
 
 /** The engine's grace period for a container that names none, in seconds. */
@@ -194,7 +194,7 @@ export async function attach(
   engine: Engine,
   name: string,
   query: { stdin: boolean; stdout: boolean; stderr: boolean; detachKeys?: string },
-): Promise<Duct> {
+): Promise<HijackedConnection> {
   return engine.hijack(
     action(name, 'attach', { pace: 'stream', awaiting: undefined, query: { stream: true, ...query } }),
   );

@@ -4,7 +4,7 @@ import { type Call, labelOf } from './call.ts';
 import { DeadlineError } from './errors.ts';
 
 /** The default deadline of quick calls, and the time after which any other call says what it waits for. */
-export const PATIENCE_MS = 120_000;
+export const DEFAULT_DEADLINE_MS = 120_000;
 
 export interface DeadlineSettings {
   host: string;
@@ -20,7 +20,7 @@ export function startDeadline(
   expire: (error: DeadlineError) => void,
 ): () => void {
   const { pace } = call;
-  const limit = pace === 'stream' ? 0 : (settings.timeout ?? (pace === 'slow' ? 0 : PATIENCE_MS));
+  const limit = pace === 'stream' ? 0 : (settings.timeout ?? (pace === 'slow' ? 0 : DEFAULT_DEADLINE_MS));
   const startedAt = Date.now();
   const cancellers: (() => void)[] = [];
   let stopped = false;
@@ -30,9 +30,9 @@ export function startDeadline(
   const allow = (total: number): void => {
     if (total > 0) at(total, () => expire(deadlineError(call, settings.host, total)));
     // A deadline that is near will speak for itself, and an upload is answered only when it is over.
-    if ((total === 0 || total > 2 * PATIENCE_MS) && !call.upload) {
-      const waited = formatMilliseconds(PATIENCE_MS);
-      at(PATIENCE_MS, () =>
+    if ((total === 0 || total > 2 * DEFAULT_DEADLINE_MS) && !call.upload) {
+      const waited = formatMilliseconds(DEFAULT_DEADLINE_MS);
+      at(DEFAULT_DEADLINE_MS, () =>
         settings.notify(`Still waiting for ${describeWait(call)} at ${settings.host} after ${waited}`),
       );
     }

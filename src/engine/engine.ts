@@ -144,7 +144,7 @@ export class Engine {
   }
 
   /** Takes over the connection, for both directions. */
-  hijack(call: Call): Promise<Duct> {
+  hijack(call: Call): Promise<HijackedConnection> {
     return this.request(call, true, async ({ status, socket, body }) => {
       if (socket) return { socket, body };
       body.cancel();
@@ -155,7 +155,7 @@ export class Engine {
   }
 
   /** A bare connection to the engine. */
-  async dial(): Promise<Duct> {
+  async dial(): Promise<HijackedConnection> {
     return (await this.transport()).dial(this.signal);
   }
 
@@ -222,7 +222,7 @@ export interface Document<T = unknown> {
 }
 
 /** A two-way connection: write to `socket`, read from `body`. */
-export interface Duct {
+export interface HijackedConnection {
   socket: Duplex;
   body: Body;
 }

@@ -1,5 +1,5 @@
 import { type Call, route } from './call.ts';
-import type { Duct, Engine } from './engine.ts';
+import type { Engine, HijackedConnection } from './engine.ts';
 
 export interface ExecStart {
   Tty: boolean;
@@ -37,7 +37,7 @@ export function startDetached(engine: Engine, id: string, start: ExecStart): Pro
   return engine.send(startCall(id, { ...start, Detach: true }));
 }
 
-export function startAttached(engine: Engine, id: string, start: ExecStart): Promise<Duct> {
+export function startAttached(engine: Engine, id: string, start: ExecStart): Promise<HijackedConnection> {
   return engine.hijack(startCall(id, { ...start, Detach: false }));
 }
 

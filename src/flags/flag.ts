@@ -20,6 +20,10 @@ export interface FlagTraits extends Requirements {
   valueName?: string;
   /** The default as help shows it, when that is not the value itself. */
   defaultText?: string;
+  /** docker has no such flag, and help says so. */
+  own?: boolean;
+  /** The heading that it stands under in the reference. */
+  topic?: string;
   hidden?: boolean;
   /** Hides the flag, and prints this advice when it is used. */
   deprecated?: string;
@@ -138,6 +142,10 @@ export const flag = {
 
   custom,
 };
+
+export function underTopic<Set extends FlagSet>(topic: string, flags: Set): Set {
+  return Object.fromEntries(Object.entries(flags).map(([key, declared]) => [key, { ...declared, topic }])) as Set;
+}
 
 /** The flag as errors and help name it: "-m, --memory". */
 export function spelling({ short, long }: Flag<unknown>): string {

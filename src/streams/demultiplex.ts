@@ -3,7 +3,7 @@ import { StdcopyDecoder, type StreamName } from './stdcopy.ts';
 
 const LARGE_FRAME_BYTES = 4096;
 
-export type Outputs = Record<StreamName, Pick<Output, 'write' | 'send'>>;
+export type Outputs = Record<StreamName, Pick<Output, 'write' | 'send' | 'waitForReader'>>;
 
 /** Copies a container's stream to our outputs. With a TTY it has no frames, and all of it is stdout. */
 export async function copyContainerOutput(
@@ -37,7 +37,7 @@ async function demultiplex(source: AsyncIterable<Buffer>, outputs: Outputs): Pro
     } finally {
       writeRun();
     }
-    await outputs.stdout.send('');
+    await outputs.stdout.waitForReader();
   }
   decoder.end();
 }

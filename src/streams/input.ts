@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { abortable } from '../base/concurrency.ts';
 import { errorCode, fileError } from '../base/errors.ts';
 import { noteBuffers } from '../base/garbage.ts';
-import { readWhole } from '../base/text-file.ts';
+import { readWhole } from '../base/small-file.ts';
 import { isTerminal } from './output.ts';
 
 /** Stdin, opened only when it is read: opening it makes a pipe that we share with others non-blocking. */

@@ -120,9 +120,14 @@ export class Output {
     this.write(`${text}\n`);
   }
 
-  /** For streams: writes, then waits while the reader is far behind. Rejects once the command is aborted. */
-  async send(data: string | Uint8Array): Promise<void> {
+  /** For streams: writes, then waits for the reader. */
+  send(data: string | Uint8Array): Promise<void> {
     this.write(data);
+    return this.waitForReader();
+  }
+
+  /** Waits while the reader of stdout or stderr is far behind. Rejects once the command is aborted. */
+  async waitForReader(): Promise<void> {
     this.queue.signal.throwIfAborted();
     if (this.queue.isFull) await abortable(this.queue.drained(BACKLOG_BYTES), this.queue.signal);
   }

@@ -2,7 +2,7 @@ import type { Ora } from 'ora';
 import type { Output, OutputQueue } from './output.ts';
 
 /** Calls that answer sooner than this never show a spinner, and never load ora. */
-const PATIENCE_MS = 1000;
+const SPINNER_DELAY_MS = 1000;
 
 /** Shows on a terminal's stderr what we are waiting for, while nothing else is being written there. */
 export class Spinner {
@@ -48,7 +48,7 @@ export class Spinner {
     this.ora?.stop();
     this.ora = undefined;
     const wanted = this.pending.size > 0 && this.suspensions === 0 && this.atLineStart;
-    this.timer = wanted ? setTimeout(() => void this.show(), PATIENCE_MS).unref() : undefined;
+    this.timer = wanted ? setTimeout(() => void this.show(), SPINNER_DELAY_MS).unref() : undefined;
   }
 
   private async show(): Promise<void> {

@@ -13,10 +13,14 @@ export const isBerth = cli === launcher || execFileSync(cli, ['--version'], { en
 /** For the tests that only berth can pass. */
 export const berth = isBerth ? cli : launcher;
 
+/** The wording of an error may differ from docker's, so "fails" hides it, unless it tells of a crash. */
 const HELPERS = String.raw`
 quiet() { "$@" >/dev/null 2>&1; }
 status() { "$@"; echo "[exit $?]"; }
-fails() { "$@" 2>/dev/null; echo "[exit $?]"; }
+fails() {
+  local said code; said=$(mktemp); "$@" 2>"$said"; code=$?
+  grep -aE 'unexpected failure|^ +at .*:[0-9]+:[0-9]+|^Node\.js v|^panic:' "$said"; rm "$said"; echo "[exit $code]"
+}
 idle() { quiet docker run -d --init --name "$@" busybox sleep 300; }
 state() { docker inspect -f '{{.Name}} {{.State.Status}}' "$@"; }
 eventually() { for _ in $(seq 300); do quiet eval "$1" && return; sleep 0.1; done; echo "never: $1"; }

@@ -2,11 +2,13 @@ import { cut } from '../../base/text.ts';
 import type { Completion } from '../../flags/completion.ts';
 import type { Flag, FlagSet, FlagValues } from '../../flags/flag.ts';
 import { evaluate, MissingValueError, type Tokens, tokenize } from '../../flags/tokenize.ts';
-import { argumentCount, flagsOf } from '../command.ts';
-import { type Context, createContext, type Surroundings } from '../context.ts';
+import { argumentCount } from '../arguments.ts';
+import { syntaxOf } from '../command.ts';
+import { createIo } from '../create-io.ts';
 import { globalFlags } from '../global-flags.ts';
 import { visibleFlags } from '../help.ts';
-import { type CommandGroup, type CommandNode, findChild, isGroup, visibleChildren } from '../tree.ts';
+import type { Io, ProcessIo } from '../io.ts';
+import { type CommandGroup, type CommandNode, findChild, isGroup, summaryOf, visibleChildren } from '../tree.ts';
 
 /** The bits of cobra's closing line, which tell the shell what else to do. */
 const DIRECTIVES = { Default: 0, Error: 1, NoSpace: 2, NoFileComp: 4, FilterDirs: 16 };
@@ -21,12 +23,13 @@ const NOTHING: Answer = { words: [], directives: ['NoFileComp'] };
 
 /** Answers a shell by cobra's protocol. The last word is the one being typed. */
 export async function complete(
-  surroundings: Surroundings,
+  tree: CommandGroup,
+  processIo: ProcessIo,
   mode: '__complete' | '__completeNoDesc',
   words: readonly string[],
 ): Promise<number> {
-  const { stdout, stderr } = surroundings;
-  const answer = await answerFor(surroundings, words.slice(0, -1), words.at(-1) ?? '').catch(
+  const { stdout, stderr } = processIo;
+  const answer = await answerFor(tree, processIo, words.slice(0, -1), words.at(-1) ?? '').catch(
     (): Answer => ({ words: [], directives: ['Error'] }),
   );
   const lines = answer.words.map((word) => (mode === '__complete' ? word : cut(word, '\t')[0]));
@@ -47,58 +50,65 @@ function read(words: readonly string[], flags: FlagSet, flagsFirst?: boolean): T
   }
 }
 
-async function answerFor(surroundings: Surroundings, before: readonly string[], typed: string): Promise<Answer> {
+async function answerFor(
+  tree: CommandGroup,
+  processIo: ProcessIo,
+  before: readonly string[],
+  typed: string,
+): Promise<Answer> {
   const top = read(before, globalFlags, true);
-  const context = createContext(surroundings, evaluate(globalFlags, top.occurrences));
-  let node: CommandNode = context.tree;
+  const io = createIo(processIo, evaluate(globalFlags, top.occurrences));
+  let node: CommandNode = tree;
   let rest = top.args[0] === 'help' ? top.args.slice(1) : top.args;
   for (let word = rest[0]; isGroup(node) && word !== undefined; word = rest[0]) {
     const child: CommandNode | undefined = findChild(node, word);
-    if (!child) return node === context.tree ? askPlugin(context, [...rest, typed]) : NOTHING;
+    if (!child) return node === tree ? askPlugin(io, [...rest, typed]) : NOTHING;
     [node, rest] = [child, rest.slice(1)];
   }
   if (isGroup(node)) {
-    const isRoot = node === context.tree;
+    const isRoot = node === tree;
     return (
-      (await completeFlags(context, isRoot ? globalFlags : {}, top, typed)) ?? completeCommands(context, node, typed)
+      (await completeFlags(io, isRoot ? globalFlags : {}, top, typed)) ??
+      completeCommands(node, isRoot ? await rootExtras(io) : [], typed)
     );
   }
   const { default: commandClass } = await node.load();
-  const { flagsFirst, complete: positions = [] } = commandClass.syntax;
-  const flags = flagsOf(commandClass);
+  const { flags, args, flagsFirst } = syntaxOf(commandClass);
   const tokens = read(rest, flags, flagsFirst);
   const takesFlags = !(flagsFirst && tokens.args.length > 0) && !rest.includes('--');
-  const ofFlag = takesFlags ? await completeFlags(context, flags, tokens, typed) : undefined;
+  const ofFlag = takesFlags ? await completeFlags(io, flags, tokens, typed) : undefined;
   if (ofFlag) return ofFlag;
   const values = evaluate(
     flags,
     tokens.occurrences.filter(({ flag }) => flag.isSwitch),
   );
-  if (tokens.args.length >= argumentCount(commandClass.syntax, values)[1]) return NOTHING;
-  return offer(context, positions[tokens.args.length] ?? positions.at(-1), typed, values);
+  if (tokens.args.length >= argumentCount(args, values)[1]) return NOTHING;
+  return offer(io, (args[tokens.args.length] ?? args.at(-1))?.complete, typed, values);
 }
 
-async function completeCommands(context: Context, group: CommandGroup, typed: string): Promise<Answer> {
-  const words = visibleChildren(group).map(({ name, summary }) => `${name}\t${summary}`);
-  if (group === context.tree) {
-    const { pluginNames } = await import('../plugins/discover.ts');
-    words.push('help\tExplain a command', ...pluginNames(context).map((name) => `${name}\tA plugin`));
-  }
-  return { words: words.filter((word) => word.startsWith(typed)).sort(), directives: ['NoFileComp'] };
+async function rootExtras(io: Io): Promise<string[]> {
+  const { pluginNames } = await import('../plugins/discover.ts');
+  return ['help\tShow the help of a command', ...pluginNames(io).map((name) => `${name}\tA plugin`)];
+}
+
+async function completeCommands(group: CommandGroup, extras: readonly string[], typed: string): Promise<Answer> {
+  // Describing a command loads it, so only those that match are described.
+  const matching = visibleChildren(group).filter(({ name }) => name.startsWith(typed));
+  const words = await Promise.all(matching.map(async (node) => `${node.name}\t${await summaryOf(node)}`));
+  return { words: [...words, ...extras.filter((word) => word.startsWith(typed))].sort(), directives: ['NoFileComp'] };
 }
 
 /** Undefined when the word being typed is neither a flag nor a flag's value. */
 async function completeFlags(
-  context: Context,
+  io: Io,
   flags: FlagSet,
   { waiting, occurrences }: ReturnType<typeof read>,
   typed: string,
 ): Promise<Answer | undefined> {
-  if (waiting) return offer(context, waiting.complete, typed);
+  if (waiting) return offer(io, waiting.complete, typed);
   if (!typed.startsWith('-')) return undefined;
   const [name, value] = cut(typed, '=');
-  if (value !== undefined)
-    return offer(context, tokenize([`${name}=x`], flags).occurrences.at(-1)?.flag.complete, value);
+  if (value !== undefined) return offer(io, tokenize([`${name}=x`], flags).occurrences.at(-1)?.flag.complete, value);
   const isSpent = (flag: Flag<unknown>): boolean =>
     !Array.isArray(flag.initial) && occurrences.some((given) => given.flag === flag);
   const spellings = visibleFlags(flags)
@@ -112,7 +122,7 @@ async function completeFlags(
 
 /** As in cobra, values are not narrowed to what has been typed. The shell does that. */
 async function offer(
-  context: Context,
+  io: Io,
   completion: Completion | undefined,
   typed: string,
   flags: FlagValues<FlagSet> = {},
@@ -122,13 +132,13 @@ async function offer(
     return { words: [], directives: [completion === 'files' ? 'Default' : 'FilterDirs'] };
   if (typeof completion === 'string')
     return {
-      words: await (await import('./sources.ts')).sources[completion](context, flags),
+      words: await (await import('./sources.ts')).sources[completion](io, flags),
       directives: ['NoFileComp'],
     };
   const beginnings = Array.isArray(completion) ? [] : Object.entries(completion);
   const begun = beginnings.find(([beginning]) => isBeginning(beginning) && typed.startsWith(beginning));
   if (begun) {
-    const { words, directives } = await offer(context, begun[1], typed.slice(begun[0].length));
+    const { words, directives } = await offer(io, begun[1], typed.slice(begun[0].length));
     return { words: words.map((word) => begun[0] + word), directives };
   }
   const words: string[] = Array.isArray(completion) ? completion : Object.keys(completion);
@@ -143,16 +153,14 @@ function isBeginning(word: string): boolean {
   return /[=:]$/.test(word);
 }
 
-async function askPlugin(context: Context, words: readonly string[]): Promise<Answer> {
+async function askPlugin(io: Io, words: readonly string[]): Promise<Answer> {
   const [{ pluginPaths, capture }, { COMPLETION_TIMEOUT_MS }] = await Promise.all([
     import('../plugins/discover.ts'),
     import('./sources.ts'),
   ]);
-  const [path] = pluginPaths(context, words[0] ?? '');
+  const [path] = pluginPaths(io, words[0] ?? '');
   if (!path) return NOTHING;
-  const lines = (await capture(path, ['__complete', ...words], COMPLETION_TIMEOUT_MS, context.signal))
-    .trimEnd()
-    .split('\n');
+  const lines = (await capture(path, ['__complete', ...words], COMPLETION_TIMEOUT_MS, io.signal)).trimEnd().split('\n');
   const bits = Number(lines.pop()?.slice(1));
   const names = Object.keys(DIRECTIVES) as Answer['directives'];
   // With bit 8 the words are file extensions. Plain file completion serves for that.

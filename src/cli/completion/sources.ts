@@ -8,7 +8,7 @@ import { LIVE_STATES, STOPPED_STATES } from '../../engine/types/container.ts';
 import * as volumes from '../../engine/volumes.ts';
 import type { CompletionSource } from '../../flags/completion.ts';
 import type { FlagSet, FlagValues } from '../../flags/flag.ts';
-import type { Context } from '../context.ts';
+import type { Io } from '../io.ts';
 
 /** A dead engine must not stall the shell for more than a second, start-up included. */
 export const COMPLETION_TIMEOUT_MS = 650;
@@ -20,11 +20,11 @@ const CAPABILITIES = `AUDIT_CONTROL AUDIT_READ AUDIT_WRITE BLOCK_SUSPEND BPF CHE
 const PLATFORMS = `linux/386 linux/amd64 linux/arm linux/arm/v5 linux/arm/v6 linux/arm/v7 linux/arm64 linux/arm64/v8 linux/ppc64le linux/riscv64
   linux/s390x wasip1/wasm windows/amd64`;
 
-type Source = (context: Context, flags: FlagValues<FlagSet>) => Promise<readonly string[]> | readonly string[];
+type Source = (io: Io, flags: FlagValues<FlagSet>) => Promise<readonly string[]> | readonly string[];
 
 function fromEngine(ask: (engine: Engine, flags: FlagValues<FlagSet>) => Promise<readonly string[]>): Source {
-  return async (context, flags) =>
-    ask((await context.openEngine()).with({ signal: AbortSignal.timeout(COMPLETION_TIMEOUT_MS) }), flags);
+  return async (io, flags) =>
+    ask((await io.openEngine()).with({ signal: AbortSignal.timeout(COMPLETION_TIMEOUT_MS) }), flags);
 }
 
 function containersIn(states: (flags: FlagValues<FlagSet>) => readonly string[] | undefined): Source {
@@ -55,7 +55,7 @@ export const sources: Record<Exclude<CompletionSource, 'files' | 'directories'>,
   services: swarmNames('services'),
   secrets: swarmNames('secrets'),
   configs: swarmNames('configs'),
-  contexts: async (context) => ['default', ...(await context.openContextStore()).list().map(({ Name }) => Name)],
+  contexts: async (io) => ['default', ...(await io.openContextStore()).list().map(({ Name }) => Name)],
   signals: () => Object.keys(constants.signals).map((name) => name.slice('SIG'.length)),
   capabilities: () => ['ALL', ...CAPABILITIES.split(/\s+/).map((name) => `CAP_${name}`)],
   platforms: () => PLATFORMS.split(/\s+/),

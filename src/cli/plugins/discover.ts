@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/text.ts';
 import { compareNaturally } from '../../format/human.ts';
-import type { Context } from '../context.ts';
 import type { HelpEntry } from '../help.ts';
-import { findChild } from '../tree.ts';
+import type { Io } from '../io.ts';
 
 /** A plugin's own description of itself, and what we add. With `Err` it cannot be used. */
 export interface Plugin {
@@ -25,7 +24,7 @@ const EXTENSION = process.platform === 'win32' ? '.exe' : '';
 const NAME = /^[a-z][a-z0-9]*$/;
 
 /** In order of precedence. */
-function folders({ config, configDirectory, env }: Context): string[] {
+function folders({ config, configDirectory, env }: Io): string[] {
   const system =
     process.platform === 'win32'
       ? [env.ProgramData, env.ProgramFiles].flatMap((root) => (root ? join(root, 'Docker') : []))
@@ -37,7 +36,7 @@ function folders({ config, configDirectory, env }: Context): string[] {
 }
 
 /** Runs nothing. */
-export function pluginNames(context: Context): string[] {
+export function pluginNames(io: Io): string[] {
   const list = (folder: string): string[] => {
     try {
       return readdirSync(folder);
@@ -45,7 +44,7 @@ export function pluginNames(context: Context): string[] {
       return [];
     }
   };
-  const files = folders(context)
+  const files = folders(io)
     .flatMap(list)
     .filter((file) => file.startsWith('docker-') && file.endsWith(EXTENSION));
   return [...new Set(files.map((file) => file.slice('docker-'.length, file.length - EXTENSION.length)))].sort(
@@ -53,23 +52,23 @@ export function pluginNames(context: Context): string[] {
   );
 }
 
-export function pluginPaths(context: Context, name: string): string[] {
+export function pluginPaths(io: Io, name: string): string[] {
   // The name is the user's, and must not lead out of the folders.
   if (/[/\\\0]/.test(name)) return [];
-  return folders(context)
+  return folders(io)
     .map((folder) => join(folder, `docker-${name}${EXTENSION}`))
     .filter((path) => existsSync(path));
 }
 
-export async function findPlugin(context: Context, Name: string): Promise<Plugin | undefined> {
-  const [Path, ...shadowed] = pluginPaths(context, Name);
+export async function findPlugin(io: Io, Name: string): Promise<Plugin | undefined> {
+  const [Path, ...shadowed] = pluginPaths(io, Name);
   if (!Path) return undefined;
   const found = { Name, Path, ShadowedPaths: shadowed };
   if (!NAME.test(Name)) return { ...found, Err: `plugin candidate ${quote(Name)} did not match "${NAME.source}"` };
-  if (findChild(context.tree, Name)) return { ...found, Err: `plugin ${quote(Name)} duplicates builtin command` };
+  if (io.commandNames.includes(Name)) return { ...found, Err: `plugin ${quote(Name)} duplicates builtin command` };
   try {
     const metadata: Partial<Plugin> = JSON.parse(
-      await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, context.signal),
+      await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, io.signal),
     );
     const Err =
       metadata.SchemaVersion !== '0.1.0'
@@ -81,19 +80,19 @@ export async function findPlugin(context: Context, Name: string): Promise<Plugin
       Err: Err ?? (metadata.Vendor ? undefined : 'plugin metadata does not define a vendor'),
     };
   } catch (error) {
-    context.signal.throwIfAborted();
+    io.signal.throwIfAborted();
     return { ...found, Err: `failed to fetch metadata: ${messageOf(error).split('\n')[0]}` };
   }
 }
 
-export async function findPlugins(context: Context): Promise<Plugin[]> {
-  const plugins = await Promise.all(pluginNames(context).map((name) => findPlugin(context, name)));
+export async function findPlugins(io: Io): Promise<Plugin[]> {
+  const plugins = await Promise.all(pluginNames(io).map((name) => findPlugin(io, name)));
   return plugins.filter((plugin) => plugin !== undefined);
 }
 
 /** For the top-level help. */
-export async function describePlugins(context: Context): Promise<{ working: HelpEntry[]; broken: HelpEntry[] }> {
-  const plugins = await findPlugins(context);
+export async function describePlugins(io: Io): Promise<{ working: HelpEntry[]; broken: HelpEntry[] }> {
+  const plugins = await findPlugins(io);
   return {
     working: plugins
       .filter(({ Err }) => !Err)

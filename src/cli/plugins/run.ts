@@ -5,14 +5,14 @@ import { join } from 'node:path';
 import { abortable } from '../../base/concurrency.ts';
 import type { Environment } from '../../base/environment.ts';
 import { fileError } from '../../base/errors.ts';
-import type { Context } from '../context.ts';
+import type { Io } from '../io.ts';
 
 /**
  * Runs a plugin on our own streams, and resolves to its exit code.
  * It gets a socket whose closing tells it to wind down, which is how docker passes on a signal.
  */
 export async function runPlugin(
-  context: Context,
+  io: Io,
   path: string,
   args: readonly string[],
   extraEnv: Environment = {},
@@ -23,17 +23,17 @@ export async function runPlugin(
   const listens =
     process.platform !== 'win32' &&
     (await new Promise((resolve) => server.on('error', () => resolve(false)).listen(socketPath, () => resolve(true))));
-  await context.stdout.flush();
+  await io.stdout.flush();
   const env = {
-    ...context.env,
+    ...io.env,
     ...extraEnv,
-    DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: context.executable,
+    DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: io.executable,
     DOCKER_CLI_PLUGIN_SOCKET: listens ? socketPath : undefined,
   };
   const child = spawn(path, args, { stdio: 'inherit', env });
-  const stopIntercepting = context.interrupts.intercept((signal) => {
+  const stopIntercepting = io.interrupts.intercept((signal) => {
     // A terminal has sent Ctrl-C to the plugin as well, and a second would make it give up its clean-up.
-    if (signal === 'SIGINT' && context.stdout.isTerminal) return;
+    if (signal === 'SIGINT' && io.stdout.isTerminal) return;
     if (connections.length === 0) child.kill(signal);
     for (const connection of connections) connection.destroy();
   });
@@ -42,7 +42,7 @@ export async function runPlugin(
     child.on('exit', (code, signal) => resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)));
   });
   try {
-    return await abortable(exited, context.signal);
+    return await abortable(exited, io.signal);
   } finally {
     stopIntercepting();
     child.kill('SIGKILL');

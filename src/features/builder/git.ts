@@ -1,0 +1,45 @@
+import { execFile } from 'node:child_process';
+import { realpathSync } from 'node:fs';
+import { appendFile } from 'node:fs/promises';
+import { join, relative } from 'node:path';
+import { promisify } from 'node:util';
+import { attempt, BerthError, messageOf } from '../../base/errors.ts';
+import { cut } from '../../base/text.ts';
+
+export function isGitAddress(text: string): boolean {
+  return /^(git:\/\/|git@|github\.com\/|ssh:\/\/)|^https?:\/\/[^#]*\.git(#.+)?$/.test(text);
+}
+
+/** Checks out "address#ref:directory" into `folder`. Resolves to the directory that is the context. */
+export async function cloneContext(source: string, folder: string, signal: AbortSignal): Promise<string> {
+  const [address, fragment = ''] = cut(source.replace(/^github\.com\//, 'https://$&'), '#');
+  const [ref, directory = ''] = cut(fragment, ':');
+  if (ref.startsWith('-')) throw new BerthError(`invalid refspec: ${ref}`);
+  const git = async (...args: string[]): Promise<void> => {
+    // Submodules must not reach into our own files.
+    await promisify(execFile)('git', ['-c', 'protocol.file.allow=never', ...args], { cwd: folder, signal }).catch(
+      (error) => {
+        signal.throwIfAborted();
+        const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
+        throw new BerthError(`unable to prepare context: git ${args[0]} failed: ${reason}`);
+      },
+    );
+  };
+  await git('init', '-q');
+  // Through the file, since the address may hold a token, which an argument would show to other users.
+  if (/[\n\0]/.test(address)) throw new BerthError('unable to prepare context: the Git address has a line break');
+  await appendFile(
+    join(folder, '.git', 'config'),
+    `[remote "origin"]\n\turl = "${address.replace(/["\\]/g, '\\$&')}"\n`,
+  );
+  // Not every server can send a shallow copy.
+  await git('fetch', '-q', '--depth', '1', 'origin', '--', ref || 'HEAD').catch(() =>
+    git('fetch', '-q', 'origin', '--', ref || 'HEAD'),
+  );
+  await git('checkout', '-q', 'FETCH_HEAD');
+  await git('submodule', 'update', '-q', '--init', '--recursive', '--depth=1');
+  const root = attempt('lstat', directory, () => realpathSync(join(folder, directory)));
+  if (relative(realpathSync(folder), root).startsWith('..'))
+    throw new BerthError(`unable to prepare context: ${directory} lies outside the repository`);
+  return root;
+}

@@ -1,0 +1,117 @@
+import type { Environment } from '../../../base/environment.ts';
+import { BerthError } from '../../../base/errors.ts';
+import { cut } from '../../../base/text.ts';
+import type { CreateRequest } from '../../../engine/types/container.ts';
+import { type FlagValues, flag } from '../../../flags/flag.ts';
+import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
+import { readDotenvFile } from './parse/dotenv.ts';
+import { checkLabel, checkVariable, completeVariable, lastOfEachName, readPairsFile } from './parse/variables.ts';
+import { coveredElsewhere, mapField, setting } from './setting.ts';
+
+/** `exec` takes these too. */
+export const variableFlags = {
+  envFiles: flag.list('--env-file', 'Read environment variables from a file of literal NAME=value lines', {
+    complete: 'files',
+  }),
+  dotenvFiles: flag.list(
+    '--dotenv-file',
+    'Read environment variables from a .env file, with quotes, export and comments',
+    {
+      complete: 'files',
+      own: true,
+    },
+  ),
+  env: flag.listOf(
+    '-e, --env',
+    'Set an environment variable: NAME=value, or NAME to take it from this shell',
+    checkVariable,
+    {
+      complete: 'environment',
+    },
+  ),
+};
+
+/** The variables that those flags give a process, the weakest first. */
+export function readVariables(
+  { envFiles, dotenvFiles, env }: FlagValues<typeof variableFlags>,
+  ours: Environment,
+): string[] {
+  return [
+    ...envFiles.flatMap((path) => readPairsFile(path, ours)),
+    ...dotenvFiles.flatMap((path) => readDotenvFile(path, ours)),
+    ...env.map((pair) => completeVariable(pair, ours)),
+  ];
+}
+
+const LOG_DRIVERS = 'awslogs fluentd gelf journald json-file local splunk syslog'.split(' ');
+
+function addVariables({ Config }: CreateRequest, pairs: readonly string[]): void {
+  if (pairs.length > 0) Config.Env = [...(Config.Env ?? []), ...pairs];
+}
+
+function addLabels({ Config }: CreateRequest, pairs: readonly string[]): void {
+  Config.Labels = { ...Config.Labels, ...pairsToMap(pairs) };
+}
+
+/** Variables, labels, annotations and logging. Files come before flags, so that flags win. */
+export const metadataSettings = {
+  envFiles: setting(
+    variableFlags.envFiles,
+    (paths, request, { env }) =>
+      addVariables(
+        request,
+        paths.flatMap((path) => readPairsFile(path, env)),
+      ),
+    coveredElsewhere,
+  ),
+  dotenvFiles: setting(
+    variableFlags.dotenvFiles,
+    (paths, request, { env }) =>
+      addVariables(request, lastOfEachName(paths.flatMap((path) => readDotenvFile(path, env)))),
+    coveredElsewhere,
+  ),
+  env: setting(
+    variableFlags.env,
+    (pairs, request, { env, proxies }) =>
+      addVariables(request, lastOfEachName([...proxies, ...pairs.map((pair) => completeVariable(pair, env))])),
+    ({ Config }) => lastOfEachName(Config.Env ?? []),
+  ),
+  labelFiles: setting(
+    flag.list('--label-file', 'Read labels from a file of key=value lines', { complete: 'files' }),
+    (paths, request) =>
+      addLabels(
+        request,
+        paths.flatMap((path) => readPairsFile(path)),
+      ),
+    coveredElsewhere,
+  ),
+  labels: setting(
+    flag.listOf('-l, --label', 'Set a label on the container: key=value', checkLabel),
+    (pairs, request) => addLabels(request, pairs),
+    ({ Config }) => mapToPairs(Config.Labels).map((pair) => (cut(pair, '=')[1] ? pair : pair.slice(0, -1))),
+  ),
+  annotations: mapField(
+    'Host.Annotations',
+    flag.list('--annotation', 'Set an annotation for the OCI runtime: key=value', { since: '1.43', valueName: 'map' }),
+  ),
+  logDriver: setting(
+    flag.string('--log-driver', "Log driver that stores the container's output", {
+      complete: LOG_DRIVERS,
+      defaultText: "the engine's",
+    }),
+    (driver, { HostConfig }) => {
+      HostConfig.LogConfig.Type = driver ?? '';
+    },
+    ({ HostConfig: { LogConfig } }) => (LogConfig.Type ? [LogConfig.Type] : []),
+  ),
+  logOptions: setting(
+    flag.list('--log-opt', 'Option for the log driver: key=value', {
+      complete: ['max-size=', 'max-file=', 'compress=', 'mode=', 'labels=', 'env=', 'tag='],
+    }),
+    (pairs, { HostConfig: { LogConfig } }) => {
+      if (LogConfig.Type === 'none' && pairs.length > 0) throw new BerthError('invalid logging opts for driver none');
+      LogConfig.Config = pairsToMap(pairs);
+    },
+    ({ HostConfig }) => mapToPairs(HostConfig.LogConfig.Config),
+  ),
+};

@@ -1,0 +1,109 @@
+import type { CreateRequest } from '../../../engine/types/container.ts';
+import { type FlagValues, underTopic } from '../../../flags/flag.ts';
+import { deviceSettings } from './devices.ts';
+import { healthSettings } from './health.ts';
+import { metadataSettings } from './metadata.ts';
+import { finishNetworks, networkSettings } from './network.ts';
+import { portSettings } from './ports.ts';
+import { processSettings } from './process.ts';
+import { resourceSettings } from './resources.ts';
+import { securitySettings } from './security.ts';
+import { applySettings, type RequestInputs } from './setting.ts';
+import { storageSettings } from './storage.ts';
+
+/** Every flag that describes a container. A new one is one entry in one topic's file. */
+export const containerSettings = {
+  ...underTopic('Command, streams and restarts', processSettings),
+  ...underTopic('Environment, labels and logging', metadataSettings),
+  ...underTopic('Networks', networkSettings),
+  ...underTopic('Ports', portSettings),
+  ...underTopic('Volumes and storage', storageSettings),
+  ...underTopic('Resource limits', resourceSettings),
+  ...underTopic('Devices', deviceSettings),
+  ...underTopic('Security and namespaces', securitySettings),
+  ...underTopic('Health checks', healthSettings),
+};
+
+export type ContainerValues = FlagValues<typeof containerSettings>;
+
+export function buildRequest(
+  values: ContainerValues,
+  [image = '', ...command]: readonly string[],
+  inputs: RequestInputs,
+): CreateRequest {
+  const request = emptyRequest();
+  applySettings(containerSettings, values, request, inputs);
+  request.Config.Image = image;
+  if (command.length > 0) request.Config.Cmd = command;
+  finishNetworks(request);
+  return request;
+}
+
+/** What docker sends when given no flags. The engine keeps the difference between null and empty, and `inspect` shows it. */
+export function emptyRequest(): CreateRequest {
+  return {
+    Config: {
+      Hostname: '',
+      Domainname: '',
+      User: '',
+      AttachStdin: false,
+      AttachStdout: false,
+      AttachStderr: false,
+      Tty: false,
+      OpenStdin: false,
+      StdinOnce: false,
+      Env: null,
+      Cmd: null,
+      Image: '',
+      Volumes: {},
+      WorkingDir: '',
+      Entrypoint: null,
+      OnBuild: null,
+      Labels: {},
+    },
+    HostConfig: {
+      Binds: null,
+      LogConfig: { Type: '', Config: {} },
+      NetworkMode: 'default',
+      PortBindings: {},
+      RestartPolicy: { Name: 'no', MaximumRetryCount: 0 },
+      AutoRemove: false,
+      ConsoleSize: [0, 0],
+      Dns: [],
+      DnsOptions: [],
+      DnsSearch: [],
+      Links: null,
+      Privileged: false,
+      SecurityOpt: null,
+      Memory: 0,
+      BlkioWeightDevice: [],
+      BlkioDeviceReadBps: [],
+      BlkioDeviceWriteBps: [],
+      BlkioDeviceReadIOps: [],
+      BlkioDeviceWriteIOps: [],
+      Devices: [],
+      DeviceRequests: null,
+      PidsLimit: 0,
+      Ulimits: [],
+      MaskedPaths: null,
+      ReadonlyPaths: null,
+    },
+    NetworkingConfig: { EndpointsConfig: {} },
+  };
+}
+
+/** Settings that are allowed but probably not what was meant. */
+export function warningsFor({ HostConfig }: CreateRequest): string[] {
+  const localhost = HostConfig.Dns?.find((address) => address.startsWith('127.') || address === '::1');
+  return [
+    ...(HostConfig.OomKillDisable && !HostConfig.Memory
+      ? ["Disabling the OOM killer on containers without setting a '-m/--memory' limit may be dangerous."]
+      : []),
+    ...(localhost ? [`Localhost DNS setting (--dns=${localhost}) may fail in containers.`] : []),
+  ];
+}
+
+/** What `run -d` does to a request. */
+export function detach({ Config }: CreateRequest): void {
+  Object.assign(Config, { AttachStdin: false, AttachStdout: false, AttachStderr: false, StdinOnce: false });
+}

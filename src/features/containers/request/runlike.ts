@@ -1,0 +1,94 @@
+import { BerthError } from '../../../base/errors.ts';
+import { stringifyJson } from '../../../base/json.ts';
+import type { CreateRequest } from '../../../engine/types/container.ts';
+import { evaluate, tokenize } from '../../../flags/tokenize.ts';
+import { normalizeCapabilities } from './parse/limits.ts';
+import { lastOfEachName } from './parse/variables.ts';
+import { buildRequest, containerSettings, detach } from './request.ts';
+import type { Setting } from './setting.ts';
+
+export interface RunLine {
+  /** What follows `run`. */
+  words: string[];
+  /** The settings that these words do not bring back, such as "HostConfig.Cgroup". */
+  lost: string[];
+}
+
+/** Turns a request back into flags, and checks them by turning them into a request again. */
+export function reverseRequest(request: CreateRequest, name: string, os: string): RunLine {
+  const { Config } = request;
+  const isDetached = !Config.AttachStdin && !Config.AttachStdout && !Config.AttachStderr;
+  const settings: Setting<unknown>[] = Object.values(containerSettings);
+  const flags = settings.flatMap((setting) =>
+    setting
+      .reverse(request)
+      .filter((text) => accepts(setting, text))
+      .map((text) => spell(setting, text)),
+  );
+  const switches = flags.filter(([word, value]) => word?.length === 2 && value === undefined);
+  const cluster = (isDetached ? 'd' : '') + switches.map(([word]) => word?.slice(1)).join('');
+  const command = [Config.Image, ...(Config.Cmd ?? [])];
+  const words = [
+    ...(cluster ? [`-${cluster}`] : []),
+    '--name',
+    name,
+    ...flags.filter((words) => !switches.includes(words)).flat(),
+    ...command,
+  ];
+
+  const { occurrences } = tokenize(flags.flat(), containerSettings);
+  const rebuilt = buildRequest(evaluate(containerSettings, occurrences), command, { env: {}, os, proxies: [] });
+  if (isDetached) detach(rebuilt);
+  const [wanted, got] = [comparable(request), comparable(rebuilt)];
+  return { words, lost: [...wanted].filter(([key, value]) => got.get(key) !== value).map(([key]) => key) };
+}
+
+/** The API takes some values that the flags refuse. */
+function accepts(setting: Setting<unknown>, text: string): boolean {
+  try {
+    setting.take(setting.initial, text);
+    return true;
+  } catch (error) {
+    if (error instanceof BerthError) return false;
+    throw error;
+  }
+}
+
+function spell({ short, long, isSwitch }: Setting<unknown>, text: string): string[] {
+  const name = short ? `-${short}` : `--${long}`;
+  if (!isSwitch) return [name, text];
+  return text === 'true' ? [name] : [`--${long}=${text}`];
+}
+
+/** Each field that says something, by its path, in a form in which order and emptiness do not matter. */
+function comparable({ Config, HostConfig, NetworkingConfig }: CreateRequest): Map<string, string> {
+  const capabilities = (key: string): string[] => normalizeCapabilities((HostConfig[key] as string[] | null) ?? []);
+  const sections = {
+    Config: { ...Config, Env: lastOfEachName(Config.Env ?? []) },
+    HostConfig: {
+      ...HostConfig,
+      CapAdd: capabilities('CapAdd'),
+      CapDrop: capabilities('CapDrop'),
+      RestartPolicy: { ...HostConfig.RestartPolicy, Name: HostConfig.RestartPolicy.Name || 'no' },
+    },
+    Networks: {
+      ...NetworkingConfig.EndpointsConfig,
+      [HostConfig.NetworkMode]: NetworkingConfig.EndpointsConfig[HostConfig.NetworkMode] ?? {},
+    },
+  };
+  const fields = Object.entries(sections).flatMap(([section, values]) =>
+    Object.entries(values).map(
+      ([key, value]) => [`${section}.${key}`, canonical(value) || (section === 'Networks' ? 'joined' : '')] as const,
+    ),
+  );
+  return new Map(fields.filter(([, value]) => value));
+}
+
+function canonical(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return value ? stringifyJson(value) : '';
+  const members = Object.entries(value).map(([key, member]) => [Array.isArray(value) ? '' : key, canonical(member)]);
+  return members
+    .filter(([, text]) => text)
+    .sort()
+    .join(';');
+}

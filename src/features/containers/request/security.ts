@@ -1,0 +1,111 @@
+import { BerthError, messageOf } from '../../../base/errors.ts';
+import { cut, quote } from '../../../base/text.ts';
+import { readTextFile } from '../../../base/text-file.ts';
+import { flag } from '../../../flags/flag.ts';
+import { layOutJson } from '../../../format/json-text.ts';
+import { normalizeCapabilities, parseSysctl } from './parse/limits.ts';
+import { field, listField, mapField, type Setting, setting } from './setting.ts';
+
+const UNMASKED = 'systempaths=unconfined';
+const asCapabilities = { tidy: normalizeCapabilities, show: (name: string) => name.replace(/^CAP_/, '') };
+
+/** The engine wants a seccomp profile's content, not its path. */
+function resolveSecurityOption(option: string): string {
+  const [key, value] = cut(option, option.includes('=') ? '=' : ':');
+  if (!value && key !== 'no-new-privileges') throw new BerthError(`Invalid --security-opt: ${quote(option)}`);
+  if (key !== 'seccomp' || !value || value === 'builtin' || value === 'unconfined') return option;
+  let step = 'opening';
+  try {
+    const profile = readTextFile(value);
+    step = 'compacting json for';
+    JSON.parse(profile);
+    return `seccomp=${layOutJson(profile)}`;
+  } catch (error) {
+    throw new BerthError(`${step} seccomp profile (${value}) failed: ${messageOf(error)}`);
+  }
+}
+
+function namespace(
+  key: string,
+  declared: ReturnType<typeof flag.string>,
+  noun: string,
+  allowed: RegExp,
+): Setting<string | undefined> {
+  const plain = field(`Host.${key}`, declared);
+  return {
+    ...plain,
+    apply(mode, request, inputs) {
+      if (mode && !allowed.test(mode)) throw new BerthError(`--${declared.long}: invalid ${noun} mode`);
+      plain.apply(mode, request, inputs);
+    },
+  };
+}
+
+export const securitySettings = {
+  privileged: field(
+    'Host.Privileged',
+    flag.boolean('--privileged', 'Give the container every capability and device, and lift its confinement'),
+  ),
+  capAdd: listField(
+    'Host.CapAdd',
+    flag.list('--cap-add', 'Grant the container a Linux capability', { complete: 'capabilities' }),
+    asCapabilities,
+  ),
+  capDrop: listField(
+    'Host.CapDrop',
+    flag.list('--cap-drop', 'Remove a Linux capability from the container', { complete: 'capabilities' }),
+    asCapabilities,
+  ),
+  groups: listField('Host.GroupAdd', flag.list('--group-add', "Extra group for the container's user")),
+  securityOptions: setting(
+    flag.list('--security-opt', 'Security option, such as seccomp=FILE or no-new-privileges', {
+      complete: ['apparmor=', 'label=', 'no-new-privileges', 'seccomp=', UNMASKED],
+    }),
+    (options, { HostConfig }) => {
+      if (options.length > 0)
+        HostConfig.SecurityOpt = options.filter((option) => option !== UNMASKED).map(resolveSecurityOption);
+      if (options.includes(UNMASKED)) Object.assign(HostConfig, { MaskedPaths: [], ReadonlyPaths: [] });
+    },
+    ({ HostConfig: { SecurityOpt, MaskedPaths } }) => [
+      // The file that a profile came from is not recorded.
+      ...(SecurityOpt ?? []).filter((option) => !option.startsWith('seccomp={')),
+      ...(MaskedPaths?.length === 0 ? [UNMASKED] : []),
+    ],
+  ),
+  sysctls: mapField(
+    'Host.Sysctls',
+    flag.listOf('--sysctl', 'Set a namespaced kernel parameter: name=value', parseSysctl, { valueName: 'map' }),
+  ),
+  ipc: field(
+    'Host.IpcMode',
+    flag.string('--ipc', 'IPC namespace: private, shareable, none, host or container:NAME', {
+      complete: { 'container:': 'containers', host: [], none: [], private: [], shareable: [] },
+    }),
+  ),
+  pid: namespace(
+    'PidMode',
+    flag.string('--pid', 'PID namespace to share: host or container:NAME', {
+      complete: { 'container:': 'containers', host: [] },
+    }),
+    'PID',
+    /^(host$|container:.)/,
+  ),
+  uts: namespace(
+    'UTSMode',
+    flag.string('--uts', "UTS namespace: host shares the host's name with the container", { complete: ['host'] }),
+    'UTS',
+    /^host$/,
+  ),
+  userns: namespace(
+    'UsernsMode',
+    flag.string('--userns', 'User namespace: host turns off user remapping for the container', { complete: ['host'] }),
+    'USER',
+    /^host$/,
+  ),
+  cgroupns: namespace(
+    'CgroupnsMode',
+    flag.string('--cgroupns', 'Cgroup namespace: host or private', { since: '1.41', complete: ['host', 'private'] }),
+    'CGROUP',
+    /^(host|private)$/,
+  ),
+};

@@ -1,0 +1,63 @@
+import { BerthError } from '../../base/errors.ts';
+import type { Io } from '../../cli/io.ts';
+import { requestTimeout } from '../../cli/open-engine.ts';
+import { readConfig } from '../../config/config-file.ts';
+import { PROBE_TIMEOUT_MS } from '../../engine/containers.ts';
+import type { Engine } from '../../engine/engine.ts';
+import * as system from '../../engine/system.ts';
+import { diagnoseConnection } from './connection.ts';
+import { examineContainers } from './containers.ts';
+import { examineDaemon } from './daemon.ts';
+import type { Finding, Report } from './report.ts';
+
+/** Only reads. Every call has a short deadline, which --request-timeout can change but not turn off. */
+export async function examine(io: Io): Promise<Report> {
+  const { name, reason } = io.chosenContext;
+  const timeout = requestTimeout(io) || PROBE_TIMEOUT_MS;
+  const report: Report = { Healthy: true, Endpoint: { Context: name, ChosenBy: reason, TLS: false }, Findings: [] };
+  const check = async <T>(step: () => Promise<T>, diagnose = diagnoseConnection): Promise<T | undefined> => {
+    try {
+      return await step();
+    } catch (error) {
+      if (io.signal.aborted || !(error instanceof BerthError)) throw error;
+      report.Findings.push(diagnose(error));
+      return undefined;
+    }
+  };
+
+  await check(
+    async () => readConfig(io.configDirectory),
+    setupFault('config', 'Repair or remove the file; until then it counts as empty.'),
+  );
+  const engine = await check(
+    async () => (await io.openEngine()).with({ timeout }),
+    setupFault('endpoint', 'Correct the address, the TLS files or the context that the message names.'),
+  );
+  if (engine) {
+    Object.assign(report.Endpoint, { Host: engine.endpoint.host, TLS: engine.endpoint.tls !== undefined });
+    report.Engine = await check(() => greet(engine));
+  }
+  if (engine && report.Engine) {
+    await check(async () => {
+      const { Daemon, findings } = examineDaemon(await system.info(engine));
+      report.Daemon = Daemon;
+      report.Findings.push(...findings);
+    });
+    await check(async () => report.Findings.push(...(await examineContainers(engine))));
+  }
+  return { ...report, Healthy: report.Findings.every(({ Level }) => Level !== 'fault') };
+}
+
+function setupFault(Code: string, NextStep: string): (error: BerthError) => Finding {
+  return ({ message }) => ({ Level: 'fault', Code, Message: message, NextStep });
+}
+
+async function greet(engine: Engine): Promise<Report['Engine']> {
+  await engine.ping();
+  const { Version, ApiVersion, MinAPIVersion } = await system.version(engine);
+  // Timed on a connection that is already open, so that it is the engine's share and the network's.
+  const startedAt = performance.now();
+  await engine.freshPing();
+  const LatencyMs = Math.round((performance.now() - startedAt) * 10) / 10;
+  return { Version, APIVersion: ApiVersion, MinAPIVersion, UsedAPIVersion: await engine.apiVersion(), LatencyMs };
+}

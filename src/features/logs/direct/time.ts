@@ -1,0 +1,20 @@
+import { timestampToNanoseconds } from '../../../values/timestamp.ts';
+
+const LAST_SECOND = 253402300799n;
+
+/** A Unix time in the fixed-width form of log timestamps, in which text order is time order. */
+export function stampOf(timestamp: string): string {
+  const total = timestampToNanoseconds(timestamp);
+  const nanoseconds = total < 0n ? 0n : total;
+  const seconds = nanoseconds / 1_000_000_000n;
+  const clock = new Date(Number(seconds > LAST_SECOND ? LAST_SECOND : seconds) * 1000).toISOString().slice(0, 19);
+  return `${clock}.${String(nanoseconds % 1_000_000_000n).padStart(9, '0')}Z`;
+}
+
+/** The same form for a time as log files hold it, where trailing zeros are dropped. Undefined when it is no time. */
+export function normalizeStamp(time: string): string | undefined {
+  const [, clock, fraction = '', zone] = /^(\d{4}-.{14})(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/.exec(time) ?? [];
+  if (zone === 'Z') return `${clock}.${fraction.padEnd(9, '0')}Z`;
+  const milliseconds = Date.parse(`${clock}${zone}`);
+  return Number.isNaN(milliseconds) ? undefined : stampOf(`${milliseconds / 1000}.${fraction}`);
+}

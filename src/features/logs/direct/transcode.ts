@@ -1,0 +1,179 @@
+import { BerthError } from '../../../base/errors.ts';
+import { compareText, queryEscape } from '../../../base/text.ts';
+import { HEADER_BYTES } from '../../../streams/stdcopy.ts';
+import { STAMP_BYTES } from '../records.ts';
+import { normalizeStamp } from './time.ts';
+
+export interface TranscodeOptions {
+  timestamps: boolean;
+  details: boolean;
+  /** False for a container with a terminal. */
+  framed: boolean;
+  /** Fixed-width stamps. */
+  since?: string;
+  until?: string;
+  /** Newer engines stop applying `since` once one entry has passed it. */
+  sinceOpensGate: boolean;
+}
+
+interface Entry {
+  log?: string;
+  stream?: string;
+  time?: string;
+  attrs?: Record<string, string>;
+}
+
+/** A timestamp without the space after it. */
+const TIME_BYTES = STAMP_BYTES - 1;
+const [QUOTE, BACKSLASH, NEWLINE, SPACE, ZERO, DOT, LETTER_Z] = [34, 92, 10, 32, 48, 46, 90];
+const OPENING = Buffer.from('{"log":"');
+const STREAM_KEY = Buffer.from('","stream":"std');
+const TIME_KEY = Buffer.from('"time":"');
+
+/** What follows a backslash, to the byte it stands for. */
+const UNESCAPED = new Uint8Array(128);
+for (const [letter, byte] of Object.entries({ n: 10, r: 13, t: 9, b: 8, f: 12, '"': 34, '\\': 92, '/': 47 }))
+  UNESCAPED[letter.charCodeAt(0)] = byte;
+
+function startsWith(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
+  for (let index = 0; index < expected.length; index++) if (bytes[at + index] !== expected[index]) return false;
+  return true;
+}
+
+/**
+ * Turns the lines of a json-file log into the stream that the engine would send for them.
+ * Lines in the engine's own layout are decoded byte by byte, several times faster than JSON.parse, which takes the rest.
+ */
+export class Transcoder {
+  /** Set when an entry after `until` has been met. */
+  isDone = false;
+  private since: Buffer | undefined;
+  private readonly until: Buffer | undefined;
+  private readonly stamp = Buffer.alloc(TIME_BYTES);
+  private output = Buffer.alloc(0);
+  private length = 0;
+
+  constructor(private readonly options: TranscodeOptions) {
+    this.since = options.since ? Buffer.from(options.since) : undefined;
+    this.until = options.until ? Buffer.from(options.until) : undefined;
+  }
+
+  /** Takes whole lines. Throws on one that is not an entry; `take` still gives what came before it. */
+  push(lines: Buffer): void {
+    // An entry's JSON is longer than anything made from it, except for attributes, which `reserve` sees to.
+    this.reserve(lines.length);
+    for (let at = 0; at < lines.length && !this.isDone; ) {
+      const next = this.options.details ? -1 : this.readUsualLine(lines, at);
+      at = next >= 0 ? next : this.readAnyLine(lines, at);
+    }
+  }
+
+  take(): Buffer {
+    const made = this.output.subarray(0, this.length);
+    this.output = Buffer.alloc(0);
+    this.length = 0;
+    return made;
+  }
+
+  /** Returns where the next line begins, or -1 when this one is unusual in any way. */
+  private readUsualLine(lines: Buffer, start: number): number {
+    if (!startsWith(lines, start, OPENING)) return -1;
+    const { output } = this;
+    let to = this.textStart();
+    let at = start + OPENING.length;
+    for (let byte = lines[at] as number; byte !== QUOTE; byte = lines[++at] as number) {
+      if (byte === BACKSLASH) {
+        byte = UNESCAPED[lines[++at] as number] as number;
+        if (!byte) {
+          // Of the \u escapes, only those of ASCII are common: the engine writes <, > and & that way.
+          const digits = lines.toString('latin1', at, at + 5);
+          if (!/^u00[0-7][\da-f]$/.test(digits)) return -1;
+          byte = Number.parseInt(digits.slice(1), 16);
+          at += 4;
+        }
+      } else if (byte === NEWLINE) return -1;
+      output[to++] = byte;
+    }
+    if (!startsWith(lines, at, STREAM_KEY)) return -1;
+    const isStderr = lines[at + STREAM_KEY.length] === 'e'.charCodeAt(0);
+    at += STREAM_KEY.length + 'out",'.length;
+    if (!startsWith(lines, at, TIME_KEY)) return -1;
+    const end = this.readStamp(lines, at + TIME_KEY.length);
+    if (end < 0 || lines[end + '"}'.length] !== NEWLINE) return -1;
+    this.finishEntry(isStderr, to);
+    return end + '"}\n'.length;
+  }
+
+  /** Copies a UTC time, with its fraction filled up to nine digits. Returns where it ends, or -1. */
+  private readStamp(lines: Buffer, start: number): number {
+    const { stamp } = this;
+    let size = 0;
+    for (; size < TIME_BYTES - 1 && lines[start + size] !== LETTER_Z; size++)
+      stamp[size] = lines[start + size] as number;
+    if (size < 19 || lines[start + size] !== LETTER_Z) return -1;
+    for (let index = size; index < TIME_BYTES - 1; index++) stamp[index] = ZERO;
+    stamp[19] = DOT;
+    stamp[TIME_BYTES - 1] = LETTER_Z;
+    return start + size + 1;
+  }
+
+  private readAnyLine(lines: Buffer, start: number): number {
+    const end = lines.indexOf(NEWLINE, start) + 1;
+    const line = lines.toString('utf8', start, end);
+    if (line.trim() === '') return end;
+    const { log = '', stream, time = '', attrs } = parseEntry(line);
+    const stamp = normalizeStamp(time);
+    if (!stamp || typeof log !== 'string') throw new BerthError('a line is not a log entry');
+    const pairs = Object.entries(attrs ?? {}).sort(([a], [b]) => compareText(a, b));
+    const text = this.options.details
+      ? `${pairs.map((pair) => pair.map(queryEscape).join('=')).join(',')} ${log}`
+      : log;
+    this.reserve(Buffer.byteLength(text) + lines.length - start);
+    this.stamp.write(stamp, 'latin1');
+    const textStart = this.textStart();
+    this.finishEntry(stream === 'stderr', textStart + this.output.write(text, textStart));
+    return end;
+  }
+
+  private textStart(): number {
+    return this.length + (this.options.framed ? HEADER_BYTES : 0) + (this.options.timestamps ? TIME_BYTES + 1 : 0);
+  }
+
+  /** The text is in place up to `end`. This keeps it, with its header and timestamp, if its time is wanted. */
+  private finishEntry(isStderr: boolean, end: number): void {
+    const { output, stamp, options } = this;
+    if (this.since && stamp.compare(this.since) < 0) return;
+    if (options.sinceOpensGate) this.since = undefined;
+    if (this.until && stamp.compare(this.until) > 0) {
+      this.isDone = true;
+      return;
+    }
+    let at = this.length;
+    if (options.framed) {
+      output.writeUInt32LE(isStderr ? 2 : 1, at);
+      output.writeUInt32BE(end - at - HEADER_BYTES, at + 4);
+      at += HEADER_BYTES;
+    }
+    if (options.timestamps) {
+      for (let index = 0; index < TIME_BYTES; index++) output[at + index] = stamp[index] as number;
+      output[at + TIME_BYTES] = SPACE;
+    }
+    this.length = end;
+  }
+
+  private reserve(bytes: number): void {
+    const needed = this.length + bytes + 2 * TIME_BYTES;
+    if (needed <= this.output.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(needed, 2 * this.output.length));
+    this.output.copy(larger, 0, 0, this.length);
+    this.output = larger;
+  }
+}
+
+function parseEntry(line: string): Entry {
+  try {
+    return JSON.parse(line) ?? {};
+  } catch {
+    throw new BerthError('a line is not valid JSON');
+  }
+}

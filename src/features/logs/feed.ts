@@ -1,0 +1,91 @@
+import type { LogQuery } from '../../engine/containers.ts';
+import type { Container } from '../../engine/types/container.ts';
+import { LogCursor } from './cursor.ts';
+import type { MergeSource } from './merge.ts';
+import type { LogPrinter, LogWriter } from './printer.ts';
+import { type LogRecord, readRecords } from './records.ts';
+import type { LogReader } from './source.ts';
+
+export interface FeedSettings {
+  read: LogReader;
+  printer: LogPrinter;
+  query: LogQuery;
+  /** Takes a container's failure, so that the others can go on. */
+  onError(error: unknown, container: Container): void;
+}
+
+/** One container's log, read as often as needed, with each entry shown once. */
+export class Feed {
+  private readonly cursor = new LogCursor();
+  private readonly writer: LogWriter;
+  private following: Promise<void> | undefined;
+  private mayHaveMore = false;
+  private isUnreadable = false;
+
+  constructor(
+    private readonly container: Container,
+    name: string,
+    private readonly settings: FeedSettings,
+  ) {
+    this.writer = settings.printer.writerFor(name);
+  }
+
+  /** What it has logged so far. */
+  past(): MergeSource {
+    const { query } = this.settings;
+    // With --tail 0, the last entry is still needed, as the place to follow from.
+    const showsNothing = Number.parseInt(query.tail ?? '', 10) === 0;
+    return {
+      batches: this.batches({ ...query, follow: false, tail: showsNothing ? '1' : query.tail }),
+      take: (record) => (showsNothing ? this.cursor.advance(record) : this.show(record)),
+      finish: () => (query.follow && this.container.State.Running ? undefined : this.writer.finishLines()),
+    };
+  }
+
+  /** Follows until the container stops. If it is called again meanwhile, the log is read once more after that. */
+  follow(): Promise<void> {
+    if (this.isUnreadable) return Promise.resolve();
+    this.mayHaveMore = true;
+    this.following ??= this.followWhileNeeded();
+    return this.following;
+  }
+
+  private async followWhileNeeded(): Promise<void> {
+    const { query, printer } = this.settings;
+    while (this.mayHaveMore && !this.isUnreadable) {
+      this.mayHaveMore = false;
+      const isNew = this.cursor.newEntries();
+      for await (const batch of this.batches({
+        ...query,
+        follow: true,
+        tail: 'all',
+        since: this.cursor.since ?? query.since,
+      })) {
+        for (const record of batch) if (isNew(record)) this.show(record);
+        await printer.flush();
+      }
+      this.writer.finishLines();
+      await printer.flush();
+    }
+    this.following = undefined;
+  }
+
+  private show(record: LogRecord): void {
+    this.cursor.advance(record);
+    this.writer.write(record);
+  }
+
+  private async *batches(query: LogQuery): AsyncGenerator<LogRecord[]> {
+    const { read, onError } = this.settings;
+    try {
+      yield* readRecords(
+        read(this.container, { ...query, timestamps: true }),
+        this.container.Config.Tty,
+        query.details ?? false,
+      );
+    } catch (error) {
+      this.isUnreadable = true;
+      onError(error, this.container);
+    }
+  }
+}

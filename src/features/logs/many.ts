@@ -1,0 +1,120 @@
+import { awaitedLater } from '../../base/concurrency.ts';
+import { BerthError, messageOf } from '../../base/errors.ts';
+import type { Io } from '../../cli/io.ts';
+import * as containers from '../../engine/containers.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { ConnectionError, EngineError, isNotFound, unlessMissing } from '../../engine/errors.ts';
+import { type EngineEvent, watchContainers } from '../../engine/events.ts';
+import type { Container } from '../../engine/types/container.ts';
+import { sortedByName } from '../../format/human.ts';
+import type { Filters } from '../../values/filters.ts';
+import { Feed, type FeedSettings } from './feed.ts';
+import { mergeByTime } from './merge.ts';
+import { LogPrinter } from './printer.ts';
+import type { LogReader } from './source.ts';
+
+export interface ManyLogs {
+  names: readonly string[];
+  filters: Filters;
+  query: containers.LogQuery;
+  followsRestarts: boolean;
+  read: LogReader;
+}
+
+/** Shows the logs of several containers, or of one name over time: the past merged by time, then what comes. */
+export class LogGroup {
+  private readonly feeds = new Map<string, Feed>();
+  private readonly names = new Set<string>();
+  private readonly settings: FeedSettings;
+  private hasFailed = false;
+
+  constructor(
+    private readonly io: Io,
+    private readonly engine: Engine,
+    private readonly request: ManyLogs,
+  ) {
+    const { names, filters, query, read } = request;
+    const prefixed = names.length > 1 || filters.length > 0;
+    const printer = new LogPrinter(io, {
+      prefixed,
+      timestamps: query.timestamps ?? false,
+      details: query.details ?? false,
+    });
+    this.settings = { read, printer, query, onError: (error, { Name }) => this.report(error, Name.slice(1)) };
+  }
+
+  /** Resolves to the exit code. Failures are printed as they happen, since a follow may never end. */
+  async show(): Promise<number> {
+    const { query, filters, followsRestarts } = this.request;
+    const admitsNewcomers = query.follow && (followsRestarts || filters.length > 0);
+    const events = admitsNewcomers
+      ? await watchContainers(this.engine, ['start', 'rename'], [], query.until)
+      : undefined;
+    for (const container of await this.findInitial()) this.feedFor(container);
+    await mergeByTime(
+      [...this.feeds.values()].map((feed) => feed.past()),
+      () => this.settings.printer.flush(),
+    );
+    if (query.follow) await this.follow(events);
+    return this.hasFailed ? 1 : 0;
+  }
+
+  private async follow(events: AsyncIterable<EngineEvent> | undefined): Promise<void> {
+    const following = new Set<Promise<void>>();
+    const follow = (feed: Feed): void => {
+      const done = feed.follow();
+      following.add(done);
+      // A failure stays in the set, to be thrown below.
+      awaitedLater(done.then(() => following.delete(done)));
+    };
+    for (const feed of this.feeds.values()) follow(feed);
+    for await (const { Actor } of events ?? []) {
+      const container = (await this.belongs(Actor)) && (await unlessMissing(containers.inspect(this.engine, Actor.ID)));
+      if (container) follow(this.feedFor(container));
+    }
+    await Promise.all(following);
+  }
+
+  private async findInitial(): Promise<Container[]> {
+    const { names, filters, followsRestarts } = this.request;
+    const selected =
+      filters.length > 0
+        ? sortedByName(await containers.list(this.engine, { all: true, filters }), containers.nameOf)
+        : [];
+    const found = await Promise.allSettled(
+      [...names, ...selected.map(({ Id }) => Id)].map((name) => containers.inspect(this.engine, name)),
+    );
+    return found.flatMap((result, index) => {
+      const name = names[index];
+      if (name) this.names.add((result.status === 'fulfilled' ? result.value.Name : name).replace(/^\//, ''));
+      if (result.status === 'fulfilled') return [result.value];
+      if (!isNotFound(result.reason)) throw result.reason;
+      if (name && followsRestarts) this.io.stderr.line(`No such container: ${name}; waiting for it`);
+      else if (name) this.report(result.reason);
+      return [];
+    });
+  }
+
+  private async belongs({ ID, Attributes }: EngineEvent['Actor']): Promise<boolean> {
+    const { filters } = this.request;
+    if (filters.length === 0) return this.names.has(Attributes?.name ?? '');
+    const matching = await containers.list(this.engine, { all: true, filters });
+    return matching.some(({ Id }) => Id === ID);
+  }
+
+  private feedFor(container: Container): Feed {
+    const feed = this.feeds.get(container.Id) ?? new Feed(container, container.Name.slice(1), this.settings);
+    this.feeds.set(container.Id, feed);
+    return feed;
+  }
+
+  private report(error: unknown, name?: string): void {
+    if (this.io.signal.aborted || !(error instanceof BerthError)) throw error;
+    // A container that was removed between our finding it and our reading it has nothing more to say.
+    if (name && error instanceof EngineError && [404, 409].includes(error.status)) return;
+    this.hasFailed = true;
+    this.io.stderr.line(
+      name && !(error instanceof ConnectionError) ? `${messageOf(error)} (${name})` : messageOf(error),
+    );
+  }
+}

@@ -1,0 +1,97 @@
+import { noteBuffers } from '../../base/garbage.ts';
+import { limits } from '../../base/limits.ts';
+import type { Output } from '../../streams/output.ts';
+import type { StreamName } from '../../streams/stdcopy.ts';
+import { type LogRecord, STAMP_BYTES, textStart } from './records.ts';
+
+const COLORS = [36, 33, 32, 35, 34, 96, 93, 92, 95, 94];
+const NEWLINE = Buffer.from('\n');
+
+export interface PrintOptions {
+  prefixed: boolean;
+  timestamps: boolean;
+  details: boolean;
+}
+
+/** Takes the entries of one container. */
+export interface LogWriter {
+  write(record: LogRecord): void;
+  /** Ends a line that the container left open. */
+  finishLines(): void;
+}
+
+/** Prints the logs of any number of containers. With prefixes, only whole lines go out, so that none is torn. */
+export class LogPrinter {
+  private readonly names: string[] = [];
+  private width = 0;
+  private pending: { stream: StreamName; parts: Buffer[] } | undefined;
+
+  constructor(
+    private readonly outputs: Record<StreamName, Output>,
+    private readonly options: PrintOptions,
+  ) {}
+
+  writerFor(name: string): LogWriter {
+    const { prefixed, timestamps, details } = this.options;
+    const shown = (bytes: Buffer): Buffer => (timestamps ? bytes : bytes.subarray(STAMP_BYTES));
+    if (!prefixed) return { write: ({ stream, bytes }) => this.add(stream, [shown(bytes)]), finishLines: () => {} };
+
+    const prefix = this.prefixFor(name);
+    const open = new Map<StreamName, { parts: Buffer[]; size: number }>();
+    const finish = (stream: StreamName, parts: Buffer[]): void => {
+      open.delete(stream);
+      this.add(stream, [prefix(stream), ...parts, ...(parts.at(-1)?.at(-1) === 10 ? [] : [NEWLINE])]);
+    };
+    return {
+      write({ stream, bytes }) {
+        const line = open.get(stream) ?? { parts: [], size: 0 };
+        line.parts.push(line.size > 0 ? bytes.subarray(textStart(bytes, details)) : shown(bytes));
+        line.size += bytes.length;
+        if (bytes.at(-1) === 10 || line.size > limits.logLineBytes) finish(stream, line.parts);
+        else open.set(stream, line);
+      },
+      finishLines() {
+        for (const [stream, { parts }] of open) finish(stream, parts);
+      },
+    };
+  }
+
+  /** Writes what has gathered, and waits if the reader is behind. */
+  flush(): Promise<void> {
+    this.writePending();
+    return this.outputs.stdout.waitForReader();
+  }
+
+  private prefixFor(name: string): (stream: StreamName) => Buffer {
+    if (!this.names.includes(name)) this.names.push(name);
+    this.width = Math.max(this.width, name.length);
+    const color = COLORS[this.names.indexOf(name) % COLORS.length];
+    let made = { width: -1, plain: NEWLINE, colored: NEWLINE };
+    return (stream) => {
+      // A container that joins later may have a longer name.
+      if (made.width !== this.width) {
+        const text = `${name.padEnd(this.width)} |`;
+        made = {
+          width: this.width,
+          plain: Buffer.from(`${text} `),
+          colored: Buffer.from(`\x1b[${color}m${text}\x1b[0m `),
+        };
+      }
+      return this.outputs[stream].hasColor ? made.colored : made.plain;
+    };
+  }
+
+  private add(stream: StreamName, parts: Buffer[]): void {
+    if (this.pending?.stream !== stream) this.writePending();
+    this.pending ??= { stream, parts: [] };
+    for (const part of parts) this.pending.parts.push(part);
+  }
+
+  private writePending(): void {
+    if (!this.pending) return;
+    const bytes = Buffer.concat(this.pending.parts);
+    noteBuffers(bytes.length);
+    this.outputs[this.pending.stream].write(bytes);
+    this.pending = undefined;
+  }
+}

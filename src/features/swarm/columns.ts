@@ -1,0 +1,163 @@
+import { capitalize, compareText } from '../../base/text.ts';
+import type { Service, ServicePort, StoredData, SwarmNode, Task, TaskSpec, TlsInfo } from '../../engine/types/swarm.ts';
+import type { SwarmInfo } from '../../engine/types/system.ts';
+import { ago, joinLabels, shortId } from '../../format/human.ts';
+import { ellipsis } from '../../format/width.ts';
+import type { Listing } from '../../listings/listing.ts';
+import { tryParseReference } from '../../values/reference.ts';
+import { withoutDigest } from '../containers/columns.ts';
+
+export function nodeListing({ NodeID, Cluster }: SwarmInfo): Listing<SwarmNode> {
+  const tlsStatus = ({ Description }: SwarmNode): string => {
+    if (!Cluster?.TLSInfo.TrustRoot || !Description?.TLSInfo?.TrustRoot) return 'Unknown';
+    return isCurrentTls(Description.TLSInfo, Cluster.TLSInfo) ? 'Ready' : 'Needs Rotation';
+  };
+  return {
+    columns: {
+      ID: ['ID', (row) => row.ID],
+      Self: ['', (row) => row.ID === NodeID],
+      Hostname: ['HOSTNAME', (row) => row.Description?.Hostname ?? ''],
+      Status: ['STATUS', (row) => capitalize(row.Status.State)],
+      Availability: ['AVAILABILITY', (row) => capitalize(row.Spec.Availability)],
+      ManagerStatus: [
+        'MANAGER STATUS',
+        ({ ManagerStatus }) => (ManagerStatus?.Leader ? 'Leader' : capitalize(ManagerStatus?.Reachability ?? '')),
+      ],
+      EngineVersion: ['ENGINE VERSION', (row) => row.Description?.Engine?.EngineVersion ?? ''],
+      TLSStatus: ['TLS STATUS', tlsStatus],
+    },
+    table: [
+      '{{.ID}} {{if .Self}}*{{else}} {{end}}',
+      'Hostname',
+      'Status',
+      'Availability',
+      'ManagerStatus',
+      'EngineVersion',
+    ],
+    key: 'ID',
+    raw: {
+      node_id: 'ID',
+      hostname: 'Hostname',
+      status: 'Status',
+      availability: 'Availability',
+      manager_status: 'ManagerStatus',
+    },
+  };
+}
+
+export function isCurrentTls(node: TlsInfo | undefined, cluster: TlsInfo): boolean {
+  return node?.TrustRoot === cluster.TrustRoot && node?.CertIssuerPublicKey === cluster.CertIssuerPublicKey;
+}
+
+export const serviceListing: Listing<Service> = {
+  columns: {
+    ID: ['ID', (row) => shortId(row.ID)],
+    Name: ['NAME', (row) => row.Spec.Name ?? ''],
+    Mode: ['MODE', ({ Spec }) => (Object.keys(Spec.Mode)[0] ?? '').replace('Job', ' job').toLowerCase()],
+    Replicas: ['REPLICAS', describeReplicas],
+    Image: ['IMAGE', ({ Spec }) => taggedImage(Spec.TaskTemplate)],
+    Ports: ['PORTS', ({ Endpoint }) => describeIngress(Endpoint?.Ports ?? [])],
+  },
+  table: ['ID', 'Name', 'Mode', 'Replicas', 'Image', 'Ports'],
+  key: 'ID',
+  raw: { id: 'ID', name: 'Name', mode: 'Mode', replicas: 'Replicas', image: 'Image', ports: 'Ports' },
+};
+
+function describeReplicas({ Spec, ServiceStatus }: Service): string {
+  const { RunningTasks: running = 0, DesiredTasks: desired = 0, CompletedTasks: completed = 0 } = ServiceStatus ?? {};
+  const { ReplicatedJob, GlobalJob } = Spec.Mode;
+  if (ReplicatedJob || GlobalJob)
+    return `${running}/${desired} (${completed}/${ReplicatedJob?.TotalCompletions ?? desired + completed} completed)`;
+  const perNode = Spec.Mode.Replicated && Spec.TaskTemplate.Placement?.MaxReplicas;
+  return `${running}/${desired}${perNode ? ` (max ${perNode} per node)` : ''}`;
+}
+
+/** The digest that pins a tag is left out. */
+function taggedImage({ ContainerSpec }: TaskSpec): string {
+  const image = ContainerSpec?.Image ?? '';
+  return tryParseReference(image)?.tag ? withoutDigest(image) : image;
+}
+
+/** Neighbouring published ports are one range when their targets are neighbours too, or are all the same. */
+function describeIngress(ports: readonly ServicePort[]): string {
+  const runs: ServicePort[][] = [];
+  const published = (port: ServicePort | undefined): number => port?.PublishedPort ?? 0;
+  for (const port of ports
+    .filter(({ PublishMode }) => PublishMode === 'ingress')
+    .sort((a, b) => compareText(a.Protocol, b.Protocol) || published(a) - published(b))) {
+    const last = runs.at(-1)?.at(-1);
+    const follows =
+      last?.Protocol === port.Protocol &&
+      published(port) - published(last) <= 1 &&
+      [0, 1].includes(port.TargetPort - last.TargetPort);
+    if (follows) runs.at(-1)?.push(port);
+    else runs.push([port]);
+  }
+  const span = (numbers: number[]): string => [...new Set([numbers[0], numbers.at(-1)])].join('-');
+  return runs
+    .map((run) => `*:${span(run.map(published))}->${span(run.map(({ TargetPort }) => TargetPort))}/${run[0]?.Protocol}`)
+    .join(', ');
+}
+
+export interface TaskRow {
+  task: Task;
+  name: string;
+  node: string;
+}
+
+export function taskListing(noTrunc: boolean): Listing<TaskRow> {
+  return {
+    columns: {
+      ID: ['ID', ({ task }) => (noTrunc ? task.ID : shortId(task.ID))],
+      Name: ['NAME', (row) => row.name],
+      Image: ['IMAGE', ({ task }) => (noTrunc ? (task.Spec.ContainerSpec?.Image ?? '') : taggedImage(task.Spec))],
+      Node: ['NODE', (row) => row.node],
+      DesiredState: ['DESIRED STATE', ({ task }) => capitalize(task.DesiredState)],
+      CurrentState: [
+        'CURRENT STATE',
+        ({ task: { Status } }) => `${capitalize(Status.State)} ${ago(Status.Timestamp).toLowerCase()}`,
+      ],
+      Error: [
+        'ERROR',
+        ({ task: { Status } }) => (Status.Err ? `"${ellipsis(Status.Err, noTrunc ? Infinity : 30)}"` : ''),
+      ],
+      Ports: [
+        'PORTS',
+        ({ task }) =>
+          (task.Status.PortStatus?.Ports ?? [])
+            .map((port) => `*:${port.PublishedPort}->${port.TargetPort}/${port.Protocol}`)
+            .join(','),
+      ],
+    },
+    table: ['ID', 'Name', 'Image', 'Node', 'DesiredState', 'CurrentState', 'Error', 'Ports'],
+    key: 'ID',
+    raw: {
+      id: 'ID',
+      name: 'Name',
+      image: 'Image',
+      node: 'Node',
+      desired_state: 'DesiredState',
+      current_state: 'CurrentState',
+      error: 'Error',
+      ports: 'Ports',
+    },
+  };
+}
+
+export function dataListing(kind: 'secret' | 'config'): Listing<StoredData> {
+  const driver: Listing<StoredData>['columns'] =
+    kind === 'secret' ? { Driver: ['DRIVER', (row) => row.Spec.Driver?.Name ?? ''] } : {};
+  return {
+    columns: {
+      ID: ['ID', (row) => row.ID],
+      Name: ['NAME', (row) => row.Spec.Name],
+      ...driver,
+      CreatedAt: ['CREATED', (row) => ago(row.CreatedAt)],
+      UpdatedAt: ['UPDATED', (row) => ago(row.UpdatedAt)],
+      Labels: ['LABELS', (row) => joinLabels(row.Spec.Labels)],
+    },
+    table: ['ID', 'Name', ...Object.keys(driver), 'CreatedAt', 'UpdatedAt'],
+    key: 'ID',
+    labels: (row) => row.Spec.Labels,
+  };
+}

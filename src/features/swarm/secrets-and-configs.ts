@@ -1,0 +1,62 @@
+import { BerthError } from '../../base/errors.ts';
+import { readSmallFile } from '../../base/small-file.ts';
+import type { Io } from '../../cli/io.ts';
+import type { Engine } from '../../engine/engine.ts';
+import * as swarm from '../../engine/swarm.ts';
+import { type FlagValues, flag } from '../../flags/flag.ts';
+import { sortedByName } from '../../format/human.ts';
+import { pairsToMap } from '../../values/pairs.ts';
+import { listFlags, printList } from '../../verbs/list.ts';
+import { checkLabel } from '../containers/request/parse/variables.ts';
+import { dataListing } from './columns.ts';
+
+/** Secrets and configs differ in little but their name, so their commands are made here. */
+type Kind = 'secret' | 'config';
+
+export const dataCreateFlags = {
+  labels: flag.listOf('-l, --label', 'Set a label: key=value', checkLabel),
+  templateDriver: flag.string(
+    '--template-driver',
+    'Expand the content as a template for each task, with this driver: golang',
+    {
+      since: '1.37',
+      complete: ['golang'],
+    },
+  ),
+};
+
+export const dataListFlags = listFlags('IDs', ['id=', 'label=', 'name=']);
+
+/** `source` is a path or "-". The value goes only into the request's body. */
+export async function createData(
+  io: Io,
+  engine: Engine,
+  kind: Kind,
+  Name: string,
+  source: string | undefined,
+  flags: FlagValues<typeof dataCreateFlags> & { driver?: string },
+): Promise<void> {
+  if (flags.driver && source) throw new BerthError('When using secret driver secret data must be empty');
+  if (!flags.driver && !source) throw new BerthError(`${kind} file is required`);
+  const data = source === '-' ? await io.stdin.readAll() : source ? readSmallFile(source) : undefined;
+  if (data?.length === 0)
+    throw new BerthError(`error reading from ${source === '-' ? 'STDIN' : source}: data is empty`);
+  const { ID } = await swarm.create(engine, `${kind}s`, {
+    Name,
+    Labels: pairsToMap(flags.labels),
+    Data: data?.toString('base64'),
+    Driver: flags.driver ? { Name: flags.driver } : undefined,
+    Templating: flags.templateDriver ? { Name: flags.templateDriver } : undefined,
+  });
+  io.stdout.line(ID);
+}
+
+export async function listData(
+  io: Io,
+  engine: Engine,
+  kind: Kind,
+  flags: FlagValues<typeof dataListFlags>,
+): Promise<void> {
+  const rows = sortedByName(await swarm.list(engine, `${kind}s`, flags.filters), ({ Spec }) => Spec.Name);
+  printList(io, dataListing(kind), rows, flags, io.config[`${kind}Format`]);
+}

@@ -1,0 +1,208 @@
+import { withPrefix } from '../../base/errors.ts';
+import { compareText } from '../../base/text.ts';
+import type { BuildCacheRecord, DiskUsage } from '../../engine/system.ts';
+import { LIVE_STATES } from '../../engine/types/container.ts';
+import { Time } from '../../format/go/time.ts';
+import { Slice, Struct } from '../../format/go/values.ts';
+import { ago, decimalSize, shortId } from '../../format/human.ts';
+import { Template } from '../../format/template/template.ts';
+import { expandEscapes, ListFormat, type Listing, rowValue } from '../../listings/listing.ts';
+import { containerListing } from '../containers/columns.ts';
+import { imageListing, imageRows } from '../images/columns.ts';
+import { volumeListing } from '../volumes/columns.ts';
+
+interface Total {
+  type: string;
+  count: number;
+  active: number;
+  size: number;
+  reclaimable: number;
+  showsShare: boolean;
+}
+
+export const totalsListing: Listing<Total> = {
+  columns: {
+    Type: ['TYPE', (row) => row.type],
+    TotalCount: ['TOTAL', (row) => String(row.count)],
+    Active: ['ACTIVE', (row) => String(row.active)],
+    Size: ['SIZE', (row) => decimalSize(row.size)],
+    Reclaimable: [
+      'RECLAIMABLE',
+      ({ reclaimable, size, showsShare }) =>
+        decimalSize(reclaimable) + (showsShare && size > 0 ? ` (${Math.trunc((reclaimable * 100) / size)}%)` : ''),
+    ],
+  },
+  table: ['Type', 'TotalCount', 'Active', 'Size', 'Reclaimable'],
+  raw: { type: 'Type', total: 'TotalCount', active: 'Active', size: 'Size', reclaimable: 'Reclaimable' },
+};
+
+/** The engine gives -1 for a size that it does not know. */
+function sum<T>(items: readonly T[], sizeOf: (item: T) => number | undefined): number {
+  return items.reduce((total, item) => total + Math.max(0, sizeOf(item) ?? 0), 0);
+}
+
+function total<T>(
+  type: string,
+  all: readonly T[] | null,
+  isActive: (item: T) => boolean,
+  sizeOf: (item: T) => number | undefined,
+): Total {
+  const items = all ?? [];
+  const idle = items.filter((item) => !isActive(item));
+  return {
+    type,
+    count: items.length,
+    active: items.length - idle.length,
+    size: sum(items, sizeOf),
+    reclaimable: sum(idle, sizeOf),
+    showsShare: true,
+  };
+}
+
+export function totalsOf({ LayersSize, Images, Containers, Volumes, BuildCache }: DiskUsage): Total[] {
+  // Layers that images share are counted once, so the total is the engine's.
+  const ofImages = total(
+    'Images',
+    Images,
+    (image) => image.Containers !== 0,
+    (image) => (image.SharedSize < 0 ? 0 : image.Size - image.SharedSize),
+  );
+  return [
+    { ...ofImages, size: LayersSize, reclaimable: LayersSize - (ofImages.size - ofImages.reclaimable) },
+    total(
+      'Containers',
+      Containers,
+      ({ State }) => LIVE_STATES.includes(State),
+      ({ SizeRw }) => SizeRw,
+    ),
+    total(
+      'Local Volumes',
+      Volumes,
+      ({ UsageData }) => (UsageData?.RefCount ?? 0) > 0,
+      ({ UsageData }) => UsageData?.Size,
+    ),
+    {
+      ...total(
+        'Build Cache',
+        BuildCache,
+        ({ InUse }) => InUse,
+        ({ Shared, Size }) => (Shared ? 0 : Size),
+      ),
+      showsShare: false,
+    },
+  ];
+}
+
+function cacheListing(noTrunc: boolean): Listing<BuildCacheRecord> {
+  const id = (text: string): string => (noTrunc ? text : shortId(text));
+  return {
+    columns: {
+      ID: ['CACHE ID', (row) => id(row.ID) + (row.InUse ? '*' : '')],
+      Parent: ['PARENT', (row) => id(row.Parents?.join(', ') ?? row.Parent ?? '')],
+      CacheType: ['CACHE TYPE', (row) => row.Type],
+      Description: ['DESCRIPTION', (row) => row.Description],
+      Size: ['SIZE', (row) => decimalSize(row.Size, 3)],
+      CreatedAt: ['CREATED AT', (row) => Time.parse(row.CreatedAt).toString()],
+      CreatedSince: ['CREATED', (row) => ago(row.CreatedAt)],
+      LastUsedAt: ['LAST USED', (row) => (row.LastUsedAt ? Time.parse(row.LastUsedAt).toString() : '')],
+      LastUsedSince: ['LAST USED', (row) => (row.LastUsedAt ? ago(row.LastUsedAt) : '')],
+      UsageCount: ['USAGE', (row) => String(row.UsageCount)],
+      InUse: ['IN USE', (row) => String(row.InUse)],
+      Shared: ['SHARED', (row) => String(row.Shared)],
+    },
+    table: ['ID', 'CacheType', 'Size', 'CreatedSince', 'LastUsedSince', 'UsageCount', 'Shared'],
+    raw: {
+      build_cache_id: 'ID',
+      parent_id: 'Parent',
+      build_cache_type: 'CacheType',
+      description: 'Description',
+      created_at: 'CreatedAt',
+      created_since: 'CreatedSince',
+      last_used_at: 'LastUsedAt',
+      last_used_since: 'LastUsedSince',
+      usage_count: 'UsageCount',
+      in_use: 'InUse',
+      shared: 'Shared',
+    },
+  };
+}
+
+interface Part {
+  field: string;
+  heading: string;
+  table(): string;
+  raw(): string;
+  values(): Slice;
+}
+
+function part<Row>(
+  field: string,
+  heading: string,
+  listing: Listing<Row>,
+  rows: readonly Row[],
+  table: readonly string[],
+): Part {
+  const rawRow = (row: Row): string =>
+    `type: ${field.replace(/s$/, '').replace('Build', 'Build ')}\n${new ListFormat(listing, { format: 'raw' }).render([row])}`;
+  return {
+    field,
+    heading,
+    table: () => new ListFormat({ ...listing, table }, {}).render(rows),
+    raw: () => rows.map(rawRow).join(''),
+    values: () => new Slice(rows.map((row) => rowValue(listing, row))),
+  };
+}
+
+/** `system df -v`. A template gets all four lists at once. */
+export function describeUsage(usage: DiskUsage, format = ''): string {
+  const noTrunc = format !== '' && !format.startsWith('table');
+  const named = (usage.Images ?? []).flatMap((image) =>
+    imageRows({ ...image, RepoDigests: [] }, false)
+      .slice(0, 1)
+      .map((row) => ({ ...row, digest: '' })),
+  );
+  const ownSizes = (usage.Containers ?? []).map((row) => ({ ...row, SizeRootFs: 0 }));
+  const cache = (usage.BuildCache ?? []).toSorted(
+    (a, b) => compareText(a.LastUsedAt ?? '', b.LastUsedAt ?? '') || compareText(a.ID, b.ID),
+  );
+  const parts = [
+    part('Images', 'Images space usage:', imageListing({ noTrunc, digests: true }), named, [
+      'Repository',
+      'Tag',
+      'ID',
+      'CreatedSince',
+      'Size',
+      'SharedSize',
+      'UniqueSize',
+      'Containers',
+    ]),
+    part('Containers', 'Containers space usage:', containerListing({ noTrunc, size: true }), ownSizes, [
+      'ID',
+      'Image',
+      'Command',
+      'LocalVolumes',
+      'Size',
+      'RunningFor',
+      'Status',
+      'Names',
+    ]),
+    part('Volumes', 'Local Volumes space usage:', volumeListing, usage.Volumes ?? [], ['Name', 'Links', 'Size']),
+    part(
+      'BuildCache',
+      `Build cache usage: ${decimalSize(totalsOf(usage).at(-1)?.size ?? 0)}`,
+      cacheListing(noTrunc),
+      cache,
+      cacheListing(noTrunc).table,
+    ),
+  ];
+  if (format === '' || format === 'table')
+    return parts.map(({ heading, table }) => `${heading}\n\n${table()}`).join('\n');
+  if (format === 'raw') return parts.map(({ raw }) => raw()).join('');
+  const lists = new Struct(
+    'usage',
+    parts.map(({ field, values }) => ({ name: field, jsonName: field, get: values })),
+  );
+  return withPrefix('template parsing error', () =>
+    new Template(format === 'json' ? '{{json .}}' : expandEscapes(format)).render(lists),
+  );
+}

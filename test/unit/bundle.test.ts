@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { fakeEngine } from '../support/fake-engine.ts';
+import { launcher } from '../support/shell.ts';
+
+/** Runs the launcher, and reports what it loaded, whether it touched Node's streams, and what V8 optimised. */
+async function observe(args) {
+  const engine = await fakeEngine({ 'GET /containers/json': [] });
+  return engine.sh(`
+    echo 'for (const name of ["stdin", "stdout", "stderr"]) Object.defineProperty(process, name, { get: () => process.moduleLoadList.push("touched " + name) });
+      process.on("exit", () => require("fs").writeFileSync("loaded", process.moduleLoadList.join("\\n")))' >spy.cjs
+    node --trace-wasm-compilation-times --require ./spy.cjs -- ${launcher} ${args} | grep -o -e Liftoff -e TurboFan | sort -u
+    grep -x -E 'NativeModule (assert|child_process|crypto|http|http2|net|tls|tty|worker_threads|zlib)|touched .*' loaded`);
+}
+
+test('help loads no networking, and touches no stream', async () => {
+  expect(await observe('run --help')).toBe('');
+});
+
+test("a call loads nothing of undici's extras, and leaves its parser unoptimised", async () => {
+  expect(await observe('ps -q')).toBe('Liftoff\nNativeModule net\n');
+});
+
+test("the bundle leaves out undici's fetch", () => {
+  expect(readFileSync(launcher, 'utf8')).not.toContain('undici/lib/web/');
+});

@@ -1,0 +1,25 @@
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { startDeadline } from '../../../src/engine/deadline.ts';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+const grace = (seconds) => ({ grace: async () => seconds });
+
+test.each([
+  ['a quick call', 'quick', undefined, ['expires at 120']],
+  ['a stop', grace(10), undefined, ['expires at 130']],
+  ['a stop with a long grace period', grace(600), undefined, ['speaks at 120', 'expires at 720']],
+  ['a stop with a negative grace period', grace(-1), 5000, ['speaks at 120']],
+  ['a slow call', 'slow', undefined, ['speaks at 120']],
+  ['a slow call under the flag', 'slow', 5000, ['expires at 5']],
+  ['a stop under the flag', grace(10), 5000, ['expires at 15']],
+  ['a quick call with deadlines off', 'quick', 0, ['speaks at 120']],
+  ['a stream that has not begun, under the flag', 'stream', 5000, ['speaks at 120']],
+])('%s', async (_, pace, timeout, expected) => {
+  const [startedAt, happened] = [Date.now(), []];
+  const note = (what) => () => happened.push(`${what} at ${(Date.now() - startedAt) / 1000}`);
+  startDeadline({ method: 'POST', path: '/x', pace }, { host: 'h', timeout, notify: note('speaks') }, note('expires'));
+  await vi.advanceTimersByTimeAsync(86_400_000);
+  expect(happened).toEqual(expected);
+});

@@ -1,0 +1,57 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { expect, test } from 'vitest';
+
+/** A folder imports only from those before it. docs/architecture.md says what each is for. */
+const SHARED = 'base values flags format engine streams config archive listings cli verbs';
+const FEATURES = 'registry contexts images networks volumes plugins containers logs builder swarm stack system doctor';
+const LAYERS = [
+  ...SHARED.split(' ').map((name) => join('src', name)),
+  ...FEATURES.split(' ').map((name) => join('src/features', name)),
+  'commands',
+];
+
+const sources = ['src', 'commands']
+  .flatMap((top) => readdirSync(top, { recursive: true }).map((file) => join(top, file)))
+  .filter((file) => file.endsWith('.ts') && file !== join('src', 'main.ts'));
+const layerOf = (file) => LAYERS.findIndex((layer) => file.startsWith(layer + sep));
+const importsOf = (file) =>
+  [...readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']*\.ts)'/g)].map(([, target]) =>
+    relative('.', join(dirname(file), target)),
+  );
+const importsWhere = (isWrong) =>
+  sources.flatMap((file) =>
+    importsOf(file)
+      .filter((target) => isWrong(file, target))
+      .map((target) => `${file} -> ${target}`),
+  );
+
+test('every file belongs to a layer', () => {
+  expect(sources.filter((file) => layerOf(file) < 0)).toEqual([]);
+});
+
+test('imports point one way', () => {
+  expect(importsWhere((file, target) => layerOf(target) > layerOf(file))).toEqual([]);
+});
+
+test('no import leads in a circle, not even that of a type', () => {
+  const cleared = new Set();
+  const circleFrom = (file, trail) => {
+    if (trail.includes(file)) return [...trail.slice(trail.indexOf(file)), file].join(' -> ');
+    if (cleared.has(file)) return undefined;
+    cleared.add(file);
+    return importsOf(file)
+      .map((target) => circleFrom(target, [...trail, file]))
+      .find(Boolean);
+  };
+  expect(sources.flatMap((file) => circleFrom(file, []) ?? [])).toEqual([]);
+});
+
+test('code that builds a request never calls the engine', () => {
+  const buildsRequest = (file) => file.split(sep).includes('request');
+  expect(importsWhere((file, target) => buildsRequest(file) && /^src.engine.(?!types)/.test(target))).toEqual([]);
+});
+
+test('only main.ts reads the arguments and the environment, and exits', () => {
+  expect(sources.filter((file) => /process\.(argv|env|exit)/.test(readFileSync(file, 'utf8')))).toEqual([]);
+});

@@ -1,0 +1,93 @@
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { LogCursor } from '../../../src/features/logs/cursor.ts';
+import { openDirectly } from '../../../src/features/logs/direct/open.ts';
+import { holds } from '../../support/properties.ts';
+import { temporaryFolder } from '../../support/shell.ts';
+
+const engine = {
+  endpoint: { address: { kind: 'socket' } },
+  ping: async () => ({ apiVersion: '1.50' }),
+  signal: new AbortController().signal,
+};
+const entry = (log, second) =>
+  `${JSON.stringify({ log, stream: 'stdout', time: new Date(second * 1000).toISOString().replace('.000', '') })}\n`;
+const numbered = (from, to) =>
+  Array.from({ length: to - from }, (_, index) => entry(`${from + index}\n`, from + index)).join('');
+
+function logOf(files) {
+  const LogPath = join(temporaryFolder(), 'c-json.log');
+  for (const [suffix, content] of Object.entries(files)) writeFileSync(LogPath + suffix, content);
+  return { LogPath, HostConfig: { LogConfig: { Type: 'json-file' } }, Config: { Tty: true } };
+}
+
+async function textOf(stream) {
+  const parts = [];
+  for await (const part of await stream) parts.push(part);
+  return Buffer.concat(parts).toString();
+}
+
+test('any text comes back as it was logged', async () => {
+  const container = logOf({});
+  await holds(
+    fc.asyncProperty(
+      fc.array(fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: 'binary-ascii' }))),
+      async (lines) => {
+        writeFileSync(container.LogPath, lines.map((line) => entry(line, 1)).join(''));
+        expect(await textOf(openDirectly(engine, container, {}))).toBe(lines.join(''));
+      },
+    ),
+  );
+});
+
+test('a last line that is still being written is left out, and not counted', async () => {
+  expect(await textOf(openDirectly(engine, logOf({ '': `${numbered(0, 3)}{"log":"hal` }), { tail: '2' }))).toBe(
+    '1\n2\n',
+  );
+});
+
+test('a rotation during the read loses nothing, nor does a compression under way', async () => {
+  const container = logOf({
+    '.2.gz': gzipSync(numbered(0, 2)),
+    '.1': numbered(2, 4),
+    '.1.gz': 'half written',
+    '': numbered(4, 6),
+  });
+  const opened = await openDirectly(engine, container, { tail: '5' });
+  rmSync(`${container.LogPath}.2.gz`);
+  renameSync(container.LogPath, `${container.LogPath}.1`);
+  expect(await textOf(opened)).toBe('1\n2\n3\n4\n5\n');
+});
+
+test('--since finds the first new entry, even before a long run of old timestamps', async () => {
+  const stale = entry('x'.repeat(16_384), 5).repeat(100);
+  const container = logOf({ '': numbered(0, 30_000) + stale + numbered(30_000, 30_100) });
+  const text = await textOf(openDirectly(engine, container, { since: '29998', until: '30000' }));
+  expect(text.replace(/x+/, '<old>')).toBe('29998\n29999\n<old>30000\n');
+});
+
+test('a damaged line names its file', async () => {
+  await expect(textOf(openDirectly(engine, logOf({ '': `${numbered(0, 1)}garbage\n` }), {}))).rejects.toThrow(
+    /c-json.log is damaged/,
+  );
+});
+
+test('a log that is read again from its cursor shows each entry once, whatever the times', () => {
+  const steps = fc.array(fc.tuple(fc.constantFrom('stdout', 'stderr'), fc.nat(1)), { minLength: 1 });
+  holds(
+    fc.property(steps, fc.nat(), (given, stop) => {
+      const clocks = { stdout: 100, stderr: 100 };
+      const log = given.map(([stream, advance], index) => {
+        clocks[stream] += index && advance;
+        return { stream, time: String(clocks[stream]) };
+      });
+      const cursor = new LogCursor();
+      const shown = log.slice(0, stop % (log.length + 1));
+      for (const record of shown) cursor.advance(record);
+      expect([...shown, ...log.filter(cursor.newEntries())]).toEqual(log);
+    }),
+  );
+});
