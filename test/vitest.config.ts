@@ -8,9 +8,12 @@ export default defineConfig({
   test: {
     // Most of the time goes to waiting for engines, each test file's own.
     maxWorkers: 3,
+    // Node cannot load clipanion's ES modules, which import a directory.
+    server: { deps: { inline: ['clipanion'] } },
     projects: [
       { extends: true, test: { ...patience, name: 'unit', include: ['test/unit/**/*.test.ts'] } },
       {
+        extends: true,
         test: {
           ...patience,
           name: 'engines',

@@ -3,7 +3,7 @@ import type { Filters } from '../values/filters.ts';
 import type { Body } from './body.ts';
 import { type Call, route } from './call.ts';
 import type { Document, Engine, HijackedConnection } from './engine.ts';
-import type { Container, ContainerSummary, CreateRequest, Mount } from './types/container.ts';
+import type { Container, ContainerSummary, CreateRequest, HostConfig, Mount } from './types/container.ts';
 
 /** The engine's grace period for a container that names none, in seconds. */
 const DEFAULT_GRACE = 10;
@@ -161,7 +161,11 @@ export async function rename(engine: Engine, name: string, newName: string): Pro
   );
 }
 
-export async function update(engine: Engine, name: string, json: object): Promise<{ Warnings: string[] | null }> {
+export async function update(
+  engine: Engine,
+  name: string,
+  json: Partial<HostConfig>,
+): Promise<{ Warnings: string[] | null }> {
   return engine.json(action(name, 'update', { pace: 'slow', json }));
 }
 

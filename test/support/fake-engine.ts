@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { berth, shell, temporaryFolder } from './shell.ts';
+import { berth, cli, shell, temporaryFolder } from './shell.ts';
 
 export function frame(type, payload) {
   const header = Buffer.alloc(8);
@@ -55,6 +55,16 @@ export async function fakeEngine(routes, { headers = {}, server = createServer()
   const path = join(temporaryFolder(), 'engine.sock');
   await once(server.listen(listenOn ?? path), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
-  const sh = (script, env = {}) => shell(script, { DOCKER_HOST: `unix://${path}`, ...env }, berth);
-  return { calls, sh, port: server.address().port, callsTo: (route) => calls.filter((call) => call.route === route) };
+  const shellOf =
+    (program) =>
+    (script, env = {}) =>
+      shell(script, { DOCKER_HOST: `unix://${path}`, ...env }, program);
+  return {
+    calls,
+    sh: shellOf(berth),
+    /** For what docker does too: BERTH_TEST_CLI may put it in berth's place. */
+    shCli: shellOf(cli),
+    port: server.address().port,
+    callsTo: (route) => calls.filter((call) => call.route === route),
+  };
 }

@@ -97,25 +97,83 @@ export interface RestartPolicy {
   MaximumRetryCount: Int64;
 }
 
-/** Fields that no code singles out are typed by the flag that sets them. */
-export interface HostConfig extends Record<string, unknown> {
-  Binds: string[] | null;
+/** The limits that a live container can have changed, and the others that the engine keeps with them. */
+export interface Resources {
+  NanoCpus?: Int64;
+  CpuShares?: Int64;
+  CpuPeriod?: Int64;
+  CpuQuota?: Int64;
+  CpuRealtimePeriod?: Int64;
+  CpuRealtimeRuntime?: Int64;
+  CpusetCpus?: string;
+  CpusetMems?: string;
+  CpuCount?: Int64;
+  CpuPercent?: Int64;
+  Memory: Int64;
+  MemoryReservation?: Int64;
+  MemorySwap?: Int64;
+  MemorySwappiness?: number | null;
+  KernelMemory?: Int64;
+  OomKillDisable?: boolean | null;
+  PidsLimit?: Int64 | null;
+  Ulimits?: Ulimit[] | null;
+  CgroupParent?: string;
+  BlkioWeight?: Int64;
+  BlkioWeightDevice?: { Path: string; Weight: Int64 }[] | null;
+  BlkioDeviceReadBps?: Throttle[] | null;
+  BlkioDeviceWriteBps?: Throttle[] | null;
+  BlkioDeviceReadIOps?: Throttle[] | null;
+  BlkioDeviceWriteIOps?: Throttle[] | null;
+  IOMaximumBandwidth?: Int64;
+  IOMaximumIOps?: Int64;
+  Devices: DeviceMapping[] | null;
+  DeviceCgroupRules?: string[] | null;
+  DeviceRequests: DeviceRequest[] | null;
+}
+
+export interface HostConfig extends Resources {
+  AutoRemove: boolean;
+  RestartPolicy: RestartPolicy;
+  Init?: boolean;
+  Runtime?: string;
+  Isolation?: string;
+  ContainerIDFile?: string;
+  ConsoleSize: [rows: number, columns: number];
+  Annotations?: Labels;
   LogConfig: { Type: string; Config: Labels | null };
+
   NetworkMode: string;
   PortBindings: Record<string, PortBinding[] | null> | null;
-  RestartPolicy: RestartPolicy;
-  AutoRemove: boolean;
-  ConsoleSize: [rows: number, columns: number];
-  Dns: string[] | null;
+  PublishAllPorts?: boolean;
   Links: string[] | null;
-  Privileged: boolean;
-  SecurityOpt: string[] | null;
-  Memory: Int64;
-  Devices: DeviceMapping[] | null;
-  DeviceRequests: DeviceRequest[] | null;
+  Dns: string[] | null;
+  DnsOptions?: string[] | null;
+  DnsSearch?: string[] | null;
+  ExtraHosts?: string[] | null;
+
+  Binds: string[] | null;
   Mounts?: Mount[];
+  Tmpfs?: Labels;
+  VolumesFrom?: string[] | null;
+  VolumeDriver?: string;
+  ReadonlyRootfs?: boolean;
+  StorageOpt?: Labels;
+  ShmSize?: Int64;
+
+  Privileged: boolean;
+  CapAdd?: string[] | null;
+  CapDrop?: string[] | null;
+  GroupAdd?: string[] | null;
+  SecurityOpt: string[] | null;
   MaskedPaths: string[] | null;
   ReadonlyPaths: string[] | null;
+  Sysctls?: Labels;
+  OomScoreAdj?: number;
+  IpcMode?: string;
+  PidMode?: string;
+  UTSMode?: string;
+  UsernsMode?: string;
+  CgroupnsMode?: string;
 }
 
 export interface EndpointSettings {

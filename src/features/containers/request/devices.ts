@@ -1,6 +1,6 @@
 import { flag } from '../../../flags/flag.ts';
 import { formatDevice, formatGpus, isCdiName, parseCgroupRule, parseDevice, parseGpus } from './parse/devices.ts';
-import { listField, setting } from './setting.ts';
+import { host, setting } from './setting.ts';
 
 export const deviceSettings = {
   gpus: setting(
@@ -38,8 +38,8 @@ export const deviceSettings = {
       ),
     ],
   ),
-  cgroupRules: listField(
-    'Host.DeviceCgroupRules',
+  cgroupRules: host.list(
+    'DeviceCgroupRules',
     flag.listOf('--device-cgroup-rule', 'Allow access to devices by number, such as "c 1:3 rw"', parseCgroupRule),
   ),
 };

@@ -6,7 +6,7 @@ import { type FlagValues, flag } from '../../../flags/flag.ts';
 import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
 import { readDotenvFile } from './parse/dotenv.ts';
 import { checkLabel, checkVariable, completeVariable, lastOfEachName, readPairsFile } from './parse/variables.ts';
-import { coveredElsewhere, mapField, setting } from './setting.ts';
+import { coveredElsewhere, host, setting } from './setting.ts';
 
 /** `exec` takes these too. */
 export const variableFlags = {
@@ -90,8 +90,8 @@ export const metadataSettings = {
     (pairs, request) => addLabels(request, pairs),
     ({ Config }) => mapToPairs(Config.Labels).map((pair) => (cut(pair, '=')[1] ? pair : pair.slice(0, -1))),
   ),
-  annotations: mapField(
-    'Host.Annotations',
+  annotations: host.map(
+    'Annotations',
     flag.list('--annotation', 'Set an annotation for the OCI runtime: key=value', { since: '1.43', valueName: 'map' }),
   ),
   logDriver: setting(

@@ -11,7 +11,7 @@ import {
   parseLink,
   parseSearchDomain,
 } from './parse/network.ts';
-import { field, listField, type Setting, setting } from './setting.ts';
+import { config, host, type Setting, setting } from './setting.ts';
 
 function isUserDefined(network: string): boolean {
   return !['default', 'bridge', 'host', 'none'].includes(network) && !network.startsWith('container:');
@@ -82,8 +82,8 @@ export function finishNetworks(request: CreateRequest): void {
 }
 
 export const networkSettings = {
-  hostname: field('Hostname', flag.string('-h, --hostname', 'Host name inside the container')),
-  domainName: field('Domainname', flag.string('--domainname', 'NIS domain name inside the container')),
+  hostname: config.field('Hostname', flag.string('-h, --hostname', 'Host name inside the container')),
+  domainName: config.field('Domainname', flag.string('--domainname', 'NIS domain name inside the container')),
   networks: setting(
     flag.listOf(
       '--network',
@@ -137,17 +137,17 @@ export const networkSettings = {
     },
     (request) => request.HostConfig.Links ?? primary(request).Links ?? [],
   ),
-  dns: listField('Host.Dns', flag.listOf('--dns', 'DNS server for the container', normalizeIp)),
-  dnsOptions: listField(
-    'Host.DnsOptions',
+  dns: host.list('Dns', flag.listOf('--dns', 'DNS server for the container', normalizeIp)),
+  dnsOptions: host.list(
+    'DnsOptions',
     flag.list('--dns-option', "DNS option for the container's resolv.conf", { aliases: ['dns-opt'] }),
   ),
-  dnsSearch: listField(
-    'Host.DnsSearch',
+  dnsSearch: host.list(
+    'DnsSearch',
     flag.listOf('--dns-search', 'DNS search domain for the container', parseSearchDomain),
   ),
-  extraHosts: listField(
-    'Host.ExtraHosts',
+  extraHosts: host.list(
+    'ExtraHosts',
     flag.listOf('--add-host', "Add a line to the container's /etc/hosts: NAME:ADDRESS", parseExtraHost),
   ),
 };

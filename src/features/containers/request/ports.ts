@@ -2,7 +2,7 @@ import type { CreateRequest, PortBinding } from '../../../engine/types/container
 import { flag } from '../../../flags/flag.ts';
 import { joinHostPort } from '../../../values/ip.ts';
 import { type PortMapping, parseExpose, parsePublish } from './parse/ports.ts';
-import { field, setting } from './setting.ts';
+import { host, setting } from './setting.ts';
 
 function expose({ Config }: CreateRequest, port: string): void {
   Config.ExposedPorts ??= {};
@@ -58,8 +58,8 @@ export const portSettings = {
       return formatMappings(unpublished.map((port) => ({ port, HostIp: '', HostPort: '' })));
     },
   ),
-  publishAll: field(
-    'Host.PublishAllPorts',
+  publishAll: host.field(
+    'PublishAllPorts',
     flag.boolean('-P, --publish-all', 'Publish every exposed port on a free port of the host'),
   ),
 };

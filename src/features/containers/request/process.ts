@@ -1,7 +1,7 @@
 import { BerthError } from '../../../base/errors.ts';
 import { flag } from '../../../flags/flag.ts';
 import { parseRestartPolicy } from './parse/limits.ts';
-import { field, setting } from './setting.ts';
+import { config, host, setting } from './setting.ts';
 
 const STREAMS = { stdin: 'AttachStdin', stdout: 'AttachStdout', stderr: 'AttachStderr' } as const;
 
@@ -22,17 +22,20 @@ export const processSettings = {
     },
     ({ Config }) => Config.Entrypoint?.slice(0, 1) ?? [],
   ),
-  user: field('User', flag.string('-u, --user', 'User that runs the command: NAME or UID, and optionally :GROUP')),
-  workdir: field('WorkingDir', flag.string('-w, --workdir', 'Working directory of the command')),
-  init: field(
-    'Host.Init',
+  user: config.field(
+    'User',
+    flag.string('-u, --user', 'User that runs the command: NAME or UID, and optionally :GROUP'),
+  ),
+  workdir: config.field('WorkingDir', flag.string('-w, --workdir', 'Working directory of the command')),
+  init: host.field(
+    'Init',
     flag.optionalBoolean('--init', 'Run a small init process as PID 1, to forward signals and reap zombies', {
       since: '1.25',
     }),
     { zeroCounts: true },
   ),
-  interactive: field('OpenStdin', flag.boolean('-i, --interactive', "Keep the container's stdin open")),
-  tty: field('Tty', flag.boolean('-t, --tty', 'Give the container a terminal (TTY)')),
+  interactive: config.field('OpenStdin', flag.boolean('-i, --interactive', "Keep the container's stdin open")),
+  tty: config.field('Tty', flag.boolean('-t, --tty', 'Give the container a terminal (TTY)')),
   attach: setting(
     flag.listOf('-a, --attach', 'Attach only to these streams: stdin, stdout, stderr', parseStream, {
       complete: ['stderr', 'stdin', 'stdout'],
@@ -52,14 +55,14 @@ export const processSettings = {
       );
     },
   ),
-  stopSignal: field(
+  stopSignal: config.field(
     'StopSignal',
     flag.string('--stop-signal', 'Signal that asks the container to stop', {
       complete: 'signals',
       defaultText: "the image's, or TERM",
     }),
   ),
-  stopTimeout: field(
+  stopTimeout: config.field(
     'StopTimeout',
     flag.int('--stop-timeout', 'Seconds that the container gets to stop before it is killed', {
       since: '1.25',
@@ -67,7 +70,7 @@ export const processSettings = {
     }),
     { zeroCounts: true },
   ),
-  rm: field('Host.AutoRemove', flag.boolean('--rm', 'Remove the container and its anonymous volumes when it exits')),
+  rm: host.field('AutoRemove', flag.boolean('--rm', 'Remove the container and its anonymous volumes when it exits')),
   restart: setting(
     flag.string('--restart', 'Restart policy: no, always, unless-stopped or on-failure[:TRIES]', {
       default: 'no',
@@ -84,18 +87,18 @@ export const processSettings = {
         ? []
         : [policy.MaximumRetryCount ? `${policy.Name}:${policy.MaximumRetryCount}` : policy.Name],
   ),
-  runtime: field(
-    'Host.Runtime',
+  runtime: host.field(
+    'Runtime',
     flag.string('--runtime', 'OCI runtime that runs the container', { defaultText: "the engine's" }),
   ),
-  isolation: field(
-    'Host.Isolation',
+  isolation: host.field(
+    'Isolation',
     flag.string('--isolation', 'Isolation of the container on Windows: process or hyperv', {
       complete: ['default', 'hyperv', 'process'],
     }),
   ),
-  cidFile: field(
-    'Host.ContainerIDFile',
+  cidFile: host.field(
+    'ContainerIDFile',
     flag.string('--cidfile', "Write the container's ID to this new file", { complete: 'files' }),
   ),
 };

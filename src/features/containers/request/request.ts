@@ -105,5 +105,5 @@ export function warningsFor({ HostConfig }: CreateRequest): string[] {
 
 /** What `run -d` does to a request. */
 export function detach({ Config }: CreateRequest): void {
-  Object.assign(Config, { AttachStdin: false, AttachStdout: false, AttachStderr: false, StdinOnce: false });
+  for (const key of ['AttachStdin', 'AttachStdout', 'AttachStderr', 'StdinOnce'] as const) Config[key] = false;
 }

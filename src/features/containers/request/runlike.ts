@@ -62,13 +62,12 @@ function spell({ short, long, isSwitch }: Setting<unknown>, text: string): strin
 
 /** Each field that says something, by its path, in a form in which order and emptiness do not matter. */
 function comparable({ Config, HostConfig, NetworkingConfig }: CreateRequest): Map<string, string> {
-  const capabilities = (key: string): string[] => normalizeCapabilities((HostConfig[key] as string[] | null) ?? []);
   const sections = {
     Config: { ...Config, Env: lastOfEachName(Config.Env ?? []) },
     HostConfig: {
       ...HostConfig,
-      CapAdd: capabilities('CapAdd'),
-      CapDrop: capabilities('CapDrop'),
+      CapAdd: normalizeCapabilities(HostConfig.CapAdd ?? []),
+      CapDrop: normalizeCapabilities(HostConfig.CapDrop ?? []),
       RestartPolicy: { ...HostConfig.RestartPolicy, Name: HostConfig.RestartPolicy.Name || 'no' },
     },
     Networks: {

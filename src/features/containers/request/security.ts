@@ -1,10 +1,11 @@
 import { BerthError, messageOf } from '../../../base/errors.ts';
 import { cut, quote } from '../../../base/text.ts';
 import { readTextFile } from '../../../base/text-file.ts';
+import type { HostConfig } from '../../../engine/types/container.ts';
 import { flag } from '../../../flags/flag.ts';
 import { layOutJson } from '../../../format/json-text.ts';
 import { normalizeCapabilities, parseSysctl } from './parse/limits.ts';
-import { field, listField, mapField, type Setting, setting } from './setting.ts';
+import { type FieldFor, host, type Setting, setting } from './setting.ts';
 
 const UNMASKED = 'systempaths=unconfined';
 const asCapabilities = { tidy: normalizeCapabilities, show: (name: string) => name.replace(/^CAP_/, '') };
@@ -26,12 +27,12 @@ function resolveSecurityOption(option: string): string {
 }
 
 function namespace(
-  key: string,
+  key: FieldFor<HostConfig, string>,
   declared: ReturnType<typeof flag.string>,
   noun: string,
   allowed: RegExp,
 ): Setting<string | undefined> {
-  const plain = field(`Host.${key}`, declared);
+  const plain = host.field(key, declared);
   return {
     ...plain,
     apply(mode, request, inputs) {
@@ -42,21 +43,21 @@ function namespace(
 }
 
 export const securitySettings = {
-  privileged: field(
-    'Host.Privileged',
+  privileged: host.field(
+    'Privileged',
     flag.boolean('--privileged', 'Give the container every capability and device, and lift its confinement'),
   ),
-  capAdd: listField(
-    'Host.CapAdd',
+  capAdd: host.list(
+    'CapAdd',
     flag.list('--cap-add', 'Grant the container a Linux capability', { complete: 'capabilities' }),
     asCapabilities,
   ),
-  capDrop: listField(
-    'Host.CapDrop',
+  capDrop: host.list(
+    'CapDrop',
     flag.list('--cap-drop', 'Remove a Linux capability from the container', { complete: 'capabilities' }),
     asCapabilities,
   ),
-  groups: listField('Host.GroupAdd', flag.list('--group-add', "Extra group for the container's user")),
+  groups: host.list('GroupAdd', flag.list('--group-add', "Extra group for the container's user")),
   securityOptions: setting(
     flag.list('--security-opt', 'Security option, such as seccomp=FILE or no-new-privileges', {
       complete: ['apparmor=', 'label=', 'no-new-privileges', 'seccomp=', UNMASKED],
@@ -64,7 +65,9 @@ export const securitySettings = {
     (options, { HostConfig }) => {
       if (options.length > 0)
         HostConfig.SecurityOpt = options.filter((option) => option !== UNMASKED).map(resolveSecurityOption);
-      if (options.includes(UNMASKED)) Object.assign(HostConfig, { MaskedPaths: [], ReadonlyPaths: [] });
+      if (!options.includes(UNMASKED)) return;
+      HostConfig.MaskedPaths = [];
+      HostConfig.ReadonlyPaths = [];
     },
     ({ HostConfig: { SecurityOpt, MaskedPaths } }) => [
       // The file that a profile came from is not recorded.
@@ -72,12 +75,12 @@ export const securitySettings = {
       ...(MaskedPaths?.length === 0 ? [UNMASKED] : []),
     ],
   ),
-  sysctls: mapField(
-    'Host.Sysctls',
+  sysctls: host.map(
+    'Sysctls',
     flag.listOf('--sysctl', 'Set a namespaced kernel parameter: name=value', parseSysctl, { valueName: 'map' }),
   ),
-  ipc: field(
-    'Host.IpcMode',
+  ipc: host.field(
+    'IpcMode',
     flag.string('--ipc', 'IPC namespace: private, shareable, none, host or container:NAME', {
       complete: { 'container:': 'containers', host: [], none: [], private: [], shareable: [] },
     }),

@@ -1,5 +1,5 @@
 import type { Environment } from '../../../base/environment.ts';
-import type { Config, CreateRequest } from '../../../engine/types/container.ts';
+import type { CreateRequest, Labels } from '../../../engine/types/container.ts';
 import type { Flag, FlagValues } from '../../../flags/flag.ts';
 import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
 
@@ -38,59 +38,69 @@ export const coveredElsewhere = (): string[] => [];
 
 type Show<T> = (value: T) => string;
 
-/** A field of the request: "Hostname" in Config, or "Host.Memory" in HostConfig. */
-type Place = keyof Config | `Host.${string}`;
+/** The names of the fields of a section that can hold a `T`. */
+export type FieldFor<Section, T> = {
+  [Key in keyof Section]-?: [T] extends [Section[Key]] ? Key : never;
+}[keyof Section];
 
-function locate(request: CreateRequest, place: Place): [holder: Record<string, unknown>, key: string] {
-  return place.startsWith('Host.')
-    ? [request.HostConfig, place.slice(5)]
-    : [request.Config as unknown as Record<string, unknown>, place];
+/** Declares the flags that are one field of a section. A field that it lacks, or of another type, does not compile. */
+class SectionFields<Section> {
+  constructor(private readonly sectionOf: (request: CreateRequest) => Section) {}
+
+  /** With `zeroCounts`, giving 0 or false differs from not giving it. */
+  field<T>(
+    key: FieldFor<Section, NoInfer<NonNullable<T>>>,
+    flag: Flag<T>,
+    { show = String, zeroCounts }: { show?: Show<NonNullable<T>>; zeroCounts?: boolean } = {},
+  ): Setting<T> {
+    const { read, write } = this.access<NonNullable<T>>(key);
+    return setting(
+      flag,
+      (value, request) => value === undefined || value === null || write(request, value),
+      (request) => {
+        const value = read(request);
+        return value === undefined || (!value && !zeroCounts) ? [] : [show(value)];
+      },
+    );
+  }
+
+  /** A repeated flag. */
+  list<T>(
+    key: FieldFor<Section, NoInfer<T>[]>,
+    flag: Flag<readonly T[]>,
+    { show = String, tidy }: { show?: Show<T>; tidy?: (items: readonly T[]) => T[] } = {},
+  ): Setting<readonly T[]> {
+    const { read, write } = this.access<T[]>(key);
+    return setting(
+      flag,
+      (items, request) => items.length === 0 || write(request, tidy?.(items) ?? [...items]),
+      (request) => (read(request) ?? []).map((item) => show(item)),
+    );
+  }
+
+  /** A repeated "key=value" flag. */
+  map(key: FieldFor<Section, Labels>, flag: Flag<readonly string[]>): Setting<readonly string[]> {
+    const { read, write } = this.access<Labels>(key);
+    return setting(
+      flag,
+      (pairs, request) => pairs.length === 0 || write(request, pairsToMap(pairs)),
+      (request) => mapToPairs(read(request)),
+    );
+  }
+
+  /** The compiler checks the key against `T` where a flag is declared, but cannot carry that proof in here. */
+  private access<T>(key: keyof Section): {
+    read(request: CreateRequest): T | undefined;
+    write(request: CreateRequest, value: T): void;
+  } {
+    return {
+      read: (request) => (this.sectionOf(request)[key] ?? undefined) as T | undefined,
+      write: (request, value) => {
+        this.sectionOf(request)[key] = value as Section[keyof Section];
+      },
+    };
+  }
 }
 
-function read<T>(request: CreateRequest, place: Place): T | undefined {
-  const [holder, key] = locate(request, place);
-  return (holder[key] ?? undefined) as T | undefined;
-}
-
-function write(request: CreateRequest, place: Place, value: unknown): void {
-  const [holder, key] = locate(request, place);
-  holder[key] = value;
-}
-
-/** A flag that is one field. With `zeroCounts`, giving 0 or false differs from not giving it. */
-export function field<T>(
-  place: Place,
-  flag: Flag<T>,
-  { show = String, zeroCounts }: { show?: Show<NonNullable<T>>; zeroCounts?: boolean } = {},
-): Setting<T> {
-  return setting(
-    flag,
-    (value, request) => value === undefined || write(request, place, value),
-    (request) => {
-      const value = read<NonNullable<T>>(request, place);
-      return value === undefined || (!value && !zeroCounts) ? [] : [show(value)];
-    },
-  );
-}
-
-/** A repeated flag that is a list. */
-export function listField<T>(
-  place: Place,
-  flag: Flag<readonly T[]>,
-  { show = String, tidy }: { show?: Show<T>; tidy?: (items: readonly T[]) => readonly T[] } = {},
-): Setting<readonly T[]> {
-  return setting(
-    flag,
-    (items, request) => items.length === 0 || write(request, place, tidy?.(items) ?? [...items]),
-    (request) => (read<T[]>(request, place) ?? []).map((item) => show(item)),
-  );
-}
-
-/** A repeated "key=value" flag that is a map. */
-export function mapField(place: Place, flag: Flag<readonly string[]>): Setting<readonly string[]> {
-  return setting(
-    flag,
-    (pairs, request) => pairs.length === 0 || write(request, place, pairsToMap(pairs)),
-    (request) => mapToPairs(read(request, place)),
-  );
-}
+export const config = new SectionFields((request) => request.Config);
+export const host = new SectionFields((request) => request.HostConfig);

@@ -2,7 +2,7 @@ import { BerthError } from '../../../base/errors.ts';
 import { flag } from '../../../flags/flag.ts';
 import { pairsToMap } from '../../../values/pairs.ts';
 import { formatMount, parseMount, parseVolume } from './parse/mount.ts';
-import { field, listField, mapField, setting } from './setting.ts';
+import { host, setting } from './setting.ts';
 
 function checkStorageOption(text: string): string {
   if (!text.includes('=')) throw new BerthError('invalid storage option: expected key=value');
@@ -20,8 +20,8 @@ export const storageSettings = {
     },
     ({ Config, HostConfig }) => [...(HostConfig.Binds ?? []), ...Object.keys(Config.Volumes ?? {})],
   ),
-  mounts: listField(
-    'Host.Mounts',
+  mounts: host.list(
+    'Mounts',
     flag.listOf(
       '--mount',
       'Mount a volume, a host path, a tmpfs or an image: type=bind,src=PATH,dst=PATH[,ro]',
@@ -40,20 +40,20 @@ export const storageSettings = {
     ({ HostConfig }) =>
       Object.entries(HostConfig.Tmpfs ?? {}).map(([path, options]) => (options ? `${path}:${options}` : path)),
   ),
-  volumesFrom: listField(
-    'Host.VolumesFrom',
+  volumesFrom: host.list(
+    'VolumesFrom',
     flag.list('--volumes-from', 'Mount the volumes of another container: CONTAINER[:ro]', { complete: 'containers' }),
   ),
-  volumeDriver: field(
-    'Host.VolumeDriver',
+  volumeDriver: host.field(
+    'VolumeDriver',
     flag.string('--volume-driver', 'Volume driver for the volumes created with the container', { complete: ['local'] }),
   ),
-  readOnly: field(
-    'Host.ReadonlyRootfs',
+  readOnly: host.field(
+    'ReadonlyRootfs',
     flag.boolean('--read-only', "Make the container's root file system read-only"),
   ),
-  storageOptions: mapField(
-    'Host.StorageOpt',
+  storageOptions: host.map(
+    'StorageOpt',
     flag.listOf('--storage-opt', 'Option for the storage driver: key=value', checkStorageOption, {
       complete: ['size='],
     }),
