@@ -49,6 +49,7 @@ export interface Mount {
   BindOptions?: {
     Propagation?: string;
     NonRecursive?: boolean;
+    CreateMountpoint?: boolean;
     ReadOnlyNonRecursive?: boolean;
     ReadOnlyForceRecursive?: boolean;
   };
