@@ -3,15 +3,21 @@ import { BerthError, messageOf } from '../base/errors.ts';
 import { requireEndMark } from './end-mark.ts';
 import type { Entry } from './pack.ts';
 
+export interface UnpackOptions {
+  /** False for an archive that a user made: some tools leave out the closing zeros. An engine never does. */
+  needsEndMark?: boolean;
+}
+
 /** Reads a tar archive entry by entry. An entry's content can be read only until the next is asked for. */
 export async function* unpackEntries(
   archive: AsyncIterable<Buffer> | Iterable<Buffer>,
+  { needsEndMark = true }: UnpackOptions = {},
 ): AsyncGenerator<Required<Entry>> {
   const extractor = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
   let wake = (): void => {};
   extractor.on('drain', () => wake()).on('close', () => wake());
   const feed = async (): Promise<void> => {
-    for await (const chunk of requireEndMark(archive)) {
+    for await (const chunk of needsEndMark ? requireEndMark(archive) : archive) {
       if (extractor.destroyed) return;
       if (extractor.write(chunk)) continue;
       await new Promise<void>((resolve) => {

@@ -9,6 +9,7 @@ const LARGE_CHUNK_BYTES = 8 * 1024;
 export class Body implements AsyncIterable<Buffer> {
   private chunks: Buffer[] = [];
   private size = 0;
+  private isPaused = false;
   private outcome: { error?: unknown } | undefined;
   private wake: (() => void) | undefined;
 
@@ -19,7 +20,8 @@ export class Body implements AsyncIterable<Buffer> {
     this.chunks.push(chunk);
     this.size += chunk.length;
     this.wake?.();
-    return this.size < HIGH_WATER_BYTES;
+    this.isPaused ||= this.size >= HIGH_WATER_BYTES;
+    return !this.isPaused;
   }
 
   finish(error?: unknown): void {
@@ -55,13 +57,16 @@ export class Body implements AsyncIterable<Buffer> {
 
   /** Small chunks are joined. A large one goes as it is, since copying it would cost more than it saves. */
   private take(): Buffer {
-    const wasFull = this.size >= HIGH_WATER_BYTES;
     const firstLarge = this.chunks.findIndex(({ length }) => length >= LARGE_CHUNK_BYTES);
     const taken = this.chunks.splice(0, firstLarge < 0 ? this.chunks.length : Math.max(firstLarge, 1));
     const chunk = (taken.length === 1 && taken[0]) || Buffer.concat(taken);
     this.size -= chunk.length;
     noteBuffers(chunk.length);
-    if (wasFull && this.size < HIGH_WATER_BYTES && !this.outcome) this.source.resume();
+    // Each resumption has undici read on from the socket. Any sooner, it would read faster than it can hand over.
+    if (this.isPaused && this.size === 0 && !this.outcome) {
+      this.isPaused = false;
+      this.source.resume();
+    }
     return chunk;
   }
 }
