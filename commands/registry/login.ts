@@ -59,7 +59,9 @@ export default class LoginCommand extends BerthCommand {
     if (username === '' || password === '')
       throw new BerthError(`${username === '' ? 'username' : 'password'} is empty`);
     if (password) io.stderr.line('WARNING! Using --password via the CLI is insecure. Use --password-stdin.');
-    const piped = passwordStdin ? decodeText(await io.stdin.readAll(), 'stdin').replace(/\r?\n?$/, '') : undefined;
+    const piped = passwordStdin
+      ? decodeText(await io.stdin.readAll(), 'stdin', { keepsCarriageReturns: true }).replace(/\r?\n?$/, '')
+      : undefined;
     return { username: username?.trim(), password: piped ?? password };
   }
 

@@ -5,6 +5,8 @@ import { readSmallFile } from './small-file.ts';
 export interface DecodeOptions {
   /** Lines whose bytes mean nothing, such as comments, and so may be in any encoding. */
   ignoresLine?: (line: string) => boolean;
+  /** For text that is not made of lines, such as a password. */
+  keepsCarriageReturns?: boolean;
 }
 
 /** Reads a file that a person saved. When it cannot be opened, the error's `cause` is the system's. */
@@ -13,7 +15,9 @@ export function readTextFile(path: string, options: DecodeOptions = {}): string 
 }
 
 /** Decodes UTF-8, or UTF-16 with a byte-order mark, and drops the mark. Anything else is refused, never guessed. */
-export function decodeText(bytes: Buffer, name: string, { ignoresLine }: DecodeOptions = {}): string {
+export function decodeText(bytes: Buffer, name: string, options: DecodeOptions = {}): string {
+  const { ignoresLine, keepsCarriageReturns } = options;
+  const withLineFeeds = (text: string): string => (keepsCarriageReturns ? text : endLinesAtCarriageReturns(text));
   const refuse = (index: number, fault: string): never => {
     throw new BerthError(`${name}: line ${index + 1} ${fault}; save the file as UTF-8`);
   };
@@ -22,16 +26,14 @@ export function decodeText(bytes: Buffer, name: string, { ignoresLine }: DecodeO
   let text: string;
   if (wide) {
     const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
-    text = (mark === 'feff' ? units.swap16() : units).toString('utf16le') + (bytes.length % 2 ? '\ud800' : '');
+    const decoded = (mark === 'feff' ? units.swap16() : units).toString('utf16le');
+    text = withLineFeeds(decoded) + (bytes.length % 2 ? '\ud800' : '');
     const broken = text.split('\n').findIndex((line) => /[\ud800-\udfff]/u.test(line));
     if (broken >= 0) refuse(broken, 'is not valid UTF-16');
   } else {
-    text = bytes.toString();
+    text = withLineFeeds(bytes.toString());
     if (!isUtf8(bytes)) {
-      const lines = bytes
-        .toString('latin1')
-        .replace(/^\xef\xbb\xbf/, '')
-        .split('\n');
+      const lines = withLineFeeds(bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '')).split('\n');
       const broken = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')) && !ignoresLine?.(line));
       if (broken >= 0) refuse(broken, 'is not valid UTF-8');
     }
@@ -41,4 +43,17 @@ export function decodeText(bytes: Buffer, name: string, { ignoresLine }: DecodeO
     if (broken >= 0) refuse(broken, 'has NUL bytes, as UTF-32 or UTF-16 without a byte-order mark has');
   }
   return text.replace(/^\ufeff/, '');
+}
+
+/**
+ * A lone CR ends a line in a file that has no LF. Elsewhere it may be part of a value, so it ends only a comment,
+ * which would otherwise swallow the settings after it.
+ */
+function endLinesAtCarriageReturns(text: string): string {
+  if (!/\r[^\n]/.test(text)) return text;
+  if (!text.includes('\n')) return text.replaceAll('\r', '\n');
+  return text
+    .split('\n')
+    .map((line) => (line.trimStart().startsWith('#') ? line.replace(/\r(?!$)/g, '\n') : line))
+    .join('\n');
 }

@@ -23,6 +23,20 @@ test.each([
   expect(() => decodeText(bytes, 'f')).toThrow(message);
 });
 
+test.each([
+  ['every CR in a file without LF', '# note\rA=1\rB=2\r', '# note\nA=1\nB=2\n'],
+  ['a CR in a comment', 'A=1\n # note\rB=2\rC=3\r\n', 'A=1\n # note\nB=2\nC=3\r\n'],
+  ['no CR in a value', 'A=x\ry\nB=2\n', 'A=x\ry\nB=2\n'],
+])('takes for a line end %s', (_, text, expected) => {
+  expect(decodeText(Buffer.from(text), 'f')).toBe(expected);
+  expect(decodeText(Buffer.from(`\ufeff${text}`, 'utf16le'), 'f')).toBe(expected);
+});
+
+test('a comment that ends in CR does not excuse the bytes of the next line', () => {
+  const ignoresLine = (line) => line.startsWith('#');
+  expect(() => decodeText(Buffer.from('# é\ré\r', 'latin1'), 'f', { ignoresLine })).toThrow('line 2 is not valid');
+});
+
 test.skipIf(process.platform === 'win32')('refuses a file without end', () => {
   expect(() => readTextFile('/dev/zero')).toThrow('larger than the limit of 16 MiB');
 });
