@@ -22,7 +22,8 @@ export default class TasksCommand extends BerthCommand {
       return swarm.list(engine, 'tasks', [...flags.filters, ['node', ID]]);
     };
     const { values, errors } = await settleAll((names.length > 0 ? names : ['self']).map(tasksOn));
-    if (values.length > 0) await printTasks(io, engine, values.flat(), flags);
+    const tasks = values.flat();
+    if (tasks.length > 0 || errors.length === 0) await printTasks(io, engine, tasks, flags);
     throwTogether(errors);
   }
 }

@@ -1,9 +1,9 @@
 import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import * as swarm from '../../src/engine/swarm.ts';
 import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
-import { newServiceSpec, serviceCreateFlags } from '../../src/features/swarm/request/service.ts';
-import { prepareSubmission, resolveServiceInputs, submitFlags } from '../../src/features/swarm/services.ts';
+import { newServiceSpec, referencesIn, serviceFlags } from '../../src/features/swarm/request/service.ts';
+import { resolveServiceInputs } from '../../src/features/swarm/service-inputs.ts';
+import { createService, submitFlags } from '../../src/features/swarm/submit.ts';
 
 export default class CreateCommand extends BerthCommand {
   static paths = paths('service create');
@@ -12,19 +12,13 @@ export default class CreateCommand extends BerthCommand {
   image = argument('IMAGE', { complete: 'images' });
   commandLine = passedOnArguments('[COMMAND] [ARG...]');
 
-  flags = options({ ...serviceCreateFlags, ...submitFlags, ...convergeFlags });
+  flags = options({ ...serviceFlags('create'), ...submitFlags, ...convergeFlags });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    const spec = newServiceSpec(
-      flags,
-      [this.image, ...this.commandLine],
-      await resolveServiceInputs(io, engine, flags),
-    );
-    const headers = await prepareSubmission(io, engine, spec, flags, true);
-    const { ID, Warnings } = await swarm.create(engine, 'services', spec, { headers });
-    for (const warning of Warnings ?? []) io.stderr.line(warning);
-    io.stdout.line(ID);
-    await awaitConvergence(io, engine, ID, flags);
+    const inputs = await resolveServiceInputs(io, engine, referencesIn('create', flags));
+    const id = await createService(io, engine, newServiceSpec(flags, this.image, this.commandLine, inputs), flags);
+    io.stdout.line(id);
+    await awaitConvergence(io, engine, id, flags);
   }
 }

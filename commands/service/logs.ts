@@ -38,7 +38,7 @@ export default class LogsCommand extends BerthCommand {
     if (flags.raw) return copyContainerOutput(log, io, tty);
     await printServiceLogs(io, engine, log, {
       ...flags,
-      slotWidth: String(service?.Spec.Mode.Replicated?.Replicas ?? 0).length,
+      slotWidth: String(service?.Spec.Mode.Replicated?.Replicas ?? task?.Slot ?? 0).length,
     });
   }
 }

@@ -1,13 +1,10 @@
-import { settleAll } from '../../src/base/concurrency.ts';
 import { BerthError } from '../../src/base/errors.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { unlessMissing } from '../../src/engine/errors.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import type { Service } from '../../src/engine/types/swarm.ts';
 import { nodeReference } from '../../src/features/swarm/nodes.ts';
 import { printTasks, taskListFlags } from '../../src/features/swarm/tasks.ts';
-import type { Filters } from '../../src/values/filters.ts';
-import { throwTogether } from '../../src/verbs/targets.ts';
 
 export default class TasksCommand extends BerthCommand {
   static paths = paths('service ps');
@@ -18,23 +15,35 @@ export default class TasksCommand extends BerthCommand {
   flags = options(taskListFlags);
 
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    const find = async (name: string): Promise<Filters[number]> => {
-      const service = await unlessMissing(swarm.get(engine, 'services', name));
-      if (!service) throw new BerthError(`no such service: ${name}`);
-      return ['service', service.ID];
-    };
-    const { values: services, errors } = await settleAll(this.names.map(find));
+    const { io, engine, flags, names } = this;
+    const matching = (key: string): Promise<Service[]> =>
+      swarm.list(
+        engine,
+        'services',
+        names.map((name) => [key, name]),
+      );
+    const [byId, byName] = await Promise.all([matching('id'), matching('name')]);
+    const found = names.map((name) => pickService(name, byId, byName));
+    const services = found.flatMap((service) => (service ? [['service', service.ID] as const] : []));
     const given = await Promise.all(
       flags.filters.map(
         async ([key, value]) => [key, key === 'node' ? await nodeReference(engine, value) : value] as const,
       ),
     );
-    if (services.length > 0)
-      await printTasks(io, engine, await swarm.list(engine, 'tasks', [...given, ...services]), {
-        ...flags,
-        noTrunc: flags.noTrunc || flags.quiet,
-      });
-    throwTogether(errors);
+    if (services.length > 0) {
+      const tasks = await swarm.list(engine, 'tasks', [...given, ...services]);
+      await printTasks(io, engine, tasks, { ...flags, noTrunc: flags.noTrunc || flags.quiet });
+    }
+    const missing = names.filter((_, at) => !found[at]);
+    if (missing.length > 0) throw new BerthError(missing.map((name) => `no such service: ${name}`).join('\n'));
   }
+}
+
+/** A whole ID comes first, then a whole name, then the start of an ID. */
+function pickService(name: string, byId: readonly Service[], byName: readonly Service[]): Service | undefined {
+  const exact = byId.find(({ ID }) => ID === name) ?? byName.find(({ Spec }) => Spec.Name === name);
+  if (exact) return exact;
+  const [first, second] = byId.filter(({ ID }) => ID.startsWith(name));
+  if (second) throw new BerthError(`multiple services found with provided prefix: ${name}`);
+  return first;
 }

@@ -1,8 +1,7 @@
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import * as swarm from '../../src/engine/swarm.ts';
 import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
-import { submitUpdate } from '../../src/features/swarm/services.ts';
+import { rollBackService } from '../../src/features/swarm/submit.ts';
 
 export default class RollbackCommand extends BerthCommand {
   static paths = paths('service rollback');
@@ -14,7 +13,7 @@ export default class RollbackCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine } = this;
-    await submitUpdate(io, engine, await swarm.get(engine, 'services', this.service), { rollback: true });
+    await rollBackService(io, engine, this.service);
     io.stdout.line(this.service);
     await awaitConvergence(io, engine, this.service, this.flags, true);
   }

@@ -3,16 +3,12 @@ import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import { awaitConvergence, convergeFlags } from '../../src/features/swarm/converge.ts';
-import { changeServiceSpec, serviceUpdateFlags } from '../../src/features/swarm/request/service.ts';
-import {
-  prepareSubmission,
-  resolveServiceInputs,
-  submitFlags,
-  submitUpdate,
-} from '../../src/features/swarm/services.ts';
+import { changeServiceSpec, namesImage, referencesIn, serviceFlags } from '../../src/features/swarm/request/service.ts';
+import { resolveServiceInputs } from '../../src/features/swarm/service-inputs.ts';
+import { rollBackService, submitFlags, updateService } from '../../src/features/swarm/submit.ts';
 import { anyGiven, flag } from '../../src/flags/flag.ts';
 
-const changeFlags = { ...serviceUpdateFlags, ...submitFlags };
+const changeFlags = { ...serviceFlags('update'), ...submitFlags };
 
 export default class UpdateCommand extends BerthCommand {
   static paths = paths('service update');
@@ -27,15 +23,18 @@ export default class UpdateCommand extends BerthCommand {
   });
 
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    const { rollback } = flags;
-    if (rollback && anyGiven(changeFlags, flags))
+    const { io, engine, flags, service } = this;
+    if (flags.rollback && anyGiven(changeFlags, flags))
       throw new BerthError('other flags may not be combined with --rollback');
+    await (flags.rollback ? rollBackService(io, engine, service) : this.change());
+    io.stdout.line(service);
+    await awaitConvergence(io, engine, service, flags, flags.rollback);
+  }
+
+  private async change(): Promise<void> {
+    const { io, engine, flags } = this;
     const service = await swarm.get(engine, 'services', this.service);
-    changeServiceSpec(flags, service.Spec, await resolveServiceInputs(io, engine, flags));
-    const headers = await prepareSubmission(io, engine, service.Spec, flags, Boolean(flags.image));
-    await submitUpdate(io, engine, service, { headers, rollback });
-    io.stdout.line(this.service);
-    await awaitConvergence(io, engine, this.service, flags, rollback);
+    changeServiceSpec(flags, service.Spec, await resolveServiceInputs(io, engine, referencesIn('update', flags)));
+    await updateService(io, engine, service, { ...flags, hasNewImage: namesImage(flags) });
   }
 }

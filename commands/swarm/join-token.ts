@@ -2,7 +2,7 @@ import { BerthError } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { joinInstructions, nodeReference } from '../../src/features/swarm/nodes.ts';
+import { nodeReference, printJoinInstructions } from '../../src/features/swarm/nodes.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class JoinTokenCommand extends BerthCommand {
@@ -13,7 +13,7 @@ export default class JoinTokenCommand extends BerthCommand {
 
   flags = options({
     quiet: flag.boolean('-q, --quiet', 'Print only the token'),
-    rotate: flag.boolean('--rotate', 'Replace the token first; the old token stops working'),
+    rotate: flag.boolean('--rotate', 'Replace the token with a new one; the old token stops working'),
   });
 
   async execute(): Promise<void> {
@@ -23,6 +23,6 @@ export default class JoinTokenCommand extends BerthCommand {
     if (flags.rotate) await swarm.updateSwarm(engine, await swarm.inspect(engine), `${key}Token`);
     if (flags.quiet) return io.stdout.line((await swarm.inspect(engine)).JoinTokens[key]);
     if (flags.rotate) io.stdout.line(`Successfully rotated ${role} join token.\n`);
-    io.stdout.line(await joinInstructions(io, engine, role, await nodeReference(engine, 'self')));
+    await printJoinInstructions(io, engine, role, await nodeReference(engine, 'self'));
   }
 }

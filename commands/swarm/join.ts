@@ -2,7 +2,7 @@ import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
 import * as system from '../../src/engine/system.ts';
-import { nodeFlags, nodeRequest } from '../../src/features/swarm/request/swarm.ts';
+import { membership, membershipFlags } from '../../src/features/swarm/request/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class JoinCommand extends BerthCommand {
@@ -12,13 +12,13 @@ export default class JoinCommand extends BerthCommand {
   manager = argument('HOST:PORT');
 
   flags = options({
-    ...nodeFlags,
+    ...membershipFlags,
     token: flag.string('--token', 'Join token, as "swarm join-token" prints it on a manager'),
   });
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    await swarm.join(engine, { ...nodeRequest(flags), JoinToken: flags.token, RemoteAddrs: [this.manager] });
+    await swarm.join(engine, { ...membership(flags), JoinToken: flags.token, RemoteAddrs: [this.manager] });
     const { ControlAvailable } = (await system.info(engine)).Swarm;
     io.stdout.line(`This node joined a swarm as a ${ControlAvailable ? 'manager' : 'worker'}.`);
   }

@@ -1,7 +1,7 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { unlockInstructions } from '../../src/features/swarm/nodes.ts';
+import { fetchUnlockKey, printUnlockInstructions } from '../../src/features/swarm/nodes.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class UnlockKeyCommand extends BerthCommand {
@@ -10,7 +10,7 @@ export default class UnlockKeyCommand extends BerthCommand {
 
   flags = options({
     quiet: flag.boolean('-q, --quiet', 'Print only the unlock key'),
-    rotate: flag.boolean('--rotate', 'Replace the unlock key first'),
+    rotate: flag.boolean('--rotate', 'Replace the unlock key with a new one'),
   });
 
   async execute(): Promise<void> {
@@ -22,8 +22,9 @@ export default class UnlockKeyCommand extends BerthCommand {
       await swarm.updateSwarm(engine, current, 'ManagerUnlockKey');
       if (!flags.quiet) io.stdout.line('Successfully rotated manager unlock key.');
     }
-    const key = await swarm.unlockKey(engine);
+    const key = await fetchUnlockKey(engine);
     if (!key) throw new BerthError('no unlock key is set');
-    io.stdout.line(flags.quiet ? key : unlockInstructions(io, key));
+    if (flags.quiet) io.stdout.line(key);
+    else printUnlockInstructions(io, key);
   }
 }

@@ -1,9 +1,8 @@
-import { BerthError } from '../../src/base/errors.ts';
-import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { helpPointer } from '../../src/cli/usage-errors.ts';
+import { BerthCommand, options, paths, syntaxOf } from '../../src/cli/command.ts';
+import { commandHelp, usageLine } from '../../src/cli/help.ts';
 import * as swarm from '../../src/engine/swarm.ts';
-import { unlockInstructions } from '../../src/features/swarm/nodes.ts';
-import { changeSwarmSpec, swarmFlags } from '../../src/features/swarm/request/swarm.ts';
+import { fetchUnlockKey, printUnlockInstructions } from '../../src/features/swarm/nodes.ts';
+import { changedSwarmSpec, swarmFlags } from '../../src/features/swarm/request/swarm.ts';
 import { anyGiven } from '../../src/flags/flag.ts';
 
 export default class UpdateCommand extends BerthCommand {
@@ -14,13 +13,19 @@ export default class UpdateCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    if (!anyGiven(swarmFlags, flags))
-      throw new BerthError(`nothing to change: give one or more flags\n\n${helpPointer(`${io.name} swarm update`)}`);
+    if (!anyGiven(swarmFlags, flags)) return this.printHelp();
     const current = await swarm.inspect(engine);
     const wasLocked = current.Spec.EncryptionConfig?.AutoLockManagers;
-    changeSwarmSpec(current.Spec, flags, current.TLSInfo.TrustRoot);
-    await swarm.updateSwarm(engine, current);
+    const Spec = changedSwarmSpec(current.Spec, flags, current.TLSInfo.TrustRoot);
+    await swarm.updateSwarm(engine, { ...current, Spec });
     io.stdout.line('Swarm updated.');
-    if (flags.autolock && !wasLocked) io.stdout.line(unlockInstructions(io, await swarm.unlockKey(engine)));
+    if (flags.autolock && !wasLocked) printUnlockInstructions(io, await fetchUnlockKey(engine));
+  }
+
+  private printHelp(): void {
+    const { name: program, stdout } = this.io;
+    const command = `${program} swarm update`;
+    const line = usageLine(command, syntaxOf(UpdateCommand));
+    stdout.write(commandHelp({ program, command, line }, UpdateCommand, stdout.size?.columns ?? 80));
   }
 }

@@ -5,7 +5,7 @@ import { encodeName, labelOf } from './call.ts';
 import type { LogQuery } from './containers.ts';
 import type { Engine } from './engine.ts';
 import { parseReply } from './json-lines.ts';
-import type { Service, StoredData, Swarm, SwarmNode, SwarmObject, Task } from './types/swarm.ts';
+import type { InitRequest, JoinRequest, Service, StoredData, Swarm, SwarmNode, Task } from './types/swarm.ts';
 
 interface Collections {
   nodes: SwarmNode;
@@ -48,20 +48,20 @@ export async function get<Name extends Collection>(
   return engine.json({ method: 'GET', path: pathOf(collection, name), pace: 'quick', query });
 }
 
-export function create(
+export function create<Name extends 'services' | 'secrets' | 'configs'>(
   engine: Engine,
-  collection: Collection,
-  json: object,
+  collection: Name,
+  json: Collections[Name]['Spec'],
   extras: Extras = {},
 ): Promise<{ ID: string; Warnings?: string[] | null }> {
   return engine.json({ method: 'POST', path: `/${collection}/create`, pace: 'slow', json, ...extras });
 }
 
 /** The engine refuses the change if the object has changed since it was read. Resolves to its warnings. */
-export async function update(
+export async function update<Name extends Exclude<Collection, 'tasks'>>(
   engine: Engine,
-  collection: Collection,
-  { ID, Version, Spec }: SwarmObject<object>,
+  collection: Name,
+  { ID, Version, Spec }: Collections[Name],
   extras: Extras = {},
 ): Promise<string[]> {
   const call: Call = {
@@ -100,11 +100,11 @@ export function inspect(engine: Engine): Promise<Swarm> {
 }
 
 /** Resolves to the ID of this node. */
-export function init(engine: Engine, json: object): Promise<string> {
+export function init(engine: Engine, json: InitRequest): Promise<string> {
   return engine.json({ method: 'POST', path: '/swarm/init', pace: 'slow', awaiting: 'the swarm to start', json });
 }
 
-export function join(engine: Engine, json: object): Promise<void> {
+export function join(engine: Engine, json: JoinRequest): Promise<void> {
   return engine.send({
     method: 'POST',
     path: '/swarm/join',

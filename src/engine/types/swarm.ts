@@ -1,7 +1,8 @@
 import type { Int64 } from '../../base/json.ts';
-import type { Healthcheck, Labels, Mount, Ulimit } from './container.ts';
+import type { Labels } from './container.ts';
+import type { Driver, ServicePort, ServiceSpec, TaskSpec } from './service-spec.ts';
 
-/** The parts of Swarm's objects that we read or change. An update sends back all the rest as it came. */
+/** Swarm's objects and requests. An update sends back the fields that are not named here as they came. */
 
 export interface SwarmObject<Spec> {
   ID: string;
@@ -25,8 +26,16 @@ export interface ExternalCa {
 }
 
 export interface SwarmSpec {
+  Name?: string;
+  Labels?: Labels | null;
   Orchestration?: { TaskHistoryRetentionLimit?: Int64 };
-  Raft?: { SnapshotInterval?: Int64; KeepOldSnapshots?: Int64; HeartbeatTick?: number; ElectionTick?: number };
+  Raft?: {
+    SnapshotInterval?: Int64;
+    KeepOldSnapshots?: Int64;
+    LogEntriesForSlowFollowers?: Int64;
+    HeartbeatTick?: number;
+    ElectionTick?: number;
+  };
   Dispatcher?: { HeartbeatPeriod?: Int64 };
   CAConfig?: {
     NodeCertExpiry?: Int64;
@@ -35,7 +44,30 @@ export interface SwarmSpec {
     SigningCAKey?: string;
     ForceRotate?: Int64;
   };
-  EncryptionConfig?: { AutoLockManagers: boolean };
+  TaskDefaults?: { LogDriver?: Driver };
+  EncryptionConfig?: { AutoLockManagers?: boolean };
+}
+
+/** How a node takes part in a swarm, whether it creates or joins it. */
+export interface Membership {
+  ListenAddr: string;
+  AdvertiseAddr?: string;
+  DataPathAddr?: string;
+  Availability?: string;
+}
+
+export interface InitRequest extends Membership {
+  Spec: SwarmSpec;
+  AutoLockManagers?: boolean;
+  ForceNewCluster?: boolean;
+  DataPathPort?: Int64;
+  DefaultAddrPool?: readonly string[];
+  SubnetSize?: Int64;
+}
+
+export interface JoinRequest extends Membership {
+  RemoteAddrs: string[];
+  JoinToken?: string;
 }
 
 export interface Swarm extends SwarmObject<SwarmSpec> {
@@ -44,8 +76,14 @@ export interface Swarm extends SwarmObject<SwarmSpec> {
   JoinTokens: { Worker: string; Manager: string };
 }
 
-export interface SwarmNode
-  extends SwarmObject<{ Name?: string; Labels: Labels | null; Role: string; Availability: string }> {
+export interface NodeSpec {
+  Name?: string;
+  Labels: Labels | null;
+  Role: string;
+  Availability: string;
+}
+
+export interface SwarmNode extends SwarmObject<NodeSpec> {
   Description?: {
     Hostname?: string;
     Platform?: { Architecture?: string; OS?: string };
@@ -57,97 +95,18 @@ export interface SwarmNode
   ManagerStatus?: { Leader?: boolean; Reachability: string; Addr: string };
 }
 
-/** A secret or a config. The engine never sends a secret's Data back. */
-export type StoredData = SwarmObject<{ Name: string; Labels: Labels | null; Data?: string; Driver?: { Name: string } }>;
-
-export interface ServicePort {
-  Protocol: string;
-  TargetPort: number;
-  PublishedPort?: number;
-  PublishMode: string;
-}
-
-export interface FileTarget {
+/** A secret or a config. */
+export interface DataSpec {
   Name: string;
-  UID: string;
-  GID: string;
-  Mode: number;
+  Labels: Labels | null;
+  /** In base64. The engine never sends a secret's back. */
+  Data?: string;
+  /** Only for a secret. */
+  Driver?: Driver;
+  Templating?: Driver;
 }
 
-export interface DataReference {
-  File?: FileTarget;
-  /** In place of File, for a config that is a credential spec. */
-  Runtime?: object;
-  SecretID?: string;
-  SecretName?: string;
-  ConfigID?: string;
-  ConfigName?: string;
-}
-
-export interface ContainerSpec {
-  Image: string;
-  Args?: string[];
-  Env?: string[];
-  Dir?: string;
-  User?: string;
-  Init?: boolean;
-  TTY?: boolean;
-  Mounts?: Mount[];
-  Healthcheck?: Healthcheck;
-  Secrets?: DataReference[];
-  Configs?: DataReference[];
-  Sysctls?: Labels;
-  CapabilityAdd?: string[];
-  CapabilityDrop?: string[];
-  Ulimits?: Ulimit[];
-  Privileges?: { CredentialSpec?: { Config?: string; File?: string; Registry?: string } | null };
-  DNSConfig?: object;
-}
-
-export interface Amounts {
-  NanoCPUs?: Int64;
-  MemoryBytes?: Int64;
-  Pids?: Int64;
-}
-
-export interface TaskSpec {
-  ContainerSpec?: ContainerSpec;
-  Resources?: { Limits?: Amounts; Reservations?: Amounts };
-  RestartPolicy?: { Condition?: string };
-  Placement?: {
-    Constraints?: string[];
-    Preferences?: { Spread?: { SpreadDescriptor: string } }[];
-    MaxReplicas?: Int64;
-    Platforms?: { Architecture?: string; OS?: string }[];
-  };
-  Networks?: { Target: string }[];
-  LogDriver?: { Name?: string; Options?: Labels };
-  ForceUpdate?: Int64;
-}
-
-export interface UpdateConfig {
-  Parallelism?: Int64;
-  Delay?: Int64;
-  FailureAction?: string;
-  Monitor?: Int64;
-  MaxFailureRatio?: number;
-  Order?: string;
-}
-
-export interface ServiceSpec {
-  Name?: string;
-  Labels?: Labels | null;
-  TaskTemplate: TaskSpec;
-  Mode: {
-    Replicated?: { Replicas?: Int64 };
-    Global?: object;
-    ReplicatedJob?: { MaxConcurrent?: Int64; TotalCompletions?: Int64 };
-    GlobalJob?: object;
-  };
-  UpdateConfig?: UpdateConfig;
-  RollbackConfig?: UpdateConfig;
-  EndpointSpec?: { Mode?: string };
-}
+export type StoredData = SwarmObject<DataSpec>;
 
 export interface Service extends SwarmObject<ServiceSpec> {
   PreviousSpec?: ServiceSpec;

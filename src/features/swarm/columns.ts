@@ -1,5 +1,6 @@
 import { capitalize, compareText } from '../../base/text.ts';
-import type { Service, ServicePort, StoredData, SwarmNode, Task, TaskSpec, TlsInfo } from '../../engine/types/swarm.ts';
+import type { ServicePort, TaskSpec } from '../../engine/types/service-spec.ts';
+import type { Service, StoredData, SwarmNode, Task, TlsInfo } from '../../engine/types/swarm.ts';
 import type { SwarmInfo } from '../../engine/types/system.ts';
 import { ago, joinLabels, shortId } from '../../format/human.ts';
 import { ellipsis } from '../../format/width.ts';
@@ -78,19 +79,23 @@ function taggedImage({ ContainerSpec }: TaskSpec): string {
   return tryParseReference(image)?.tag ? withoutDigest(image) : image;
 }
 
-/** Neighbouring published ports are one range when their targets are neighbours too, or are all the same. */
+const published = (port: ServicePort | undefined): number => port?.PublishedPort ?? 0;
+
+/** A range goes on with the next published port and the next target. A target may repeat only at its start. */
+function continuesRange(range: readonly ServicePort[], port: ServicePort): boolean {
+  const [first, last] = [range[0], range.at(-1)];
+  if (!last || last.Protocol !== port.Protocol || published(port) - published(last) > 1) return false;
+  const step = port.TargetPort - last.TargetPort;
+  return step === 1 || (step === 0 && first?.TargetPort === last.TargetPort);
+}
+
 function describeIngress(ports: readonly ServicePort[]): string {
   const runs: ServicePort[][] = [];
-  const published = (port: ServicePort | undefined): number => port?.PublishedPort ?? 0;
   for (const port of ports
-    .filter(({ PublishMode }) => PublishMode === 'ingress')
-    .sort((a, b) => compareText(a.Protocol, b.Protocol) || published(a) - published(b))) {
-    const last = runs.at(-1)?.at(-1);
-    const follows =
-      last?.Protocol === port.Protocol &&
-      published(port) - published(last) <= 1 &&
-      [0, 1].includes(port.TargetPort - last.TargetPort);
-    if (follows) runs.at(-1)?.push(port);
+    .filter(({ PublishMode, PublishedPort }) => PublishMode === 'ingress' && PublishedPort)
+    .sort((a, b) => compareText(a.Protocol ?? '', b.Protocol ?? '') || published(a) - published(b))) {
+    const range = runs.at(-1);
+    if (range && continuesRange(range, port)) range.push(port);
     else runs.push([port]);
   }
   const span = (numbers: number[]): string => [...new Set([numbers[0], numbers.at(-1)])].join('-');
@@ -125,7 +130,7 @@ export function taskListing(noTrunc: boolean): Listing<TaskRow> {
         'PORTS',
         ({ task }) =>
           (task.Status.PortStatus?.Ports ?? [])
-            .map((port) => `*:${port.PublishedPort}->${port.TargetPort}/${port.Protocol}`)
+            .map((port) => `*:${published(port)}->${port.TargetPort}/${port.Protocol}`)
             .join(','),
       ],
     },

@@ -1,15 +1,8 @@
 import type { Int64 } from '../../base/json.ts';
-import { capitalize } from '../../base/text.ts';
+import { capitalize, compareText } from '../../base/text.ts';
 import type { Healthcheck, Labels } from '../../engine/types/container.ts';
-import type {
-  Amounts,
-  ContainerSpec,
-  DataReference,
-  Service,
-  StoredData,
-  SwarmNode,
-  UpdateConfig,
-} from '../../engine/types/swarm.ts';
+import type { ContainerSpec, FileTarget, Limits, UpdateConfig } from '../../engine/types/service-spec.ts';
+import type { Service, StoredData, SwarmNode } from '../../engine/types/swarm.ts';
 import { Time } from '../../format/go/time.ts';
 import { ago, binarySize } from '../../format/human.ts';
 import { ifSet, type Outline, renderOutline, section } from '../../listings/outline.ts';
@@ -19,7 +12,7 @@ import { formatDuration } from '../../values/duration.ts';
 
 function labelLines(labels: Labels | null | undefined, bullet: string, separator = '='): string[] {
   return Object.entries(labels ?? {})
-    .sort()
+    .sort(([a], [b]) => compareText(a, b))
     .map(([key, value]) => `${bullet}${key}${value && separator + value}`);
 }
 
@@ -72,7 +65,7 @@ export function describeNode({
     `Joined at:             \t${when(CreatedAt)}`,
     'Status:',
     ` State:\t\t\t${capitalize(Status.State)}`,
-    ifSet(' Message:              \t', capitalize(Status.Message ?? '')),
+    ifSet(' Message:              \t', capitalize(Status.Message?.toLowerCase() ?? '')),
     ` Availability:         \t${capitalize(Spec.Availability)}`,
     ifSet(' Address:\t\t', Status.Addr),
     manager && [
@@ -85,7 +78,7 @@ export function describeNode({
     [
       'Resources:',
       ` CPUs:\t\t\t${Math.trunc((Resources?.NanoCPUs ?? 0) / 1e9)}`,
-      ` Memory:\t\t${binarySize(Resources?.MemoryBytes ?? 0)}`,
+      ` Memory:\t\t${Resources?.MemoryBytes ? binarySize(Resources.MemoryBytes) : ''}`,
     ],
     section(
       'Plugins:',
@@ -117,7 +110,8 @@ export function describeService(
     `\nID:\t\t${ID}`,
     `Name:\t\t${Spec.Name}`,
     section('Labels:', labelLines(Spec.Labels, ' ')),
-    `Service Mode:${Mode.Global ? '\tGlobal' : Mode.Replicated ? `\tReplicated\n Replicas:\t${Mode.Replicated.Replicas}` : ''}`,
+    `Service Mode:${Mode.Global ? '\tGlobal' : Mode.Replicated ? '\tReplicated' : ''}`,
+    Mode.Replicated?.Replicas !== undefined && ` Replicas:\t${Mode.Replicated.Replicas}`,
     update?.State && [
       `UpdateStatus:\n State:\t\t${update.State}`,
       ifSet(' Started:\t', since(update.StartedAt)),
@@ -156,17 +150,15 @@ function describeRollout(heading: string, orderLabel: string, config: UpdateConf
       ` On failure:\t${config.FailureAction ?? ''}`,
       ifSet(' Monitoring Period: ', duration(config.Monitor)),
       ` Max failure ratio: ${config.MaxFailureRatio}`,
-      `${orderLabel}${config.Order}`,
+      `${orderLabel}${config.Order ?? ''}`,
     ]
   );
 }
 
 function describeContainer(container: ContainerSpec): Outline {
   const spaced = (words: string[] | undefined): string | undefined => words?.map((word) => `${word} `).join('');
-  const files = (references: DataReference[] | undefined): Outline =>
-    references?.map(
-      ({ File, SecretName, ConfigName }) => ` Target:\t${File?.Name ?? ''}\n  Source:\t${SecretName ?? ConfigName}`,
-    );
+  const file = (target: FileTarget | undefined, source: string): string =>
+    ` Target:\t${target?.Name ?? ''}\n  Source:\t${source}`;
   return [
     `ContainerSpec:\n Image:\t\t${container.Image}`,
     ifSet(' Args:\t\t', spaced(container.Args)),
@@ -187,12 +179,18 @@ function describeContainer(container: ContainerSpec): Outline {
           ` Target:\t${Target}\n  Source:\t${Source}\n  ReadOnly:\t${ReadOnly}\n  Type:\t\t${Type}`,
       ),
     ),
-    section('Configs:', files(container.Configs)),
-    section('Secrets:', files(container.Secrets)),
+    section(
+      'Configs:',
+      container.Configs?.map(({ File, ConfigName }) => file(File, ConfigName)),
+    ),
+    section(
+      'Secrets:',
+      container.Secrets?.map(({ File, SecretName }) => file(File, SecretName)),
+    ),
   ];
 }
 
-function describeAmounts(heading: string, { NanoCPUs = 0, MemoryBytes, Pids }: Amounts = {}): Outline {
+function describeAmounts(heading: string, { NanoCPUs = 0, MemoryBytes, Pids }: Limits = {}): Outline {
   return section(heading, [
     ifSet('  CPU:\t\t', Number(NanoCPUs) / 1e9),
     ifSet('  Memory:\t', MemoryBytes && binarySize(MemoryBytes)),

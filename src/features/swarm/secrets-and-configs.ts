@@ -1,5 +1,6 @@
-import { BerthError } from '../../base/errors.ts';
+import { BerthError, prefixed } from '../../base/errors.ts';
 import { readSmallFile } from '../../base/small-file.ts';
+import { quote } from '../../base/text.ts';
 import type { Io } from '../../cli/io.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as swarm from '../../engine/swarm.ts';
@@ -27,6 +28,17 @@ export const dataCreateFlags = {
 
 export const dataListFlags = listFlags('IDs', ['id=', 'label=', 'name=']);
 
+async function readData(io: Io, kind: Kind, source: string | undefined): Promise<Buffer> {
+  if (!source) throw new BerthError(`${kind} file is required`);
+  try {
+    const data = source === '-' ? await io.stdin.readAll() : readSmallFile(source);
+    if (data.length === 0) throw new BerthError('data is empty');
+    return data;
+  } catch (error) {
+    throw prefixed(`error reading from ${source === '-' ? 'STDIN' : source}`, error);
+  }
+}
+
 /** `source` is a path or "-". The value goes only into the request's body. */
 export async function createData(
   io: Io,
@@ -37,10 +49,10 @@ export async function createData(
   flags: FlagValues<typeof dataCreateFlags> & { driver?: string },
 ): Promise<void> {
   if (flags.driver && source) throw new BerthError('When using secret driver secret data must be empty');
-  if (!flags.driver && !source) throw new BerthError(`${kind} file is required`);
-  const data = source === '-' ? await io.stdin.readAll() : source ? readSmallFile(source) : undefined;
-  if (data?.length === 0)
-    throw new BerthError(`error reading from ${source === '-' ? 'STDIN' : source}: data is empty`);
+  const reword = (error: unknown): never => {
+    throw kind === 'config' ? prefixed(`Error reading content from ${quote(source ?? '')}`, error) : error;
+  };
+  const data = flags.driver ? undefined : await readData(io, kind, source).catch(reword);
   const { ID } = await swarm.create(engine, `${kind}s`, {
     Name,
     Labels: pairsToMap(flags.labels),

@@ -1,5 +1,6 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { BerthError } from '../../base/errors.ts';
+import { compareText } from '../../base/text.ts';
 import type { Io } from '../../cli/io.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { unlessMissing } from '../../engine/errors.ts';
@@ -7,7 +8,7 @@ import * as swarm from '../../engine/swarm.ts';
 import { shortId } from '../../format/human.ts';
 import { pairsToMap } from '../../values/pairs.ts';
 import { readRecords, STAMP_BYTES, textStart } from '../logs/records.ts';
-import { nameResolver, taskName } from './tasks.ts';
+import { nameResolver } from './tasks.ts';
 
 export interface ServiceLogOptions {
   timestamps: boolean;
@@ -34,8 +35,9 @@ export async function printServiceLogs(
     const task = await unlessMissing(swarm.get(engine, 'tasks', id));
     const shownId = options.noTrunc ? id : shortId(id);
     if (!task) return shownId;
-    const padding = ' '.repeat(Math.max(0, options.slotWidth - String(task.Slot ?? 0).length));
-    return `${await taskName(task, names)}${options.noTaskIds ? '' : `.${shownId}`}@${await names.node(task.NodeID)}${padding}`;
+    const slot = String(task.Slot ?? 0);
+    const name = `${await names.service(task.ServiceID)}.${slot}${options.noTaskIds ? '' : `.${shownId}`}`;
+    return `${name}@${await names.node(task.NodeID)}${' '.repeat(Math.max(0, options.slotWidth - slot.length))}`;
   };
 
   for await (const batch of readRecords(log, false, true)) {
@@ -47,7 +49,8 @@ export async function printServiceLogs(
       if (!origins.has(id)) origins.set(id, await describeOrigin(id));
       const own = attributes
         .filter((pair) => !/^com\.docker\.swarm\.(task|node|service)\.id=/.test(pair))
-        .map((pair) => percentDecode(pair.replaceAll('+', ' ')));
+        .map((pair) => percentDecode(pair.replaceAll('+', ' ')))
+        .sort(compareText);
       const prefix = `${options.timestamps ? bytes.toString('latin1', 0, STAMP_BYTES) : ''}${origins.get(id)}    | ${options.details ? `${own.join(',')} ` : ''}`;
       io[stream].write(Buffer.concat([Buffer.from(prefix), bytes.subarray(start)]));
     }

@@ -16,7 +16,7 @@ export const taskListFlags = {
     'name=': [],
     'node=': 'nodes',
   }),
-  noResolve: flag.boolean('--no-resolve', 'Show the IDs of services and nodes rather than their names'),
+  noResolve: flag.boolean('--no-resolve', 'Print the IDs of services and nodes in place of their names'),
   noTrunc: noTruncFlag,
 };
 
@@ -43,7 +43,7 @@ export function nameResolver(engine: Engine, noResolve: boolean): Names {
 }
 
 /** "web.2", or for a task that has no slot, its service and its node's ID. */
-export async function taskName(task: Task, names: Names): Promise<string> {
+async function taskName(task: Task, names: Names): Promise<string> {
   return `${await names.service(task.ServiceID)}.${task.Slot || (task.NodeID ?? '')}`;
 }
 

@@ -1,42 +1,68 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
-import type { Int64 } from '../../../base/json.ts';
-import { capitalize, cut, quote } from '../../../base/text.ts';
-import type { FileTarget, ServicePort } from '../../../engine/types/swarm.ts';
+import { cut, quote } from '../../../base/text.ts';
+import type {
+  CredentialSpec,
+  FileTarget,
+  PlacementPreference,
+  ServicePort,
+} from '../../../engine/types/service-spec.ts';
+import { parseCsv } from '../../../values/csv.ts';
 import { parseInteger } from '../../../values/numbers.ts';
-import { readFields } from '../../../values/pairs.ts';
 import { parsePortRange, parsePublish } from '../../containers/request/parse/ports.ts';
 
 /** Reads --publish: "[published:]target[/protocol]", ranges included, or "published=…,target=…,protocol=…,mode=…". */
 export function parseServicePorts(text: string): ServicePort[] {
-  if (!text.includes('=')) {
-    return parsePublish(text).flatMap(({ port, HostIp, HostPort }) => {
-      if (HostIp) throw new BerthError('hostip is not supported');
-      const [target, Protocol = 'tcp'] = cut(port, '/');
-      const { first, count } = parsePortRange(HostPort) ?? { first: 0, count: 1 };
-      return Array.from({ length: count }, (_, offset) => ({
-        Protocol,
-        TargetPort: Number(target),
-        PublishedPort: first + offset,
-        PublishMode: 'ingress',
-      }));
-    });
-  }
-  const port: ServicePort = { Protocol: 'tcp', TargetPort: 0, PublishedPort: 0, PublishMode: 'ingress' };
-  const number = (value: string, key: string): number =>
-    Number(withPrefix(`invalid ${key} port`, () => parseInteger(value, { unsigned: true, bits: 16 })));
-  const word = (value: string, key: string, allowed: string[]): string => {
-    if (!allowed.includes(value))
-      throw new BerthError(`invalid ${key} value '${value}': must be one of ${allowed.join(', ')}`);
-    return value;
-  };
-  readFields(text.toLowerCase(), {
-    protocol: (value, key) => Object.assign(port, { Protocol: word(value, key, ['tcp', 'udp', 'sctp']) }),
-    mode: (value, key) => Object.assign(port, { PublishMode: word(value, key, ['ingress', 'host']) }),
-    target: (value, key) => Object.assign(port, { TargetPort: number(value, key) }),
-    published: (value, key) => Object.assign(port, { PublishedPort: number(value, key) }),
+  if (/\w=\w/.test(text)) return [parsePortFields(text)];
+  if (text.includes('=')) throw new BerthError(`invalid containerPort: ${text}`);
+  return parsePublish(text).flatMap(({ port, HostIp, HostPort }) => {
+    if (HostIp) throw new BerthError('hostip is not supported');
+    const [target, Protocol] = cut(port, '/');
+    const { first, count } = parsePortRange(HostPort) ?? { first: 0, count: 1 };
+    return Array.from({ length: count }, (_, offset) => ({
+      Protocol,
+      TargetPort: Number(target),
+      PublishedPort: first + offset,
+      PublishMode: 'ingress',
+    }));
   });
+}
+
+function parsePortFields(text: string): ServicePort {
+  const port: ServicePort = { Protocol: 'tcp', TargetPort: 0, PublishedPort: 0, PublishMode: 'ingress' };
+  for (const field of parseCsv(text)) {
+    const [key, value] = cut(field.toLowerCase(), '=');
+    if (!key || value === undefined) throw new BerthError(`invalid field: ${field}`);
+    if (key === 'protocol') port.Protocol = checkProtocol(value);
+    else if (key === 'mode') port.PublishMode = checkPublishMode(value);
+    else if (key === 'target') port.TargetPort = parsePortNumber(value, key);
+    else if (key === 'published') port.PublishedPort = parsePortNumber(value, key);
+    else throw new BerthError(`invalid field key: ${key}`);
+  }
   if (!port.TargetPort) throw new BerthError("missing mandatory field 'target'");
-  return [port];
+  return port;
+}
+
+function checkProtocol(text: string): string {
+  if (!['tcp', 'udp', 'sctp'].includes(text)) throw new BerthError(`invalid protocol value '${text}'`);
+  return text;
+}
+
+function checkPublishMode(text: string): string {
+  if (!['ingress', 'host'].includes(text))
+    throw new BerthError(`invalid publish mode value (${text}): must be either 'ingress' or 'host'`);
+  return text;
+}
+
+function parsePortNumber(text: string, side: string): number {
+  const fault = /^\d+$/.test(text) ? Number(text) > 65535 && 'value out of range' : 'invalid syntax';
+  if (fault) throw new BerthError(`invalid ${side} port (${text}): value must be an integer: ${fault}`);
+  return Number(text);
+}
+
+/** The fields of an option that cannot be empty. docker's whole message for that is "EOF". */
+export function parseFields(text: string): string[] {
+  if (text === '') throw new BerthError('EOF');
+  return parseCsv(text);
 }
 
 export interface DataGrant {
@@ -45,26 +71,30 @@ export interface DataGrant {
 }
 
 /** Reads --secret and --config: a name, or "source=…,target=…,uid=…,gid=…,mode=…". */
-export function parseDataGrant(text: string): DataGrant {
-  const grant = { source: text.includes('=') ? '' : text };
+export function parseDataGrant(text: string, kind: 'secret' | 'config'): DataGrant {
+  const fields = parseFields(text);
   const file: FileTarget = { Name: '', UID: '0', GID: '0', Mode: 0o444 };
-  const source = (name: string): unknown => Object.assign(grant, { source: name });
-  if (text.includes('=')) {
-    readFields(text, {
-      source,
-      src: source,
-      target: (Name) => Object.assign(file, { Name }),
-      uid: (UID) => Object.assign(file, { UID }),
-      gid: (GID) => Object.assign(file, { GID }),
-      mode: (mode) =>
-        Object.assign(file, { Mode: Number(parseInteger(mode, { goLiteral: true, unsigned: true, bits: 32 })) }),
-    });
+  let source = '';
+  for (const field of fields.length === 1 && !text.includes('=') ? [`source=${fields[0]}`] : fields) {
+    const [written, value] = cut(field, '=');
+    if (!written || value === undefined) throw new BerthError(`invalid field '${field}' must be a key=value pair`);
+    const key = written.toLowerCase();
+    if (key === 'source' || key === 'src') source = value;
+    else if (key === 'target') file.Name = value;
+    else if (key === 'uid') file.UID = value;
+    else if (key === 'gid') file.GID = value;
+    else if (key === 'mode') file.Mode = withPrefix('invalid mode specified', () => parseFileMode(value));
+    else throw new BerthError(`invalid field in ${kind} request: ${written}`);
   }
-  if (!grant.source) throw new BerthError('source is required');
-  return { ...grant, file: { ...file, Name: file.Name || grant.source } };
+  if (!source) throw new BerthError('source is required');
+  return { source, file: { ...file, Name: file.Name || source } };
 }
 
-export function parsePreference(text: string): { Spread: { SpreadDescriptor: string } } {
+function parseFileMode(text: string): number {
+  return Number(parseInteger(text, { goLiteral: true, unsigned: true, bits: 32 }));
+}
+
+export function parsePreference(text: string): PlacementPreference {
   const [strategy, SpreadDescriptor] = cut(text, '=');
   if (!strategy || SpreadDescriptor === undefined)
     throw new BerthError('placement preference must be of the format "<strategy>=<arg>"');
@@ -73,30 +103,20 @@ export function parsePreference(text: string): { Spread: { SpreadDescriptor: str
   return { Spread: { SpreadDescriptor } };
 }
 
-export interface GenericResource {
-  DiscreteResourceSpec?: { Kind: string; Value: Int64 };
+/** An empty value takes the credential spec away. `Config` is still a name here. */
+export function parseCredentialSpec(text: string): CredentialSpec | null {
+  if (text === '') return null;
+  const [, scheme, name] = /^(\w+):\/\/(.*)$/s.exec(text) ?? [];
+  if (scheme === 'config') return { Config: name };
+  if (scheme === 'file') return { File: name };
+  if (scheme === 'registry') return { Registry: name };
+  throw new BerthError('invalid credential spec: value must be prefixed with "config://", "file://", or "registry://"');
 }
 
-export function parseGenericResource(text: string): GenericResource {
-  const [, Kind, count = ''] = /^([^=]+)=(\d+)$/.exec(text) ?? [];
-  if (!Kind) throw new BerthError(`invalid generic-resource format \`${text}\` expected \`name=count\``);
-  return { DiscreteResourceSpec: { Kind, Value: parseInteger(count) } };
-}
-
-/** An empty value takes the credential spec away. */
-export function parseCredentialSpec(text: string): { Config?: string; File?: string; Registry?: string } {
-  const [scheme, value = ''] = cut(text, '://');
-  if (text === '') return {};
-  if (!['config', 'file', 'registry'].includes(scheme) || !text.includes('://')) {
-    throw new BerthError(
-      'invalid credential spec: value must be prefixed with "config://", "file://", or "registry://"',
-    );
-  }
-  return { [capitalize(scheme)]: value };
-}
-
+/** The engine keeps a ratio as a 32-bit float. */
 export function parseRatio(text: string): number {
-  const ratio = Number(text);
-  if (text.trim() === '' || !Number.isFinite(ratio)) throw new BerthError(`${quote(text)} is not a number`);
-  return ratio;
+  const isDecimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text);
+  const fault = isDecimal ? !Number.isFinite(Math.fround(Number(text))) && 'value out of range' : 'invalid syntax';
+  if (fault) throw new BerthError(`strconv.ParseFloat: parsing ${quote(text)}: ${fault}`);
+  return Number(text);
 }

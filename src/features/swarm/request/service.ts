@@ -1,111 +1,72 @@
 import { BerthError } from '../../../base/errors.ts';
-import { toInt64 } from '../../../base/json.ts';
-import type { ServiceSpec } from '../../../engine/types/swarm.ts';
-import { type FlagSet, type FlagValues, flag } from '../../../flags/flag.ts';
-import { variableFlags } from '../../containers/request/metadata.ts';
-import type { Attachment } from '../../containers/request/parse/network.ts';
-import { lastOfEachName, readPairsFile } from '../../containers/request/parse/variables.ts';
-import { applyCapabilities, capabilityFlags } from './capabilities.ts';
-import { serviceCollections } from './collections.ts';
-import { locate } from './locate.ts';
-import type { DataGrant } from './parse.ts';
-import { argumentsSetting, serviceScalars } from './scalars.ts';
-import { applyGiven, CONTAINER, type ServiceInputs, type ServiceSettings } from './setting.ts';
+import type { ServiceSpec } from '../../../engine/types/service-spec.ts';
+import { type FlagSet, type FlagValues, underTopic } from '../../../flags/flag.ts';
+import { healthSettings } from './health.ts';
+import { metadataSettings } from './metadata.ts';
+import { networkSettings } from './network.ts';
+import { placementSettings } from './placement.ts';
+import { imageFlag, processSettings } from './process.ts';
+import { resourceSettings } from './resources.ts';
+import { rolloutSettings } from './rollout.ts';
+import { securitySettings } from './security.ts';
+import type { Reference, ServiceInputs, ServiceSetting, ServiceVerb } from './setting.ts';
+import { storageSettings } from './storage.ts';
 
-const MODES = {
-  replicated: 'Replicated',
-  global: 'Global',
-  'replicated-job': 'ReplicatedJob',
-  'global-job': 'GlobalJob',
-} as const;
-
-const createSettings: ServiceSettings = Object.assign(
-  {},
-  serviceScalars,
-  ...serviceCollections.map(({ create }) => create),
-);
-const updateSettings: ServiceSettings = Object.assign(
-  { args: argumentsSetting },
-  serviceScalars,
-  ...serviceCollections.map(({ update }) => update),
-);
-
-export const serviceCreateFlags = {
-  ...createSettings,
-  ...capabilityFlags,
-  name: flag.string('--name', 'Name of the service'),
-  mode: flag.string('--mode', `How its tasks are laid out: ${Object.keys(MODES).join(', ')}`, {
-    default: 'replicated',
-    complete: Object.keys(MODES),
-  }),
-  envFiles: variableFlags.envFiles,
-};
-
-export const serviceUpdateFlags = {
-  ...updateSettings,
-  ...capabilityFlags,
-  image: flag.string('--image', 'Image for its tasks', { complete: 'images' }),
-  force: flag.boolean('--force', 'Replace the tasks even if nothing changes', { since: '1.25' }),
+const TOPICS = {
+  'Command and restarts': processSettings,
+  'Name, environment, labels and logging': metadataSettings,
+  'Health checks': healthSettings,
+  'Replicas and placement': placementSettings,
+  'Networks and ports': networkSettings,
+  'Mounts, secrets and configs': storageSettings,
+  'Resource limits': resourceSettings,
+  Security: securitySettings,
+  'Updates and rollbacks': rolloutSettings,
 };
 
 type Values = FlagValues<FlagSet>;
 
-/** The networks, secrets and configs that the flags name, whose IDs the inputs must know. */
-export function namesIn(values: Values): Record<'network' | 'secret' | 'config', string[]> {
-  const given = <T>(key: string): T[] => [values[key], values[`${key}-add`]].flatMap((list) => (list ?? []) as T[]);
-  const credentials = (values.credentialSpec as { Config?: string } | undefined)?.Config;
-  return {
-    network: [...given<Attachment>('network').map(({ target }) => target), ...given<string>('network-rm')],
-    secret: given<DataGrant>('secret').map(({ source }) => source),
-    config: [...given<DataGrant>('config').map(({ source }) => source), ...(credentials ? [credentials] : [])],
+function settingsOf(verb: ServiceVerb, settings = Object.values(TOPICS).flat()): ServiceSetting[] {
+  return settings.filter(({ only = verb }) => only === verb);
+}
+
+/** Each under its long name. `update` shows no defaults, since there an absent flag changes nothing. */
+export function serviceFlags(verb: ServiceVerb): FlagSet {
+  const flagsUnder = ([topic, settings]: [string, ServiceSetting[]]): FlagSet => {
+    const declared = settingsOf(verb, settings).flatMap(({ flags }) => flags);
+    const shown = verb === 'create' ? declared : declared.map((one) => ({ ...one, defaultText: undefined }));
+    return underTopic(topic, Object.fromEntries(shown.map((one) => [one.long, one])));
   };
+  return Object.fromEntries(Object.entries(TOPICS).map(flagsUnder).flatMap(Object.entries));
 }
 
-function applyFlags(
-  settings: ServiceSettings,
-  values: Values & FlagValues<typeof capabilityFlags>,
-  spec: ServiceSpec,
-  inputs: ServiceInputs,
-): void {
-  const setsHealth = Object.keys(values).some((key) => key.startsWith('health') && values[key] !== undefined);
-  if (values.noHealthcheck && setsHealth) throw new BerthError('--no-healthcheck conflicts with --health-* options');
-  applyGiven(settings, values, spec, inputs);
-  if (spec.TaskTemplate.ContainerSpec) applyCapabilities(values, spec.TaskTemplate.ContainerSpec);
+/** The networks, secrets and configs that the flags name, whose IDs the inputs must know. */
+export function referencesIn(verb: ServiceVerb, values: Values): Reference[] {
+  return settingsOf(verb).flatMap(({ references }) => references(values));
 }
 
-export function newServiceSpec(
-  values: FlagValues<typeof serviceCreateFlags>,
-  [Image = '', ...Args]: readonly string[],
-  inputs: ServiceInputs,
-): ServiceSpec {
-  if (!Object.hasOwn(MODES, values.mode))
-    throw new BerthError(`Unknown mode: ${values.mode}, choose from ${Object.keys(MODES).join(', ')}`);
-  const Env = lastOfEachName(values.envFiles.flatMap((path) => readPairsFile(path, inputs.env)));
+/** Whether an update names an image, which is then looked up again even if the name is the same. */
+export function namesImage(values: Values): boolean {
+  return values[imageFlag.long] !== undefined;
+}
+
+export function newServiceSpec(values: Values, Image: string, Args: string[], inputs: ServiceInputs): ServiceSpec {
   const spec: ServiceSpec = {
-    Name: values.name,
     Labels: {},
     TaskTemplate: {
-      ContainerSpec: { Image, Args, Env, Init: false, DNSConfig: {} },
+      ContainerSpec: { Image, Args, Init: false, DNSConfig: {} },
       Resources: { Limits: {}, Reservations: {} },
       Placement: {},
     },
-    Mode: { [MODES[values.mode as keyof typeof MODES]]: {} },
+    Mode: { Replicated: {} },
     EndpointSpec: { Mode: 'vip' },
   };
-  applyFlags(createSettings, values, spec, inputs);
-  const { ReplicatedJob, GlobalJob } = spec.Mode;
-  if ((ReplicatedJob || GlobalJob) && (spec.UpdateConfig || spec.RollbackConfig))
+  for (const { apply } of settingsOf('create')) apply(values, spec, inputs);
+  if ((spec.Mode.ReplicatedJob || spec.Mode.GlobalJob) && (spec.UpdateConfig || spec.RollbackConfig))
     throw new BerthError('update and rollback configuration is not supported for jobs');
-  if (ReplicatedJob) ReplicatedJob.MaxConcurrent ??= ReplicatedJob.TotalCompletions;
   return spec;
 }
 
-export function changeServiceSpec(
-  values: FlagValues<typeof serviceUpdateFlags>,
-  spec: ServiceSpec,
-  inputs: ServiceInputs,
-): void {
-  applyFlags(updateSettings, values, spec, inputs);
-  if (values.image) locate(spec, `${CONTAINER}.Image`).set(values.image);
-  if (values.force) spec.TaskTemplate.ForceUpdate = toInt64(BigInt(spec.TaskTemplate.ForceUpdate ?? 0) + 1n);
+export function changeServiceSpec(values: Values, spec: ServiceSpec, inputs: ServiceInputs): void {
+  for (const { apply } of settingsOf('update')) apply(values, spec, inputs);
 }

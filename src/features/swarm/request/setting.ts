@@ -1,96 +1,62 @@
 import type { Environment } from '../../../base/environment.ts';
-import type { Labels } from '../../../engine/types/container.ts';
-import type { ServiceSpec } from '../../../engine/types/swarm.ts';
-import { type Flag, type FlagSet, type FlagTraits, type FlagValues, flag } from '../../../flags/flag.ts';
-import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
-import { locate } from './locate.ts';
+import type { ServiceSpec } from '../../../engine/types/service-spec.ts';
+import { anyGiven, type Flag, type FlagSet, type FlagValues } from '../../../flags/flag.ts';
+import type { Field } from './parts.ts';
 
-/** What, besides its flags, decides a service's specification. Names have been looked up beforehand. */
+export type ServiceVerb = 'create' | 'update';
+
+/** An object that flags call by name, and a specification by ID. */
+export type Reference = readonly [kind: 'network' | 'secret' | 'config', name: string];
+
+/** What, besides its flags, decides a service's specification. References have been looked up beforehand. */
 export interface ServiceInputs {
   env: Environment;
-  idOf(kind: 'network' | 'secret' | 'config', name: string): string;
+  idOf(...reference: Reference): string;
+  /** Tells of a flag that is accepted, as docker accepts it, but can have no effect. */
+  warn(message: string): void;
 }
 
-/** A flag of `service create` or `service update`. It is applied only when given, so that all else stays as it is. */
-export interface ServiceSetting<T> extends Flag<T> {
-  apply(value: NonNullable<T>, spec: ServiceSpec, inputs: ServiceInputs): void;
+/** Flags of `service create` and `service update`, with their effect. Values come under the flags' long names. */
+export interface ServiceSetting {
+  flags: readonly Flag<unknown>[];
+  /** The one command that has these flags, unless both do. */
+  only?: ServiceVerb;
+  /** Does nothing unless one of the flags was given, so that all else stays as it is. */
+  apply(values: FlagValues<FlagSet>, spec: ServiceSpec, inputs: ServiceInputs): void;
+  references(values: FlagValues<FlagSet>): readonly Reference[];
 }
 
-export type ServiceSettings = Record<string, ServiceSetting<unknown>>;
+type Apply<T> = (value: T, spec: ServiceSpec, inputs: ServiceInputs) => void;
 
-export function serviceSetting<T>(declared: Flag<T>, apply: ServiceSetting<T>['apply']): ServiceSetting<T> {
-  return { ...declared, apply };
+/** Flags that have their effect together. */
+export function together<Set extends FlagSet>(
+  flags: Set,
+  apply: Apply<FlagValues<Set>>,
+  references: (values: FlagValues<Set>) => readonly Reference[] = () => [],
+): ServiceSetting {
+  // Each value was parsed by the flag of that name, which the compiler cannot follow.
+  const own = (values: FlagValues<FlagSet>): FlagValues<Set> =>
+    Object.fromEntries(Object.entries(flags).map(([key, { long }]) => [key, values[long]])) as FlagValues<Set>;
+  return {
+    flags: Object.values(flags),
+    apply(values, spec, inputs) {
+      if (anyGiven(flags, own(values))) apply(own(values), spec, inputs);
+    },
+    references: (values) => references(own(values)),
+  };
 }
 
-export function applyGiven(
-  settings: ServiceSettings,
-  values: FlagValues<FlagSet>,
-  spec: ServiceSpec,
-  inputs: ServiceInputs,
-): void {
-  for (const [key, { apply, initial }] of Object.entries(settings)) {
-    const value = values[key];
-    if (value !== initial && value !== undefined && value !== null) apply(value, spec, inputs);
-  }
+export function setting<T>(declared: Flag<T | undefined>, apply: Apply<T>): ServiceSetting {
+  return together({ value: declared }, ({ value }, spec, inputs) => {
+    if (value !== undefined) apply(value, spec, inputs);
+  });
 }
-
-export const TASK = 'TaskTemplate';
-export const CONTAINER = 'TaskTemplate.ContainerSpec';
 
 /** A flag that is one field. */
-export function scalar<T>(path: string, declared: Flag<T>): ServiceSetting<T> {
-  return serviceSetting(declared, (value, spec) => locate(spec, path).set(value));
+export function scalar<T>({ write }: Pick<Field<NoInfer<T>>, 'write'>, declared: Flag<T | undefined>): ServiceSetting {
+  return setting(declared, (value, spec) => write(spec, value));
 }
 
-/** A list in the specification. `create` has one flag for it; `update` has NAME-add and NAME-rm. */
-export interface CollectionOptions<Given, Item, Removal> {
-  /** The spelling for `create`: "-e, --env". */
-  names: string;
-  /** Completes "Add …". */
-  help: string;
-  /** What NAME-rm takes. */
-  removeBy: string;
-  traits?: FlagTraits;
-  path: string;
-  parse(text: string): Given;
-  parseRemoval(text: string): Removal;
-  /** The list with these added. */
-  add(items: readonly Item[], given: readonly Given[], inputs: ServiceInputs): Item[];
-  matches(item: Item, removal: Removal, inputs: ServiceInputs): boolean;
-  /** The order that docker leaves it in after an update. */
-  compare?(a: Item, b: Item): number;
-  /** It is stored as a map, and its items are "key=value". */
-  isMap?: boolean;
-}
-
-export interface ServiceCollection {
-  create: ServiceSettings;
-  update: ServiceSettings;
-}
-
-export function collection<Given, Item, Removal>(options: CollectionOptions<Given, Item, Removal>): ServiceCollection {
-  const { names, help, removeBy, traits, path, parse, parseRemoval, add, matches, compare, isMap } = options;
-  const long = names.replace(/.*--/, '');
-  const change = (spec: ServiceSpec, edit: (items: readonly Item[]) => Item[]): void => {
-    const place = locate<unknown>(spec, path);
-    const items = edit((isMap ? mapToPairs(place.get() as Labels) : (place.get() ?? [])) as Item[]);
-    place.set(isMap ? pairsToMap(items as string[]) : items);
-  };
-  const ordered = (items: Item[]): Item[] => (compare ? items.sort(compare) : items);
-  const adding = (spelling: string, order: typeof ordered): ServiceSetting<readonly Given[]> =>
-    serviceSetting(flag.listOf(spelling, `Add ${help}`, parse, traits), (given, spec, inputs) =>
-      change(spec, (items) => order(add(items, given, inputs))),
-    );
-  const removing = serviceSetting(
-    flag.listOf(`--${long}-rm`, `Remove ${removeBy}`, parseRemoval, traits),
-    (removals, spec, inputs) =>
-      change(spec, (items) =>
-        ordered(items.filter((item) => !removals.some((removal) => matches(item, removal, inputs)))),
-      ),
-  );
-  // Removal comes first, so that one command can replace an item.
-  return {
-    create: { [long]: adding(names, (items) => items) },
-    update: { [`${long}-rm`]: removing, [`${long}-add`]: adding(`--${long}-add`, ordered) },
-  };
+export function only(verb: ServiceVerb, declared: ServiceSetting): ServiceSetting {
+  return { ...declared, only: verb };
 }

@@ -1,89 +1,202 @@
-import { BerthError } from '../../../base/errors.ts';
+import { BerthError, withPrefix } from '../../../base/errors.ts';
+import { cut, quote } from '../../../base/text.ts';
 import { readTextFile } from '../../../base/text-file.ts';
-import type { ExternalCa, SwarmSpec } from '../../../engine/types/swarm.ts';
+import type { ExternalCa, InitRequest, Membership, SwarmSpec } from '../../../engine/types/swarm.ts';
 import { type FlagValues, flag } from '../../../flags/flag.ts';
 import { parseCsv } from '../../../values/csv.ts';
-import { pairsToMap } from '../../../values/pairs.ts';
-import { locate } from './locate.ts';
+import { formatIp, joinHostPort, parseIp, parseSubnet } from '../../../values/ip.ts';
+import { parseInteger } from '../../../values/numbers.ts';
+import { parseFields } from './parse.ts';
 
-export const AVAILABILITIES = ['active', 'drain', 'pause'] as const;
+export const AVAILABILITIES: readonly string[] = ['active', 'drain', 'pause'];
 const SWARM_PORT = '2377';
 
-export function readPem(path: string): string {
-  const text = readTextFile(path);
-  if (!text.includes('-----BEGIN')) throw new BerthError('file contents must be in PEM format');
+function checkPem(text: string, subject: string): string {
+  if (!/^-----BEGIN (.*)-----\s[\s\S]*^-----END \1-----/m.test(text))
+    throw new BerthError(`${subject} must be in PEM format`);
   return text;
+}
+
+export function readPem(path: string): string {
+  return checkPem(readTextFile(path), 'file contents');
 }
 
 /** Reads "protocol=cfssl,url=…[,cacert=FILE]". Other keys are options of the authority. */
 function parseExternalCa(text: string): ExternalCa {
-  const fields = parseCsv(text);
-  const bare = fields.find((field) => !field.includes('='));
-  if (bare !== undefined) throw new BerthError(`invalid field '${bare}' must be a key=value pair`);
-  const { protocol, url, cacert, ...Options } = pairsToMap(
-    fields.map((field) => field.replace(/^[^=]*/, (key) => key.toLowerCase())),
-  );
-  if (protocol === undefined || url === undefined)
-    throw new BerthError(`the external-ca option needs a ${protocol === undefined ? 'protocol' : 'url'}= parameter`);
-  if (protocol.toLowerCase() !== 'cfssl') throw new BerthError(`unrecognized external CA protocol ${protocol}`);
-  return { Protocol: 'cfssl', URL: url, Options, CACert: cacert && readPem(cacert) };
+  const ca: Partial<ExternalCa> = {};
+  for (const field of parseFields(text)) {
+    const [written, value] = cut(field, '=');
+    if (value === undefined) throw new BerthError(`invalid field '${field}' must be a key=value pair`);
+    const key = written.toLowerCase();
+    if (key === 'protocol') ca.Protocol = checkCaProtocol(value);
+    else if (key === 'url') ca.URL = value;
+    else if (key === 'cacert') ca.CACert = readCaCertificate(value);
+    else ca.Options = { ...ca.Options, [written]: value };
+  }
+  const { Protocol, URL, Options = {}, CACert } = ca;
+  if (Protocol === undefined || URL === undefined)
+    throw new BerthError(`the external-ca option needs a ${Protocol ? 'url' : 'protocol'}= parameter`);
+  return { Protocol, URL, Options, CACert };
+}
+
+function checkCaProtocol(text: string): string {
+  if (text.toLowerCase() !== 'cfssl') throw new BerthError(`unrecognized external CA protocol ${text}`);
+  return 'cfssl';
+}
+
+function readCaCertificate(path: string): string {
+  const text = withPrefix('unable to read CA cert for external CA', () => readTextFile(path));
+  return checkPem(text, 'CA cert for external CA');
 }
 
 /** "address", "interface" or ":port" in full. */
-function parseNodeAddress(text: string, defaultHost = '0.0.0.0'): string {
-  const [, host, port] = /^(\[[^\]]*\]|[^:]*)(?::(\d*))?$/.exec(text.replace(/^tcp:\/\//, '')) ?? [];
+function parseNodeAddress(text: string): string {
+  const address = text.replace(/^tcp:\/\//, '');
+  if (address.includes('://')) throw new BerthError(`invalid proto, expected tcp: ${text}`);
+  if (parseIp(address)) return joinHostPort(address, SWARM_PORT);
+  const [, host, port = ''] = /^(\[[^\]]*\]|[^:\s]*)(?::([^:]*))?$/.exec(address) ?? [];
   if (host === undefined) throw new BerthError(`invalid bind address format: ${text}`);
-  return `${host || defaultHost}:${port || SWARM_PORT}`;
+  if (/\D/.test(port))
+    throw new BerthError(`parse ${quote(`tcp://${address}`)}: invalid port ${quote(`:${port}`)} after host`);
+  return `${host || '0.0.0.0'}:${port || SWARM_PORT}`;
+}
+
+function parseAddressPools(text: string): string[] {
+  return parseCsv(text.replace(/["'`]/g, '')).map((written) => {
+    try {
+      const subnet = parseSubnet(written.trim());
+      return `${formatIp(subnet)}/${subnet.prefix}`;
+    } catch (cause) {
+      throw new BerthError(`invalid string being converted to CIDR: ${written}`, { cause });
+    }
+  });
 }
 
 /** The flags of `init` and `join`. */
-export const nodeFlags = {
-  listen: flag.of('node-addr', parseNodeAddress)('--listen-addr', 'Address or interface to listen on, and a port', {
-    default: `0.0.0.0:${SWARM_PORT}`,
+export const membershipFlags = {
+  listen: flag.of('node-addr', parseNodeAddress)(
+    '--listen-addr',
+    'Address on which this node listens for swarm traffic: IP or INTERFACE, and optionally :PORT',
+    { default: `0.0.0.0:${SWARM_PORT}` },
+  ),
+  advertise: flag.string(
+    '--advertise-addr',
+    'Address at which other nodes reach this node: IP or INTERFACE, and optionally :PORT',
+    { defaultText: 'chosen by the engine' },
+  ),
+  dataPath: flag.string('--data-path-addr', 'Address for traffic between containers: IP or INTERFACE', {
+    since: '1.31',
+    defaultText: 'the advertised address',
   }),
-  advertise: flag.string('--advertise-addr', 'Address or interface that other nodes are told, and a port'),
-  dataPath: flag.string('--data-path-addr', "Address or interface for containers' traffic", { since: '1.31' }),
-  availability: flag.choice('--availability', 'Whether this node takes tasks: active, pause or drain', AVAILABILITIES),
+  availability: flag.string('--availability', 'Whether this node accepts tasks: active, pause or drain', {
+    complete: AVAILABILITIES,
+    defaultText: '"active"',
+  }),
 };
 
-export function nodeRequest({ listen, advertise, dataPath, availability }: FlagValues<typeof nodeFlags>): object {
-  return { ListenAddr: listen, AdvertiseAddr: advertise, DataPathAddr: dataPath, Availability: availability };
+export function membership({
+  listen,
+  advertise,
+  dataPath,
+  availability,
+}: FlagValues<typeof membershipFlags>): Membership {
+  const Availability = availability?.toLowerCase();
+  if (Availability !== undefined && !AVAILABILITIES.includes(Availability))
+    throw new BerthError(
+      `invalid availability ${quote(availability ?? '')}, only active, pause and drain are supported`,
+    );
+  return { ListenAddr: listen, AdvertiseAddr: advertise, DataPathAddr: dataPath, Availability };
 }
 
 export const authorityFlags = {
-  certExpiry: flag.duration('--cert-expiry', "How long nodes' certificates last"),
-  externalCas: flag.listOf('--external-ca', 'Authority that signs them: protocol=cfssl,url=URL', parseExternalCa, {
-    valueName: 'external-ca',
+  certExpiry: flag.duration('--cert-expiry', "How long each node's certificate is valid"),
+  externalCas: flag.listOf(
+    '--external-ca',
+    "External authority that signs the nodes' certificates: protocol=cfssl,url=URL[,cacert=FILE]",
+    parseExternalCa,
+    { valueName: 'external-ca' },
+  ),
+};
+
+/** The flags of `update`, which `init` has too. */
+export const swarmFlags = {
+  ...authorityFlags,
+  autolock: flag.optionalBoolean('--autolock', 'Lock each manager when it restarts, until it is given the unlock key'),
+  heartbeat: flag.duration('--dispatcher-heartbeat', 'Time between the heartbeats that nodes send to the managers'),
+  taskHistory: flag.int64('--task-history-limit', 'Number of tasks to keep in the history of each replica'),
+  maxSnapshots: flag.uint64('--max-snapshots', 'Number of old Raft snapshots to keep', { since: '1.25' }),
+  snapshotInterval: flag.uint64('--snapshot-interval', 'Number of Raft log entries between snapshots', {
+    since: '1.25',
   }),
 };
 
-/** The flags of `init` and `update`. */
-export const swarmFlags = {
-  ...authorityFlags,
-  autolock: flag.optionalBoolean('--autolock', 'Make a manager that restarts wait for the unlock key'),
-  heartbeat: flag.duration('--dispatcher-heartbeat', 'How often nodes report in'),
-  taskHistory: flag.int64('--task-history-limit', 'How many past tasks to keep per slot'),
-  maxSnapshots: flag.uint64('--max-snapshots', 'How many old Raft snapshots to keep', { since: '1.25' }),
-  snapshotInterval: flag.uint64('--snapshot-interval', 'Raft log entries between two snapshots', { since: '1.25' }),
-};
-
 /** Changes only what was given. An external authority with no certificate of its own is taken to use `trustRoot`. */
-export function changeSwarmSpec(
+export function changedSwarmSpec(
   spec: SwarmSpec,
   flags: Partial<FlagValues<typeof swarmFlags>>,
   trustRoot?: string,
 ): SwarmSpec {
-  const changes = {
-    'CAConfig.NodeCertExpiry': flags.certExpiry,
-    'CAConfig.ExternalCAs': flags.externalCas?.length
-      ? flags.externalCas.map((ca) => ({ ...ca, CACert: ca.CACert ?? trustRoot }))
-      : undefined,
-    'EncryptionConfig.AutoLockManagers': flags.autolock,
-    'Dispatcher.HeartbeatPeriod': flags.heartbeat,
-    'Orchestration.TaskHistoryRetentionLimit': flags.taskHistory,
-    'Raft.KeepOldSnapshots': flags.maxSnapshots,
-    'Raft.SnapshotInterval': flags.snapshotInterval,
+  const { CAConfig, EncryptionConfig, Dispatcher, Orchestration, Raft } = spec;
+  const externalCas = (flags.externalCas ?? []).map((ca) => ({ ...ca, CACert: ca.CACert ?? trustRoot }));
+  return {
+    ...spec,
+    CAConfig: {
+      ...CAConfig,
+      NodeCertExpiry: flags.certExpiry ?? CAConfig?.NodeCertExpiry,
+      ExternalCAs: externalCas.length > 0 ? externalCas : CAConfig?.ExternalCAs,
+    },
+    EncryptionConfig: { ...EncryptionConfig, AutoLockManagers: flags.autolock ?? EncryptionConfig?.AutoLockManagers },
+    Dispatcher: { ...Dispatcher, HeartbeatPeriod: flags.heartbeat ?? Dispatcher?.HeartbeatPeriod },
+    Orchestration: {
+      ...Orchestration,
+      TaskHistoryRetentionLimit: flags.taskHistory ?? Orchestration?.TaskHistoryRetentionLimit,
+    },
+    Raft: {
+      ...Raft,
+      KeepOldSnapshots: flags.maxSnapshots ?? Raft?.KeepOldSnapshots,
+      SnapshotInterval: flags.snapshotInterval ?? Raft?.SnapshotInterval,
+    },
   };
-  for (const [path, value] of Object.entries(changes)) if (value !== undefined) locate(spec, path).set(value);
-  return spec;
+}
+
+const uint32 = flag.of('uint32', (text) => parseInteger(text, { unsigned: true, bits: 32, goLiteral: true }));
+
+export const initFlags = {
+  ...membershipFlags,
+  ...swarmFlags,
+  certExpiry: { ...swarmFlags.certExpiry, defaultText: '2160h' },
+  heartbeat: { ...swarmFlags.heartbeat, defaultText: '5s' },
+  taskHistory: { ...swarmFlags.taskHistory, defaultText: '5' },
+  maxSnapshots: { ...swarmFlags.maxSnapshots, defaultText: '0' },
+  snapshotInterval: { ...swarmFlags.snapshotInterval, defaultText: '10000' },
+  forceNewCluster: flag.boolean(
+    '--force-new-cluster',
+    "Create a new swarm from this manager's state, with it as the only manager",
+  ),
+  dataPathPort: uint32('--data-path-port', 'UDP port for traffic between containers', {
+    since: '1.40',
+    defaultText: '4789',
+  }),
+  addressPools: flag.listOf(
+    '--default-addr-pool',
+    'Address range that the subnets of swarm networks are taken from',
+    parseAddressPools,
+    { since: '1.39', valueName: 'ipNetSlice', defaultText: '10.0.0.0/8' },
+  ),
+  subnetSize: uint32('--default-addr-pool-mask-length', 'Prefix length of the subnets taken from the address pool', {
+    default: 24,
+    since: '1.39',
+  }),
+};
+
+export function initRequest(flags: FlagValues<typeof initFlags>): InitRequest {
+  return {
+    ...membership(flags),
+    Spec: changedSwarmSpec({}, flags),
+    AutoLockManagers: flags.autolock,
+    ForceNewCluster: flags.forceNewCluster,
+    DataPathPort: flags.dataPathPort,
+    DefaultAddrPool: flags.addressPools.flat(),
+    SubnetSize: flags.subnetSize,
+  };
 }

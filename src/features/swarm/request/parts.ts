@@ -1,0 +1,35 @@
+import type { ServiceSpec } from '../../../engine/types/service-spec.ts';
+
+/** One field of a service's specification. Its type is the field's, so a value of another does not compile. */
+export interface Field<T> {
+  read: (spec: ServiceSpec) => T;
+  write: (spec: ServiceSpec, value: T) => void;
+}
+
+/** An object within a service's specification. */
+export class Part<Fields> {
+  constructor(readonly of: (spec: ServiceSpec) => Fields) {}
+
+  field<Key extends keyof Fields>(key: Key): Field<Fields[Key]> {
+    return {
+      read: (spec) => this.of(spec)[key],
+      write: (spec, value) => {
+        this.of(spec)[key] = value;
+      },
+    };
+  }
+
+  /** An object within this one. A specification that lacks it gets a copy of `initial` when a flag first needs it. */
+  part<Key extends keyof Fields>(key: Key, initial: NonNullable<Fields[Key]>): Part<NonNullable<Fields[Key]>> {
+    const { read, write } = this.field(key);
+    return new Part((spec) => {
+      const found = read(spec) ?? structuredClone(initial);
+      write(spec, found);
+      return found;
+    });
+  }
+}
+
+export const service = new Part((spec) => spec);
+export const task = service.part('TaskTemplate', {});
+export const container = task.part('ContainerSpec', { Image: '' });

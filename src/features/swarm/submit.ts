@@ -1,0 +1,112 @@
+import type { Io } from '../../cli/io.ts';
+import { refuseContentTrust } from '../../cli/trust.ts';
+import * as containers from '../../engine/containers.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { EngineError } from '../../engine/errors.ts';
+import * as images from '../../engine/images.ts';
+import * as swarm from '../../engine/swarm.ts';
+import type { RegistryAuth } from '../../engine/types/registry.ts';
+import type { ContainerSpec, ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
+import type { Service } from '../../engine/types/swarm.ts';
+import { flag } from '../../flags/flag.ts';
+import { formatReference, parseReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
+import { authFor } from '../registry/logins.ts';
+
+export const submitFlags = {
+  noResolveImage: flag.optionalBoolean(
+    '--no-resolve-image',
+    "Do not ask the registry for the image's digest and platforms",
+    { since: '1.30' },
+  ),
+  withRegistryAuth: flag.optionalBoolean(
+    '--with-registry-auth',
+    'Send your registry credentials to the nodes, so that they can pull the image',
+  ),
+};
+
+export interface SubmitOptions {
+  /** The image is not the one that the service has. Only such an image is pinned to its digest. */
+  hasNewImage: boolean;
+  noResolveImage?: boolean;
+  withRegistryAuth?: boolean;
+}
+
+interface Submission {
+  headers: Record<string, string>;
+  /** To be printed if the engine accepts the service. */
+  warnings: string[];
+}
+
+/** Resolves to the ID of the new service. */
+export async function createService(
+  io: Io,
+  engine: Engine,
+  spec: ServiceSpec,
+  options: Omit<SubmitOptions, 'hasNewImage'>,
+): Promise<string> {
+  const { headers, warnings } = await prepare(io, engine, spec.TaskTemplate, { ...options, hasNewImage: true });
+  const { ID, Warnings } = await swarm.create(engine, 'services', spec, { headers });
+  printWarnings(io, [...(Warnings ?? []), ...warnings]);
+  return ID;
+}
+
+/** Sends a service whose specification has been changed. Unless credentials come with it, nodes keep those they have. */
+export async function updateService(io: Io, engine: Engine, service: Service, options: SubmitOptions): Promise<void> {
+  const { headers, warnings } = await prepare(io, engine, service.Spec.TaskTemplate, options);
+  const query = { registryAuthFrom: !options.withRegistryAuth && 'spec' };
+  printWarnings(io, [...(await swarm.update(engine, 'services', service, { headers, query })), ...warnings]);
+}
+
+/** Sends a service whose tasks stay as they are, such as one that is scaled. */
+export async function resubmitService(io: Io, engine: Engine, service: Service): Promise<void> {
+  printWarnings(io, await swarm.update(engine, 'services', service));
+}
+
+export async function rollBackService(io: Io, engine: Engine, name: string): Promise<void> {
+  const service = await swarm.get(engine, 'services', name);
+  printWarnings(io, await swarm.update(engine, 'services', service, { query: { rollback: 'previous' } }));
+}
+
+function printWarnings({ stderr }: Io, warnings: readonly string[]): void {
+  for (const warning of warnings) stderr.line(warning);
+}
+
+/** Gives the image its tag and its digest. A name that is no reference is left for the engine to refuse. */
+async function prepare(io: Io, engine: Engine, task: TaskSpec, options: SubmitOptions): Promise<Submission> {
+  const { ContainerSpec: container } = task;
+  if (!container) return { headers: {}, warnings: [] };
+  await containers.requireMountOptions(engine, container.Mounts);
+  const reference = tryParseReference(container.Image);
+  if (options.hasNewImage && !reference?.digest) refuseContentTrust(io);
+  if (reference) container.Image = formatReference(withDefaultTag(reference));
+  const auth = options.withRegistryAuth ? await authFor(io, parseReference(container.Image).domain) : undefined;
+  const pins = reference && options.hasNewImage && !options.noResolveImage && (await engine.supports('1.30'));
+  const warnings = pins ? await pinImage(engine, task, container, auth ?? {}) : [];
+  return { headers: auth ? images.authHeader(auth) : {}, warnings };
+}
+
+/** With its digest, every node runs the same image. Resolves to a warning if the registry does not give it. */
+async function pinImage(
+  engine: Engine,
+  task: TaskSpec,
+  container: ContainerSpec,
+  auth: RegistryAuth,
+): Promise<string[]> {
+  const { Image: image } = container;
+  try {
+    const { Descriptor, Platforms } = await images.distribution(engine, image, auth);
+    if (!image.includes('@')) container.Image = `${image}@${Descriptor.digest}`;
+    // Nodes report 32-bit ARM under other names, so it is left open.
+    const platforms = (Platforms ?? []).map(({ architecture, os }) => ({
+      Architecture: architecture.toLowerCase() === 'arm' ? '' : architecture,
+      OS: os,
+    }));
+    if (platforms.length > 0) task.Placement = { ...task.Placement, Platforms: platforms };
+    return [];
+  } catch (error) {
+    if (!(error instanceof EngineError)) throw error;
+    return [
+      `image ${image} could not be accessed on a registry to record\nits digest. Each node will access ${image} independently,\npossibly leading to different nodes running different\nversions of the image.\n`,
+    ];
+  }
+}
