@@ -1,8 +1,10 @@
+import { BerthError } from '../../src/base/errors.ts';
+import { cut } from '../../src/base/text.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
 import type { EndpointSettings } from '../../src/engine/types/container.ts';
-import { parseDriverOption, parseLink } from '../../src/features/containers/request/parse/network.ts';
+import { parseLink } from '../../src/features/containers/request/parse/network.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class ConnectCommand extends BerthCommand {
@@ -15,7 +17,7 @@ export default class ConnectCommand extends BerthCommand {
   flags = options({
     aliases: flag.commaList('--alias', 'Extra host name for the container on this network'),
     driverOptions: flag.commaList('--driver-opt', 'Option for the network driver: key=value'),
-    gatewayPriority: flag.int(
+    gatewayPriority: flag.int64(
       '--gw-priority',
       'Gateway priority: the network with the highest provides the default route',
       {
@@ -38,9 +40,15 @@ export default class ConnectCommand extends BerthCommand {
       IPAMConfig: { IPv4Address: flags.ip, IPv6Address: flags.ip6, LinkLocalIPs: unlessEmpty(flags.linkLocalIps) },
       Links: unlessEmpty(flags.links),
       Aliases: [...flags.aliases],
-      DriverOpts: Object.assign({}, ...flags.driverOptions.map(parseDriverOption)),
+      DriverOpts: Object.fromEntries(flags.driverOptions.map(parseDriverOption)),
       GwPriority: flags.gatewayPriority,
     };
     await networks.connect(this.engine, this.network, { Container: this.container, EndpointConfig });
   }
+}
+
+function parseDriverOption(pair: string): [key: string, value: string] {
+  const [key, value] = cut(pair, '=');
+  if (!key.trim() || value === undefined) throw new BerthError('invalid key/value pair format in driver options');
+  return [key.trim(), value.trim()];
 }

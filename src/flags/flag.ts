@@ -39,8 +39,21 @@ export interface Flag<T> extends FlagTraits {
   /** A switch needs no value, and takes one only after "=". */
   isSwitch: boolean;
   initial: T;
-  /** Folds one occurrence into the value so far. Throws a BerthError that says what is wrong with the text. */
+  /**
+   * Folds one occurrence into the value so far, which it may change unless that is `initial`.
+   * Throws a BerthError that says what is wrong with the text.
+   */
   take(soFar: T, text: string): T;
+}
+
+/** A fault in a flag's text that may hold a secret. Errors show `masked` in place of the text. */
+export class SensitiveValueError extends BerthError {
+  constructor(
+    message: string,
+    readonly masked: string,
+  ) {
+    super(message);
+  }
 }
 
 export type FlagSet = Record<string, Flag<unknown>>;
@@ -77,9 +90,20 @@ function integer(valueName: string, options: IntegerOptions): SingleValue<Int64>
   return single(valueName, (text) => parseInteger(text, { ...options, goLiteral: true }));
 }
 
+/** Rounding, in place of this limit, would take the largest values beyond the engine's 64 bits. */
+function parseCount(text: string): number {
+  const count = Number(parseInteger(text, { goLiteral: true }));
+  return Math.min(Math.max(count, Number.MIN_SAFE_INTEGER), Number.MAX_SAFE_INTEGER);
+}
+
 function repeated<T>(names: string, help: string, parse: Parse<readonly T[]>, traits?: FlagTraits): Flag<readonly T[]> {
-  const take = (soFar: readonly T[], text: string): readonly T[] => [...soFar, ...parse(text)];
-  return custom<readonly T[]>(names, help, { valueName: 'list', initial: [], take, ...traits });
+  const take = (soFar: T[], text: string): T[] => {
+    // Copying the list each time would make a long command line quadratic.
+    const items = soFar.length > 0 ? soFar : [];
+    for (const item of parse(text)) items.push(item);
+    return items;
+  };
+  return custom<T[]>(names, help, { valueName: 'list', initial: [], take, ...traits });
 }
 
 const booleanValue = single('', parseBoolean);
@@ -98,8 +122,8 @@ export const flag = {
   }),
 
   string: single('string', (text) => text),
-  /** For counts and seconds, which are never near the end of 64 bits. */
-  int: single('int', (text) => Number(parseInteger(text, { goLiteral: true }))),
+  /** For counts and seconds, where 2^53 does as well as anything larger. */
+  int: single('int', parseCount),
   int64: integer('int', {}),
   uint64: integer('uint', { unsigned: true }),
   uint16: integer('uint16', { unsigned: true, bits: 16 }),

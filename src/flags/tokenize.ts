@@ -1,6 +1,6 @@
 import { BerthError } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
-import { type Flag, type FlagSet, type FlagValues, spelling } from './flag.ts';
+import { type Flag, type FlagSet, type FlagValues, SensitiveValueError, spelling } from './flag.ts';
 import { didYouMean, suggest } from './suggest.ts';
 
 /** One use of a flag on the command line. */
@@ -92,13 +92,15 @@ export function tokenize(words: readonly string[], flags: FlagSet, flagsFirst = 
 /** Parses the occurrences, in order, into the value of every flag of the set. */
 export function evaluate<Set extends FlagSet>(flags: Set, occurrences: readonly Occurrence[]): FlagValues<Set> {
   const values = Object.fromEntries(Object.entries(flags).map(([key, flag]) => [key, flag.initial]));
-  for (const { key, flag, text } of occurrences) {
+  for (const { key, flag, typed, text } of occurrences) {
     if (flags[key] === undefined) continue;
     try {
       values[key] = flag.take(values[key], text);
     } catch (error) {
       if (!(error instanceof BerthError)) throw error;
-      throw new BerthError(`invalid argument ${quote(text)} for "${spelling(flag)}" flag: ${error.message}`);
+      const shown = error instanceof SensitiveValueError ? error.masked : text;
+      const name = flag.aliases?.includes(typed.slice(2)) ? typed : spelling(flag);
+      throw new BerthError(`invalid argument ${quote(shown)} for "${name}" flag: ${error.message}`);
     }
   }
   return values as FlagValues<Set>;

@@ -32,6 +32,7 @@ export function filterValues(filters: Filters, name: string): string[] {
 /** The value of the engine's `filters` parameter, or undefined for none. */
 export function encodeFilters(filters: Filters): string | undefined {
   if (filters.length === 0) return undefined;
-  const asSet = (name: string): object => Object.fromEntries(filterValues(filters, name).map((value) => [value, true]));
-  return JSON.stringify(Object.fromEntries(filters.map(([name]) => [name, asSet(name)])));
+  const names = new Map<string, [value: string, isWanted: true][]>(filters.map(([name]) => [name, []]));
+  for (const [name, value] of filters) names.get(name)?.push([value, true]);
+  return JSON.stringify(Object.fromEntries([...names].map(([name, values]) => [name, Object.fromEntries(values)])));
 }

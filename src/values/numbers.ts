@@ -5,10 +5,21 @@ import { quote } from '../base/text.ts';
 const TRUE = ['1', 't', 'T', 'true', 'TRUE', 'True'];
 const FALSE = ['0', 'f', 'F', 'false', 'FALSE', 'False'];
 
+/** Worded as Go's strconv words it, since docker passes those messages on. */
+export class NumberError extends BerthError {
+  constructor(
+    kind: 'Bool' | 'Float' | 'Int' | 'Uint',
+    text: string,
+    readonly fault: 'invalid syntax' | 'value out of range',
+  ) {
+    super(`strconv.Parse${kind}: parsing ${quote(text)}: ${fault}`);
+  }
+}
+
 export function parseBoolean(text: string): boolean {
   if (TRUE.includes(text)) return true;
   if (FALSE.includes(text)) return false;
-  throw new BerthError(`${quote(text)} is neither true nor false`);
+  throw new NumberError('Bool', text, 'invalid syntax');
 }
 
 export interface IntegerOptions {
@@ -21,14 +32,35 @@ export interface IntegerOptions {
 const GO_LITERAL = /^(?:0x(?:_?[\da-f])+|0b(?:_?[01])+|0o(?:_?[0-7])+|0(?:_?[0-7])*|[1-9](?:_?\d)*)$/i;
 
 export function parseInteger(text: string, { bits = 64, unsigned, goLiteral }: IntegerOptions = {}): Int64 {
+  const kind = unsigned ? 'Uint' : 'Int';
   let digits = unsigned ? text : text.replace(/^[+-]/, '');
-  if (!(goLiteral ? GO_LITERAL : /^\d+$/).test(digits)) {
-    throw new BerthError(`${quote(text)} is not a whole number${unsigned ? ' of zero or more' : ''}`);
-  }
+  if (!(goLiteral ? GO_LITERAL : /^\d+$/).test(digits)) throw new NumberError(kind, text, 'invalid syntax');
   if (goLiteral) digits = digits.replaceAll('_', '').replace(/^0(?=\d)/, '0o');
   const value = text.startsWith('-') ? -BigInt(digits) : BigInt(digits);
   if (value !== (unsigned ? BigInt.asUintN(bits, value) : BigInt.asIntN(bits, value))) {
-    throw new BerthError(`${quote(text)} is out of range`);
+    throw new NumberError(kind, text, 'value out of range');
   }
   return toInt64(value);
+}
+
+/** Reads a decimal integer inside a larger value, whose error is the caller's to word. */
+export function parseIntegerField(text: string, explain: (fault: string) => string, options?: IntegerOptions): Int64 {
+  try {
+    return parseInteger(text, options);
+  } catch (error) {
+    throw error instanceof NumberError ? new BerthError(explain(error.fault)) : error;
+  }
+}
+
+/** Go lets "_" stand between two digits. */
+export function withoutDigitSeparators(text: string): string {
+  return text.replace(/(?<=\d)_(?=\d)/g, '');
+}
+
+export function parseDecimal(text: string): number {
+  const plain = withoutDigitSeparators(text);
+  if (!/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(plain))
+    throw new NumberError('Float', text, 'invalid syntax');
+  if (!Number.isFinite(Number(plain))) throw new NumberError('Float', text, 'value out of range');
+  return Number(plain);
 }

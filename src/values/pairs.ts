@@ -1,6 +1,6 @@
 import { BerthError } from '../base/errors.ts';
 import { cut } from '../base/text.ts';
-import { parseCsv } from './csv.ts';
+import { parseRecord } from './csv.ts';
 
 /** "key=value" items as a map. A key alone has the empty value, and the last of a key wins. */
 export function pairsToMap(items: readonly string[], separator = '='): Record<string, string> {
@@ -16,7 +16,7 @@ export type FieldReaders = Record<string, (value: string, key: string) => unknow
 
 /** Reads an option such as "type=bind,src=/a,ro". Only the keys in `switches` may stand alone, and then mean "true". */
 export function readFields(text: string, readers: FieldReaders, switches: readonly string[] = []): void {
-  for (const field of parseCsv(text)) {
+  for (const field of parseRecord(text)) {
     const [written, given] = cut(field, '=');
     const key = written.toLowerCase();
     const value = given ?? (switches.includes(key) ? 'true' : undefined);

@@ -87,8 +87,11 @@ export function formatReference(reference: Reference, name = familiarName): stri
 }
 
 /** A name to give an image, as the engine takes it. */
-export function parseNewName(text: string): { repo: string; tag?: string } {
-  const reference = parseReference(text);
+export function asNewName(reference: Reference): { repo: string; tag?: string } {
   if (reference.digest) throw new BerthError('refusing to create a tag with a digest reference');
   return { repo: fullName(reference), tag: reference.tag ?? 'latest' };
+}
+
+export function parseNewName(text: string): ReturnType<typeof asNewName> {
+  return asNewName(parseReference(text));
 }

@@ -55,7 +55,7 @@ test.each([
   [parsePublish, '8000-8002:9000-9001', 'invalid ranges'],
   [parseMount, 'type=bind,src=/a,dst=/b,volume-nocopy', "cannot mix 'volume-*'"],
   [parseReference, 'BusyBox', 'must be lowercase'],
-  [parseTimestamp, '2024-02-30', 'failed to parse'],
+  [parseTimestamp, '2024-02-30', 'day out of range'],
   [parseHost, 'ssh://-oProxyCommand=x', 'not a host or user name'],
   [parseHost, 'ssh://me:secret@box', 'password is not supported'],
   [dotenv, 'A=1\nB="open\n', 'line 2: the quote is never closed'],

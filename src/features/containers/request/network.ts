@@ -27,7 +27,7 @@ function endpointSetting<T extends string | undefined | readonly string[]>(
   declared: Flag<T>,
   noun: string,
   get: (endpoint: EndpointSettings) => string | readonly string[] | null | undefined,
-  set: (value: NonNullable<T>, endpoint: EndpointSettings) => EndpointSettings,
+  set: (value: NonNullable<T>, endpoint: EndpointSettings) => void,
 ): Setting<T> {
   return setting(
     declared,
@@ -36,7 +36,7 @@ function endpointSetting<T extends string | undefined | readonly string[]>(
       const endpoint = primary(request);
       if (get(endpoint)?.length)
         throw new BerthError(`conflicting options: cannot specify both --${declared.long} and per-network ${noun}`);
-      Object.assign(endpoint, set(value, endpoint));
+      set(value, endpoint);
     },
     (request) => [get(primary(request)) || []].flat(),
   );
@@ -47,7 +47,8 @@ function applyNetworks(
   { HostConfig, NetworkingConfig }: CreateRequest,
 ): void {
   const targets = attachments.map(({ target }) => target);
-  const repeated = targets.find((target, at) => targets.indexOf(target) !== at);
+  const lastPlaces = new Map(targets.map((target, at) => [target, at]));
+  const repeated = targets.find((target, at) => lastPlaces.get(target) !== at);
   if (targets.some((target) => target.trim() === '')) throw new BerthError('no name set for network');
   if (repeated) throw new BerthError(`network ${quote(repeated)} is specified multiple times`);
   if (new Set(targets.map(isUserDefined)).size > 1) {
@@ -76,8 +77,9 @@ export function finishNetworks(request: CreateRequest): void {
   if (endpoints.some(([target, { Aliases }]) => Aliases && !isUserDefined(target))) {
     throw new BerthError('network-scoped aliases are only supported for user-defined networks');
   }
+  for (const [, { MacAddress }] of endpoints) if (MacAddress) checkMacAddress(MacAddress);
   // NetworkMode alone says it, and "container:…" is no network that an endpoint could be on.
-  const saysNothing = endpoints.length === 1 && Object.keys(primary(request)).length === 0;
+  const saysNothing = endpoints.length === 1 && !Object.values(primary(request)).some(Boolean);
   if (saysNothing && request.HostConfig.NetworkMode !== 'default') request.NetworkingConfig.EndpointsConfig = {};
 }
 
@@ -102,31 +104,41 @@ export const networkSettings = {
     flag.list('--network-alias', 'Extra host name for the container on its first network', { aliases: ['net-alias'] }),
     'alias',
     (endpoint) => endpoint.Aliases,
-    (aliases) => ({ Aliases: [...aliases] }),
+    (aliases, endpoint) => {
+      endpoint.Aliases = [...aliases];
+    },
   ),
   ip: endpointSetting(
     flag.string('--ip', 'IPv4 address for the container on its first network'),
     'IPv4 address',
     (endpoint) => endpoint.IPAMConfig?.IPv4Address,
-    (IPv4Address, { IPAMConfig }) => ({ IPAMConfig: { ...IPAMConfig, IPv4Address } }),
+    (IPv4Address, endpoint) => {
+      endpoint.IPAMConfig = { ...endpoint.IPAMConfig, IPv4Address };
+    },
   ),
   ip6: endpointSetting(
     flag.string('--ip6', 'IPv6 address for the container on its first network'),
     'IPv6 address',
     (endpoint) => endpoint.IPAMConfig?.IPv6Address,
-    (IPv6Address, { IPAMConfig }) => ({ IPAMConfig: { ...IPAMConfig, IPv6Address } }),
+    (IPv6Address, endpoint) => {
+      endpoint.IPAMConfig = { ...endpoint.IPAMConfig, IPv6Address };
+    },
   ),
   linkLocalIps: endpointSetting(
     flag.list('--link-local-ip', 'Link-local address for the container on its first network'),
     'link-local IP addresses',
     (endpoint) => endpoint.IPAMConfig?.LinkLocalIPs,
-    (addresses, { IPAMConfig }) => ({ IPAMConfig: { ...IPAMConfig, LinkLocalIPs: [...addresses] } }),
+    (addresses, endpoint) => {
+      endpoint.IPAMConfig = { ...endpoint.IPAMConfig, LinkLocalIPs: [...addresses] };
+    },
   ),
   macAddress: endpointSetting(
     flag.string('--mac-address', 'MAC address for the container on its first network'),
     'MAC address',
     (endpoint) => endpoint.MacAddress,
-    (address) => ({ MacAddress: checkMacAddress(address) }),
+    (address, endpoint) => {
+      endpoint.MacAddress = address;
+    },
   ),
   links: setting(
     flag.listOf('--link', 'Link to another container: CONTAINER[:ALIAS]', parseLink, { complete: 'containers' }),

@@ -35,7 +35,8 @@ export const portSettings = {
       const bindings: Record<string, PortBinding[]> = {};
       for (const { port, ...binding } of specs.flatMap(parsePublish)) {
         expose(request, port);
-        bindings[port] = [...(bindings[port] ?? []), binding];
+        bindings[port] ??= [];
+        bindings[port].push(binding);
       }
       request.HostConfig.PortBindings = bindings;
     },

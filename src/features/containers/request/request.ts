@@ -95,12 +95,7 @@ export function emptyRequest(): CreateRequest {
 /** Settings that are allowed but probably not what was meant. */
 export function warningsFor({ HostConfig }: CreateRequest): string[] {
   const localhost = HostConfig.Dns?.find((address) => address.startsWith('127.') || address === '::1');
-  return [
-    ...(HostConfig.OomKillDisable && !HostConfig.Memory
-      ? ["Disabling the OOM killer on containers without setting a '-m/--memory' limit may be dangerous."]
-      : []),
-    ...(localhost ? [`Localhost DNS setting (--dns=${localhost}) may fail in containers.`] : []),
-  ];
+  return localhost ? [`Localhost DNS (${localhost}) may fail in containers.`] : [];
 }
 
 /** What `run -d` does to a request. */

@@ -1,10 +1,7 @@
 import { BerthError } from '../../../base/errors.ts';
-import type { Int64 } from '../../../base/json.ts';
 import type { HostConfig, Throttle } from '../../../engine/types/container.ts';
 import { flag } from '../../../flags/flag.ts';
-import { parseBytes } from '../../../values/bytes.ts';
-import { parseInteger } from '../../../values/numbers.ts';
-import { parseDeviceAmount, parseWeight } from './parse/devices.ts';
+import { parseByteRate, parseDeviceWeight, parseOperationRate } from './parse/devices.ts';
 import {
   formatBytes,
   formatUlimit,
@@ -22,19 +19,9 @@ function throttle(
   key: FieldFor<HostConfig, Throttle[]>,
   names: string,
   help: string,
-  parseRate: (text: string) => Int64,
+  parse: (text: string) => Throttle,
 ): Setting<readonly Throttle[]> {
-  const declared = flag.listOf(names, help, (text) => parseDeviceAmount(text, 'rate', parseRate));
-  return host.list(key, declared, { show: ({ Path, Rate }) => `${Path}:${Rate}` });
-}
-
-function parseOperations(text: string): Int64 {
-  return parseInteger(text, { unsigned: true });
-}
-
-function parseWeightDevice(text: string): { Path: string; Weight: Int64 } {
-  const { Path, Rate } = parseDeviceAmount(text, 'weight', parseWeight);
-  return { Path, Weight: Rate };
+  return host.list(key, flag.listOf(names, help, parse), { show: ({ Path, Rate }) => `${Path}:${Rate}` });
 }
 
 /** The limits that `update` can change on a live container. */
@@ -95,13 +82,13 @@ export const updatableResources = {
 export const resourceSettings = {
   ...updatableResources,
   memorySwappiness: setting(
-    flag.int('--memory-swappiness', "How readily the container's memory is swapped out, from 0 to 100", {
+    flag.int64('--memory-swappiness', "How readily the container's memory is swapped out, from 0 to 100", {
       default: -1,
     }),
     (value, { HostConfig }) => {
       if (value < -1 || value > 100)
         throw new BerthError(`invalid value: ${value}. Valid memory swappiness range is 0-100`);
-      HostConfig.MemorySwappiness = value;
+      HostConfig.MemorySwappiness = Number(value);
     },
     ({ HostConfig: { MemorySwappiness } }) =>
       typeof MemorySwappiness === 'number' && MemorySwappiness >= 0 ? [String(MemorySwappiness)] : [],
@@ -134,32 +121,32 @@ export const resourceSettings = {
   cgroupParent: host.field('CgroupParent', flag.string('--cgroup-parent', "Parent of the container's cgroup")),
   deviceWeights: host.list(
     'BlkioWeightDevice',
-    flag.listOf('--blkio-weight-device', 'Disk I/O weight on one device: DEVICE:WEIGHT', parseWeightDevice),
+    flag.listOf('--blkio-weight-device', 'Disk I/O weight on one device: DEVICE:WEIGHT', parseDeviceWeight),
     { show: ({ Path, Weight }) => `${Path}:${Weight}` },
   ),
   readBytes: throttle(
     'BlkioDeviceReadBps',
     '--device-read-bps',
     'Limit the bytes read per second from a device: DEVICE:RATE',
-    parseBytes,
+    parseByteRate,
   ),
   writeBytes: throttle(
     'BlkioDeviceWriteBps',
     '--device-write-bps',
     'Limit the bytes written per second to a device: DEVICE:RATE',
-    parseBytes,
+    parseByteRate,
   ),
   readOperations: throttle(
     'BlkioDeviceReadIOps',
     '--device-read-iops',
     'Limit the reads per second from a device: DEVICE:RATE',
-    parseOperations,
+    parseOperationRate,
   ),
   writeOperations: throttle(
     'BlkioDeviceWriteIOps',
     '--device-write-iops',
     'Limit the writes per second to a device: DEVICE:RATE',
-    parseOperations,
+    parseOperationRate,
   ),
   cpuCount: host.field(
     'CpuCount',

@@ -5,7 +5,7 @@ import type { HostConfig } from '../../../engine/types/container.ts';
 import { flag } from '../../../flags/flag.ts';
 import { layOutJson } from '../../../format/json-text.ts';
 import { normalizeCapabilities, parseSysctl } from './parse/limits.ts';
-import { type FieldFor, host, type Setting, setting } from './setting.ts';
+import { checkedBy, type FieldFor, host, type Setting, setting } from './setting.ts';
 
 const UNMASKED = 'systempaths=unconfined';
 const asCapabilities = { tidy: normalizeCapabilities, show: (name: string) => name.replace(/^CAP_/, '') };
@@ -32,14 +32,10 @@ function namespace(
   noun: string,
   allowed: RegExp,
 ): Setting<string | undefined> {
-  const plain = host.field(key, declared);
-  return {
-    ...plain,
-    apply(mode, request, inputs) {
-      if (mode && !allowed.test(mode)) throw new BerthError(`--${declared.long}: invalid ${noun} mode`);
-      plain.apply(mode, request, inputs);
-    },
-  };
+  return checkedBy(
+    host.field(key, declared),
+    (mode) => !!mode && !allowed.test(mode) && `--${declared.long}: invalid ${noun} mode`,
+  );
 }
 
 export const securitySettings = {

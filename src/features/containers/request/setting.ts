@@ -1,4 +1,5 @@
 import type { Environment } from '../../../base/environment.ts';
+import { BerthError } from '../../../base/errors.ts';
 import type { CreateRequest, Labels } from '../../../engine/types/container.ts';
 import type { Flag, FlagValues } from '../../../flags/flag.ts';
 import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
@@ -22,6 +23,18 @@ export interface Setting<T> extends Flag<T> {
 
 export function setting<T>(flag: Flag<T>, apply: Setting<T>['apply'], reverse: Setting<T>['reverse']): Setting<T> {
   return { ...flag, apply, reverse };
+}
+
+/** Adds a check that runs with the request, not with the flags. `faultOf` gives the error's message, or false. */
+export function checkedBy<T>(plain: Setting<T>, faultOf: (value: T) => string | false): Setting<T> {
+  return {
+    ...plain,
+    apply(value, request, inputs) {
+      const fault = faultOf(value);
+      if (fault) throw new BerthError(fault);
+      plain.apply(value, request, inputs);
+    },
+  };
 }
 
 export function applySettings<Set extends Record<string, Setting<unknown>>>(

@@ -1,22 +1,18 @@
-import { BerthError } from '../../../base/errors.ts';
 import { flag } from '../../../flags/flag.ts';
 import { pairsToMap } from '../../../values/pairs.ts';
 import { formatMount, parseMount, parseVolume } from './parse/mount.ts';
-import { host, setting } from './setting.ts';
-
-function checkStorageOption(text: string): string {
-  if (!text.includes('=')) throw new BerthError('invalid storage option: expected key=value');
-  return text;
-}
+import { checkedBy, host, setting } from './setting.ts';
 
 export const storageSettings = {
   volumes: setting(
     flag.list('-v, --volume', 'Mount a volume or a host path: [SOURCE:]PATH[:OPTIONS]', { complete: 'files' }),
     (specs, { Config, HostConfig }) => {
-      for (const volume of [...new Set(specs)].map(parseVolume)) {
-        if ('bind' in volume) HostConfig.Binds = [...(HostConfig.Binds ?? []), volume.bind];
-        else Config.Volumes = { ...Config.Volumes, [volume.anonymous]: {} };
-      }
+      const volumes = [...new Set(specs)].map(parseVolume);
+      const binds = volumes.flatMap((volume) => ('bind' in volume ? [volume.bind] : []));
+      const anonymous = volumes.flatMap((volume) => ('anonymous' in volume ? [volume.anonymous] : []));
+      if (binds.length > 0) HostConfig.Binds = [...(HostConfig.Binds ?? []), ...binds];
+      if (anonymous.length > 0)
+        Config.Volumes = { ...Config.Volumes, ...Object.fromEntries(anonymous.map((path) => [path, {}])) };
     },
     ({ Config, HostConfig }) => [...(HostConfig.Binds ?? []), ...Object.keys(Config.Volumes ?? {})],
   ),
@@ -24,7 +20,7 @@ export const storageSettings = {
     'Mounts',
     flag.listOf(
       '--mount',
-      'Mount a volume, a host path, a tmpfs or an image: type=bind,src=PATH,dst=PATH[,ro]',
+      'Mount a volume, a host path, a tmpfs or an image: type=bind,src=PATH,dst=PATH[,ro]. berth adds bind-create-src, which creates a missing source',
       parseMount,
       {
         valueName: 'mount',
@@ -52,10 +48,11 @@ export const storageSettings = {
     'ReadonlyRootfs',
     flag.boolean('--read-only', "Make the container's root file system read-only"),
   ),
-  storageOptions: host.map(
-    'StorageOpt',
-    flag.listOf('--storage-opt', 'Option for the storage driver: key=value', checkStorageOption, {
-      complete: ['size='],
-    }),
+  storageOptions: checkedBy(
+    host.map(
+      'StorageOpt',
+      flag.list('--storage-opt', 'Option for the storage driver: key=value', { complete: ['size='] }),
+    ),
+    (pairs) => pairs.some((pair) => !pair.includes('=')) && 'invalid storage option',
   ),
 };

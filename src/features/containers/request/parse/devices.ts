@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
-import { BerthError } from '../../../../base/errors.ts';
+import { BerthError, withPrefix } from '../../../../base/errors.ts';
 import type { Int64 } from '../../../../base/json.ts';
 import { cut } from '../../../../base/text.ts';
 import type { DeviceMapping, DeviceRequest, Throttle } from '../../../../engine/types/container.ts';
-import { parseCsv } from '../../../../values/csv.ts';
-import { parseInteger } from '../../../../values/numbers.ts';
-import { joinFields, mapToPairs, pairsToMap, readFields } from '../../../../values/pairs.ts';
+import { parseBytes } from '../../../../values/bytes.ts';
+import { parseRecord } from '../../../../values/csv.ts';
+import { parseInteger, parseIntegerField } from '../../../../values/numbers.ts';
+import { joinFields, mapToPairs, pairsToMap } from '../../../../values/pairs.ts';
 
 /** A name of the Container Device Interface: "vendor.com/class=name". */
 export function isCdiName(text: string): boolean {
@@ -40,48 +41,67 @@ export function parseCgroupRule(text: string): string {
   return text;
 }
 
-/** Reads "/dev/sda:amount". */
-export function parseDeviceAmount(text: string, noun: string, parseAmount: (text: string) => Int64): Throttle {
+/** Reads "/dev/sda:amount". `fault` is the error for an amount that `parseAmount` refuses. */
+function parseDeviceAmount(text: string, parseAmount: (text: string) => Int64, fault: string): Throttle {
   const [Path, amount] = cut(text, ':');
   if (!Path || amount === undefined) throw new BerthError(`bad format: ${text}`);
   if (!Path.startsWith('/dev/')) throw new BerthError(`bad format for device path: ${text}`);
   try {
     return { Path, Rate: parseAmount(amount) };
   } catch (error) {
-    throw new BerthError(`invalid ${noun} for device: ${text}: ${(error as Error).message}`);
+    throw error instanceof BerthError ? new BerthError(fault) : error;
   }
 }
 
-export function parseWeight(text: string): Int64 {
-  const weight = parseInteger(text, { unsigned: true });
-  if (weight !== 0 && (weight < 10 || weight > 1000)) throw new BerthError('it must be 0, or from 10 to 1000');
-  return weight;
+function parseCount(text: string): Int64 {
+  return parseInteger(text, { unsigned: true });
+}
+
+export function parseByteRate(text: string): Throttle {
+  const format =
+    '<device-path>:<number>[<unit>]. Number must be a positive integer. Unit is optional and can be kb, mb, or gb';
+  return parseDeviceAmount(text, parseBytes, `invalid rate for device: ${text}. The correct format is ${format}`);
+}
+
+export function parseOperationRate(text: string): Throttle {
+  const format = '<device-path>:<number>. Number must be a positive integer';
+  return parseDeviceAmount(text, parseCount, `invalid rate for device: ${text}. The correct format is ${format}`);
+}
+
+export function parseDeviceWeight(text: string): { Path: string; Weight: Int64 } {
+  const fault = `invalid weight for device: ${text}`;
+  const { Path, Rate: Weight } = parseDeviceAmount(text, parseCount, fault);
+  if (Weight !== 0 && (Weight < 10 || Weight > 1000)) throw new BerthError(fault);
+  return { Path, Weight };
 }
 
 /** Reads --gpus: "all", a count, or fields such as "device=0,capabilities=utility". */
 export function parseGpus(text: string): DeviceRequest {
   const request: DeviceRequest = { Driver: '', Count: 0, DeviceIDs: null, Capabilities: [['gpu']], Options: {} };
-  const fields = parseCsv(text).map((field) => (field.includes('=') ? field : `count=${field}`));
-  const keys = fields.map((field) => cut(field, '=')[0]);
-  const repeated = keys.find((key, at) => keys.indexOf(key) !== at);
-  if (repeated) throw new BerthError(`gpu request key '${repeated}' can be specified only once`);
-  if (fields.length === 0) throw new BerthError('the request is empty');
-  const set = (part: Partial<DeviceRequest>): unknown => Object.assign(request, part);
-  readFields(joinFields(fields), {
-    driver: (Driver) => set({ Driver }),
-    count: (count) => set({ Count: parseGpuCount(count) }),
-    device: (ids) => set({ DeviceIDs: ids.split(',') }),
-    capabilities: (names) => set({ Capabilities: [[...names.split(','), 'gpu']] }),
-    options: (pairs) => set({ Options: pairsToMap(parseCsv(pairs)) }),
-  });
-  return keys.includes('count') || request.DeviceIDs ? request : { ...request, Count: 1 };
+  const seen = new Set<string>();
+  for (const field of parseRecord(text)) {
+    const [key, value] = cut(field, '=');
+    if (seen.has(key)) throw new BerthError(`gpu request key '${key}' can be specified only once`);
+    seen.add(key);
+    if (value === undefined || key === 'count') {
+      seen.add('count');
+      request.Count = parseGpuCount(value ?? key);
+    } else if (key === 'driver') request.Driver = value;
+    else if (key === 'device') request.DeviceIDs = value.split(',');
+    else if (key === 'capabilities') request.Capabilities = [[...value.split(','), 'gpu']];
+    else if (key === 'options')
+      request.Options = pairsToMap(withPrefix('failed to read gpu options', () => parseRecord(value)));
+    else throw new BerthError(`unexpected key '${key}' in '${field}'`);
+  }
+  return seen.has('count') || request.DeviceIDs ? request : { ...request, Count: 1 };
 }
 
 function parseGpuCount(text: string): Int64 {
   if (text === 'all') return -1;
-  if (!/^[+-]?\d+$/.test(text))
-    throw new BerthError(`invalid count (${text}): value must be either "all" or an integer`);
-  return parseInteger(text);
+  return parseIntegerField(
+    text,
+    (fault) => `invalid count (${text}): value must be either "all" or an integer: ${fault}`,
+  );
 }
 
 export function formatGpus({ Driver, Count, DeviceIDs, Capabilities, Options }: DeviceRequest): string {

@@ -3,7 +3,7 @@ import { type Int64, toInt64 } from '../../../../base/json.ts';
 import { cut } from '../../../../base/text.ts';
 import type { RestartPolicy, Ulimit } from '../../../../engine/types/container.ts';
 import { parseBytes } from '../../../../values/bytes.ts';
-import { parseInteger } from '../../../../values/numbers.ts';
+import { parseInteger, parseIntegerField, withoutDigitSeparators } from '../../../../values/numbers.ts';
 
 export const ULIMIT_NAMES =
   'core cpu data fsize locks memlock msgqueue nice nofile nproc rss rtprio rttime sigpending stack'.split(' ');
@@ -13,13 +13,13 @@ export function parseUlimit(text: string): Ulimit {
   const [Name, values] = cut(text, '=');
   if (values === undefined) throw new BerthError(`invalid ulimit argument: ${text}`);
   if (!ULIMIT_NAMES.includes(Name)) throw new BerthError(`invalid ulimit type: ${Name}`);
-  const [Soft = 0, Hard = Soft, more] = values.split(':').map((value) => parseInteger(value));
+  const [soft = '', hard = soft, more] = values.split(':');
   if (more !== undefined)
     throw new BerthError(`too many limit value arguments - ${values}, can only have up to two, \`soft[:hard]\``);
+  const [Hard, Soft] = [parseInteger(hard), parseInteger(soft)];
   if (Hard !== -1 && (Soft === -1 || Soft > Hard)) {
-    throw new BerthError(
-      `ulimit soft limit must be less than or equal to hard limit: ${Soft === -1 ? 'unlimited' : Soft} > ${Hard}`,
-    );
+    const found = Soft === -1 ? `soft: -1 (unlimited), hard: ${Hard}` : `${Soft} > ${Hard}`;
+    throw new BerthError(`ulimit soft limit must be less than or equal to hard limit: ${found}`);
   }
   return { Name, Hard, Soft };
 }
@@ -36,7 +36,7 @@ export function mergeUlimits(limits: readonly Ulimit[]): Ulimit[] {
 /** Reads a number of CPUs, such as "1.5" or "1/4", exactly, in billionths. */
 export function parseCpus(text: string): Int64 {
   const [, sign, whole = '', fraction = '', exponent = '0', divisor = '1'] =
-    /^([+-]?)(\d*)(?:(?:\.(\d*))?(?:e([+-]?\d{1,3}))?|\/(\d+))$/i.exec(text) ?? [];
+    /^([+-]?)(\d*)(?:(?:\.(\d*))?(?:e([+-]?\d{1,3}))?|\/(\d+))$/i.exec(withoutDigitSeparators(text)) ?? [];
   if (whole + fraction === '' || BigInt(divisor) === 0n)
     throw new BerthError(`failed to parse ${text} as a rational number`);
   const power = 9 + Number(exponent) - fraction.length;
@@ -63,9 +63,8 @@ export function parseRestartPolicy(text: string): RestartPolicy {
   const [Name, retries] = cut(text, ':');
   if (!Name && retries !== undefined)
     throw new BerthError('invalid restart policy format: no policy provided before colon');
-  if (retries && !/^[+-]?\d+$/.test(retries))
-    throw new BerthError('invalid restart policy format: maximum retry count must be an integer');
-  return { Name, MaximumRetryCount: retries ? parseInteger(retries) : 0 };
+  const explain = (): string => 'invalid restart policy format: maximum retry count must be an integer';
+  return { Name, MaximumRetryCount: retries ? parseIntegerField(retries, explain) : 0 };
 }
 
 const IPC_SYSCTLS = /^kernel\.(msgmax|msgmnb|msgmni|sem|shmall|shmmax|shmmni|shm_rmid_forced)$/;

@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import { BerthError } from '../../../../base/errors.ts';
+import { absolutePath } from '../../../../base/paths.ts';
 import { cut } from '../../../../base/text.ts';
 import type { Mount } from '../../../../engine/types/container.ts';
 import { parseBytes } from '../../../../values/bytes.ts';
@@ -12,16 +12,23 @@ const OPTION_GROUPS = {
   bind: 'BindOptions',
   tmpfs: 'TmpfsOptions',
 } as const;
-const RECURSION_FIELDS = {
-  disabled: 'NonRecursive',
-  writable: 'ReadOnlyNonRecursive',
-  readonly: 'ReadOnlyForceRecursive',
-} as const;
+const RECURSION_FIELDS = new Map<string, keyof NonNullable<Mount['BindOptions']>>([
+  ['disabled', 'NonRecursive'],
+  ['writable', 'ReadOnlyNonRecursive'],
+  ['readonly', 'ReadOnlyForceRecursive'],
+]);
+
+type VolumeDriver = NonNullable<Mount['VolumeOptions']>['DriverConfig'];
+
+/** A source that begins with a dot is a path from the working directory. Any other is the engine's to interpret. */
+function resolveSource(source: string): string {
+  return source.startsWith('.') ? absolutePath(source) : source;
+}
 
 /** Reads --mount. */
 export function parseMount(text: string): Mount {
   const mount: Mount = { Type: 'volume' };
-  readFields(text, mountReaders(mount), ['readonly', 'ro', 'volume-nocopy', 'bind-nonrecursive']);
+  readFields(text, mountReaders(mount), ['readonly', 'ro', 'volume-nocopy', 'bind-nonrecursive', 'bind-create-src']);
   if (!mount.Type) throw new BerthError('type is required');
   if (!mount.Target) throw new BerthError('target is required');
   for (const [type, group] of Object.entries(OPTION_GROUPS)) {
@@ -46,10 +53,10 @@ function mountReaders(mount: Mount): FieldReaders {
     set({ TmpfsOptions: { ...mount.TmpfsOptions, ...options } });
   const volume = (options: Mount['VolumeOptions']): unknown =>
     set({ VolumeOptions: { DriverConfig: {}, ...mount.VolumeOptions, ...options } });
-  const driver = (config: object): unknown =>
+  const driver = (config: VolumeDriver): unknown =>
     volume({ DriverConfig: { ...mount.VolumeOptions?.DriverConfig, ...config } });
   const named = (pair: string): Record<string, string> => (cut(pair, '=')[0] ? pairsToMap([pair]) : {});
-  const source = (value: string): unknown => set({ Source: value.startsWith('.') ? resolve(value) : value });
+  const source = (value: string): unknown => set({ Source: resolveSource(value) });
   const target = (Target: string): unknown => set({ Target });
   const readOnly = checked(parseBoolean, (ReadOnly) => set({ ReadOnly }));
   return {
@@ -64,8 +71,10 @@ function mountReaders(mount: Mount): FieldReaders {
     consistency: (value) => set({ Consistency: value.toLowerCase() }),
     'bind-propagation': (value) => bind({ Propagation: value.toLowerCase() }),
     'bind-nonrecursive': checked(parseBoolean, (NonRecursive) => bind({ NonRecursive })),
+    'bind-create-src': checked(parseBoolean, (CreateMountpoint) => bind({ CreateMountpoint })),
     'bind-recursive': (value, key) => {
-      if (Object.hasOwn(RECURSION_FIELDS, value)) bind({ [RECURSION_FIELDS[value as 'disabled']]: true });
+      const field = RECURSION_FIELDS.get(value);
+      if (field) bind({ [field]: true });
       else if (value !== 'enabled') {
         throw new BerthError(
           `invalid value for ${key}: ${value} (must be "enabled", "disabled", "writable", or "readonly")`,
@@ -111,7 +120,8 @@ export function formatMount(mount: Mount): string {
     mount.ReadOnly && 'ro',
     field('consistency', mount.Consistency),
     field('bind-propagation', bind?.Propagation),
-    ...Object.entries(RECURSION_FIELDS).map(([value, name]) => bind?.[name] && `bind-recursive=${value}`),
+    bind?.CreateMountpoint && 'bind-create-src',
+    ...[...RECURSION_FIELDS].map(([value, name]) => bind?.[name] && `bind-recursive=${value}`),
     volume?.NoCopy && 'volume-nocopy',
     field('volume-subpath', volume?.Subpath),
     ...mapToPairs(volume?.Labels).map((pair) => `volume-label=${pair}`),
@@ -129,9 +139,9 @@ export function parseVolume(text: string): { bind: string } | { anonymous: strin
   if (Buffer.byteLength(text) <= 2) return { anonymous: text };
   // A lone letter before a colon is a Windows drive, on every system.
   const sections = [...`${text}:`.matchAll(/((?:\p{L}:(?=.))?[^:]*):/gsu)].map((match) => match[1] ?? '');
-  if (sections.includes('')) throw new BerthError(`invalid spec: ${text}: empty section between colons`);
+  if (sections.slice(0, 3).includes('')) throw new BerthError(`invalid spec: ${text}: empty section between colons`);
   if (sections.length > 3) throw new BerthError(`invalid spec: ${text}: too many colons`);
   const [source = ''] = sections;
   if (sections.length === 1) return { anonymous: text };
-  return { bind: source.startsWith('.') ? resolve(source) + text.slice(source.length) : text };
+  return { bind: resolveSource(source) + text.slice(source.length) };
 }

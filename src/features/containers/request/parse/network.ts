@@ -1,9 +1,10 @@
 import { BerthError } from '../../../../base/errors.ts';
 import { cut, quote } from '../../../../base/text.ts';
 import type { EndpointSettings } from '../../../../engine/types/container.ts';
+import { parseCsv } from '../../../../values/csv.ts';
 import { parseIp } from '../../../../values/ip.ts';
-import { parseInteger } from '../../../../values/numbers.ts';
-import { joinFields, mapToPairs, readFields } from '../../../../values/pairs.ts';
+import { parseIntegerField } from '../../../../values/numbers.ts';
+import { joinFields, mapToPairs } from '../../../../values/pairs.ts';
 
 export interface Attachment {
   target: string;
@@ -15,32 +16,29 @@ export function parseAttachment(text: string): Attachment {
   if (!/\w=\w/.test(text)) return { target: text, endpoint: {} };
   let target = '';
   const endpoint: EndpointSettings = {};
-  const set = (part: EndpointSettings): unknown => Object.assign(endpoint, part);
-  const address = (part: EndpointSettings['IPAMConfig']): unknown =>
-    set({ IPAMConfig: { ...endpoint.IPAMConfig, ...part } });
-  readFields(
-    text
-      .toLowerCase()
-      .replace(/ *([,=]) */g, '$1')
-      .trim(),
-    {
-      name: (name) => {
-        target = name;
-      },
-      alias: (alias) => set({ Aliases: [...(endpoint.Aliases ?? []), alias] }),
-      ip: (IPv4Address) => address({ IPv4Address }),
-      ip6: (IPv6Address) => address({ IPv6Address }),
-      'link-local-ip': (ip) => address({ LinkLocalIPs: [...(endpoint.IPAMConfig?.LinkLocalIPs ?? []), ip] }),
-      'mac-address': (mac) => set({ MacAddress: mac && checkMacAddress(mac) }),
-      'driver-opt': (pair) => set({ DriverOpts: { ...endpoint.DriverOpts, ...parseDriverOption(pair) } }),
-      'gw-priority': (priority) => set({ GwPriority: parseInteger(priority) }),
-    },
-  );
+  const address = (part: EndpointSettings['IPAMConfig']): void => {
+    endpoint.IPAMConfig = { ...endpoint.IPAMConfig, ...part };
+  };
+  for (const field of parseCsv(text)) {
+    if (field.indexOf('=') < 1) throw new BerthError(`invalid field ${field}`);
+    const [key, value = ''] = cut(field.toLowerCase(), '=').map((side) => side?.trim());
+    if (key === 'name') target = value;
+    else if (key === 'alias') endpoint.Aliases = [...(endpoint.Aliases ?? []), value];
+    else if (key === 'ip') address({ IPv4Address: value });
+    else if (key === 'ip6') address({ IPv6Address: value });
+    else if (key === 'link-local-ip') address({ LinkLocalIPs: [...(endpoint.IPAMConfig?.LinkLocalIPs ?? []), value] });
+    else if (key === 'mac-address') endpoint.MacAddress = value;
+    else if (key === 'driver-opt') endpoint.DriverOpts = { ...endpoint.DriverOpts, ...parseDriverOption(value) };
+    else if (key === 'gw-priority')
+      endpoint.GwPriority = parseIntegerField(value, (fault) => `invalid gw-priority (${value}): ${fault}`);
+    else throw new BerthError(`invalid field key ${key}`);
+  }
   if (!target) throw new BerthError('network name/id is not specified');
+  if (!Object.values(endpoint.IPAMConfig ?? {}).some(Boolean)) delete endpoint.IPAMConfig;
   return { target, endpoint };
 }
 
-export function parseDriverOption(pair: string): Record<string, string> {
+function parseDriverOption(pair: string): Record<string, string> {
   const [key, value] = cut(pair, '=');
   if (!key || value === undefined) throw new BerthError('invalid key value pair format in driver options');
   return { [key.trim()]: value.trim() };

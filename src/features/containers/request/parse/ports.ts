@@ -1,7 +1,8 @@
-import { BerthError } from '../../../../base/errors.ts';
+import { BerthError, withPrefix } from '../../../../base/errors.ts';
 import { cut } from '../../../../base/text.ts';
 import type { PortBinding } from '../../../../engine/types/container.ts';
 import { parseIp } from '../../../../values/ip.ts';
+import { parseInteger } from '../../../../values/numbers.ts';
 import { pairsToMap } from '../../../../values/pairs.ts';
 
 export interface PortMapping extends PortBinding {
@@ -9,11 +10,29 @@ export interface PortMapping extends PortBinding {
   port: string;
 }
 
+interface PortRange {
+  first: number;
+  count: number;
+}
+
+/** Reads "80" or "8000-8002". */
+function readPortRange(text: string): PortRange {
+  if (text === '') throw new BerthError('empty string specified for ports');
+  const [first = 0, last = first] = text
+    .split('-', 2)
+    .map((port) => Number(parseInteger(port, { unsigned: true, bits: 16 })));
+  if (last < first) throw new BerthError(`invalid range specified for port: ${text}`);
+  return { first, count: last - first + 1 };
+}
+
 /** "80" or "8000-8002", or undefined when it is neither. */
-export function parsePortRange(text: string): { first: number; count: number } | undefined {
-  const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(text) ?? [];
-  const count = Number(last) - Number(first) + 1;
-  return count > 0 && Number(last) <= 65535 ? { first: Number(first), count } : undefined;
+export function parsePortRange(text: string): PortRange | undefined {
+  try {
+    return readPortRange(text);
+  } catch (error) {
+    if (error instanceof BerthError) return undefined;
+    throw error;
+  }
 }
 
 function splitProtocol(text: string): [ports: string, protocol: string] {
@@ -23,13 +42,14 @@ function splitProtocol(text: string): [ports: string, protocol: string] {
 
 /** Reads -p: "[[address:]host ports:]container ports[/protocol]", or "published=…,target=…,protocol=…". */
 export function parsePublish(text: string): PortMapping[] {
-  const parts = (text.includes('=') ? fromLongSyntax(text) : text).split(':');
+  const short = text.includes('=') ? fromLongSyntax(text) : text;
+  const parts = short.split(':');
   const [containerPorts, written] = splitProtocol(parts.pop() ?? '');
   const hostPorts = parts.pop() ?? '';
   const HostIp = parts.join(':').replace(/^\[(.*)\]$/, '$1');
   const protocol = written.toLowerCase();
   if (HostIp && !parseIp(HostIp)) throw new BerthError(`invalid IP address: ${HostIp}`);
-  if (!containerPorts) throw new BerthError(`no port specified: ${text}<empty>`);
+  if (!containerPorts) throw new BerthError(`no port specified: ${short}<empty>`);
   const inside = parsePortRange(containerPorts);
   if (!inside) throw new BerthError(`invalid containerPort: ${containerPorts}`);
   const outside = parsePortRange(hostPorts);
@@ -65,7 +85,6 @@ function fromLongSyntax(text: string): string {
 export function parseExpose(text: string): string[] {
   if (text.includes(':')) throw new BerthError(`invalid port format for --expose: ${text}`);
   const [ports, protocol] = splitProtocol(text);
-  const range = parsePortRange(ports);
-  if (!range) throw new BerthError(`invalid range format for --expose: ${text}`);
+  const range = withPrefix(`invalid range format for --expose: ${text}, error`, () => readPortRange(ports));
   return Array.from({ length: range.count }, (_, offset) => `${range.first + offset}/${protocol}`);
 }

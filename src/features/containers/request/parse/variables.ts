@@ -1,12 +1,17 @@
 import type { Environment } from '../../../../base/environment.ts';
-import { BerthError } from '../../../../base/errors.ts';
+import { BerthError, errorCode, prefixed } from '../../../../base/errors.ts';
 import { cut } from '../../../../base/text.ts';
 import { readTextFile } from '../../../../base/text-file.ts';
+import { SensitiveValueError } from '../../../../flags/flag.ts';
 
-/** The value is left out of the error, since it may be a secret. */
+/** For errors, since a variable's value may be a secret. */
+function maskValue(pair: string): string {
+  return pair.replace(/=.+/s, '=***');
+}
+
 export function checkVariable(text: string): string {
-  if (!cut(text, '=')[0]) throw new BerthError('invalid environment variable: it has no name');
-  return text;
+  if (cut(text, '=')[0]) return text;
+  throw new SensitiveValueError(`invalid environment variable: ${maskValue(text)}`, maskValue(text));
 }
 
 export function checkLabel(text: string): string {
@@ -28,17 +33,24 @@ export function completeVariable(text: string, env: Environment): string {
 
 /** Reads an env file or a label file. Values are literal: quotes and "#" are part of them. */
 export function readPairsFile(path: string, env: Environment = {}): string[] {
-  return readTextFile(path)
-    .split('\n')
-    .flatMap((written, index) => {
-      const line = written.replace(/\r$/, '').trimStart();
-      if (line === '' || line.startsWith('#')) return [];
-      const [name] = cut(line, '=');
-      const fault = !name ? 'no variable name' : /[ \t]/.test(name) && `variable '${name}' contains whitespaces`;
-      if (fault) throw new BerthError(`invalid env file (${path}): line ${index + 1}: ${fault}`);
-      const pair = completeVariable(line, env);
-      return pair.includes('=') ? [pair] : [];
-    });
+  const invalid = `invalid env file (${path})`;
+  let text: string;
+  try {
+    text = readTextFile(path);
+  } catch (error) {
+    throw error instanceof BerthError && errorCode(error.cause) === 'EISDIR' ? prefixed(invalid, error) : error;
+  }
+  const pairs: string[] = [];
+  for (const [written] of text.matchAll(/\S[^\n]*/g)) {
+    const line = written.replace(/\r$/, '');
+    if (line.startsWith('#')) continue;
+    const [name] = cut(line, '=');
+    if (!name) throw new BerthError(`${invalid}: no variable name on line '${maskValue(line)}'`);
+    if (/[ \t]/.test(name)) throw new BerthError(`${invalid}: variable '${name}' contains whitespaces`);
+    const pair = completeVariable(line, env);
+    if (pair.includes('=')) pairs.push(pair);
+  }
+  return pairs;
 }
 
 /** The last of each name, in the order in which the names first came. */
