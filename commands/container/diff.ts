@@ -1,3 +1,4 @@
+import { BerthError } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
@@ -12,6 +13,7 @@ export default class DiffCommand extends BerthCommand {
   container = argument('CONTAINER', { complete: 'containers' });
 
   async execute(): Promise<void> {
+    if (this.container === '') throw new BerthError('Container name cannot be empty');
     const changes = await containers.changes(this.engine, this.container);
     this.io.stdout.write(changes.map(({ Kind, Path }) => `${MARKS[Kind]} ${Path}\n`).join(''));
   }

@@ -1,3 +1,4 @@
+import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { STOPPED_STATES } from '../../src/engine/types/container.ts';
@@ -35,7 +36,8 @@ export default class RemoveCommand extends BerthCommand {
       flags,
       flags.force ? undefined : [...STOPPED_STATES, 'dead'],
     );
-    const remove = (name: string): Promise<void> => {
+    const remove = async (name: string): Promise<void> => {
+      if (/^\/*$/.test(name)) throw new BerthError('container name cannot be empty');
       const removal = containers.remove(engine, name, flags);
       return flags.force ? withStuckReport(engine, name, removal) : removal;
     };

@@ -1,3 +1,4 @@
+import { withPrefix } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
@@ -23,11 +24,7 @@ export default class HistoryCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
-    printList(
-      io,
-      historyListing(flags),
-      await images.history(engine, this.image, optionalPlatform(flags.platform)),
-      flags,
-    );
+    const platform = withPrefix('invalid platform', () => optionalPlatform(flags.platform));
+    printList(io, historyListing(flags), await images.history(engine, this.image, platform), flags);
   }
 }

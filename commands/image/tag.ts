@@ -3,7 +3,7 @@ import { quote } from '../../src/base/text.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
-import { isImageId, parseNewName, parseReference } from '../../src/values/reference.ts';
+import { asNewName, isImageId, parseReference, type Reference } from '../../src/values/reference.ts';
 
 export default class TagCommand extends BerthCommand {
   static paths = paths('image tag', 'tag');
@@ -13,9 +13,13 @@ export default class TagCommand extends BerthCommand {
   target = argument('TARGET_IMAGE[:TAG]', { complete: 'images' });
 
   async execute(): Promise<void> {
-    const checked = <T>(name: string, parse: (name: string) => T): T =>
-      withPrefix(`Error parsing reference: ${quote(name)} is not a valid repository/tag`, () => parse(name));
-    if (!isImageId(this.source)) checked(this.source, parseReference);
-    await images.tag(this.engine, this.source, checked(this.target, parseNewName));
+    if (!isImageId(this.source)) parseName(this.source);
+    await images.tag(this.engine, this.source, asNewName(parseName(this.target)));
   }
+}
+
+function parseName(name: string): Reference {
+  return withPrefix(`Error parsing reference: ${quote(name)} is not a valid repository/tag`, () =>
+    parseReference(name),
+  );
 }

@@ -3,7 +3,11 @@ import { optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as volumes from '../../src/engine/volumes.ts';
 import { checkLabel } from '../../src/features/containers/request/parse/variables.ts';
-import { clusterVolumeFlags, clusterVolumeSpec } from '../../src/features/volumes/request/cluster-volume.ts';
+import {
+  clusterVolumeFlags,
+  clusterVolumeSpec,
+  hasUnusedDetails,
+} from '../../src/features/volumes/request/cluster-volume.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { pairsToMap } from '../../src/values/pairs.ts';
 
@@ -26,6 +30,10 @@ export default class CreateCommand extends BerthCommand {
     if (flags.name && name !== undefined)
       throw new BerthError(
         'conflicting options: cannot specify a volume-name through both --name and as a positional arg',
+      );
+    if (hasUnusedDetails(flags))
+      this.io.stderr.line(
+        'WARNING: --secret and --topology-* are ignored without a cluster volume flag, such as --type.',
       );
     const { Name } = await volumes.create(this.engine, {
       Name: name ?? flags.name,

@@ -98,7 +98,7 @@ export async function remove(
   name: string,
   options: { force: boolean; noprune: boolean; platforms: readonly Platform[] },
 ): Promise<Deletion[]> {
-  const query = { ...options, platforms: options.platforms.map((platform) => JSON.stringify(platform)) };
+  const query = { ...options, platforms: [...new Set(options.platforms.map((platform) => JSON.stringify(platform)))] };
   return (
     (await engine.json<Deletion[] | null>({
       method: 'DELETE',

@@ -4,6 +4,32 @@ import { route } from './call.ts';
 import type { Engine } from './engine.ts';
 import type { Labels } from './types/container.ts';
 
+export interface Topology {
+  Segments: Labels;
+}
+
+export interface ClusterVolumeSpec {
+  Group?: string;
+  Availability?: string;
+  AccessMode?: {
+    Scope?: string;
+    Sharing?: string;
+    MountVolume?: { FsType?: string; MountFlags?: string[] };
+    BlockVolume?: Record<string, never>;
+  };
+  CapacityRange?: { RequiredBytes: Int64; LimitBytes: Int64 };
+  Secrets?: { Key: string; Secret: string }[];
+  AccessibilityRequirements?: { Requisite?: Topology[]; Preferred?: Topology[] };
+}
+
+export interface VolumeRequest {
+  Name?: string;
+  Driver?: string;
+  DriverOpts?: Labels;
+  Labels?: Labels;
+  ClusterVolumeSpec?: ClusterVolumeSpec;
+}
+
 export interface Volume {
   Name: string;
   Driver: string;
@@ -14,7 +40,7 @@ export interface Volume {
   ClusterVolume?: {
     ID: string;
     Version: { Index: Int64 };
-    Spec: { Group?: string; Availability?: string };
+    Spec: ClusterVolumeSpec;
     Info?: { VolumeID?: string };
     PublishStatus?: unknown[];
   };
@@ -31,7 +57,7 @@ export function inspect(engine: Engine, name: string): Promise<Volume> {
   return engine.json({ method: 'GET', path: route`/volumes/${name}`, pace: 'quick' });
 }
 
-export function create(engine: Engine, json: object): Promise<Volume> {
+export function create(engine: Engine, json: VolumeRequest): Promise<Volume> {
   return engine.json({ method: 'POST', path: '/volumes/create', pace: 'slow', json });
 }
 

@@ -1,13 +1,7 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
-import { parseIp, parseSubnet, subnetContains } from '../../../values/ip.ts';
+import type { AddressPool } from '../../../engine/networks.ts';
+import { parseIp, parseSubnet, type Subnet, subnetContains } from '../../../values/ip.ts';
 import { pairsToMap } from '../../../values/pairs.ts';
-
-interface Pool {
-  Subnet: string;
-  IPRange?: string;
-  Gateway?: string;
-  AuxiliaryAddresses?: Record<string, string>;
-}
 
 export interface PoolFlags {
   subnets: readonly string[];
@@ -17,35 +11,50 @@ export interface PoolFlags {
 }
 
 /** The flags of `network create` come as separate lists. Each address goes with the subnet that it lies in. */
-export function addressPools({ subnets, ranges, gateways, auxiliary }: PoolFlags): Pool[] {
+export function addressPools({ subnets, ranges, gateways, auxiliary }: PoolFlags): AddressPool[] {
   if (subnets.length < Math.max(ranges.length, gateways.length))
     throw new BerthError('every ip-range or gateway must have a corresponding subnet');
-  const pools = subnets.map((Subnet) => ({
-    pool: { Subnet } as Pool,
-    net: withPrefix('invalid subnet', () => parseSubnet(Subnet)),
-  }));
-  if (pools.some((a) => pools.some((b) => a !== b && subnetContains(a.net, b.net)))) {
-    throw new BerthError('multiple overlapping subnet configuration is not supported');
-  }
-  const poolFor = (noun: string, text: string): Pool => {
-    const address = text.includes('/') ? parseSubnet(text) : parseIp(text);
-    const found = address && pools.find(({ net }) => subnetContains(net, address));
-    if (!found) throw new BerthError(`no matching subnet for ${noun} ${text}`);
-    return found.pool;
+  const pools = subnets.map((Subnet): AddressPool => ({ Subnet }));
+  // With nothing to match it against, a subnet is the engine's to judge.
+  if (subnets.length < 2 && ranges.length + gateways.length + auxiliary.length === 0) return pools;
+  const nets = subnets.map((text) => withPrefix('invalid subnet', () => parseSubnet(text)));
+  if (overlap(nets)) throw new BerthError('multiple overlapping subnet configuration is not supported');
+
+  const poolFor = (noun: string, text: string): AddressPool => {
+    const address = noun === 'range' || text.includes('/') ? parseSubnet(text) : parseIp(text);
+    const pool = address && pools[nets.findIndex((net) => subnetContains(net, address))];
+    if (!pool) throw new BerthError(`no matching subnet for ${noun} ${text}`);
+    return pool;
   };
-  const assign = (key: 'IPRange' | 'Gateway', noun: string, text: string): void => {
-    const pool = poolFor(noun, text);
-    if (pool[key])
+  for (const range of ranges) {
+    const pool = poolFor('range', range);
+    if (pool.IPRange)
       throw new BerthError(
-        `cannot configure multiple ${noun}s (${text}, ${pool[key]}) for the same subnet (${pool.Subnet})`,
+        `cannot configure multiple ranges (${range}, ${pool.IPRange}) on the same subnet (${pool.Subnet})`,
       );
-    pool[key] = text;
-  };
-  for (const range of ranges) assign('IPRange', 'range', range);
-  for (const gateway of gateways) assign('Gateway', 'gateway', gateway);
+    pool.IPRange = range;
+  }
+  for (const gateway of gateways) {
+    const pool = poolFor('gateway', gateway);
+    if (pool.Gateway)
+      throw new BerthError(
+        `cannot configure multiple gateways (${gateway}, ${pool.Gateway}) for the same subnet (${pool.Subnet})`,
+      );
+    pool.Gateway = gateway;
+  }
   for (const [name, address] of Object.entries(pairsToMap(auxiliary))) {
     const pool = poolFor('aux-address', address);
-    pool.AuxiliaryAddresses = { ...pool.AuxiliaryAddresses, [name]: address };
+    pool.AuxiliaryAddresses ??= {};
+    pool.AuxiliaryAddresses[name] = address;
   }
-  return pools.map(({ pool }) => pool);
+  return pools;
+}
+
+/** In address order, a subnet that holds any other also holds the next. */
+function overlap(nets: readonly Subnet[]): boolean {
+  const ordered = nets.toSorted((a, b) => a.bits - b.bits || Number(a.value - b.value));
+  return ordered.some((net, at) => {
+    const next = ordered[at + 1];
+    return next !== undefined && subnetContains(net, next);
+  });
 }

@@ -1,10 +1,12 @@
+import { compareText } from '../../../base/text.ts';
+import type { ClusterVolumeSpec, Topology } from '../../../engine/volumes.ts';
 import { anyGiven, type FlagValues, flag } from '../../../flags/flag.ts';
 import { pairsToMap } from '../../../values/pairs.ts';
 
 const since = '1.42';
 
 /** Giving any of these makes a volume a cluster volume. */
-export const clusterVolumeFlags = {
+const decidingFlags = {
   availability: flag.string('--availability', 'Whether tasks may use a cluster volume: active, pause or drain', {
     since,
     defaultText: '"active"',
@@ -21,13 +23,18 @@ export const clusterVolumeFlags = {
     defaultText: '"none"',
     complete: ['all', 'none', 'onewriter', 'readonly'],
   }),
-  type: flag.choice('--type', 'How a cluster volume is presented: block or mount', ['block', 'mount'], {
+  type: flag.string('--type', 'How a cluster volume is presented: block or mount', {
     since,
     defaultText: '"block"',
+    complete: ['block', 'mount'],
   }),
-  secrets: flag.list('--secret', "Swarm secret for a cluster volume's plugin: key=secret", { since, valueName: 'map' }),
   limitBytes: flag.bytes('--limit-bytes', 'Largest size of a cluster volume', { since }),
   requiredBytes: flag.bytes('--required-bytes', 'Smallest size of a cluster volume', { since }),
+};
+
+/** As in docker, these describe a cluster volume but do not ask for one. */
+const detailFlags = {
+  secrets: flag.list('--secret', "Swarm secret for a cluster volume's plugin: key=secret", { since, valueName: 'map' }),
   requiredTopology: flag.list(
     '--topology-required',
     'Topology that must have access to a cluster volume: key=value,…',
@@ -40,9 +47,18 @@ export const clusterVolumeFlags = {
   ),
 };
 
-export function clusterVolumeSpec(flags: FlagValues<typeof clusterVolumeFlags>): object | undefined {
-  if (!anyGiven(clusterVolumeFlags, flags)) return undefined;
-  const topologies = (places: readonly string[]): object[] =>
+export const clusterVolumeFlags = { ...decidingFlags, ...detailFlags };
+
+type Values = FlagValues<typeof clusterVolumeFlags>;
+
+export function hasUnusedDetails(flags: Values): boolean {
+  return anyGiven(detailFlags, flags) && !anyGiven(decidingFlags, flags);
+}
+
+export function clusterVolumeSpec(flags: Values): ClusterVolumeSpec | undefined {
+  if (!anyGiven(decidingFlags, flags)) return undefined;
+  const type = flags.type?.toLowerCase() ?? 'block';
+  const topologies = (places: readonly string[]): Topology[] =>
     places.map((place) => ({ Segments: pairsToMap(place.split(',')) }));
   return {
     Group: flags.group,
@@ -50,11 +66,12 @@ export function clusterVolumeSpec(flags: FlagValues<typeof clusterVolumeFlags>):
     AccessMode: {
       Scope: flags.scope ?? 'single',
       Sharing: flags.sharing ?? 'none',
-      [flags.type === 'mount' ? 'MountVolume' : 'BlockVolume']: {},
+      MountVolume: type === 'mount' ? {} : undefined,
+      BlockVolume: type === 'block' ? {} : undefined,
     },
     CapacityRange: { RequiredBytes: flags.requiredBytes ?? 0, LimitBytes: flags.limitBytes ?? 0 },
     Secrets: Object.entries(pairsToMap(flags.secrets))
-      .sort()
+      .sort(([a], [b]) => compareText(a, b))
       .map(([Key, Secret]) => ({ Key, Secret })),
     AccessibilityRequirements: {
       Requisite: topologies(flags.requiredTopology),
