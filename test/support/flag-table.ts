@@ -1,7 +1,10 @@
+import { createServer } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { splitWords } from '../../src/base/shell.ts';
 import { declaredFlags } from './commands.ts';
 import { fakeEngine } from './fake-engine.ts';
-import { isBerth } from './shell.ts';
+import { cli, isBerth, launcher, temporaryFolder } from './shell.ts';
 
 /** Marks a row that Docker's CLI cannot confirm: the flag, or this effect of it, is berth's own. */
 export const own = (row) => Object.assign(row, { isOwn: true });
@@ -14,6 +17,16 @@ function parsed(body) {
   }
 }
 
+/** Whether a line is only words and quotes, with nothing for a shell to do. */
+const isPlain = (line) => !/[$`<>|;&*?~{(\n]/.test(line.replace(/'[^']*'/g, ''));
+
+async function runHere(socket, line) {
+  const { runInProcess } = await import('./in-process.ts');
+  const env = { DOCKER_HOST: `unix://${socket}`, DOCKER_CONFIG: temporaryFolder() };
+  const { stdout, stderr } = await runInProcess(splitWords(line), env);
+  return stdout + stderr;
+}
+
 /**
  * Tests, on a recording engine, what each flag of a command puts into a request. BERTH_TEST_CLI lets docker confirm it.
  *
@@ -22,34 +35,67 @@ function parsed(body) {
  *   before     shell lines to run first, such as those that write a file
  *   routes     the engine's answers, and `headers` those of its ping
  *   request    the route of the call to look at
- *   rows       [flags, what that call's { query, headers, body } must hold, and does not hold without the flags]
+ *   rows       [flags, what that call's { query, headers, body } must hold, and does not hold without the flags].
+ *              For a flag that changes only what is printed, there is { output }.
  *   noRequest  the flags that change no request, each with the place where it is tested
+ *   variants   further rows that need other settings: [{ rows, and any of the settings above }]
+ *   inherits   a command whose own table covers the flags that it shares with this one
+ *   inProcess  berth runs the rows that need no shell in the test's process, which is far cheaper
  */
-export function flagTable({ command, args = '', before = '', routes, headers, request, rows, noRequest = {} }) {
-  const requestFor = async (flags) => {
-    const engine = await fakeEngine(routes, { headers });
-    const output = await engine.shCli(`${before}\ndocker ${command} ${flags} ${args}`);
-    const call = engine.callsTo(request).at(-1);
-    expect(call, `no ${request} was sent; the command printed: ${output}`).toBeDefined();
-    return { query: call.query, headers: call.headers, body: parsed(call.body) };
-  };
-  let plain: ReturnType<typeof requestFor> | undefined;
-
-  describe(command, () => {
-    for (const row of rows) {
-      const [flags, expected] = row;
-      test.skipIf(row.isOwn && !isBerth)(flags, async () => {
-        expect(await requestFor(flags)).toMatchObject(expected);
-        // Some commands send nothing without a flag.
-        plain ??= requestFor('').catch(() => ({}));
-        expect(await plain).not.toMatchObject(expected);
-      });
-    }
+export function flagTable({ variants = [], noRequest = {}, inherits, ...table }) {
+  const parts = [table, ...variants.map((variant) => ({ ...table, ...variant }))];
+  describe(table.command, () => {
+    for (const part of parts) testRows(part);
 
     test('every flag has a row', async () => {
-      const named = [...rows.map(([flags]) => flags), ...Object.keys(noRequest)].map((line) => line.split(/[ =]/)[0]);
-      const declared = (await declaredFlags(command)).map(({ long }) => `--${long}`);
-      expect(declared.filter((name) => !named.includes(name))).toEqual([]);
+      const lines = [...parts.flatMap(({ rows }) => rows.map(([flags]) => flags)), ...Object.keys(noRequest)];
+      const named = lines.map((line) => line.split(/[ =]/)[0]);
+      const inherited = inherits ? await declaredFlags(inherits) : [];
+      const declared = (await declaredFlags(table.command)).filter((flag) => !inherited.includes(flag));
+      expect(declared.map(({ long }) => `--${long}`).filter((name) => !named.includes(name))).toEqual([]);
     });
   });
 }
+
+function testRows({ command, args = '', before = '', routes, headers, request, rows, inProcess }) {
+  const requestFor = async (flags) => {
+    const server = createServer();
+    const engine = await fakeEngine(routes, { headers, server });
+    const line = `${command} ${flags} ${args}`;
+    const needsNoShell = inProcess && cli === launcher && !before && isPlain(line);
+    const output = await (needsNoShell ? runHere(server.address(), line) : engine.shCli(`${before}\ndocker ${line}`));
+    const call = engine.callsTo(request).at(-1);
+    expect(call, `no ${request} was sent; the command printed: ${output}`).toBeDefined();
+    return { query: call.query, headers: call.headers, body: parsed(call.body), output };
+  };
+  let plain: ReturnType<typeof requestFor> | undefined;
+
+  for (const row of rows) {
+    const [flags, expected] = row;
+    test.skipIf(row.isOwn && !isBerth)(flags, async () => {
+      expect(await requestFor(flags)).toMatchObject(expected);
+      // Some commands send nothing without a flag.
+      plain ??= requestFor('').catch((error) => {
+        if (error.name !== 'AssertionError') throw error;
+        return {};
+      });
+      expect(await plain).not.toMatchObject(expected);
+    });
+  }
+}
+
+/** For rows: the `filters` parameter, which must hold exactly these values under each name. */
+export function filters(wanted) {
+  const asSet = (values) => Object.fromEntries([values].flat().map((value) => [value, true]));
+  return {
+    query: { filters: json(Object.fromEntries(Object.entries(wanted).map(([name, values]) => [name, asSet(values)]))) },
+  };
+}
+
+/** For rows: a text that is this value as JSON, in any order of keys. */
+export function json(value) {
+  return expect.toSatisfy((text) => isDeepStrictEqual(parsed(text), value), `the JSON ${JSON.stringify(value)}`);
+}
+
+/** For rows: the command prints this, among other things. */
+export const prints = (text) => ({ output: expect.stringContaining(text) });
