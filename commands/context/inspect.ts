@@ -8,8 +8,9 @@ import type { Schema } from '../../src/format/go/schema.ts';
 import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
 
 const schema: Schema = {
-  context: 'Name Metadata:metadata Endpoints:{}endpoint TLSMaterial:{}[]string Storage:storage',
-  metadata: 'Description?',
+  context: '...store.Metadata TLSMaterial:{}[]string Storage:storage',
+  'store.Metadata': 'Name? Metadata:metadata Endpoints?:{}endpoint',
+  metadata: 'Description? AdditionalFields/-:{}any',
   endpoint: 'Host? SkipTLSVerify:bool',
   storage: 'MetadataPath TLSPath',
 };

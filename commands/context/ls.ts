@@ -1,5 +1,6 @@
 import { messageOf } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import type { ContextMeta } from '../../src/config/context-store.ts';
 import { DEFAULT_DESCRIPTION, readContext, warnIfOverridden } from '../../src/features/contexts/contexts.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { compareNaturally } from '../../src/format/human.ts';
@@ -35,25 +36,26 @@ export default class ListCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, flags } = this;
-    const stored = (await io.openContextStore()).list().map(({ Name }) => Name);
+    const current = io.chosenContext.name;
+    const metas = [(await readContext(io, 'default')).meta, ...(await io.openContextStore()).list()];
+    const rows = metas.map((meta) => describe(meta, current));
     // The current one is listed even when it is missing, with the error.
-    const names = [...new Set(['default', io.chosenContext.name, ...stored])].sort(compareNaturally);
-    printList(io, listing, await Promise.all(names.map((name) => this.describe(name))), {
-      ...flags,
-      format: flags.quiet ? undefined : flags.format,
-    });
-    warnIfOverridden(io);
-  }
-
-  private async describe(name: string): Promise<Row> {
-    const description = name === 'default' ? DEFAULT_DESCRIPTION : '';
-    const row = { name, isCurrent: name === this.io.chosenContext.name, description, host: '', error: '' };
-    try {
-      const { Metadata, Endpoints } = (await readContext(this.io, name)).meta;
-      const error = Endpoints.docker ? '' : 'cannot find docker endpoint in context';
-      return { ...row, description: Metadata.Description ?? description, host: Endpoints.docker?.Host ?? '', error };
-    } catch (error) {
-      return { ...row, error: messageOf(error) };
+    if (!rows.some((row) => row.isCurrent)) {
+      const error = await readContext(io, current).then(() => '', messageOf);
+      rows.push({ name: current, isCurrent: true, description: '', host: '', error });
     }
+    rows.sort((a, b) => compareNaturally(a.name, b.name));
+    printList(io, listing, rows, { ...flags, format: flags.quiet ? undefined : flags.format });
+    warnIfOverridden(io, 'a context');
   }
+}
+
+function describe({ Name, Metadata, Endpoints }: ContextMeta, current: string): Row {
+  return {
+    name: Name,
+    isCurrent: Name === current,
+    description: Name === 'default' ? DEFAULT_DESCRIPTION : (Metadata.Description ?? ''),
+    host: Endpoints.docker?.Host ?? '',
+    error: Endpoints.docker ? '' : 'cannot find docker endpoint in context',
+  };
 }

@@ -19,7 +19,7 @@ export default class UpdateCommand extends BerthCommand {
     const stored = await readContext(io, name);
     const { meta, tls } = flags.docker.length > 0 ? await withEndpoint(io, stored, flags.docker) : stored;
     if (flags.description) meta.Metadata.Description = flags.description;
-    await (await io.openContextStore()).write(meta, tls);
+    await (await io.openContextStore()).write({ ...meta, Name: name }, tls);
     io.stdout.line(name);
     io.stderr.line(`Successfully updated context ${quote(name)}`);
   }

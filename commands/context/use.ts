@@ -2,7 +2,7 @@ import { quote } from '../../src/base/text.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, paths } from '../../src/cli/command.ts';
 import { validateContextName } from '../../src/config/context-store.ts';
-import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
+import { updateConfig } from '../../src/config/update-config.ts';
 import { readContext, warnIfOverridden } from '../../src/features/contexts/contexts.ts';
 
 export default class UseCommand extends BerthCommand {
@@ -19,13 +19,13 @@ export default class UseCommand extends BerthCommand {
       validateContextName(name);
       await readContext(io, name);
     }
-    if ((readConfigForWriting(io.configDirectory).currentContext || undefined) !== wanted) {
+    if ((io.config.currentContext || undefined) !== wanted) {
       await updateConfig(io.configDirectory, io.signal, (config) => {
         config.currentContext = wanted;
       });
     }
     io.stdout.line(name);
     io.stderr.line(`Current context is now ${quote(name)}`);
-    if (wanted) warnIfOverridden(io);
+    if (wanted) warnIfOverridden(io, quote(name));
   }
 }

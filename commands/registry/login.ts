@@ -1,14 +1,14 @@
-import { BerthError } from '../../src/base/errors.ts';
+import { BerthError, prefixed } from '../../src/base/errors.ts';
 import { decodeText } from '../../src/base/text-file.ts';
 import { optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { configPath } from '../../src/config/config-file.ts';
-import { HUB_SERVER, hostOf } from '../../src/config/credentials.ts';
+import { type Credentials, HUB_SERVER, hostOf } from '../../src/config/credentials.ts';
 import { readConfigForWriting, updateConfig } from '../../src/config/update-config.ts';
 import { EngineError } from '../../src/engine/errors.ts';
 import * as images from '../../src/engine/images.ts';
 import type { RegistryAuth } from '../../src/engine/types/registry.ts';
-import { credentialsOf, warnAbout } from '../../src/features/registry/logins.ts';
+import { credentialsOf, warnAbout, warnIfVariableWins } from '../../src/features/registry/logins.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { ask, askSecret } from '../../src/verbs/prompt.ts';
 
@@ -25,14 +25,15 @@ export default class LoginCommand extends BerthCommand {
     username: flag.string('-u, --username', 'User name for the registry'),
     password: flag.string(
       '-p, --password',
-      'Password or token; other users can see it in the process list, so prefer --password-stdin',
+      'Password or token, or - to read it from stdin; other users can see it in the process list',
     ),
-    passwordStdin: flag.boolean('--password-stdin', 'Read the password or token from stdin'),
+    passwordStdin: flag.optionalBoolean('--password-stdin', 'Read the password or token from stdin'),
   });
 
   async execute(): Promise<void> {
     const { io } = this;
     const given = await this.givenLogin();
+    warnIfVariableWins(io);
     const address = this.server && this.server !== 'docker.io' ? this.server : HUB_SERVER;
     const server = address === HUB_SERVER ? address : hostOf(address);
     const credentials = credentialsOf(io, readConfigForWriting(io.configDirectory));
@@ -40,29 +41,40 @@ export default class LoginCommand extends BerthCommand {
     const accepted =
       (!given.username && !given.password && (await this.tryStored({ ...stored, serveraddress: server }))) ||
       (await this.tryLogin(await this.complete(given, stored, server)));
-    await updateConfig(io.configDirectory, io.signal, await credentials.store(server, accepted.login));
-    if (!credentials.helperFor(server)) {
-      io.stderr.line(
-        `WARNING! Your credentials are stored unencrypted in '${configPath(io.configDirectory)}'. A credential helper would keep them safer.`,
-      );
-    }
+    await this.save(credentials, server, accepted.login).catch((error: unknown) => {
+      throw prefixed('Error saving credentials', error);
+    });
     if (accepted.status) io.stdout.line(accepted.status);
+  }
+
+  private async save(credentials: Credentials, server: string, login: RegistryAuth): Promise<void> {
+    const { io } = this;
+    const change = await credentials.store(server, login);
+    if (!change) return;
+    await updateConfig(io.configDirectory, io.signal, change);
+    if (credentials.helperFor(server) || !login.password) return;
+    io.stderr.line(
+      `WARNING! Your credentials are stored unencrypted in '${configPath(io.configDirectory)}'. A credential helper would keep them safer.`,
+    );
   }
 
   private async givenLogin(): Promise<RegistryAuth> {
     const { io } = this;
-    const { username, password, passwordStdin } = this.flags;
-    if (passwordStdin && password !== undefined)
+    const { username } = this.flags;
+    const isDash = this.flags.password === '-';
+    const password = isDash ? undefined : this.flags.password;
+    const passwordStdin = isDash || this.flags.passwordStdin;
+    // As in docker, these two hold for --password-stdin=false as well.
+    if (passwordStdin !== undefined && password !== undefined)
       throw new BerthError('conflicting options: cannot specify both --password and --password-stdin');
-    if (passwordStdin && username === undefined)
+    if (passwordStdin !== undefined && username === undefined)
       throw new BerthError('the --password-stdin option requires --username to be set');
     if (username === '' || password === '')
       throw new BerthError(`${username === '' ? 'username' : 'password'} is empty`);
     if (password) io.stderr.line('WARNING! Using --password via the CLI is insecure. Use --password-stdin.');
-    const piped = passwordStdin
-      ? decodeText(await io.stdin.readAll(), 'stdin', { keepsCarriageReturns: true }).replace(/\r?\n?$/, '')
-      : undefined;
-    return { username: username?.trim(), password: piped ?? password };
+    if (!passwordStdin) return { username: username?.trim(), password };
+    const piped = decodeText(await io.stdin.readAll(), 'stdin', { keepsCarriageReturns: true });
+    return { username: username?.trim(), password: piped.replace(/\r?\n?$/, '') };
   }
 
   private async tryStored(stored: RegistryAuth): Promise<Accepted | undefined> {

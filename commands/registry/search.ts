@@ -26,7 +26,9 @@ export default class SearchCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, engine, flags, term } = this;
     if (filterValues(flags.filters, 'is-automated').length > 0)
-      io.stderr.line('WARNING: the "is-automated" filter is deprecated, and registries may ignore it.');
+      io.stderr.line(
+        'WARNING: the "is-automated" filter is deprecated, and searching for "is-automated=true" will not yield any results in future.',
+      );
     const auth = await authFor(io, /^(localhost|[^/]*[.:][^/]*)\//.exec(term)?.[1] ?? DOCKER_HUB);
     printList(
       io,

@@ -9,16 +9,19 @@ export function toInt64(value: bigint): Int64 {
 }
 
 const LONG_INTEGER = /(?:^|[:,[\s])-?\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+/** Strings are not matched whole: one with millions of escapes would exhaust the stack. */
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** JSON.parse that keeps every digit: integers that a double would round become bigints. */
 export function parseJson<T = unknown>(text: string): T {
   if (!LONG_INTEGER.test(text)) return JSON.parse(text);
   // Long integers travel through JSON.parse as strings, behind a mark that the text cannot foresee.
   const mark = `int64-${Math.random()}:`;
-  const marked = text.replace(STRING_OR_NUMBER, (token) =>
-    /^-?[1-9]\d{15,}$/.test(token) ? `"${mark}${token}"` : token,
-  );
+  let isInString = false;
+  const marked = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString;
+    return !isInString && token.length > 15 && /^-?[1-9]\d{15}\d*$/.test(token) ? `"${mark}${token}"` : token;
+  });
   const restore = (value: unknown, depth: number): unknown => {
     if (typeof value === 'string') return value.startsWith(mark) ? toInt64(BigInt(value.slice(mark.length))) : value;
     if (typeof value !== 'object' || value === null) return value;

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import { BerthError } from '../base/errors.ts';
 import { readSmallFile } from '../base/small-file.ts';
-import { quote } from '../base/text.ts';
 import type { Config } from '../config/config-file.ts';
 import type { ContextMeta, TlsFiles } from '../config/context-store.ts';
 import { type Endpoint, parseHost, type TlsSettings } from '../engine/endpoint.ts';
@@ -35,36 +34,45 @@ export function chooseContext(sources: EndpointSources): ContextChoice {
 }
 
 /** The endpoint of the context "default", which flags and variables describe. */
-export function defaultEndpoint({ globals, env, configDirectory }: EndpointSources): Endpoint {
+export function defaultEndpoint(sources: EndpointSources): Endpoint {
+  const tls = defaultTls(sources);
+  return withTls(defaultHost(sources, tls !== undefined), tls);
+}
+
+export function defaultHost({ globals, env }: EndpointSources, usesTls: boolean): Endpoint {
   if (globals.hosts.length > 1) throw new BerthError('Specify only one -H');
+  return parseHost(globals.hosts[0] ?? env.DOCKER_HOST ?? '', usesTls);
+}
+
+/** Any value of the variables counts as true, "0" too. --tlsverify=false still turns TLS on. */
+export function defaultTls(sources: EndpointSources): TlsSettings | undefined {
+  const { globals, env } = sources;
   const verify = globals.tlsVerify ?? Boolean(env.DOCKER_TLS_VERIFY);
-  const usesTls = verify || globals.tls || globals.tlsVerify !== undefined || Boolean(env.DOCKER_TLS);
-  const endpoint = parseHost(globals.hosts[0] ?? env.DOCKER_HOST ?? '', usesTls);
-  if (!usesTls) return endpoint;
+  if (!(verify || globals.tlsVerify !== undefined || (globals.tls ?? env.DOCKER_TLS))) return undefined;
   const load = (given: string | undefined, name: string, required = false): Buffer | undefined => {
-    const path = given ?? join(env.DOCKER_CERT_PATH || configDirectory, name);
+    const path = given?.replace(/^(["'])(.*)\1$/s, '$2') ?? join(certificateFolder(sources), name);
     return path && (given || required || existsSync(path)) ? readSmallFile(path) : undefined;
   };
   const ca = load(globals.tlsCa, 'ca.pem', verify);
-  return withTls(endpoint, {
-    verify,
-    ca,
-    cert: load(globals.tlsCert, 'cert.pem'),
-    key: load(globals.tlsKey, 'key.pem'),
-  });
+  return { verify, ca, cert: load(globals.tlsCert, 'cert.pem'), key: load(globals.tlsKey, 'key.pem') };
 }
 
-export function storedEndpoint({ Name, Endpoints }: ContextMeta, files: TlsFiles): Endpoint {
-  if (!Endpoints.docker) throw new BerthError(`cannot find docker endpoint in context ${quote(Name)}`);
-  const endpoint = parseHost(Endpoints.docker.Host ?? '');
+/** docker settles this before it reads its flags, so --config does not move it. */
+function certificateFolder({ globals, env, configDirectory }: EndpointSources): string {
+  if (env.DOCKER_CERT_PATH) return env.DOCKER_CERT_PATH;
+  if (!globals.config) return configDirectory;
+  return env.DOCKER_CONFIG || join((process.platform === 'win32' ? env.USERPROFILE : env.HOME) ?? '/', '.docker');
+}
+
+export function storedEndpoint({ docker }: ContextMeta['Endpoints'], files: TlsFiles): Endpoint {
+  if (!docker) throw new BerthError('cannot find docker endpoint in context');
   const [ca, cert, key] = ['ca', 'cert', 'key'].map((name) => files.get(`docker/${name}.pem`));
-  const verify = !Endpoints.docker.SkipTLSVerify;
-  return ca || cert || !verify ? withTls(endpoint, { ca, cert, key, verify }) : endpoint;
+  const verify = !docker.SkipTLSVerify;
+  return withTls(parseHost(docker.Host ?? ''), ca || cert || key || !verify ? { ca, cert, key, verify } : undefined);
 }
 
 /** Local sockets and ssh carry no TLS, whatever is configured. A certificate counts only with its key. */
-function withTls(endpoint: Endpoint, tls: TlsSettings): Endpoint {
-  if (endpoint.address.kind !== 'tcp') return endpoint;
-  if (tls.ca && !tls.ca.includes('-----BEGIN')) throw new BerthError('the CA file holds no PEM certificate');
+function withTls(endpoint: Endpoint, tls: TlsSettings | undefined): Endpoint {
+  if (!tls || endpoint.address.kind !== 'tcp') return endpoint;
   return { ...endpoint, tls: tls.cert && tls.key ? tls : { ca: tls.ca, verify: tls.verify } };
 }

@@ -23,7 +23,7 @@ export const globalFlags = {
     'Give up on an engine call after this long, or 0 for never; streams are exempt',
     { defaultText: '2m for quick calls', own: true },
   ),
-  tls: flag.boolean('--tls', "Connect with TLS, without checking the engine's certificate"),
+  tls: flag.optionalBoolean('--tls', "Connect with TLS, without checking the engine's certificate"),
   tlsCa: flag.string('--tlscacert', "CA certificate that the engine's must be signed by", {
     complete: 'files',
     defaultText: 'ca.pem in DOCKER_CERT_PATH or ~/.docker',

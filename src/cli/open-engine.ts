@@ -1,6 +1,7 @@
 import { BerthError, prefixed } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
 import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
+import { checkEndpoint } from '../engine/check-endpoint.ts';
 import type { Endpoint } from '../engine/endpoint.ts';
 import { Engine } from '../engine/engine.ts';
 import { parseCsv } from '../values/csv.ts';
@@ -11,8 +12,12 @@ import type { Io } from './io.ts';
 /** Sets up the client for the chosen context. Nothing is sent yet. */
 export async function openEngine(io: Io): Promise<Engine> {
   const { env, stderr } = io;
+  const endpoint = await resolveEndpoint(io);
+  await checkEndpoint(endpoint).catch((error: unknown) => {
+    throw prefixed('Failed to initialize', error);
+  });
   const settings = {
-    endpoint: await resolveEndpoint(io),
+    endpoint,
     headers: requestHeaders(io),
     pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
     timeout: requestTimeout(io),
@@ -30,7 +35,7 @@ async function resolveEndpoint(io: Io): Promise<Endpoint> {
   try {
     if (name === 'default') return defaultEndpoint(io);
     const store = await io.openContextStore();
-    return storedEndpoint(store.read(name), store.readTls(name));
+    return storedEndpoint(store.read(name).Endpoints, store.readTls(name));
   } catch (error) {
     throw prefixed('Failed to initialize: unable to resolve docker endpoint', error);
   }

@@ -1,102 +1,106 @@
 import { join } from 'node:path';
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
-import { parseJson } from '../base/json.ts';
-import { readTextFile } from '../base/text-file.ts';
+import { type Decoded, decodeFirst, type Shape, shape } from '../base/go-json.ts';
+import { JsonSyntaxError } from '../base/json-scan.ts';
+import { readSmallFile } from '../base/small-file.ts';
+import { decodeText } from '../base/text-file.ts';
+import { authFault, authsShape } from './stored-auth.ts';
 
-export interface StoredAuth {
-  auth?: string;
-  username?: string;
-  password?: string;
-  identitytoken?: string;
-  registrytoken?: string;
-}
+const { string, listOf, mapOf, struct } = shape;
+const strings = mapOf(string);
 
-const TEXT_SETTINGS = [
-  'credsStore',
-  'currentContext',
-  'detachKeys',
-  'psFormat',
-  'imagesFormat',
-  'networksFormat',
-  'volumesFormat',
-  'statsFormat',
-  'serviceInspectFormat',
-  'servicesFormat',
-  'tasksFormat',
-  'secretFormat',
-  'configFormat',
-  'nodesFormat',
-] as const;
+/** The keys that we write, and those that say where a login goes. */
+export const WRITTEN_FIELDS = { auths: authsShape, credsStore: string, credHelpers: strings, currentContext: string };
 
-/** The parts of config.json that we read. The object holds all its other keys too. */
-export type Config = { [Key in (typeof TEXT_SETTINGS)[number]]?: string } & {
-  auths?: Record<string, StoredAuth>;
-  credHelpers?: Record<string, string>;
-  HttpHeaders?: Record<string, string>;
-  aliases?: Record<string, string>;
-  proxies?: Record<string, Record<string, string>>;
-  pruneFilters?: string[];
-  cliPluginsExtraDirs?: string[];
+const FIELDS = {
+  ...WRITTEN_FIELDS,
+  HttpHeaders: strings,
+  detachKeys: string,
+  psFormat: string,
+  imagesFormat: string,
+  networksFormat: string,
+  pluginsFormat: string,
+  volumesFormat: string,
+  statsFormat: string,
+  serviceInspectFormat: string,
+  servicesFormat: string,
+  tasksFormat: string,
+  secretFormat: string,
+  configFormat: string,
+  nodesFormat: string,
+  pruneFilters: listOf(string),
+  proxies: mapOf(
+    struct('configfile.ProxyConfig', {
+      httpProxy: string,
+      httpsProxy: string,
+      noProxy: string,
+      ftpProxy: string,
+      allProxy: string,
+    }),
+  ),
+  cliPluginsExtraDirs: listOf(string),
+  plugins: mapOf(strings),
+  aliases: strings,
+  features: strings,
+  experimental: string,
 };
 
-type Shape = 'string' | { list: Shape } | { map: Shape } | 'object';
+/** The parts of config.json that docker knows. The object holds all its other keys too. */
+export type Config = { [Key in keyof typeof FIELDS]?: ReturnType<(typeof FIELDS)[Key]['zero']> };
 
-const SHAPES: Record<string, Shape> = {
-  ...Object.fromEntries(TEXT_SETTINGS.map((key) => [key, 'string'])),
-  auths: { map: 'object' },
-  credHelpers: { map: 'string' },
-  HttpHeaders: { map: 'string' },
-  aliases: { map: 'string' },
-  proxies: { map: 'object' },
-  pruneFilters: { list: 'string' },
-  cliPluginsExtraDirs: { list: 'string' },
-};
+export const configShape = struct<Config>('configfile.ConfigFile', FIELDS);
 
 export function configPath(directory: string): string {
   return join(directory, 'config.json');
 }
 
-/** A missing or empty file is an empty configuration. A broken one throws an error that names it. */
-export function readConfig(directory: string): Config {
+/** What docker makes of the file, however broken, and the warning that it then gives. */
+export function loadConfig(directory: string): { config: Config; warning?: string } {
   const path = configPath(directory);
+  let bytes: Buffer;
   try {
-    return parseConfig(readTextFile(path));
+    bytes = readConfigBytes(path);
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(errorCode((error as Error).cause) ?? '')) return {};
-    throw new BerthError(`Error parsing config file (${path}): ${messageOf(error)}`);
+    // A file beyond our size limit is one that docker reads, and it may name another engine.
+    if (!errorCode((error as Error).cause)) throw error;
+    return { config: {}, warning: `Error loading config file: ${messageOf(error)}` };
   }
+  const { value, fault } = decodeConfig(bytes, configShape);
+  const reason = fault ?? authFault(value.auths);
+  return { config: value, warning: reason && `Error parsing config file (${path}): ${reason}` };
 }
 
-function parseConfig(text: string): Config {
-  let parsed: unknown;
-  try {
-    parsed = parseJson(text.trim() === '' ? '{}' : text) ?? {};
-  } catch (error) {
-    // The parser's own message quotes the text around the fault, which may be a password.
-    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const where = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
-    throw new BerthError(`it is not valid JSON${where}`);
-  }
-  if (!matches(parsed, 'object')) throw new BerthError('it is not a JSON object');
-  const config = parsed as Record<string, unknown>;
-  for (const written of Object.keys(config)) {
-    // Go matches keys in any case, so docker does.
-    const [key, shape] = Object.entries(SHAPES).find(([name]) => name.toLowerCase() === written.toLowerCase()) ?? [];
-    if (!key || !shape) continue;
-    if (!matches(config[written], shape)) throw new BerthError(`the value of "${written}" has the wrong type`);
-    if (key !== written) {
-      config[key] = config[written];
-      delete config[written];
-    }
-  }
+/** A missing or empty file is an empty configuration. A broken one throws an error that names it. */
+export function readConfig(directory: string): Config {
+  const { config, warning } = loadConfig(directory);
+  if (warning) throw new BerthError(warning);
   return config;
 }
 
-function matches(value: unknown, shape: Shape): boolean {
-  if (value === null) return true;
-  if (shape === 'string') return typeof value === 'string';
-  if (shape !== 'object' && 'list' in shape)
-    return Array.isArray(value) && value.every((item) => matches(item, shape.list));
-  if (typeof value !== 'object' || Array.isArray(value)) return false;
-  return shape === 'object' || Object.values(value).every((member) => matches(member, shape.map));
+export function readConfigBytes(path: string): Buffer {
+  try {
+    return readSmallFile(path);
+  } catch (error) {
+    if (errorCode((error as Error).cause) === 'ENOENT') return Buffer.alloc(0);
+    throw error;
+  }
+}
+
+/** `isGarbled` says that bytes in no known encoding were replaced, as Go replaces them. */
+export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { isGarbled?: boolean } {
+  try {
+    return decodeConfigText(decodeText(bytes, 'config.json'), as);
+  } catch {
+    return { ...decodeConfigText(bytes.toString().replace(/^\ufeff/, ''), as), isGarbled: true };
+  }
+}
+
+function decodeConfigText<T>(text: string, as: Shape<T>): Decoded<T> {
+  try {
+    return decodeFirst(text.trim() === '' ? '{}' : text, as);
+  } catch (error) {
+    if (!(error instanceof JsonSyntaxError)) throw error;
+    const line = text.slice(0, error.offset).split('\n').length;
+    return { value: as.zero(), fault: `${error.message} (line ${line})`, rest: '' };
+  }
 }

@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../base/atomic-file.ts';
-import { BerthError, errorCode, fileError, messageOf } from '../base/errors.ts';
+import { BerthError, errorCode, fileError, messageOf, withPrefix } from '../base/errors.ts';
+import { decodeWhole, shape } from '../base/go-json.ts';
 import { parseJson, stringifyJson } from '../base/json.ts';
 import { quote } from '../base/text.ts';
 import { readTextFile } from '../base/text-file.ts';
@@ -23,7 +24,12 @@ export interface ContextMeta {
 /** Certificates and keys by "endpoint/file", such as "docker/ca.pem". */
 export type TlsFiles = Map<string, Buffer>;
 
-class ContextNotFoundError extends BerthError {}
+const metaShape = shape.struct('store.untypedContextMetadata', {
+  Name: shape.string,
+  Metadata: shape.mapOf(shape.anything),
+  Endpoints: shape.mapOf(shape.raw),
+});
+const endpointShape = shape.struct('context.EndpointMetaBase', { Host: shape.string, SkipTLSVerify: shape.bool });
 
 export function validateContextName(name: string): void {
   if (name === '') throw new BerthError('context name cannot be empty');
@@ -51,7 +57,7 @@ export class ContextStore {
       return readMeta(this.folder('meta', name));
     } catch (error) {
       if (errorCode((error as Error).cause) !== 'ENOENT') throw error;
-      throw new ContextNotFoundError(`context ${quote(name)}: context not found: ${messageOf(error)}`);
+      throw new BerthError(`context ${quote(name)}: context not found: ${messageOf(error)}`);
     }
   }
 
@@ -102,14 +108,18 @@ export class ContextStore {
 }
 
 export function parseContextMeta(text: string, source: string): ContextMeta {
-  try {
-    const meta = parseJson<ContextMeta>(text);
-    if (typeof meta.Name !== 'string') throw new Error('it has no name');
-    if (typeof (meta.Endpoints?.docker?.Host ?? '') !== 'string') throw new Error('its host is not text');
-    return { ...meta, Metadata: meta.Metadata ?? {}, Endpoints: meta.Endpoints ?? {} };
-  } catch (error) {
-    throw new BerthError(`parsing ${source}: ${messageOf(error)}`);
-  }
+  return withPrefix(`parsing ${source}`, () => {
+    const { Name = '', Metadata = {}, Endpoints = {}, ...unknown } = decodeWhole(text, metaShape);
+    if (typeof (Metadata.Description ?? '') !== 'string') throw new BerthError('its description is not text');
+    const endpoints = Object.entries(Endpoints).map(([name, json]) => [name, parseEndpoint(name, json)]);
+    return { Name, Metadata, Endpoints: Object.fromEntries(endpoints), ...unknown };
+  });
+}
+
+function parseEndpoint(name: string, json: string): unknown {
+  if (name !== 'docker' || json === 'null') return parseJson(json);
+  const { Host, SkipTLSVerify = false, ...unknown } = decodeWhole(json, endpointShape);
+  return { Host: Host || undefined, SkipTLSVerify, ...unknown };
 }
 
 function readMeta(folder: string): ContextMeta {

@@ -1,11 +1,14 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
-import { BerthError } from '../base/errors.ts';
+import type { Shape } from '../base/go-json.ts';
 import { cut } from '../base/text.ts';
 import type { RegistryAuth } from '../engine/types/registry.ts';
-import type { Config, StoredAuth } from './config-file.ts';
+import { joinHostPort, splitUrl } from '../engine/url.ts';
+import type { Config } from './config-file.ts';
 import type { HelperWatch } from './credential-helper.ts';
+import { decodeReply, replyShapes } from './helper-reply.ts';
+import { decodeAuth, encodeAuth } from './stored-auth.ts';
 
 /** The key under which Docker Hub's login is kept. */
 export const HUB_SERVER = 'https://index.docker.io/v1/';
@@ -19,7 +22,13 @@ export function serverKey(domain: string): string {
 
 /** "https://host:5000/v2/" is "host:5000". */
 export function hostOf(server: string): string {
-  return cut(server.replace(/^\w+:\/\//, ''), '/')[0];
+  try {
+    const { hostname, port } = splitUrl(server);
+    if (hostname) return port ? joinHostPort(hostname, port) : hostname;
+  } catch {
+    // Then it is no URL, but a name.
+  }
+  return cut(server, '/')[0];
 }
 
 /** Logins, wherever config.json says they are kept: in itself, or with a credential helper. */
@@ -28,6 +37,8 @@ export class Credentials {
     private readonly config: Config,
     private readonly env: Environment,
     private readonly watch: HelperWatch,
+    /** Logins that win over the stored ones. */
+    private readonly overrides: () => ReadonlyMap<string, RegistryAuth> = () => new Map(),
   ) {}
 
   helperFor(server: string): string | undefined {
@@ -38,33 +49,36 @@ export class Credentials {
   }
 
   async get(server: string): Promise<RegistryAuth> {
-    const helper = this.helperFor(server);
-    if (helper) {
-      const { Username, Secret } = await this.ask<{ Username: string; Secret: string }>(helper, 'get', server);
-      if (!Secret) return {};
-      return {
-        serveraddress: server,
-        ...(Username === TOKEN_USER ? { identitytoken: Secret } : { username: Username, password: Secret }),
-      };
-    }
+    const override = this.overrides().get(server);
+    if (override) return override;
     const entries = Object.entries(this.config.auths ?? {});
     const entry = entries.find(([key]) => key === server) ?? entries.find(([key]) => hostOf(key) === server);
-    return entry ? decode(...entry) : {};
+    const inFile = entry ? decodeAuth(...entry) : {};
+    const helper = this.helperFor(server);
+    if (!helper) return inFile;
+    const { registrytoken } = inFile;
+    const reply = await this.ask(helper, 'get', server, replyShapes.get);
+    if (!reply) return { registrytoken };
+    const { Username, Secret } = reply;
+    const login = Username === TOKEN_USER ? { identitytoken: Secret } : { username: Username, password: Secret };
+    return { ...login, serveraddress: server, registrytoken };
   }
 
   /** For a build, which may pull from anywhere. A helper that fails costs only its own logins. */
   async all(warn: (error: unknown) => void): Promise<Record<string, RegistryAuth>> {
     const helper = this.defaultHelper();
-    const known = helper ? await this.ask(helper, 'list', '').catch(warn) : this.config.auths;
+    const known = helper ? await this.ask(helper, 'list', 'unused', replyShapes.list).catch(warn) : this.config.auths;
     const found: [string, RegistryAuth][] = [];
-    for (const server of Object.keys({ ...known, ...this.config.credHelpers })) {
+    const stored = Object.keys({ ...known, ...this.config.credHelpers });
+    for (const server of new Set([...stored, ...this.overrides().keys()])) {
       await this.get(server).then((credential) => found.push([server, credential]), warn);
     }
     return Object.fromEntries(found);
   }
 
-  /** Gives the secret to the helper if there is one. Resolves to the change that config.json needs. */
-  async store(server: string, { username, password, identitytoken }: RegistryAuth): Promise<(config: Config) => void> {
+  /** Gives the secret to the helper if there is one. Resolves to the change that config.json needs, if any. */
+  async store(server: string, login: RegistryAuth): Promise<((config: Config) => void) | undefined> {
+    const { username, password, identitytoken } = login;
     const helper = this.helperFor(server);
     if (helper) {
       const entry = {
@@ -74,25 +88,21 @@ export class Credentials {
       };
       await this.run(helper, 'store', JSON.stringify(entry));
     }
-    const secrets: StoredAuth = helper
-      ? {}
-      : { auth: Buffer.from(`${username}:${password ?? ''}`).toString('base64'), identitytoken };
-    const cleared: StoredAuth = {
-      auth: undefined,
-      username: undefined,
-      password: undefined,
-      identitytoken: undefined,
-      registrytoken: undefined,
-    };
+    const secrets = encodeAuth(helper ? {} : login);
+    const { auths = {} } = this.config;
+    const old = Object.hasOwn(auths, server) ? auths[server] : undefined;
+    if (old && JSON.stringify(encodeAuth(decodeAuth(server, old))) === JSON.stringify(secrets)) return undefined;
     return (config) => {
       if (helper && helper === this.defaultHelper()) config.credsStore ||= helper;
-      config.auths = { ...config.auths, [server]: { ...config.auths?.[server], ...cleared, ...secrets } };
+      const entry = { ...config.auths?.[server], username: undefined, password: undefined, ...secrets };
+      config.auths = { ...config.auths, [server]: entry };
     };
   }
 
-  async eraseFromHelper(server: string): Promise<void> {
+  /** Resolves to false when the server has a helper, and that has no login for it. */
+  async eraseFromHelper(server: string): Promise<boolean> {
     const helper = this.helperFor(server);
-    if (helper) await this.run(helper, 'erase', server);
+    return !helper || (await this.run(helper, 'erase', server)) !== undefined;
   }
 
   /** As in docker, a configuration that says nothing of logins uses the system's keychain if its helper is installed. */
@@ -123,16 +133,8 @@ export class Credentials {
     return (await import('./credential-helper.ts')).askHelper(helper, action, input, this.watch);
   }
 
-  private async ask<T>(helper: string, action: 'get' | 'list', input: string): Promise<Partial<T>> {
+  private async ask<T>(helper: string, action: 'get' | 'list', input: string, as: Shape<T>): Promise<T | undefined> {
     const reply = await this.run(helper, action, input);
-    return (await import('./credential-helper.ts')).parseHelperReply<T>(helper, reply);
+    return reply === undefined ? undefined : decodeReply(helper, reply, as);
   }
-}
-
-function decode(serveraddress: string, stored: StoredAuth | null): RegistryAuth {
-  const { auth, username, password, identitytoken, registrytoken } = stored ?? {};
-  const [user, secret] = auth ? cut(Buffer.from(String(auth), 'base64').toString(), ':') : [username, password];
-  if (auth && secret === undefined)
-    throw new BerthError(`config.json: the "auth" of ${serveraddress} is not "user:password" in base64`);
-  return { username: user, password: secret?.replace(/\0+$/, ''), serveraddress, identitytoken, registrytoken };
 }

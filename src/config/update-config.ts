@@ -2,9 +2,10 @@ import { mkdir, rmdir, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { followLinks, writeAtomically } from '../base/atomic-file.ts';
 import { sleep } from '../base/concurrency.ts';
-import { errorCode, fileError, prefixed } from '../base/errors.ts';
+import { BerthError, errorCode, fileError, withPrefix } from '../base/errors.ts';
+import { shape } from '../base/go-json.ts';
 import { stringifyJson } from '../base/json.ts';
-import { type Config, configPath, readConfig } from './config-file.ts';
+import { type Config, configPath, configShape, decodeConfig, readConfigBytes, WRITTEN_FIELDS } from './config-file.ts';
 
 /** The lock is held for one read and one write, so one this old was left by a process that was killed. */
 const STALE_LOCK_MS = 10_000;
@@ -17,31 +18,43 @@ export async function updateConfig(
 ): Promise<void> {
   const path = configPath(directory);
   const lock = `${await followLinks(path)}.lock`;
-  await acquire(lock, signal);
+  const isLocked = await acquire(lock, signal);
   try {
     const config = { auths: {}, ...readConfigForWriting(directory) };
+    config.auths ??= {};
     change(config);
     await writeAtomically(path, stringifyJson(config, '\t'), 0o600);
   } finally {
-    await rmdir(lock).catch(() => {});
+    if (isLocked) await rmdir(lock).catch(() => {});
   }
 }
 
+/** Refuses a file of which anything would be lost in writing it back. */
 export function readConfigForWriting(directory: string): Config {
-  try {
-    return readConfig(directory);
-  } catch (error) {
-    throw prefixed('config.json is left as it is; repair or remove it', error);
-  }
+  const path = configPath(directory);
+  return withPrefix('config.json is left as it is; repair or remove it', () => {
+    const bytes = readConfigBytes(path);
+    const whole = decodeConfig(bytes, configShape);
+    // A value of the wrong type can be kept as it stands, unless it is under a key that we write.
+    const { value, fault, rest, isGarbled } = whole.fault
+      ? decodeConfig(bytes, shape.struct(configShape.type, WRITTEN_FIELDS))
+      : whole;
+    const hasMore = /[^\s}\],]/.test(rest);
+    const reason = fault ?? (hasMore ? 'text follows its closing brace' : isGarbled && 'it is not valid UTF-8');
+    if (reason) throw new BerthError(`Error parsing config file (${path}): ${reason}`);
+    return value;
+  });
 }
 
-async function acquire(lock: string, signal: AbortSignal): Promise<void> {
+/** False when the folder takes no lock. The file may still be writable, as one that is mounted there is. */
+async function acquire(lock: string, signal: AbortSignal): Promise<boolean> {
   for (;;) {
     try {
       await mkdir(dirname(lock), { recursive: true, mode: 0o700 });
       await mkdir(lock);
-      return;
+      return true;
     } catch (error) {
+      if (['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '')) return false;
       const held = await stat(lock).catch(() => undefined);
       const isHeld = errorCode(error) === 'EEXIST' && (error as NodeJS.ErrnoException).path === lock;
       if (!isHeld) throw fileError('lock', lock, error);

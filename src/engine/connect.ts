@@ -1,13 +1,14 @@
 import net from 'node:net';
 import type { Duplex } from 'node:stream';
 import { onAbort } from '../base/concurrency.ts';
-import type { Endpoint, TlsSettings } from './endpoint.ts';
+import type { Endpoint } from './endpoint.ts';
 
 /** Opens a byte stream to the engine. The signal covers the opening only. */
 export async function connect({ address, tls }: Endpoint, signal: AbortSignal): Promise<Duplex> {
   if (address.kind === 'ssh') return (await import('./ssh.ts')).connectThroughSsh(address);
-  const target = address.kind === 'socket' ? { path: address.path } : { host: address.hostname, port: address.port };
-  const socket = tls ? await startTls(target, tls) : net.connect(target);
+  const target =
+    address.kind === 'socket' ? { path: nativePath(address.path) } : { host: address.hostname, port: address.port };
+  const socket = tls && target.host ? (await import('./tls.ts')).startTls(target, tls) : net.connect(target);
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, (reason) => socket.destroy(reason));
     socket.on('error', (error) => {
@@ -23,14 +24,9 @@ export async function connect({ address, tls }: Endpoint, signal: AbortSignal): 
   });
 }
 
-async function startTls(
-  target: { path?: string; host?: string; port?: number },
-  settings: TlsSettings,
-): Promise<net.Socket> {
-  const tls = await import('node:tls');
-  const { ca, cert, key, verify } = settings;
-  const servername = target.host && !net.isIP(target.host) ? target.host : undefined;
-  return tls.connect({ ...target, servername, ca, cert, key, rejectUnauthorized: verify });
+/** On Linux, "@name" is an abstract socket, which has no file. */
+function nativePath(path: string): string {
+  return process.platform === 'linux' ? path.replace(/^@/, '\0') : path;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
-import { BerthError } from '../base/errors.ts';
+import { BerthError, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
+import { joinHostPort, splitUrl } from './url.ts';
 
 export interface TlsSettings {
   ca?: Buffer;
@@ -31,58 +32,45 @@ export function parseHost(text: string, usesTls = false): Endpoint {
     if (usesTls) return parseTcp('localhost:2376');
     return parseHost(process.platform === 'win32' ? 'npipe://' : 'unix://');
   }
-  const [scheme, rest] = cut(host, '://');
-  if (rest === undefined) return parseTcp(host);
-  if (scheme === 'tcp') return parseTcp(rest);
-  if (scheme === 'ssh') return { host, address: parseSsh(host) };
-  if (scheme !== 'unix' && scheme !== 'npipe') throw new BerthError(`invalid bind address format: ${host}`);
+  const [scheme, afterScheme] = cut(host, '://');
+  if (afterScheme === undefined) return parseTcp(host);
+  // A script may put the scheme before an address that has it already.
+  const rest = afterScheme.startsWith(`${scheme}://`) ? afterScheme.slice(`${scheme}://`.length) : afterScheme;
+  if (scheme === 'ssh') return { host, address: withPrefix('ssh host connection is not valid', () => parseSsh(host)) };
+  if (!['tcp', 'unix', 'npipe'].includes(scheme)) throw new BerthError(`invalid bind address format: ${host}`);
   if (rest.includes('://')) throw new BerthError(`invalid proto, expected ${scheme}: ${rest}`);
+  if (scheme === 'tcp') return parseTcp(rest);
   const path = rest || (scheme === 'unix' ? DEFAULT_SOCKET : DEFAULT_PIPE);
   const nativePath = scheme === 'npipe' ? path.replaceAll('/', '\\') : /^\d+$/.test(path) ? resolve(path) : path;
   return { host: `${scheme}://${path}`, address: { kind: 'socket', path: nativePath } };
 }
 
 function parseTcp(text: string): Endpoint {
-  const match = /^(\[[^\]]*\]|[^:/[\]\s@]*)(?::(\d*))?(\/\S*)?$/.exec(text);
-  const port = Number(match?.[2] || 2375);
-  if (!match || port > 65535) throw new BerthError(`invalid bind address format: ${text}`);
-  const name = match[1] || 'localhost';
-  const path = match[3] ?? '';
-  const hostname = name.replace(/^\[|\]$/g, '');
+  const url = withPrefix(`parse ${quote(`tcp://${text.replace(/^.*@/s, '')}`)}`, () => splitUrl(`tcp://${text}`));
+  const [hostname, port] = [url.hostname || 'localhost', Number(url.port || 2375)];
+  const lacksBrackets = /[:[\]]/.test(hostname) && !text.includes(`[${cut(hostname, '%')[0]}`);
+  if (lacksBrackets || port > 65535) throw new BerthError(`invalid bind address format: ${text}`);
   return {
-    host: `tcp://${name}:${port}${path}`,
-    address: { kind: 'tcp', hostname, port, basePath: path.replace(/\/$/, '') },
+    host: `tcp://${joinHostPort(hostname, port)}${url.path}`,
+    address: { kind: 'tcp', hostname, port, basePath: url.path.replace(/\/$/, '') },
   };
 }
 
+/** Older releases of ssh paste both names into ProxyCommand's shell. A Windows account may hold a space, or end in "$". */
+const UNSAFE_HOST = /^-|[\s'"`$;&<>|(){}\p{Cc}]/u;
+const UNSAFE_USER = /(^|\s)-|\$(?!$)|\\$|['"`;&<>|(){}\p{Cc}]/u;
+
 function parseSsh(host: string): Address {
   const refuse = (fault: string): never => {
-    throw new BerthError(`ssh host connection is not valid: ${fault}`);
+    throw new BerthError(fault);
   };
-  let url: URL;
-  let user: string;
-  let socketPath: string;
-  try {
-    url = new URL(host);
-    user = decodeURIComponent(url.username);
-    socketPath = decodeURIComponent(url.pathname);
-  } catch {
-    // The address is left out, since it may hold a password.
-    return refuse('the address is not a URL of the form ssh://[user@]host[:port][/socket]');
-  }
-  if (url.password) refuse('plain-text password is not supported');
-  if (!url.hostname) refuse('hostname is empty');
-  if (url.search) refuse(`query parameters are not allowed: ${quote(url.search.slice(1))}`);
-  if (url.hash) refuse(`fragments are not allowed: ${quote(url.hash.slice(1))}`);
-  // Older releases of ssh paste both names into ProxyCommand's shell.
-  for (const name of [url.hostname, user]) {
-    if (/^-|[\s'"`$;&<>|(){}\p{Cc}]/u.test(name)) refuse(`${quote(name)} is not a host or user name`);
-  }
-  return {
-    kind: 'ssh',
-    hostname: url.hostname.replace(/^\[|\]$/g, ''),
-    user: user || undefined,
-    port: url.port || undefined,
-    socketPath: /[^/]/.test(socketPath) ? socketPath : undefined,
-  };
+  const { user, hasPassword, hostname, port, path, query, fragment } = splitUrl(host);
+  if (hasPassword) refuse('plain-text password is not supported');
+  if (!hostname) refuse('hostname is empty');
+  if (query) refuse(`query parameters are not allowed: ${quote(query)}`);
+  if (fragment) refuse(`fragments are not allowed: ${quote(fragment)}`);
+  const unsafe = UNSAFE_HOST.test(hostname) ? hostname : user && UNSAFE_USER.test(user) && user;
+  if (unsafe) refuse(`${quote(unsafe)} is not a host or user name`);
+  if (path.includes('\0')) refuse('the path of the socket holds a NUL');
+  return { kind: 'ssh', hostname, user, port: port || undefined, socketPath: /[^/]/.test(path) ? path : undefined };
 }

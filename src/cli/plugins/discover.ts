@@ -1,7 +1,8 @@
-import { execFile } from 'node:child_process';
+import { type ExecFileException, execFile } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../base/errors.ts';
+import { decodeWhole, shape } from '../../base/go-json.ts';
 import { quote } from '../../base/text.ts';
 import { compareNaturally } from '../../format/human.ts';
 import type { HelpEntry } from '../help.ts';
@@ -16,8 +17,18 @@ export interface Plugin {
   Vendor?: string;
   Version?: string;
   ShortDescription?: string;
+  URL?: string;
   Err?: string;
 }
+
+const { string } = shape;
+const metadataShape = shape.struct('metadata.Metadata', {
+  SchemaVersion: string,
+  Vendor: string,
+  Version: string,
+  ShortDescription: string,
+  URL: string,
+});
 
 const METADATA_TIMEOUT_MS = 10_000;
 const EXTENSION = process.platform === 'win32' ? '.exe' : '';
@@ -67,22 +78,34 @@ export async function findPlugin(io: Io, Name: string): Promise<Plugin | undefin
   if (!NAME.test(Name)) return { ...found, Err: `plugin candidate ${quote(Name)} did not match "${NAME.source}"` };
   if (io.commandNames.includes(Name)) return { ...found, Err: `plugin ${quote(Name)} duplicates builtin command` };
   try {
-    const metadata: Partial<Plugin> = JSON.parse(
-      await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, io.signal),
-    );
-    const Err =
-      metadata.SchemaVersion !== '0.1.0'
-        ? `plugin SchemaVersion ${quote(String(metadata.SchemaVersion ?? ''))} is not valid, must be 0.1.0`
-        : undefined;
     return {
-      ...metadata,
       ...found,
-      Err: Err ?? (metadata.Vendor ? undefined : 'plugin metadata does not define a vendor'),
+      ...readMetadata(await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, io.signal)),
     };
   } catch (error) {
     io.signal.throwIfAborted();
-    return { ...found, Err: `failed to fetch metadata: ${messageOf(error).split('\n')[0]}` };
+    return { ...found, Err: `failed to fetch metadata: ${describeFailure(Path, error)}` };
   }
+}
+
+function readMetadata(text: string): Partial<Plugin> {
+  try {
+    const { SchemaVersion = '', Vendor, Version, ShortDescription, URL } = decodeWhole(text, metadataShape);
+    const metadata = { SchemaVersion, Vendor, Version, ShortDescription, URL };
+    if (SchemaVersion !== '0.1.0') {
+      return { ...metadata, Err: `plugin SchemaVersion ${quote(SchemaVersion)} is not valid, must be 0.1.0` };
+    }
+    return Vendor ? metadata : { ...metadata, Err: 'plugin metadata does not define a vendor' };
+  } catch (error) {
+    return { Err: `invalid metadata: ${messageOf(error)}` };
+  }
+}
+
+function describeFailure(path: string, error: unknown): string {
+  const { code, signal, errno } = error as ExecFileException;
+  if (typeof code === 'number') return `exit status ${code}`;
+  if (signal) return `signal: ${signal}`;
+  return errno === undefined ? messageOf(error) : `fork/exec ${path}: ${messageOf(error)}`;
 }
 
 export async function findPlugins(io: Io): Promise<Plugin[]> {

@@ -1,7 +1,7 @@
 import { BerthError, prefixed, withPrefix } from '../../base/errors.ts';
 import { readSmallFile } from '../../base/small-file.ts';
 import { cut, quote } from '../../base/text.ts';
-import { defaultEndpoint } from '../../cli/choose-endpoint.ts';
+import { defaultHost, defaultTls, storedEndpoint } from '../../cli/choose-endpoint.ts';
 import type { Io } from '../../cli/io.ts';
 import {
   type ContextMeta,
@@ -9,7 +9,7 @@ import {
   type TlsFiles,
   validateContextName,
 } from '../../config/context-store.ts';
-import { parseHost } from '../../engine/endpoint.ts';
+import { checkEndpoint } from '../../engine/check-endpoint.ts';
 import { flag } from '../../flags/flag.ts';
 import { parseBoolean } from '../../values/numbers.ts';
 import { pairsToMap } from '../../values/pairs.ts';
@@ -41,7 +41,8 @@ export async function readContext(io: Io, name: string): Promise<StoredContext> 
     const store = await io.openContextStore();
     return { meta: store.read(name), tls: store.readTls(name) };
   }
-  const { host, tls } = defaultEndpoint(io);
+  const tls = defaultTls(io);
+  const { host } = defaultHost(io, tls !== undefined);
   return {
     meta: { Name: name, Metadata: {}, Endpoints: { docker: { Host: host, SkipTLSVerify: tls?.verify === false } } },
     tls: tlsFiles(tls ?? {}),
@@ -75,21 +76,30 @@ export async function withEndpoint(
 async function describeEndpoint(
   io: Io,
   fields: readonly string[],
-): Promise<{ docker: DockerEndpointMeta | undefined; tls: TlsFiles }> {
-  const wrong = fields.find((field) => !field.includes('=') || !ENDPOINT_KEYS.includes(cut(field, '=')[0]));
-  if (wrong !== undefined)
-    throw new BerthError(`unrecognized config key: ${cut(wrong, '=')[0]}; expected ${ENDPOINT_KEYS.join('=, ')}=`);
+): Promise<{ docker: DockerEndpointMeta; tls: TlsFiles }> {
+  const bare = fields.find((field) => !field.includes('='));
+  if (bare !== undefined) throw new BerthError(`${bare} must be formatted as key=value`);
+  const wrong = fields.find((field) => !ENDPOINT_KEYS.includes(cut(field, '=')[0]));
+  if (wrong !== undefined) throw new BerthError(`unrecognized config key: ${cut(wrong, '=')[0]}`);
   const given = pairsToMap(fields);
   if (given.from !== undefined) {
     const { meta, tls } = await readContext(io, given.from);
+    if (!meta.Endpoints.docker) throw new BerthError(`unable to get endpoint from context ${quote(given.from)}`);
     return { docker: meta.Endpoints.docker, tls };
   }
   const [ca, cert, key] = [given.ca, given.cert, given.key].map((path) => (path ? readSmallFile(path) : undefined));
-  if (given.host) parseHost(given.host);
-  const notPem = Object.entries({ ca, cert, key }).find(([, bytes]) => bytes && !bytes.includes('-----BEGIN'));
-  if (notPem) throw new BerthError(`${given[notPem[0]]} is not in PEM format`);
-  const SkipTLSVerify = withPrefix('skip-tls-verify', () => parseBoolean(given['skip-tls-verify'] ?? 'false'));
-  return { docker: { Host: given.host || undefined, SkipTLSVerify }, tls: tlsFiles({ ca, cert, key }) };
+  const skips = given['skip-tls-verify'] ?? 'false';
+  const docker = {
+    Host: given.host || undefined,
+    SkipTLSVerify: withPrefix('skip-tls-verify', () => parseBoolean(skips)),
+  };
+  const tls = tlsFiles({ ca, cert, key });
+  try {
+    await checkEndpoint(storedEndpoint({ docker }, tls));
+  } catch (error) {
+    throw prefixed('invalid docker endpoint options', error);
+  }
+  return { docker, tls };
 }
 
 export async function addContext(io: Io, name: string, make: () => Promise<StoredContext>): Promise<void> {
@@ -101,7 +111,10 @@ export async function addContext(io: Io, name: string, make: () => Promise<Store
   io.stdout.line(name);
 }
 
-export function warnIfOverridden(io: Io): void {
-  if (io.env.DOCKER_HOST)
-    io.stderr.line('Warning: DOCKER_HOST is set, and overrides the current context. Unset it, or pass --context.');
+/** `which` is the context's quoted name, or words for any. */
+export function warnIfOverridden({ env, stderr }: Io, which: string): void {
+  if (!env.DOCKER_HOST) return;
+  stderr.line(
+    `Warning: DOCKER_HOST environment variable overrides the active context. To use ${which}, either set the global --context flag, or unset DOCKER_HOST environment variable.`,
+  );
 }

@@ -1,0 +1,159 @@
+import { BerthError } from './errors.ts';
+import { parseJson } from './json.ts';
+import { JsonScanner } from './json-scan.ts';
+import { limits } from './limits.ts';
+
+/**
+ * The Go type that docker decodes a value into. Go matches a struct's keys in any case, merges an object that comes
+ * twice, passes over null, and goes on after a value of the wrong type. A file must mean the same to us.
+ */
+export interface Shape<T> {
+  /** Its name in Go, which error messages show. */
+  type: string;
+  zero(): T;
+  /** Reads the next value over what an earlier one left. */
+  read(decoder: Decoder, earlier: T | undefined): T | undefined;
+}
+
+export interface Decoded<T> {
+  value: T;
+  /** About the first value that was left out. */
+  fault?: string;
+  /** The text after the value. */
+  rest: string;
+}
+
+/** Decodes the first value, and looks no further. Throws only on wrong syntax. */
+export function decodeFirst<T>(text: string, shape: Shape<T>, endMessage?: string): Decoded<T> {
+  // Checked first, since Go takes nothing from a value whose syntax is wrong anywhere.
+  new JsonScanner(text, endMessage).skipValue();
+  const decoder = new Decoder(text);
+  const value = shape.read(decoder, undefined) ?? shape.zero();
+  return { value, fault: decoder.fault, rest: text.slice(decoder.at) };
+}
+
+/** Decodes text that must be one value, with every part of the right type. */
+export function decodeWhole<T>(text: string, shape: Shape<T>): T {
+  const { value, fault, rest } = decodeFirst(text, shape, 'unexpected end of JSON input');
+  const after = new JsonScanner(rest);
+  if (after.peek() !== '') after.fail('after top-level value');
+  if (fault) throw new BerthError(fault);
+  return value;
+}
+
+const KINDS: Record<string, string> = { '{': 'object', '[': 'array', '"': 'string', t: 'bool', f: 'bool', n: 'null' };
+
+/** Reads text whose syntax has been checked. */
+class Decoder extends JsonScanner {
+  fault: string | undefined;
+  /** The struct fields that are being read, from the outermost. */
+  readonly fields: { struct: string; name: string }[] = [];
+
+  get kind(): string {
+    return KINDS[this.peek()] ?? 'number';
+  }
+
+  /** Whether the next value is of this kind. If not, it is passed over, and is a fault unless it is null. */
+  expects(kind: string, type: string): boolean {
+    const found = this.kind;
+    if (found === kind) return true;
+    this.skipValue();
+    const inner = this.fields.at(-1);
+    const target = inner ? `struct field ${inner.struct}.${this.fields.map(({ name }) => name).join('.')}` : 'value';
+    if (found !== 'null') this.fault ??= `json: cannot unmarshal ${found} into Go ${target} of type ${type}`;
+    return false;
+  }
+
+  readText(): string {
+    this.peek();
+    const start = this.at;
+    if (this.skipValue() <= limits.jsonDepth) return this.text.slice(start, this.at);
+    this.fault ??= `JSON is nested deeper than ${limits.jsonDepth} levels`;
+    return 'null';
+  }
+
+  /** The caller reads each key's value before it asks for the next key. */
+  *keys(): Generator<string> {
+    for (this.take('{'); !this.take('}'); this.take(',')) yield JSON.parse(this.readKey());
+  }
+}
+
+function scalar<T>(type: string, zero: T): Shape<T> {
+  return {
+    type,
+    zero: () => zero,
+    read: (decoder, earlier) => (decoder.expects(type, type) ? JSON.parse(decoder.readText()) : earlier),
+  };
+}
+
+function listOf<T>(item: Shape<T>): Shape<T[]> {
+  const type = `[]${item.type}`;
+  const read = (decoder: Decoder, earlier: T[] | undefined): T[] | undefined => {
+    const isNull = decoder.kind === 'null';
+    if (!decoder.expects('array', type)) return isNull ? undefined : earlier;
+    const items: T[] = [];
+    for (decoder.take('['); !decoder.take(']'); decoder.take(',')) {
+      items.push(item.read(decoder, earlier?.[items.length]) ?? item.zero());
+    }
+    return items;
+  };
+  return { type, zero: () => [], read };
+}
+
+function mapOf<T>(member: Shape<T>): Shape<Record<string, T>> {
+  const type = `map[string]${member.type}`;
+  const read = (decoder: Decoder, earlier: Record<string, T> | undefined): Record<string, T> | undefined => {
+    const isNull = decoder.kind === 'null';
+    if (!decoder.expects('object', type)) return isNull ? undefined : earlier;
+    const map = earlier ?? {};
+    for (const key of decoder.keys()) setOwn(map, key, member.read(decoder, undefined) ?? member.zero());
+    return map;
+  };
+  return { type, zero: () => ({}), read };
+}
+
+/** Keys that are not among the fields stay in the object as they are, so that it can be written back whole. */
+function struct<T>(type: string, fields: { [Key in keyof T]-?: Shape<NonNullable<T[Key]>> }): Shape<Partial<T>> {
+  const byFoldedName = new Map(Object.entries<Shape<unknown>>(fields).map((field) => [foldCase(field[0]), field]));
+  const read = (decoder: Decoder, earlier: Partial<T> | undefined): Partial<T> | undefined => {
+    if (!decoder.expects('object', type)) return earlier;
+    const members: Partial<T> = earlier ?? {};
+    for (const key of decoder.keys()) {
+      const [name, field] = byFoldedName.get(foldCase(key)) ?? [key, anything];
+      decoder.fields.push({ struct: type.replace(/.*\./, ''), name });
+      setOwn(members, name, field.read(decoder, Reflect.get(members, name)));
+      decoder.fields.pop();
+    }
+    return members;
+  };
+  return { type, zero: () => ({}), read };
+}
+
+const anything: Shape<unknown> = {
+  type: 'interface {}',
+  zero: () => null,
+  read: (decoder) => parseJson(decoder.readText()),
+};
+
+/** The value's own text, to be decoded later. */
+const raw: Shape<string> = { type: 'json.RawMessage', zero: () => 'null', read: (decoder) => decoder.readText() };
+
+export const shape = {
+  string: scalar('string', ''),
+  bool: scalar('bool', false),
+  anything,
+  raw,
+  listOf,
+  mapOf,
+  struct,
+};
+
+/** Go also takes the long s for an s. */
+function foldCase(key: string): string {
+  return key.toLowerCase().replaceAll('\u017f', 's');
+}
+
+/** An assignment would take the key "__proto__" for an order. */
+function setOwn(object: object, key: string, value: unknown): void {
+  Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+}

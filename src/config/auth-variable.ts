@@ -1,0 +1,39 @@
+import { BerthError } from '../base/errors.ts';
+import { decodeFirst, shape } from '../base/go-json.ts';
+import { quote } from '../base/text.ts';
+import type { RegistryAuth } from '../engine/types/registry.ts';
+import { configShape } from './config-file.ts';
+import { authFault, decodeAuth, type StoredAuth } from './stored-auth.ts';
+
+const variableShape = shape.struct('configfile.configEnv', {
+  auths: shape.mapOf(shape.struct('configfile.configEnvAuth', { auth: shape.string })),
+});
+
+/** The logins in DOCKER_AUTH_CONFIG, for use in place of the stored ones. It may hold nothing else. */
+export function parseAuthVariable(text: string): Map<string, RegistryAuth> {
+  const { value, fault, rest } = decodeFirst(text.trim() || '{}', variableShape);
+  if (fault) throw new BerthError(fault);
+  const { auths = {}, ...others } = value;
+  const entries = Object.entries(auths);
+  const [unknown] = [others, ...entries.map(([, { auth, ...more }]) => more)].flatMap(Object.keys);
+  if (unknown !== undefined) throw new BerthError(`json: unknown field ${quote(unknown)}`);
+  if (/^\s*[^\s}\]]/.test(rest)) throw new BerthError('DOCKER_AUTH_CONFIG does not support more than one JSON object');
+  const [empty] = entries.find(([, { auth }]) => !auth) ?? [];
+  if (empty !== undefined) {
+    throw new BerthError(`DOCKER_AUTH_CONFIG environment variable is missing key \`auth\` for ${empty}`);
+  }
+  return decodeAll(auths);
+}
+
+/** The same for --use-api-socket, which takes the variable for a whole config.json. */
+export function parseAuthVariableAsConfig(text: string): Map<string, RegistryAuth> {
+  const { value, fault } = decodeFirst(text.trim() || '{}', configShape);
+  if (fault) throw new BerthError(fault);
+  return decodeAll(value.auths ?? {});
+}
+
+function decodeAll(auths: Record<string, StoredAuth>): Map<string, RegistryAuth> {
+  const fault = authFault(auths);
+  if (fault) throw new BerthError(fault);
+  return new Map(Object.entries(auths).map(([server, stored]) => [server, decodeAuth(server, stored)]));
+}
