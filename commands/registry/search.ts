@@ -33,7 +33,7 @@ export default class SearchCommand extends BerthCommand {
     printList(
       io,
       searchListing(flags.noTrunc),
-      await images.search(engine, { term, limit: flags.limit || undefined }, flags.filters, auth),
+      await images.search(engine, { term, limit: Math.max(flags.limit ?? 0, 0) || undefined }, flags.filters, auth),
       flags,
     );
   }

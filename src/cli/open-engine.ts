@@ -1,4 +1,4 @@
-import { BerthError, prefixed } from '../base/errors.ts';
+import { BerthError, prefixed, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
 import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
 import { checkEndpoint } from '../engine/check-endpoint.ts';
@@ -17,7 +17,7 @@ export async function openEngine(io: Io): Promise<Engine> {
     throw prefixed('Failed to initialize', error);
   });
   const settings = {
-    endpoint,
+    endpoint: { ...endpoint, tls: endpoint.tls && { ...endpoint.tls, env } },
     headers: requestHeaders(io),
     pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
     timeout: requestTimeout(io),
@@ -50,15 +50,32 @@ export function requestTimeout({ globals, env }: Io): number | undefined {
   }
 }
 
+function headersInVariable(text: string): [string, string][] {
+  const source = 'custom headers from DOCKER_CUSTOM_HEADERS environment variable';
+  const pairs = withPrefix(
+    `Failed to initialize: failed to parse ${source}: value must be formatted as comma-separated key=value pairs`,
+    () => parseCsv(text),
+  );
+  return pairs.map((pair) => {
+    const [name, value] = cut(pair, '=');
+    if (name.trim() && value !== undefined) return [name, value];
+    // Only what is surely a name is shown: the rest is often a token.
+    const fault = name.trim()
+      ? `missing "=" in key=value pair: '${cut(name, ':')[0]}'`
+      : 'value contains a key=value pair with an empty key';
+    throw new BerthError(`Failed to initialize: failed to set ${source}: ${fault}`);
+  });
+}
+
 function requestHeaders({ config, env }: Io): Record<string, string> {
-  const fromEnvironment = parseCsv(env.DOCKER_CUSTOM_HEADERS ?? '').map((pair) => cut(pair, '='));
+  const fromEnvironment = headersInVariable(env.DOCKER_CUSTOM_HEADERS ?? '');
   const custom = fromEnvironment.length > 0 ? fromEnvironment : Object.entries(config.HttpHeaders ?? {});
   const source = fromEnvironment.length > 0 ? 'DOCKER_CUSTOM_HEADERS' : 'HttpHeaders in config.json';
   const headers: Record<string, string> = {};
   for (const [written, value] of custom) {
     const name = written.trim().toLowerCase();
     // The value is never shown: it is often a token.
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || typeof value !== 'string' || /[^\t\P{Cc}]/u.test(value)) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t\P{Cc}]/u.test(value)) {
       throw new BerthError(`${source}: ${quote(cut(name, ':')[0])} is not a valid name=value header`);
     }
     headers[name] = Buffer.from(value).toString('latin1');

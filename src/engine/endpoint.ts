@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Environment } from '../base/environment.ts';
 import { BerthError, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
 import { joinHostPort, splitUrl } from './url.ts';
@@ -8,6 +9,8 @@ export interface TlsSettings {
   cert?: Buffer;
   key?: Buffer;
   verify: boolean;
+  /** Without `ca` the system's certificates are trusted, and variables may say where those are. */
+  env?: Environment;
 }
 
 export type Address =
@@ -36,7 +39,8 @@ export function parseHost(text: string, usesTls = false): Endpoint {
   if (afterScheme === undefined) return parseTcp(host);
   // A script may put the scheme before an address that has it already.
   const rest = afterScheme.startsWith(`${scheme}://`) ? afterScheme.slice(`${scheme}://`.length) : afterScheme;
-  if (scheme === 'ssh') return { host, address: withPrefix('ssh host connection is not valid', () => parseSsh(host)) };
+  if (scheme === 'ssh')
+    return { host, address: withPrefix('ssh host connection is not valid: invalid SSH URL', () => parseSsh(host)) };
   if (!['tcp', 'unix', 'npipe'].includes(scheme)) throw new BerthError(`invalid bind address format: ${host}`);
   if (rest.includes('://')) throw new BerthError(`invalid proto, expected ${scheme}: ${rest}`);
   if (scheme === 'tcp') return parseTcp(rest);
@@ -46,9 +50,11 @@ export function parseHost(text: string, usesTls = false): Endpoint {
 }
 
 function parseTcp(text: string): Endpoint {
-  const url = withPrefix(`parse ${quote(`tcp://${text.replace(/^.*@/s, '')}`)}`, () => splitUrl(`tcp://${text}`));
+  const shown = quote(`tcp://${text.replace(/^.*@/s, '')}`);
+  const isBareIpv6 = /^[\da-f]*:[\da-f]*:[\da-f:]*$/i.test(text);
+  const url = withPrefix(`parse ${shown}`, () => splitUrl(isBareIpv6 ? `tcp://[${text}]` : `tcp://${text}`));
   const [hostname, port] = [url.hostname || 'localhost', Number(url.port || 2375)];
-  const lacksBrackets = /[:[\]]/.test(hostname) && !text.includes(`[${cut(hostname, '%')[0]}`);
+  const lacksBrackets = !isBareIpv6 && hostname.includes(':') && !text.includes('[');
   if (lacksBrackets || port > 65535) throw new BerthError(`invalid bind address format: ${text}`);
   return {
     host: `tcp://${joinHostPort(hostname, port)}${url.path}`,

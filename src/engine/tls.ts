@@ -23,9 +23,9 @@ export function startTls({ host, port }: { host: string; port: number }, setting
   });
 }
 
-function createContext({ ca, cert, key, verify }: TlsSettings): SecureContext {
+function createContext({ ca, cert, key, verify, env = {} }: TlsSettings): SecureContext {
   return createSecureContext({
-    ca: ca ? certificatesIn(ca.toString('latin1')) : verify ? systemRoots(process.env) : [],
+    ca: ca ? certificatesIn(ca.toString('latin1')) : verify ? systemRoots(env) : [],
     cert,
     key,
     // Any certificate in the CA file ends a chain: an intermediate one, or the engine's own.

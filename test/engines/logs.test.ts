@@ -6,19 +6,16 @@ const { sh } = useSandbox();
 dropIn('prints the streams apart, and adds nothing', async () => {
   const output = await sh(`
     quiet docker run --name log busybox sh -c 'seq 3; sleep 0.2; printf e >&2; sleep 0.2; printf o'
-    docker logs log 2>err | od -c; cat err; echo
-    docker logs -t -n 100 log 2>/dev/null | head -n 1
-    quiet docker run -t --name tty busybox echo hi; docker logs tty | od -c
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "0000000   1  \\n   2  \\n   3  \\n   o
-    0000007
-    e
-    <time> 1
-    0000000   h   i  \\r  \\n
-    0000004
-    "
-  `);
+    docker logs log 2>err; echo '|'; cat err`);
+  expect(output).toBe('1\n2\n3\no|\ne');
+});
+
+dropIn('begins each line with its time under -t', async () => {
+  expect(await sh('quiet docker run --name log busybox seq 3; docker logs -t -n 1 log')).toBe('<time> 3\n');
+});
+
+dropIn("keeps a terminal's line ends", async () => {
+  expect(await sh('quiet docker run -t --name tty busybox echo hi; docker logs tty')).toBe('hi\r\n');
 });
 
 dropIn('takes times in every spelling', async () => {
@@ -38,42 +35,44 @@ dropIn('takes times in every spelling', async () => {
   `);
 });
 
-dropIn('follows until the container ends, and stops quietly on a closed pipe', async () => {
+dropIn('follows until the container ends, for a slow reader too', async () => {
   const output = await sh(`
-    quiet docker run -d --name log busybox sh -c 'sleep 0.5; seq 60000'
-    docker logs -f log | (sleep 1; wc -l)
-    (set -o pipefail; docker logs log | head -n 1; echo $?)
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "60000
-    1
-    141
-    "
-  `);
+    quiet docker run -d --name log busybox sh -c 'sleep 0.5; seq 60000'; docker logs -f log | (sleep 1; wc -l)`);
+  expect(output).toBe('60000\n');
 });
+
+dropIn('stops quietly on a closed pipe', async () => {
+  const output = await sh(`
+    quiet docker run --name log busybox seq 60000; set -o pipefail; docker logs log | head -n 1; echo $?`);
+  expect(output).toBe('1\n141\n');
+});
+
+const WEB_AND_STORE =
+  'quiet docker run --name web busybox echo 1; quiet docker run --name store -l t=db busybox echo 2';
 
 addition('merges several containers by time, under padded names', async () => {
   const output = await sh(String.raw`
     quiet docker run -d --name web busybox sh -c 'echo 1; until [ -e /go ]; do sleep 0.1; done; printf 3'
     eventually 'docker logs web | grep 1'
-    quiet docker run -t --name store -l t=db busybox echo 2; docker exec -d web touch /go; quiet docker wait web
-    status docker logs web none store | tr -d '\r'
-    docker logs -t --filter label=t=db | tr -d '\r'
-    terminal 'docker logs -n 1 web store; NO_COLOR=1 docker logs -n 1 web store' | cat -v
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "Error response from daemon: No such container: none
-    web   | 1
-    store | 2
-    web   | 3
-    [exit 1]
-    store | <time> 2
-    ^[[33mstore |^[[0m 2
-    ^[[36mweb   |^[[0m 3
-    store | 2
-    web   | 3
-    "
-  `);
+    quiet docker run -t --name store busybox echo 2; docker exec -d web touch /go; quiet docker wait web
+    docker logs web store | tr -d '\r'`);
+  expect(output).toBe('web   | 1\nstore | 2\nweb   | 3\n');
+});
+
+addition('reports a missing container, and shows the others', async () => {
+  const output = await sh('quiet docker run --name web busybox echo 1; status docker logs web none');
+  expect(output).toBe('Error response from daemon: No such container: none\nweb | 1\n[exit 1]\n');
+});
+
+addition('selects containers by a filter', async () => {
+  expect(await sh(`${WEB_AND_STORE}; docker logs -t --filter label=t=db`)).toBe('store | <time> 2\n');
+});
+
+addition('colours the names on a terminal, unless NO_COLOR is set', async () => {
+  const output = await sh(
+    `${WEB_AND_STORE}; terminal 'docker logs web store; NO_COLOR=1 docker logs web store' | cat -v`,
+  );
+  expect(output).toBe('^[[36mweb   |^[[0m 1\n^[[33mstore |^[[0m 2\nweb   | 1\nstore | 2\n');
 });
 
 addition('never tears a long line', async () => {
@@ -122,6 +121,23 @@ addition('-F follows a name through restarts and re-creation, each line once', a
   `);
 });
 
+addition("-F waits for a short name, though another container's ID begins with it", async () => {
+  const output = await sh(`
+    quiet docker run --name other busybox echo wrong; name=$(docker inspect -f '{{.Id}}' other | cut -c1-2)
+    docker logs -F $name >out 2>err & eventually 'grep waiting err'
+    quiet docker run --name $name busybox echo right; eventually 'grep right out'; cat out`);
+  expect(output).toBe('right\n');
+});
+
+addition('--direct gives what the engine gives from stale and damaged files', async () => {
+  const output = await sh(String.raw`
+    quiet docker run --name log --log-opt max-size=1m --log-opt max-file=3 busybox echo now
+    path=$(docker inspect -f '{{.LogPath}}' log); entry() { sed "s/now/$1/" $path; }
+    entry stale >$path.3; entry old >$path.2; { entry before; echo garbage; entry after; } >$path.1
+    docker logs log >o1 2>/dev/null; docker logs --direct log >o2 2>/dev/null; cmp o1 o2; head -n 2 o2`);
+  expect(output).toBe('old\nbefore\n');
+});
+
 addition('--direct prints byte for byte what the engine does', async () => {
   const output = await sh(String.raw`
     write='seq 3000; printf "é<>\\\\\"\t\001\377\342\200\250\n"; sleep 0.1; echo err >&2; sleep 0.1; head -c 40000 /dev/zero | tr "\0" x; printf "\nend"'
@@ -162,7 +178,10 @@ dropIn('survives a hang-up under nohup', async () => {
     quiet docker run -d --name log busybox sh -c 'echo before; until [ -e /go ]; do sleep 0.1; done; echo after'
     nohup docker logs -f log >out 2>&1 & eventually 'grep before out'; kill -HUP $!
     docker exec -d log touch /go; wait; cat out
-    status docker run --rm -i busybox wc -c 0>/dev/null
   `);
-  expect(output).toBe('before\nafter\n0\n[exit 0]\n');
+  expect(output).toBe('before\nafter\n');
+});
+
+dropIn('a stdin that is open only for writing, as nohup leaves it, reads as empty', async () => {
+  expect(await sh('status docker run --rm -i busybox wc -c 0>/dev/null')).toBe('0\n[exit 0]\n');
 });

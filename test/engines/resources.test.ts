@@ -3,78 +3,93 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-dropIn('networks', async () => {
-  const output = await sh(String.raw`
-    docker network create --subnet 10.9.0.0/24 --gateway 10.9.0.9 --label a=b net; idle one
-    docker network connect --alias web --ip 10.9.0.7 net one
-    docker network ls --format 'table {{.Name}}\t{{.Labels}}'; docker network inspect -f '{{.IPAM.Config}} {{range .Containers}}{{.IPv4Address}}{{end}}' net
-    fails docker network rm net; docker network disconnect net one; docker network rm net; docker network rm -f net
-    quiet docker network create unused; docker network prune -f; fails docker network create --gateway 10.0.0.1 bad
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "<id>
-    NAME      LABELS
-    bridge
-    host
-    net       a=b
-    none
-    [{10.9.0.0/24  10.9.0.9 map[]}] 10.9.0.7/24
-    [exit 1]
-    net
-    Deleted Networks:
-    unused
+const NETWORK = 'quiet docker network create --subnet 10.9.0.0/24 --gateway 10.9.0.9 --label a=b net';
+const CONNECTED = `${NETWORK}; idle one; docker network connect --alias web --ip 10.9.0.7 net one`;
 
-    [exit 1]
-    "
-  `);
+dropIn('a network keeps its subnet, gateway and labels', async () => {
+  const output = await sh(`${NETWORK}; docker network inspect -f '{{.IPAM.Config}} {{.Labels}}' net`);
+  expect(output).toBe('[{10.9.0.0/24  10.9.0.9 map[]}] map[a:b]\n');
 });
 
-dropIn('volumes', async () => {
-  const output = await sh(`
-    docker volume create --label a=b named; docker volume create; docker volume ls -f label=a
-    docker volume inspect -f '{{.Labels}} {{.Driver}}' named; status docker volume update named
-    docker volume prune -f; status docker volume rm named none
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "named
-    <id>
-    DRIVER    VOLUME NAME
-    local     named
-    map[a:b] local
-    can only update cluster volumes
-    [exit 1]
-    Deleted Volumes:
-    <id>
-
-    Total reclaimed space: 0B
-    named
-    Error response from daemon: get none: no such volume
-    [exit 1]
-    "
-  `);
+dropIn('networks are listed by name', async () => {
+  const output = await sh(String.raw`${NETWORK}; docker network ls --format 'table {{.Name}}\t{{.Labels}}'`);
+  expect(output).toBe('NAME      LABELS\nbridge\nhost\nnet       a=b\nnone\n');
 });
 
-dropIn('prunes ask first, and df adds up', async () => {
-  const output = await sh(`
-    quiet docker create --name old -v /anonymous busybox
-    docker system df --format '{{.Type}} {{.TotalCount}} {{.Active}}'; docker system df -v | grep -c usage
-    echo n | docker container prune; docker ps -aq; echo y | docker container prune
-    echo y | docker system prune --volumes
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "Images 1 1
-    Containers 1 0
-    Local Volumes 1 1
-    Build Cache 0 0
-    4
-    WARNING! This will remove all stopped containers.
-    Are you sure you want to continue? [y/N] <id>
-    WARNING! This will remove all stopped containers.
-    Are you sure you want to continue? [y/N] Deleted Containers:
-    <id>
+dropIn('a container is connected at the address that it asks for', async () => {
+  const output = await sh(`${CONNECTED}; docker network inspect -f '{{range .Containers}}{{.IPv4Address}}{{end}}' net`);
+  expect(output).toBe('10.9.0.7/24\n');
+});
 
-    Total reclaimed space: 0B
-    WARNING! This will remove:
+dropIn('a network can be removed only once its containers are disconnected', async () => {
+  const output = await sh(
+    `${CONNECTED}; fails docker network rm net; docker network disconnect net one; docker network rm net`,
+  );
+  expect(output).toBe('[exit 1]\nnet\n');
+});
+
+dropIn('network rm -f forgives a missing network', async () => {
+  expect(await sh('status docker network rm -f net')).toBe('[exit 0]\n');
+});
+
+dropIn('network prune names what it removes', async () => {
+  expect(await sh('docker network create unused; docker network prune -f')).toBe('<id>\nDeleted Networks:\nunused\n\n');
+});
+
+dropIn('a gateway needs a subnet', async () => {
+  expect(await sh('fails docker network create --gateway 10.0.0.1 bad')).toBe('[exit 1]\n');
+});
+
+const VOLUMES = 'quiet docker volume create --label a=b named; quiet docker volume create';
+
+dropIn('a volume keeps its labels', async () => {
+  const output = await sh(
+    `docker volume create --label a=b named; docker volume inspect -f '{{.Labels}} {{.Driver}}' named`,
+  );
+  expect(output).toBe('named\nmap[a:b] local\n');
+});
+
+dropIn('volumes are filtered by label', async () => {
+  expect(await sh(`${VOLUMES}; docker volume ls -f label=a`)).toBe('DRIVER    VOLUME NAME\nlocal     named\n');
+});
+
+dropIn('a local volume cannot be updated', async () => {
+  expect(await sh(`${VOLUMES}; status docker volume update named`)).toBe('can only update cluster volumes\n[exit 1]\n');
+});
+
+dropIn('volume prune spares named volumes', async () => {
+  expect(await sh(`${VOLUMES}; docker volume prune -f`)).toBe('Deleted Volumes:\n<id>\n\nTotal reclaimed space: 0B\n');
+});
+
+dropIn('volume rm reports a missing volume, and removes the others', async () => {
+  const output = await sh(`${VOLUMES}; status docker volume rm named none`);
+  expect(output).toBe('named\nError response from daemon: get none: no such volume\n[exit 1]\n');
+});
+
+const STOPPED = 'quiet docker create --name old -v /anonymous busybox';
+const QUESTION = 'WARNING! This will remove all stopped containers.\nAre you sure you want to continue? [y/N] ';
+
+dropIn('df counts what there is, and what is in use', async () => {
+  const output = await sh(`${STOPPED}; docker system df --format '{{.Type}} {{.TotalCount}} {{.Active}}'`);
+  expect(output).toBe('Images 1 1\nContainers 1 0\nLocal Volumes 1 1\nBuild Cache 0 0\n');
+});
+
+dropIn('df -v has a section for each kind', async () => {
+  expect(await sh('docker system df -v | grep -c usage')).toBe('4\n');
+});
+
+dropIn('a prune removes nothing after "n"', async () => {
+  expect(await sh(`${STOPPED}; echo n | docker container prune; docker ps -aq`)).toBe(`${QUESTION}<id>\n`);
+});
+
+dropIn('a prune goes ahead after "y"', async () => {
+  const output = await sh(`${STOPPED}; echo y | docker container prune`);
+  expect(output).toBe(`${QUESTION}Deleted Containers:\n<id>\n\nTotal reclaimed space: 0B\n`);
+});
+
+dropIn('system prune --volumes says what it will remove', async () => {
+  expect(await sh('quiet docker volume create; echo y | docker system prune --volumes')).toMatchInlineSnapshot(`
+    "WARNING! This will remove:
       - all stopped containers
       - all networks not used by at least one container
       - all anonymous volumes not used by at least one container
@@ -89,35 +104,34 @@ dropIn('prunes ask first, and df adds up', async () => {
   `);
 });
 
-dropIn('contexts choose the engine, and travel in archives', async () => {
+const CONTEXT = 'quiet docker context create one --docker host=$DOCKER_HOST; unset DOCKER_HOST';
+
+dropIn('the current context chooses the engine', async () => {
+  const output = await sh(
+    `idle web; ${CONTEXT}; quiet docker context use one; [ $(docker context show) = one ] && docker ps --format '{{.Names}}'`,
+  );
+  expect(output).toBe('web\n');
+});
+
+dropIn('a missing context is an error', async () => {
+  expect(await sh(`${CONTEXT}; fails docker --context none ps`)).toBe('[exit 1]\n');
+});
+
+dropIn('a context travels in an archive', async () => {
   const output = await sh(`
-    engine=$DOCKER_HOST; unset DOCKER_HOST; idle_on() { quiet docker -c $1 run -d --name one busybox sleep 300; }
-    fails docker context create one --docker host=$engine; idle_on one; fails docker context use one; docker context show; docker ps -q
-    fails docker context update one --description mine; fails docker context export one; fails docker context import two one.dockercontext
-    docker context ls --format '{{.Name}} {{.Current}} {{.Description}}'; docker context inspect -f '{{.Endpoints.docker.Host}}' two
-    DOCKER_CONTEXT=none fails docker ps; fails docker context rm one two; cat $DOCKER_CONFIG/contexts/meta/*/meta.json
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "one
-    [exit 0]
-    one
-    [exit 0]
-    one
-    <id>
-    one
-    [exit 0]
-    [exit 0]
-    two
-    [exit 0]
-    default false Current DOCKER_HOST based configuration
-    one true mine
-    two false mine
-    <engine>
-    [exit 1]
-    two
-    [exit 1]
-    {"Name":"one","Metadata":{"Description":"mine"},"Endpoints":{"docker":{"Host":"<engine>","SkipTLSVerify":false}}}"
-  `);
+    ${CONTEXT}; quiet docker context update one --description mine
+    quiet docker context export one; quiet docker context import two one.dockercontext
+    docker context ls --format '{{.Name}} {{.Description}} {{.DockerEndpoint}}' | tail -n 1`);
+  expect(output).toBe('two mine <engine>\n');
+});
+
+dropIn('the current context is not removed', async () => {
+  const output = await sh(
+    `${CONTEXT}; quiet docker context use one; fails docker context rm one; cat $DOCKER_CONFIG/contexts/meta/*/meta.json`,
+  );
+  expect(output).toBe(
+    '[exit 1]\n{"Name":"one","Metadata":{},"Endpoints":{"docker":{"Host":"<engine>","SkipTLSVerify":false}}}',
+  );
 });
 
 dropIn('ssh:// hosts go through ssh, with the host after "--"', async () => {

@@ -1,4 +1,4 @@
-import { BerthError, prefixed, withPrefix } from '../../base/errors.ts';
+import { BerthError, prefixed } from '../../base/errors.ts';
 import { readSmallFile } from '../../base/small-file.ts';
 import { cut, quote } from '../../base/text.ts';
 import { defaultHost, defaultTls, storedEndpoint } from '../../cli/choose-endpoint.ts';
@@ -11,6 +11,7 @@ import {
 } from '../../config/context-store.ts';
 import { checkEndpoint } from '../../engine/check-endpoint.ts';
 import { flag } from '../../flags/flag.ts';
+import { parseCsv } from '../../values/csv.ts';
 import { parseBoolean } from '../../values/numbers.ts';
 import { pairsToMap } from '../../values/pairs.ts';
 
@@ -23,17 +24,24 @@ export const DEFAULT_DESCRIPTION = 'Current DOCKER_HOST based configuration';
 
 const ENDPOINT_KEYS = ['from', 'host', 'ca', 'cert', 'key', 'skip-tls-verify'];
 
+const endpointFields = flag.list(
+  '--docker',
+  "The context's engine: host=ADDRESS[,ca=FILE,cert=FILE,key=FILE,skip-tls-verify=true], or from=CONTEXT",
+  { valueName: 'stringToString', complete: ENDPOINT_KEYS.map((key) => `${key}=`) },
+);
+
 export const contextFlags = {
   description: flag.string('--description', 'Description of the context'),
-  docker: flag.commaList(
-    '--docker',
-    "The context's engine: host=ADDRESS[,ca=FILE,cert=FILE,key=FILE,skip-tls-verify=true], or from=CONTEXT",
-    {
-      valueName: 'stringToString',
-      complete: ENDPOINT_KEYS.map((key) => `${key}=`),
-    },
-  ),
+  docker: { ...endpointFields, take: (soFar: readonly string[], text: string) => [...soFar, ...parseFields(text)] },
 };
+
+/** As in docker, text with a single "=" is one field, whatever commas it holds. */
+function parseFields(text: string): string[] {
+  const fields = text.split('=').length > 2 ? parseCsv(text) : [text.replace(/^"+|"+$/g, '')];
+  const bare = fields.find((field) => !field.includes('='));
+  if (bare !== undefined) throw new BerthError(`${bare} must be formatted as key=value`);
+  return fields;
+}
 
 /** "default" is stored nowhere: flags and variables describe it. */
 export async function readContext(io: Io, name: string): Promise<StoredContext> {
@@ -77,8 +85,6 @@ async function describeEndpoint(
   io: Io,
   fields: readonly string[],
 ): Promise<{ docker: DockerEndpointMeta; tls: TlsFiles }> {
-  const bare = fields.find((field) => !field.includes('='));
-  if (bare !== undefined) throw new BerthError(`${bare} must be formatted as key=value`);
   const wrong = fields.find((field) => !ENDPOINT_KEYS.includes(cut(field, '=')[0]));
   if (wrong !== undefined) throw new BerthError(`unrecognized config key: ${cut(wrong, '=')[0]}`);
   const given = pairsToMap(fields);
@@ -88,11 +94,10 @@ async function describeEndpoint(
     return { docker: meta.Endpoints.docker, tls };
   }
   const [ca, cert, key] = [given.ca, given.cert, given.key].map((path) => (path ? readSmallFile(path) : undefined));
-  const skips = given['skip-tls-verify'] ?? 'false';
-  const docker = {
-    Host: given.host || undefined,
-    SkipTLSVerify: withPrefix('skip-tls-verify', () => parseBoolean(skips)),
-  };
+  const docker = { Host: given.host || undefined, SkipTLSVerify: parseSkip(given['skip-tls-verify'] ?? 'false') };
+  if (given.host && !/:\/\/./.test(given.host)) {
+    throw new BerthError(`unable to apply docker endpoint options: unable to parse docker host \`${given.host}\``);
+  }
   const tls = tlsFiles({ ca, cert, key });
   try {
     await checkEndpoint(storedEndpoint({ docker }, tls));
@@ -100,6 +105,14 @@ async function describeEndpoint(
     throw prefixed('invalid docker endpoint options', error);
   }
   return { docker, tls };
+}
+
+function parseSkip(text: string): boolean {
+  try {
+    return parseBoolean(text);
+  } catch {
+    throw new BerthError(`skip-tls-verify: parsing ${quote(text)}: invalid syntax`);
+  }
 }
 
 export async function addContext(io: Io, name: string, make: () => Promise<StoredContext>): Promise<void> {

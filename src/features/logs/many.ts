@@ -13,6 +13,9 @@ import { mergeByTime } from './merge.ts';
 import { LogPrinter } from './printer.ts';
 import type { LogReader } from './source.ts';
 
+/** As `ps` shows it. From this length on, a prefix is surely meant as an ID. */
+const SHORT_ID_LENGTH = 12;
+
 export interface ManyLogs {
   names: readonly string[];
   filters: Filters;
@@ -82,7 +85,7 @@ export class LogGroup {
         ? sortedByName(await containers.list(this.engine, { all: true, filters }), containers.nameOf)
         : [];
     const found = await Promise.allSettled(
-      [...names, ...selected.map(({ Id }) => Id)].map((name) => containers.inspect(this.engine, name)),
+      [...names, ...selected.map(({ Id }) => Id)].map((name) => this.inspect(name)),
     );
     return found.flatMap((result, index) => {
       const name = names[index];
@@ -93,6 +96,17 @@ export class LogGroup {
       else if (name) this.report(result.reason);
       return [];
     });
+  }
+
+  /** A name that is followed may not exist yet, and then "db" must not find a container whose ID begins with it. */
+  private async inspect(name: string): Promise<Container> {
+    const mayBePrefix = this.request.followsRestarts && name.length < SHORT_ID_LENGTH;
+    const missing = new EngineError(404, `No such container: ${name}`);
+    const container = await containers.inspect(this.engine, name).catch((error: unknown) => {
+      throw mayBePrefix && /multiple IDs found/i.test(messageOf(error)) ? missing : error;
+    });
+    if (mayBePrefix && container.Id.startsWith(name) && container.Name !== `/${name}`) throw missing;
+    return container;
   }
 
   private async belongs({ ID, Attributes }: EngineEvent['Actor']): Promise<boolean> {

@@ -46,6 +46,11 @@ test('JSON keeps 64-bit integers, and a key named __proto__', () => {
   expect(stringifyJson(parseJson(text))).toBe(text);
 });
 
+test('JSON may hold a long integer beside a string of millions of escapes', () => {
+  const [text, number] = parseJson(`["${'\\n'.repeat(4e6)}",12345678901234567890]`);
+  expect([text.length, number]).toEqual([4e6, 12345678901234567890n]);
+});
+
 test('env files, label files, config.json and .dockerignore work as PowerShell saves them', async () => {
   const engine = await fakeEngine({
     'POST /build': { aux: { ID: 'sha256:1' } },

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LogCursor } from '../../../src/features/logs/cursor.ts';
 import { openDirectly } from '../../../src/features/logs/direct/open.ts';
+import { fakeEngine, plainContainer } from '../../support/fake-engine.ts';
 import { holds } from '../../support/properties.ts';
 import { temporaryFolder } from '../../support/shell.ts';
 
@@ -18,10 +19,11 @@ const entry = (log, second) =>
 const numbered = (from, to) =>
   Array.from({ length: to - from }, (_, index) => entry(`${from + index}\n`, from + index)).join('');
 
-function logOf(files) {
+function logOf(files, maxFiles = 5) {
   const LogPath = join(temporaryFolder(), 'c-json.log');
   for (const [suffix, content] of Object.entries(files)) writeFileSync(LogPath + suffix, content);
-  return { LogPath, HostConfig: { LogConfig: { Type: 'json-file' } }, Config: { Tty: true } };
+  const LogConfig = { Type: 'json-file', Config: { 'max-file': String(maxFiles) } };
+  return { LogPath, HostConfig: { LogConfig }, Config: { Tty: true }, State: { Running: true } };
 }
 
 async function textOf(stream) {
@@ -69,10 +71,41 @@ test('--since finds the first new entry, even before a long run of old timestamp
   expect(text.replace(/x+/, '<old>')).toBe('29998\n29999\n<old>30000\n');
 });
 
-test('a damaged line names its file', async () => {
-  await expect(textOf(openDirectly(engine, logOf({ '': `${numbered(0, 1)}garbage\n` }), {}))).rejects.toThrow(
-    /c-json.log is damaged/,
-  );
+test('files beyond max-file are left out, and a gap or an empty file hides nothing', async () => {
+  const files = { '.4': numbered(0, 1), '.3': numbered(1, 2), '.1': '', '.01': numbered(8, 9), '': numbered(2, 3) };
+  expect(await textOf(openDirectly(engine, logOf(files, 4), {}))).toBe('1\n2\n');
+});
+
+test.each([
+  ['text that is no JSON', { '.1': 'garbage\n' }],
+  ['an empty line', { '.1': '\n' }],
+  ['NUL bytes in an entry', { '.1': entry('a?b', 1).replace('?', '\0') }],
+  ['bytes that are not UTF-8', { '.1': Buffer.from(entry('é', 1), 'latin1') }],
+  ['an unknown stream', { '.1': entry('a', 1).replace('stdout', 'stdxyz') }],
+  ['a date that does not exist', { '.1': entry('a', 1).replace('01-01', '02-30') }],
+  ['a rotated file that is cut', { '.1': entry('a', 1).slice(0, -1) }],
+  ['a compressed file that is cut', { '.1.gz': gzipSync(numbered(0, 99)).subarray(0, -9) }],
+  ['an empty compressed file', { '.1.gz': '' }],
+])('fails at %s, and names the file', async (_, files) => {
+  await expect(textOf(openDirectly(engine, logOf({ ...files, '': '' }), {}))).rejects.toThrow(/c-json.log.1/);
+});
+
+async function directly(files, enginesLog) {
+  const fake = await fakeEngine({
+    'GET /containers/one/json': { ...plainContainer, ...logOf(files) },
+    'GET /containers/c1/logs': Buffer.from(enginesLog),
+  });
+  return fake.sh('docker logs --direct one 2>said >out; echo "[exit $?]"; uniq -c <out | xargs; tail -n 1 said');
+}
+
+test('at damage the engine takes over, and no line comes twice', async () => {
+  const output = await directly({ '.1': entry('a\n', 1).repeat(3), '': 'garbage\n' }, 'a\na\na\nb\n');
+  expect(output).toMatch(/^\[exit 0\]\n3 a 1 b\n.*is damaged.*reading through the engine\n$/);
+});
+
+test('it is an error when the engine then gives another log', async () => {
+  const output = await directly({ '.1': entry('a\n', 1), '': 'garbage\n' }, 'x\ny\n');
+  expect(output).toMatch(/^\[exit 1\]\n1 a\n.*does not continue/);
 });
 
 test('a log that is read again from its cursor shows each entry once, whatever the times', () => {

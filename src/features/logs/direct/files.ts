@@ -20,6 +20,10 @@ export class LogFile {
     return this.path.endsWith('.gz');
   }
 
+  get endsInMidLine(): boolean {
+    return !this.isCompressed && this.size > 0 && this.read(this.size - 1, this.size)[0] !== 10;
+  }
+
   read(start: number, end: number): Buffer {
     const block = Buffer.allocUnsafe(Math.max(0, Math.min(end, this.size) - start));
     try {
@@ -54,25 +58,31 @@ export class LogFile {
   }
 }
 
-/** The names of a log's files, oldest first. While one is being compressed both forms exist, and the plain one is whole. */
-function listFiles(path: string): string[] {
+/**
+ * The names of a log's files, oldest first. The engine looks no further than its max-file option says.
+ * While a file is being compressed both forms exist, and the plain one is whole.
+ */
+function listFiles(path: string, maxFiles: number): string[] {
   const current = basename(path);
   const names = readdirSync(dirname(path)).filter(
-    (name) => name.startsWith(current) && /^(\.\d+(\.gz)?)?$/.test(name.slice(current.length)),
+    (name) => name.startsWith(current) && /^(\.[1-9]\d*(\.gz)?)?$/.test(name.slice(current.length)),
   );
   const age = (name: string): number => Number.parseInt(name.slice(current.length + 1), 10) || 0;
-  const whole = names.filter((name) => !(name.endsWith('.gz') && names.includes(name.slice(0, -3))));
+  const whole = names.filter(
+    (name) => age(name) < maxFiles && !(name.endsWith('.gz') && names.includes(name.slice(0, -3))),
+  );
   return whole.sort((a, b) => age(b) - age(a)).map((name) => join(dirname(path), name));
 }
 
 /** Opens all of a log's files as they stand at one moment. Undefined when a rotation got in between. */
-export function openSnapshot(path: string): LogFile[] | undefined {
+export function openSnapshot(path: string, maxFiles: number): LogFile[] | undefined {
   const files: LogFile[] = [];
-  const paths = listFiles(path);
+  const paths = listFiles(path, maxFiles);
   try {
     for (const name of paths) files.push(new LogFile(name));
     const isSteady =
-      listFiles(path).join() === paths.join() && files.every((file) => statSync(file.path).ino === file.inode);
+      listFiles(path, maxFiles).join() === paths.join() &&
+      files.every((file) => statSync(file.path).ino === file.inode);
     if (isSteady && paths.at(-1) === path) return files.splice(0);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;

@@ -11,6 +11,8 @@ const START: Position = { file: 0, offset: 0 };
 const BLOCK_BYTES = 1024 * 1024;
 /** Holds at least one whole entry, even a full piece of a long line in which every byte is escaped. */
 const PROBE_BYTES = 256 * 1024;
+/** A log this small is read whole, so that no damage in it is jumped over. */
+const SMALL_LOG_BYTES = 2 * 1024 * 1024;
 
 export function later(a: Position, b: Position): Position {
   return (a.file - b.file || a.offset - b.offset) > 0 ? a : b;
@@ -58,6 +60,7 @@ async function tailOfCompressed(file: LogFile, wanted: number): Promise<{ lines:
 
 /** A place shortly before the first entry at or after `since`. */
 export function seekTime(files: readonly LogFile[], since: string): Position {
+  if (files.reduce((sum, file) => sum + file.size, 0) < SMALL_LOG_BYTES) return START;
   for (let index = files.length - 1; index >= 0; index--) {
     const file = files[index] as LogFile;
     const lastTime = file.isCompressed ? lastTimeOf(file) : undefined;
@@ -69,7 +72,7 @@ export function seekTime(files: readonly LogFile[], since: string): Position {
 }
 
 /** The engine notes a file's last time in the gzip header. */
-function lastTimeOf(file: LogFile): string | undefined {
+export function lastTimeOf(file: LogFile): string | undefined {
   return normalizeStamp(/"lastTime":"([^"]+)"/.exec(file.read(0, 256).toString('latin1'))?.[1] ?? '');
 }
 

@@ -11,9 +11,15 @@ export function stampOf(timestamp: string): string {
   return `${clock}.${String(nanoseconds % 1_000_000_000n).padStart(9, '0')}Z`;
 }
 
+/** Whether this is a real date and time of the form 2024-02-29T23:59:59. */
+export function isClock(text: string): boolean {
+  return new Date(`${text}Z`).toJSON()?.slice(0, 19) === text;
+}
+
 /** The same form for a time as log files hold it, where trailing zeros are dropped. Undefined when it is no time. */
 export function normalizeStamp(time: string): string | undefined {
   const [, clock, fraction = '', zone] = /^(\d{4}-.{14})(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/.exec(time) ?? [];
+  if (!clock || !isClock(clock)) return undefined;
   if (zone === 'Z') return `${clock}.${fraction.padEnd(9, '0')}Z`;
   const milliseconds = Date.parse(`${clock}${zone}`);
   return Number.isNaN(milliseconds) ? undefined : stampOf(`${milliseconds / 1000}.${fraction}`);

@@ -1,8 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { BerthError } from '../../../base/errors.ts';
 import { compareText, queryEscape } from '../../../base/text.ts';
 import { HEADER_BYTES } from '../../../streams/stdcopy.ts';
 import { STAMP_BYTES } from '../records.ts';
-import { normalizeStamp } from './time.ts';
+import { isClock, normalizeStamp } from './time.ts';
 
 export interface TranscodeOptions {
   timestamps: boolean;
@@ -27,13 +28,20 @@ interface Entry {
 const TIME_BYTES = STAMP_BYTES - 1;
 const [QUOTE, BACKSLASH, NEWLINE, SPACE, ZERO, DOT, LETTER_Z] = [34, 92, 10, 32, 48, 46, 90];
 const OPENING = Buffer.from('{"log":"');
-const STREAM_KEY = Buffer.from('","stream":"std');
-const TIME_KEY = Buffer.from('"time":"');
+const BEFORE_OUT_TIME = Buffer.from('","stream":"stdout","time":"');
+const BEFORE_ERR_TIME = Buffer.from('","stream":"stderr","time":"');
+const STREAM_LETTER = '","stream":"std'.length;
+const CLOSING = Buffer.from('"}\n');
+const CLOCK_BYTES = '2024-01-02T03:04:05'.length;
 
 /** What follows a backslash, to the byte it stands for. */
 const UNESCAPED = new Uint8Array(128);
 for (const [letter, byte] of Object.entries({ n: 10, r: 13, t: 9, b: 8, f: 12, '"': 34, '\\': 92, '/': 47 }))
   UNESCAPED[letter.charCodeAt(0)] = byte;
+
+function isDigit(byte: number): boolean {
+  return byte >= ZERO && byte <= ZERO + 9;
+}
 
 function startsWith(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[at + index] !== expected[index]) return false;
@@ -49,7 +57,7 @@ export class Transcoder {
   isDone = false;
   private since: Buffer | undefined;
   private readonly until: Buffer | undefined;
-  private readonly stamp = Buffer.alloc(TIME_BYTES);
+  private readonly stamp = Buffer.from('1970-01-01T00:00:00.000000000Z');
   private output = Buffer.alloc(0);
   private length = 0;
 
@@ -58,8 +66,9 @@ export class Transcoder {
     this.until = options.until ? Buffer.from(options.until) : undefined;
   }
 
-  /** Takes whole lines. Throws on one that is not an entry; `take` still gives what came before it. */
+  /** Takes whole lines. Throws on one that is not an entry. */
   push(lines: Buffer): void {
+    if (!isUtf8(lines)) throw new BerthError('a line is not valid UTF-8');
     // An entry's JSON is longer than anything made from it, except for attributes, which `reserve` sees to.
     this.reserve(lines.length);
     for (let at = 0; at < lines.length && !this.isDone; ) {
@@ -91,39 +100,42 @@ export class Transcoder {
           byte = Number.parseInt(digits.slice(1), 16);
           at += 4;
         }
-      } else if (byte === NEWLINE) return -1;
+      } else if (byte < SPACE) return -1;
       output[to++] = byte;
     }
-    if (!startsWith(lines, at, STREAM_KEY)) return -1;
-    const isStderr = lines[at + STREAM_KEY.length] === 'e'.charCodeAt(0);
-    at += STREAM_KEY.length + 'out",'.length;
-    if (!startsWith(lines, at, TIME_KEY)) return -1;
-    const end = this.readStamp(lines, at + TIME_KEY.length);
-    if (end < 0 || lines[end + '"}'.length] !== NEWLINE) return -1;
+    const isStderr = lines[at + STREAM_LETTER] === BEFORE_ERR_TIME[STREAM_LETTER];
+    if (!startsWith(lines, at, isStderr ? BEFORE_ERR_TIME : BEFORE_OUT_TIME)) return -1;
+    const end = this.readStamp(lines, at + BEFORE_OUT_TIME.length);
+    if (end < 0 || !startsWith(lines, end, CLOSING)) return -1;
     this.finishEntry(isStderr, to);
-    return end + '"}\n'.length;
+    return end + CLOSING.length;
   }
 
   /** Copies a UTC time, with its fraction filled up to nine digits. Returns where it ends, or -1. */
   private readStamp(lines: Buffer, start: number): number {
     const { stamp } = this;
-    let size = 0;
-    for (; size < TIME_BYTES - 1 && lines[start + size] !== LETTER_Z; size++)
-      stamp[size] = lines[start + size] as number;
-    if (size < 19 || lines[start + size] !== LETTER_Z) return -1;
-    for (let index = size; index < TIME_BYTES - 1; index++) stamp[index] = ZERO;
-    stamp[19] = DOT;
-    stamp[TIME_BYTES - 1] = LETTER_Z;
-    return start + size + 1;
+    let same = 0;
+    while (same < CLOCK_BYTES && lines[start + same] === stamp[same]) same++;
+    if (same < CLOCK_BYTES) {
+      if (!isClock(lines.toString('latin1', start, start + CLOCK_BYTES))) return -1;
+      lines.copy(stamp, 0, start, start + CLOCK_BYTES);
+    }
+    let at = start + CLOCK_BYTES;
+    const hasFraction = lines[at] === DOT && isDigit(lines[at + 1] as number);
+    if (hasFraction) at++;
+    for (let index = CLOCK_BYTES + 1; index < TIME_BYTES - 1; index++)
+      stamp[index] = hasFraction && isDigit(lines[at] as number) ? (lines[at++] as number) : ZERO;
+    return lines[at] === LETTER_Z ? at + 1 : -1;
   }
 
   private readAnyLine(lines: Buffer, start: number): number {
     const end = lines.indexOf(NEWLINE, start) + 1;
     const line = lines.toString('utf8', start, end);
-    if (line.trim() === '') return end;
-    const { log = '', stream, time = '', attrs } = parseEntry(line);
-    const stamp = normalizeStamp(time);
-    if (!stamp || typeof log !== 'string') throw new BerthError('a line is not a log entry');
+    const { log, stream, time, attrs } = parseEntry(line);
+    const stamp = normalizeStamp(String(time));
+    const hasTexts = [log, ...Object.values(attrs ?? {})].every((text) => typeof text === 'string');
+    if (!stamp || log === undefined || !hasTexts || (stream !== 'stdout' && stream !== 'stderr'))
+      throw new BerthError('a line is not a log entry');
     const pairs = Object.entries(attrs ?? {}).sort(([a], [b]) => compareText(a, b));
     const text = this.options.details
       ? `${pairs.map((pair) => pair.map(queryEscape).join('=')).join(',')} ${log}`
