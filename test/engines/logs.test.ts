@@ -130,7 +130,7 @@ addition("-F waits for a short name, though another container's ID begins with i
 });
 
 addition('--direct gives what the engine gives from stale and damaged files', async () => {
-  const output = await sh(String.raw`
+  const output = await sh(`
     quiet docker run --name log --log-opt max-size=1m --log-opt max-file=3 busybox echo now
     path=$(docker inspect -f '{{.LogPath}}' log); entry() { sed "s/now/$1/" $path; }
     entry stale >$path.3; entry old >$path.2; { entry before; echo garbage; entry after; } >$path.1

@@ -158,7 +158,7 @@ test('cluster volumes are described and updated', async () => {
 
 test('service update sends back the fields that it does not know', async () => {
   const spec =
-    '{"Name":"app","Future":{"Big":9223372036854775807},"TaskTemplate":{"ContainerSpec":{"Image":"x","Env":["Z=1"],"New":[1]}},"Mode":{}}';
+    '{"Name":"app","Future":{"Big":9223372036854775807},"TaskTemplate":{"ContainerSpec":{"Image":"x:1","Env":["Z=1"],"New":[1]}},"Mode":{}}';
   const engine = await fakeEngine({
     'GET /services/app': Buffer.from(`{"ID":"s","Version":{"Index":1},"Spec":${spec}}`),
     '*': {},
