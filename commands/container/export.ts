@@ -12,6 +12,7 @@ export default class ExportCommand extends BerthCommand {
   flags = options({ output: outputFlag });
 
   async execute(): Promise<void> {
-    await saveArchive(this.io, this.flags.output, () => containers.exportFiles(this.engine, this.container));
+    const { io, engine, flags, container } = this;
+    await saveArchive(io, flags.output, () => containers.exportFiles(engine, container), 'failed to export container');
   }
 }

@@ -1,3 +1,4 @@
+import { readChunks } from '../../src/base/file-streams.ts';
 import { argument, optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
@@ -5,7 +6,6 @@ import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
 import { showProgress } from '../../src/streams/progress.ts';
 import { parseReference } from '../../src/values/reference.ts';
-import { readChunks } from '../../src/verbs/transfer.ts';
 
 export default class ImportCommand extends BerthCommand {
   static paths = paths('image import', 'import');
@@ -22,9 +22,10 @@ export default class ImportCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags, source, image: repo } = this;
-    if (repo) parseReference(repo);
+    const open = (): AsyncIterable<Buffer> => (source === '-' ? io.stdin.chunks() : readChunks(source, io.signal));
     // The engine fetches a URL itself.
-    const upload = /^https?:\/\//.test(source) ? undefined : source === '-' ? io.stdin.chunks() : readChunks(source);
+    const upload = /^https?:\/\//.test(source) ? undefined : open();
+    if (repo) parseReference(repo);
     const platform = (flags.platform ?? io.env.DOCKER_DEFAULT_PLATFORM)?.toLowerCase();
     const query = { fromSrc: upload ? '-' : source, repo, message: flags.message, changes: flags.changes, platform };
     await showProgress(await images.importFiles(engine, query, upload), io.stdout);

@@ -1,3 +1,4 @@
+import { withPrefix } from '../../src/base/errors.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
@@ -14,7 +15,8 @@ export default class SaveCommand extends BerthCommand {
   flags = options({ output: outputFlag, platform: platformFlag('Save only this platform of the image', '1.48') });
 
   async execute(): Promise<void> {
-    const platform = optionalPlatform(this.flags.platform);
-    await saveArchive(this.io, this.flags.output, () => images.save(this.engine, this.names, platform));
+    const { io, engine, flags, names } = this;
+    const platform = withPrefix('invalid platform', () => optionalPlatform(flags.platform));
+    await saveArchive(io, flags.output, () => images.save(engine, names, platform), 'failed to save image');
   }
 }

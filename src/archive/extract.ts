@@ -2,8 +2,9 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BerthError, fileError } from '../base/errors.ts';
+import { bytesOfName, hasStrayBytes, systemPath } from '../base/raw-names.ts';
 import { quote } from '../base/text.ts';
-import type { Entry } from './pack.ts';
+import type { Entry, EntryHeader } from './entry.ts';
 import { unpackEntries } from './unpack.ts';
 
 export interface Extraction {
@@ -11,7 +12,11 @@ export interface Extraction {
   top: string;
   /** The path that the top entry becomes. Nothing outside it is ever touched. */
   destination: string;
+  /** Told of each extended attribute of an entry. Node has no call to set one. */
+  onDroppedAttribute?(path: string, attribute: string): void;
 }
+
+const ATTRIBUTE_PREFIX = 'SCHILY.xattr.';
 
 /** Unpacks an archive that may be hostile. */
 export async function extractArchive(archive: AsyncIterable<Buffer>, extraction: Extraction): Promise<void> {
@@ -29,7 +34,7 @@ export async function extractArchive(archive: AsyncIterable<Buffer>, extraction:
  */
 class Extractor {
   /** The directories that we are inside of. They get their mode and time when we leave, as filling them changes both. */
-  private readonly open: { path: string; header: Entry['header'] }[] = [];
+  private readonly open: { path: string; header: EntryHeader }[] = [];
   private lastVerified: string | undefined;
 
   constructor(private readonly extraction: Extraction) {}
@@ -37,14 +42,17 @@ class Extractor {
   async add({ header, content }: Required<Entry>): Promise<void> {
     const path = this.destinationOf(header.name);
     this.leaveDirectories(path);
+    for (const key of Object.keys(header.pax ?? {}))
+      if (key.startsWith(ATTRIBUTE_PREFIX))
+        this.extraction.onDroppedAttribute?.(path, key.slice(ATTRIBUTE_PREFIX.length));
     try {
-      const existing = fs.lstatSync(path, { throwIfNoEntry: false });
+      const existing = fs.lstatSync(systemPath(path), { throwIfNoEntry: false });
       if (existing && existing.isDirectory() !== (header.type === 'directory')) {
         const [old, fresh] = existing.isDirectory() ? ['directory', 'non-directory'] : ['non-directory', 'directory'];
         throw new BerthError(`cannot overwrite ${old} ${quote(path)} with ${fresh} ${quote(header.name)}`);
       }
       if (header.type !== 'directory') return await this.place(path, existing !== undefined, header, content);
-      if (!existing) fs.mkdirSync(path, 0o700);
+      if (!existing) fs.mkdirSync(systemPath(path), 0o700);
       // A directory that only receives another's content keeps its own mode.
       if (!existing || this.extraction.top || path !== this.extraction.destination) this.open.push({ path, header });
     } catch (error) {
@@ -75,8 +83,8 @@ class Extractor {
     for (let depth = 0; depth < parts.length; depth++) {
       const parent = join(destination, ...parts.slice(0, depth));
       try {
-        const stats = fs.lstatSync(parent, { throwIfNoEntry: false });
-        if (!stats) fs.mkdirSync(parent);
+        const stats = fs.lstatSync(systemPath(parent), { throwIfNoEntry: false });
+        if (!stats) fs.mkdirSync(systemPath(parent));
         else if (!stats.isDirectory())
           throw new BerthError(`refusing to unpack ${quote(name)}: ${quote(parent)} is not a directory`);
       } catch (error) {
@@ -91,7 +99,7 @@ class Extractor {
   private async place(
     path: string,
     replaces: boolean,
-    header: Entry['header'],
+    header: EntryHeader,
     content: Required<Entry>['content'],
   ): Promise<void> {
     const draft = replaces ? join(dirname(path), `.berth-${Math.random().toString(36).slice(2)}`) : path;
@@ -99,31 +107,32 @@ class Extractor {
       await this.make(draft, header, content);
       if (header.type !== 'link') setAttributes(draft, header);
       if (!replaces) return;
-      fs.renameSync(draft, path);
+      fs.renameSync(systemPath(draft), systemPath(path));
     } catch (error) {
-      fs.rmSync(draft, { force: true });
+      fs.rmSync(systemPath(draft), { force: true });
       throw error;
     }
     // Renaming does nothing when both names are links to one file.
-    if (header.type === 'link') fs.rmSync(draft, { force: true });
+    if (header.type === 'link') fs.rmSync(systemPath(draft), { force: true });
   }
 
   private async make(
     path: string,
-    { type, linkname, devmajor, devminor }: Entry['header'],
+    { type, linkname, devmajor, devminor }: EntryHeader,
     content: Required<Entry>['content'],
   ): Promise<void> {
-    if (type === 'symlink') fs.symlinkSync(linkname ?? '', path);
+    if (type === 'symlink') fs.symlinkSync(systemPath(linkname ?? ''), systemPath(path));
     else if (type === 'link') {
-      const original = this.destinationOf(linkname ?? '');
+      const original = systemPath(this.destinationOf(linkname ?? ''));
       // Some systems would link to what a symlink points at.
-      if (fs.lstatSync(original).isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(original), path);
-      else fs.linkSync(original, path);
+      if (fs.lstatSync(original).isSymbolicLink())
+        fs.symlinkSync(fs.readlinkSync(original, 'buffer'), systemPath(path));
+      else fs.linkSync(original, systemPath(path));
     } else if (type === 'fifo') runTool('mkfifo', [path]);
     else if (type === 'block-device' || type === 'character-device')
       runTool('mknod', [path, type.charAt(0), String(devmajor), String(devminor)]);
     else {
-      const descriptor = fs.openSync(path, 'wx', 0o600);
+      const descriptor = fs.openSync(systemPath(path), 'wx', 0o600);
       try {
         for await (const chunk of content) fs.writeFileSync(descriptor, chunk);
       } finally {
@@ -136,7 +145,10 @@ class Extractor {
 /** Node cannot make special files itself. The path is absolute, so it cannot pass for an option. */
 function runTool(tool: string, args: string[]): void {
   try {
-    execFileSync(tool, args, { stdio: 'pipe' });
+    // Node passes on only arguments that are UTF-8.
+    if (args.some(hasStrayBytes))
+      execFileSync('xargs', ['-0', tool], { stdio: 'pipe', input: bytesOfName(args.join('\0')) });
+    else execFileSync(tool, args, { stdio: 'pipe' });
   } catch (error) {
     throw new BerthError(
       String((error as { stderr?: Buffer }).stderr ?? '').trim() || `${tool} ${args[0]}: it could not be run`,
@@ -144,7 +156,7 @@ function runTool(tool: string, args: string[]): void {
   }
 }
 
-function setAttributes(path: string, { type, mode = 0o644, mtime = new Date() }: Entry['header']): void {
-  if (type !== 'symlink') fs.chmodSync(path, mode & 0o7777);
-  fs.lutimesSync(path, mtime, mtime);
+function setAttributes(path: string, { type, mode = 0o644, mtime = new Date() }: EntryHeader): void {
+  if (type !== 'symlink') fs.chmodSync(systemPath(path), mode & 0o7777);
+  fs.lutimesSync(systemPath(path), mtime, mtime);
 }

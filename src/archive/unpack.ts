@@ -1,7 +1,8 @@
 import { extract } from 'tar-stream';
 import { BerthError, messageOf } from '../base/errors.ts';
 import { requireEndMark } from './end-mark.ts';
-import type { Entry } from './pack.ts';
+import type { Entry } from './entry.ts';
+import { PaxReader } from './pax.ts';
 
 export interface UnpackOptions {
   /** False for an archive that a user made: some tools leave out the closing zeros. An engine never does. */
@@ -13,12 +14,14 @@ export async function* unpackEntries(
   archive: AsyncIterable<Buffer> | Iterable<Buffer>,
   { needsEndMark = true }: UnpackOptions = {},
 ): AsyncGenerator<Required<Entry>> {
-  const extractor = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
+  const pax = new PaxReader();
+  const extractor = extract({ allowUnknownFormat: true, filenameEncoding: 'latin1' } as Parameters<typeof extract>[0]);
   let wake = (): void => {};
   extractor.on('drain', () => wake()).on('close', () => wake());
   const feed = async (): Promise<void> => {
     for await (const chunk of needsEndMark ? requireEndMark(archive) : archive) {
       if (extractor.destroyed) return;
+      pax.note(chunk);
       if (extractor.write(chunk)) continue;
       await new Promise<void>((resolve) => {
         wake = resolve;
@@ -30,7 +33,7 @@ export async function* unpackEntries(
   try {
     for await (const entry of extractor) {
       entry.on('error', () => {});
-      yield { header: entry.header, content: explained(entry as AsyncIterable<Buffer>) };
+      yield { header: pax.complete(entry.header, entry.offset), content: explained(entry as AsyncIterable<Buffer>) };
       entry.resume();
     }
   } catch (error) {

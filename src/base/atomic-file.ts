@@ -1,43 +1,86 @@
 import { randomBytes } from 'node:crypto';
-import type { Stats } from 'node:fs';
-import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
-import { BerthError, fileError } from './errors.ts';
+import { constants, createReadStream } from 'node:fs';
+import { access, type FileHandle, open, readlink, rename, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { BerthError, errorCode, fileError, messageOf } from './errors.ts';
+import { type Content, namesDescriptor, piecesOf, writeInPlace } from './file-streams.ts';
+import { noteBuffers } from './garbage.ts';
+import { realPath, statIfPresent } from './paths.ts';
+import { nameFromLatin1, systemPath } from './raw-names.ts';
 
-export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
+/** Whether a path is a pipe, a device or a descriptor: something to write into, and never to replace or remove. */
+export function isStreamPath(path: string): boolean {
+  const stats = statIfPresent(path);
+  return namesDescriptor(path) || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
+}
 
 /**
  * Writes a file whole or not at all: on any failure the old one is as it was, and nothing is left beside it.
- * A symlink is written through, and the file keeps its owner.
+ * A symlink is written through, and the file keeps its owner. A pipe or a device is simply written to.
+ * A file that cannot be replaced, such as a bind-mounted one, is overwritten once all of its content is at hand.
  */
 export async function writeAtomically(path: string, content: Content, mode: number): Promise<void> {
+  if (isStreamPath(path)) return writeInPlace(path, content);
   const target = await followLinks(path);
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${randomBytes(6).toString('hex')}.tmp`);
-  let file: FileHandle | undefined;
+  const mustOverwrite = !(await isWritable(dirname(target))) && (await isWritable(target));
+  const draft = join(mustOverwrite ? tmpdir() : dirname(target), `.berth-${randomBytes(6).toString('hex')}.tmp`);
   try {
-    file = await open(temporary, 'wx', mode);
-    const old: Stats | undefined = await stat(target).catch(() => undefined);
-    // Only root may give a file away, and it matters to root alone: `sudo berth login` must not lock its user out.
-    if (old) await file.chown(old.uid, old.gid).catch(() => {});
-    const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
-    for await (const piece of pieces) await file.writeFile(piece);
-    await file.sync();
-    await file.close();
-    await rename(temporary, target);
+    await writeDraft(draft, content, mode, target);
+    if (!mustOverwrite && (await replace(target, draft))) return;
+    await access(systemPath(target), constants.W_OK);
   } catch (error) {
-    await file?.close().catch(() => {});
-    if (file) await rm(temporary, { force: true });
+    await rm(systemPath(draft), { force: true }).catch(() => {});
     throw fileError('write', path, error);
   }
+  await writeInPlace(target, readDraft(draft)).catch((error: unknown) => {
+    throw new BerthError(`${messageOf(error)}; what it should hold is in ${draft}`, { cause: error });
+  });
+  await rm(systemPath(draft));
+}
+
+async function writeDraft(draft: string, content: Content, mode: number, target: string): Promise<void> {
+  const file: FileHandle = await open(systemPath(draft), 'wx', mode);
+  try {
+    const old = statIfPresent(target);
+    // Only root may give a file away, and it matters to root alone: `sudo berth login` must not lock its user out.
+    if (old) await file.chown(old.uid, old.gid).catch(() => {});
+    for await (const piece of piecesOf(content)) await file.writeFile(piece);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+async function* readDraft(draft: string): AsyncGenerator<Buffer> {
+  for await (const chunk of createReadStream(systemPath(draft), { highWaterMark: 512 * 1024 })) {
+    noteBuffers(chunk.length);
+    yield chunk;
+  }
+}
+
+/** Resolves to false when the target is a mount point. */
+function replace(target: string, draft: string): Promise<boolean> {
+  return rename(systemPath(draft), systemPath(target)).then(
+    () => true,
+    (error: unknown) => (errorCode(error) === 'EBUSY' ? false : Promise.reject(error)),
+  );
+}
+
+function isWritable(path: string): Promise<boolean> {
+  return access(systemPath(path), constants.W_OK).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** Where a path leads, even when the last link's target does not exist yet. */
 export async function followLinks(path: string): Promise<string> {
   let current = path;
   for (let hops = 0; hops < 40; hops++) {
-    const next = await readlink(current).catch(() => undefined);
+    const next = await readlink(systemPath(current), 'latin1').catch(() => undefined);
     if (next === undefined) return current;
-    current = resolve(await realpath(dirname(current)), next);
+    current = resolve(realPath(dirname(current)), nameFromLatin1(next));
   }
   throw new BerthError(`write ${path}: too many levels of symbolic links`);
 }

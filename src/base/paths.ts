@@ -1,6 +1,7 @@
-import { statSync } from 'node:fs';
-import { isAbsolute, resolve } from 'node:path';
-import { attempt } from './errors.ts';
+import { readlinkSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { attempt, BerthError, errorCode, fileError, messageOf } from './errors.ts';
+import { nameFromLatin1, systemPath } from './raw-names.ts';
 
 let shellDirectory: string | undefined;
 
@@ -13,12 +14,48 @@ export function setShellDirectory(variable: string | undefined): void {
 export function workingDirectory(): string {
   if (process.platform !== 'win32' && shellDirectory && isAbsolute(shellDirectory) && isCurrent(shellDirectory))
     return shellDirectory;
-  return attempt('getwd', '.', () => process.cwd());
+  try {
+    const directory = process.cwd();
+    // Node has replaced the bytes that are not UTF-8.
+    return directory.includes('\ufffd') ? nameFromLatin1(realpathSync.native('.', 'latin1')) : directory;
+  } catch (error) {
+    const hint = errorCode(error) === 'ENOENT' ? ' (the working directory has been deleted)' : '';
+    throw new BerthError(`getwd: ${messageOf(error)}${hint}`, { cause: error });
+  }
 }
 
 /** Like Go's filepath.Abs, it takes ".." away by the text, without looking at links. */
 export function absolutePath(path: string): string {
   return isAbsolute(path) ? resolve(path) : resolve(workingDirectory(), path);
+}
+
+/** An absolute path with every link resolved. A failure names the first part that is missing, as in Go. */
+export function realPath(path: string): string {
+  try {
+    return nameFromLatin1(realpathSync.native(systemPath(path), 'latin1'));
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw fileError('lstat', path, error);
+    const parent = realPath(dirname(path));
+    const last = join(parent, basename(path));
+    // Either it is missing itself, which fails here, or it is a link that leads nowhere.
+    const target = attempt('lstat', last, () => readlinkSync(systemPath(last), 'latin1'));
+    throw fileError('lstat', resolve(parent, nameFromLatin1(target)), error);
+  }
+}
+
+/** What a path leads to, if anything that we may look at. */
+export function statIfPresent(path: string): Stats | undefined {
+  try {
+    return statSync(systemPath(path));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a path is a directory or lies below it, by the text of the two absolute paths. */
+export function isWithin(directory: string, path: string): boolean {
+  const way = relative(directory, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 function isCurrent(directory: string): boolean {

@@ -6,13 +6,14 @@ import { parseReply } from './json-lines.ts';
 import type { Reply } from './transport.ts';
 
 export interface PathStat {
-  kind: 'directory' | 'symlink' | 'file' | 'special';
+  /** A FIFO or a socket counts as a file. */
+  kind: 'directory' | 'symlink' | 'file' | 'device';
   /** Absolute, with every link on the way resolved. */
   linkTarget: string;
 }
 
 /** Bits of Go's os.FileMode. */
-const [DIRECTORY, SYMLINK, SPECIAL] = [0x8000_0000, 0x0800_0000, 0x0728_0000];
+const [DIRECTORY, SYMLINK, DEVICE] = [0x8000_0000, 0x0800_0000, 0x0400_0000];
 
 function readStat({ headers }: Reply): PathStat {
   const header = headers.get('x-docker-container-path-stat');
@@ -22,7 +23,7 @@ function readStat({ headers }: Reply): PathStat {
     'the path',
   );
   return {
-    kind: mode & DIRECTORY ? 'directory' : mode & SYMLINK ? 'symlink' : mode & SPECIAL ? 'special' : 'file',
+    kind: mode & DIRECTORY ? 'directory' : mode & SYMLINK ? 'symlink' : mode & DEVICE ? 'device' : 'file',
     linkTarget,
   };
 }

@@ -1,45 +1,52 @@
-import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { attempt, BerthError, withPrefix } from '../../base/errors.ts';
+import { join } from 'node:path';
+import { attempt, BerthError, prefixed } from '../../base/errors.ts';
+import { absolutePath, realPath } from '../../base/paths.ts';
 import { quote } from '../../base/text.ts';
 import type { Io } from '../../cli/io.ts';
-import { directoryContext } from './directory.ts';
+import type { BuildContext } from './contents.ts';
+import { confine, directoryContext, locateContext } from './directory.ts';
 import { download } from './download.ts';
 import { cloneContext, isGitAddress } from './git.ts';
 import { streamContext } from './stream.ts';
 
-export interface BuildContext {
-  archive: AsyncIterable<Buffer>;
-  /** Its name in the archive. Undefined leaves it to the engine, which looks for "Dockerfile". */
-  dockerfile?: string;
-}
-
-/** Runs `build` with the context that `source` names: a directory, stdin, a Git repository or a URL. */
+/** Runs `use` with the context that `source` names: a directory, stdin, a Git repository or a URL. */
 export async function withBuildContext(
   io: Io,
   source: string,
   file: string | undefined,
-  build: (context: BuildContext) => Promise<void>,
+  use: (context: BuildContext) => Promise<void>,
 ): Promise<void> {
   if (source === '-' && file === '-')
     throw new BerthError("invalid argument: can't use stdin for both build context and dockerfile");
   const piped = file === '-' ? await io.stdin.readAll() : undefined;
-  const preparing = (step: () => BuildContext): BuildContext => withPrefix('unable to prepare context', step);
-  if (source === '-') return build(await streamContext(io.stdin.chunks(), file));
-  if (existsSync(source) && statSync(source).isDirectory())
-    return build(preparing(() => directoryContext(source, piped ?? (file && resolve(file)))));
+  if (source === '-') return use(await preparing(() => streamContext(io.stdin.chunks(), file)));
+  if (existsSync(source)) {
+    const directory = await preparing(() => locateContext(absolutePath(source), piped ?? (file && absolutePath(file))));
+    return use(await directoryContext(directory, io.signal));
+  }
   if (isGitAddress(source)) {
-    const folder = attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-build-')));
+    const folder = realPath(attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-build-'))));
     try {
-      const root = await cloneContext(source, folder, io.signal);
-      return await build(preparing(() => directoryContext(root, piped ?? (file && join(root, file)))));
+      const directory = await preparing(async () => {
+        const located = locateContext(await cloneContext(source, folder, io.env, io.signal), piped ?? file);
+        confine(located, folder, file);
+        return located;
+      });
+      return await use(await directoryContext(directory, io.signal));
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   }
-  if (/^https?:\/\//.test(source)) return build(await streamContext(await download(source, io.signal), piped ?? file));
-  throw new BerthError(
-    `unable to prepare context: ${existsSync(source) ? `context must be a directory: ${source}` : `path ${quote(source)} not found`}`,
-  );
+  if (!/^https?:\/\//.test(source)) throw new BerthError(`unable to prepare context: path ${quote(source)} not found`);
+  return use(await preparing(async () => streamContext(await download(source, io.signal), piped ?? file)));
+}
+
+async function preparing<T>(step: () => T | Promise<T>): Promise<T> {
+  try {
+    return await step();
+  } catch (error) {
+    throw error instanceof BerthError ? prefixed('unable to prepare context', error) : error;
+  }
 }

@@ -1,67 +1,79 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { lstatSync, statSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
 import { IgnoreRules } from '../../archive/dockerignore.ts';
-import { type Entry, memoryEntry, packEntries, treeEntries } from '../../archive/pack.ts';
-import { attempt, withPrefix } from '../../base/errors.ts';
-import { readSmallFile, readWhole } from '../../base/small-file.ts';
+import type { Entry } from '../../archive/entry.ts';
+import { treeEntries } from '../../archive/tree.ts';
+import { attempt, BerthError, prefixed, withPrefix } from '../../base/errors.ts';
+import { readChunks } from '../../base/file-streams.ts';
+import { isWithin, realPath, statIfPresent } from '../../base/paths.ts';
+import { hasStrayBytes, systemPath } from '../../base/raw-names.ts';
+import { readWhole } from '../../base/small-file.ts';
 import { decodeText } from '../../base/text-file.ts';
+import { type BuildContext, IGNORE_FILE, rulesForEngine, withContent, withOutsideDockerfile } from './contents.ts';
 
-const IGNORE_FILE = '.dockerignore';
+/** A directory to build from. Both paths are real ones. */
+export interface ContextDirectory {
+  root: string;
+  /** The Dockerfile's path, or the content of one that has no path. */
+  dockerfile: string | Buffer;
+}
 
-/** `dockerfile` is an absolute path, or the content of one that has no path. */
-export function directoryContext(
-  directory: string,
-  dockerfile: string | Buffer | undefined,
-): { archive: AsyncIterable<Buffer>; dockerfile: string } {
-  const root = attempt('lstat', directory, () => realpathSync(directory));
+/** `dockerfile` is a path, which starts from the directory if it is relative, or the content of a file. */
+export function locateContext(directory: string, dockerfile: string | Buffer | undefined): ContextDirectory {
+  const root = withPrefix('unable to evaluate symlinks in context path', () => realPath(directory));
+  if (!statIfPresent(root)?.isDirectory()) throw new BerthError(`context must be a directory: ${root}`);
+  if (Buffer.isBuffer(dockerfile)) return { root, dockerfile };
+  const isPresent = (name: string): boolean =>
+    attempt('lstat', join(root, name), () =>
+      Boolean(lstatSync(systemPath(join(root, name)), { throwIfNoEntry: false })),
+    );
+  return withPrefix('unable to evaluate symlinks in Dockerfile path', () => {
+    const name = dockerfile || (['Dockerfile', 'dockerfile'].find(isPresent) ?? 'Dockerfile');
+    return { root, dockerfile: realPath(resolve(root, name)) };
+  });
+}
+
+/** A repository is a stranger's, so the two files that we read ourselves must not lead to the user's own. */
+export function confine({ root, dockerfile }: ContextDirectory, repository: string, givenDockerfile = ''): void {
+  if (typeof dockerfile === 'string' && !isWithin(root, dockerfile))
+    throw new BerthError(`the Dockerfile (${givenDockerfile}) must be within the build context`);
   const ignorePath = join(root, IGNORE_FILE);
-  const written = existsSync(ignorePath) ? readSmallFile(ignorePath) : undefined;
-  const ignoreText = written ? decodeText(written, ignorePath, { ignoresLine: (line) => line.startsWith('#') }) : '';
-  const rules = new IgnoreRules(ignoreText);
-  const located = Buffer.isBuffer(dockerfile) ? dockerfile : locateDockerfile(root, dockerfile);
+  if (statIfPresent(ignorePath) && !isWithin(repository, realPath(ignorePath)))
+    throw new BerthError(`${IGNORE_FILE} must be within the repository`);
+}
+
+export async function directoryContext(
+  { root, dockerfile }: ContextDirectory,
+  signal: AbortSignal,
+): Promise<BuildContext> {
+  const read = (path: string): Promise<Buffer> => readWhole(readChunks(path, signal), path);
+  const ignorePath = join(root, IGNORE_FILE);
+  // A file that is there but cannot be read must fail the build, rather than let everything through.
+  const hasRules = attempt('open', ignorePath, () => statSync(systemPath(ignorePath), { throwIfNoEntry: false }));
+  const written = hasRules ? await read(ignorePath).catch(unreadableRules) : Buffer.alloc(0);
+  const rules = new IgnoreRules(decodeText(written, ignorePath, { ignoresLine: (line) => line.startsWith('#') }));
   rules.keep(IGNORE_FILE);
-  if (typeof located === 'string') rules.keep(located);
 
-  const entries = treeEntries(root, '', { select: (name) => rules.select(name), ownedByRoot: true });
-  if (typeof located !== 'string') return withOutsideDockerfile(entries, located);
-  // The engine reads the file too, to learn whether to hide the Dockerfile, and knows only UTF-8.
-  const isWide = written && (written[0] === 0xff || written[0] === 0xfe);
-  const recoded = function* (): Generator<Entry> {
-    for (const entry of entries)
-      yield isWide && entry.header.name === IGNORE_FILE
-        ? memoryEntry(IGNORE_FILE, Buffer.from(ignoreText), 0o644)
-        : entry;
-  };
-  return { archive: packEntries(recoded()), dockerfile: located };
+  const recoded = rulesForEngine(written);
+  function* entries(): Generator<Entry> {
+    for (const entry of treeEntries(root, '', { select: (name) => rules.select(name), ownedByRoot: true, denied }))
+      yield recoded !== written && entry.header.name === IGNORE_FILE ? withContent(entry, recoded) : entry;
+  }
+  if (Buffer.isBuffer(dockerfile)) return withOutsideDockerfile(entries(), dockerfile);
+  const name = relative(root, dockerfile).replaceAll(sep, '/');
+  // The request can name only a file whose name is text.
+  if (!isWithin(root, dockerfile) || hasStrayBytes(name))
+    return withOutsideDockerfile(entries(), await read(dockerfile));
+  rules.keep(name);
+  return { entries, dockerfile: name };
 }
 
-/** Its name within the context, or its content when it lies outside. */
-function locateDockerfile(root: string, given: string | undefined): string | Buffer {
-  const lowerCase = join(root, 'dockerfile');
-  const standard = join(root, 'Dockerfile');
-  const path = given || (!existsSync(standard) && existsSync(lowerCase) ? lowerCase : standard);
-  const real = withPrefix('unable to evaluate symlinks in Dockerfile path', () =>
-    attempt('lstat', path, () => realpathSync.native(path)),
+function unreadableRules(error: unknown): never {
+  throw prefixed(`error reading ${IGNORE_FILE}`, error);
+}
+
+function denied(path: string, kind: 'file' | 'directory'): BerthError {
+  return new BerthError(
+    `error checking context: ${kind === 'file' ? 'no permission to read from' : "can't stat"} '${path}'`,
   );
-  const name = relative(root, real);
-  return name.startsWith(`..${sep}`) || isAbsolute(name) ? readSmallFile(real) : name.replaceAll(sep, '/');
-}
-
-/** Adds a Dockerfile under a name of its own, which .dockerignore then lists, so that the engine keeps it out of COPY. */
-export function withOutsideDockerfile(
-  entries: Iterable<Entry> | AsyncIterable<Entry>,
-  content: Buffer,
-): { archive: AsyncIterable<Buffer>; dockerfile: string } {
-  const dockerfile = `.dockerfile.${Math.random().toString(36).slice(2)}`;
-  const extended = async function* (): AsyncGenerator<Entry> {
-    let rules = IGNORE_FILE;
-    for await (const entry of entries) {
-      if (entry.header.name.replace(/^\.\//, '') !== IGNORE_FILE || entry.header.type !== 'file') yield entry;
-      else
-        rules = decodeText(await readWhole(entry.content ?? [], IGNORE_FILE), IGNORE_FILE, { ignoresLine: () => true });
-    }
-    yield memoryEntry(dockerfile, content);
-    yield memoryEntry(IGNORE_FILE, Buffer.from(`${rules}\n${dockerfile}\n`), 0o644);
-  };
-  return { archive: packEntries(extended()), dockerfile };
 }

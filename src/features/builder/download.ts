@@ -1,10 +1,13 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { BerthError, messageOf } from '../../base/errors.ts';
+import { collect } from '../../engine/body.ts';
 import { parseHost } from '../../engine/endpoint.ts';
 import { ConnectionError } from '../../engine/errors.ts';
 import { type Reply, Transport } from '../../engine/transport.ts';
 
 const MAX_REDIRECTS = 10;
+/** Of a server's error page. */
+const SHOWN_BYTES = 1024;
 
 /** Fetches a context from this machine, as docker does, since the engine may not reach the same hosts. */
 export async function download(address: string, signal: AbortSignal): Promise<AsyncIterable<Buffer>> {
@@ -18,9 +21,12 @@ export async function download(address: string, signal: AbortSignal): Promise<As
       throw error instanceof ConnectionError ? failure(messageOf(error.cause)) : error;
     });
     if (status < 300) return body;
-    body.cancel();
     const location = headers.get('location');
-    if (status >= 400 || !location) throw failure(`failed to GET with status ${status} ${statusText}`);
+    if (status >= 400 || !location) {
+      const { text } = await collect(body, SHOWN_BYTES);
+      throw failure(`failed to GET ${shown} with status ${status} ${statusText}: ${text.trim()}`);
+    }
+    body.cancel();
     url = URL.canParse(location, url.href) ? new URL(location, url) : undefined;
   }
   throw failure(url ? 'too many redirects' : 'the address is not a valid URL');

@@ -43,6 +43,11 @@ export const buildFlags = {
   iidFile: flag.string('--iidfile', "Write the image's ID to this file", { complete: 'files' }),
   isolation: flag.string('--isolation', 'Isolation of build containers on Windows: process or hyperv'),
   labels: flag.listOf('--label', 'Set a label on the image: key=value', checkLabel),
+  listContext: flag.boolean(
+    '--list-context',
+    'List the files that would be sent, with their sizes, and build nothing',
+    { own: true },
+  ),
   network: flag.string('--network', 'Network that RUN steps use', {
     default: 'default',
     since: '1.25',
@@ -58,7 +63,7 @@ export const buildFlags = {
   target: flag.string('--target', 'Build stage to stop after'),
 };
 
-/** The parameters of the engine's build call. --quiet is not one: the engine would then withhold the image's ID. */
+/** The parameters of the engine's build call. */
 export function buildQuery(
   flags: FlagValues<typeof buildFlags>,
   dockerfile: string | undefined,
@@ -69,6 +74,7 @@ export function buildQuery(
   return {
     dockerfile,
     t: flags.tags,
+    q: flags.quiet,
     nocache: flags.noCache,
     pull: flags.pull,
     rm: flags.rm ? 1 : 0,

@@ -1,33 +1,43 @@
 import { execFile } from 'node:child_process';
-import { realpathSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { attempt, BerthError, messageOf } from '../../base/errors.ts';
+import type { Environment } from '../../base/environment.ts';
+import { BerthError, messageOf } from '../../base/errors.ts';
+import { isWithin, realPath } from '../../base/paths.ts';
 import { cut } from '../../base/text.ts';
+
+/** Set in a Git hook, they would turn our checkout on the user's own repository. */
+const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR)$/;
 
 export function isGitAddress(text: string): boolean {
   return /^(git:\/\/|git@|github\.com\/|ssh:\/\/)|^https?:\/\/[^#]*\.git(#.+)?$/.test(text);
 }
 
-/** Checks out "address#ref:directory" into `folder`. Resolves to the directory that is the context. */
-export async function cloneContext(source: string, folder: string, signal: AbortSignal): Promise<string> {
+/** Checks out "address#ref:directory" into `folder`, a real path. Resolves to the directory that is the context. */
+export async function cloneContext(
+  source: string,
+  folder: string,
+  variables: Environment,
+  signal: AbortSignal,
+): Promise<string> {
   const [address, fragment = ''] = cut(source.replace(/^github\.com\//, 'https://$&'), '#');
   const [ref, directory = ''] = cut(fragment, ':');
   if (ref.startsWith('-')) throw new BerthError(`invalid refspec: ${ref}`);
+  const env = Object.fromEntries(Object.entries(variables).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
   const git = async (...args: string[]): Promise<void> => {
     // Submodules must not reach into our own files.
-    await promisify(execFile)('git', ['-c', 'protocol.file.allow=never', ...args], { cwd: folder, signal }).catch(
+    await promisify(execFile)('git', ['-c', 'protocol.file.allow=never', ...args], { cwd: folder, env, signal }).catch(
       (error) => {
         signal.throwIfAborted();
         const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
-        throw new BerthError(`unable to prepare context: git ${args[0]} failed: ${reason}`);
+        throw new BerthError(`unable to 'git clone' to temporary context directory: git ${args[0]} failed: ${reason}`);
       },
     );
   };
   await git('init', '-q');
   // Through the file, since the address may hold a token, which an argument would show to other users.
-  if (/[\n\0]/.test(address)) throw new BerthError('unable to prepare context: the Git address has a line break');
+  if (/[\n\0]/.test(address)) throw new BerthError('the Git address has a line break');
   await appendFile(
     join(folder, '.git', 'config'),
     `[remote "origin"]\n\turl = "${address.replace(/["\\]/g, '\\$&')}"\n`,
@@ -38,8 +48,7 @@ export async function cloneContext(source: string, folder: string, signal: Abort
   );
   await git('checkout', '-q', 'FETCH_HEAD');
   await git('submodule', 'update', '-q', '--init', '--recursive', '--depth=1');
-  const root = attempt('lstat', directory, () => realpathSync(join(folder, directory)));
-  if (relative(realpathSync(folder), root).startsWith('..'))
-    throw new BerthError(`unable to prepare context: ${directory} lies outside the repository`);
+  const root = realPath(join(folder, directory));
+  if (!isWithin(folder, root)) throw new BerthError(`${directory} lies outside the repository`);
   return root;
 }

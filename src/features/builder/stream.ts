@@ -1,40 +1,63 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
-import { singleFileArchive } from '../../archive/pack.ts';
+import { BLOCK_BYTES, type Entries } from '../../archive/entry.ts';
+import { memoryEntry } from '../../archive/pack.ts';
 import { unpackEntries } from '../../archive/unpack.ts';
 import { BerthError } from '../../base/errors.ts';
+import { noteBuffers } from '../../base/garbage.ts';
 import { readWhole } from '../../base/small-file.ts';
-import { withOutsideDockerfile } from './directory.ts';
+import { type BuildContext, withOutsideDockerfile } from './contents.ts';
 
-const GZIP = '1f8b08';
-const OTHER_COMPRESSION = ['425a68', 'fd377a585a00', '28b52ffd'];
-const TAR_HEADER_BYTES = 512;
+const GZIP = /^1f8b08/;
+/** bzip2, xz, and zstd with or without a skippable frame before it. */
+const OTHER_COMPRESSION = /^(425a68|fd377a585a00|28b52ffd|5.2a4d18)/;
+const ZLIB_OPTIONS = { chunkSize: 128 * 1024 };
 
 /** A stream is a context if it is an archive, and otherwise a Dockerfile with no context. */
 export async function streamContext(
   source: AsyncIterable<Buffer>,
   dockerfile: string | Buffer | undefined,
-): Promise<{ archive: AsyncIterable<Buffer>; dockerfile?: string }> {
-  const { head, whole } = await peek(source, TAR_HEADER_BYTES);
+): Promise<BuildContext> {
+  const { head, whole } = await peek(source, BLOCK_BYTES);
   const magic = head.toString('hex', 0, 6);
-  const isTar = head.toString('latin1', 257, 262) === 'ustar' || /^[0-7]{6}\0/.test(head.toString('latin1', 148, 156));
-  if (!isTar && ![GZIP, ...OTHER_COMPRESSION].some((mark) => magic.startsWith(mark))) {
-    if (dockerfile) throw new BerthError('ambiguous Dockerfile source: both the context and --file are Dockerfiles');
-    return { archive: singleFileArchive('Dockerfile', await readWhole(whole, 'the Dockerfile')) };
+  const isTar = isTarHeader(head);
+  if (!isTar && !GZIP.test(magic) && !OTHER_COMPRESSION.test(magic)) {
+    if (Buffer.isBuffer(dockerfile)) throw new BerthError('build context is not an archive');
+    if (dockerfile) throw new BerthError('ambiguous Dockerfile source: both stdin and flag correspond to Dockerfiles');
+    const entry = memoryEntry('Dockerfile', await readWhole(whole, 'the Dockerfile'), 0o644);
+    return { entries: () => [entry], dockerfile: 'Dockerfile' };
   }
-  if (!Buffer.isBuffer(dockerfile)) return { archive: whole, dockerfile };
-  if (!isTar && !magic.startsWith(GZIP))
-    throw new BerthError('a Dockerfile from stdin can be added only to a plain or gzipped archive');
-  return withOutsideDockerfile(unpackEntries(isTar ? whole : through(whole, createGunzip())), dockerfile);
+  const entries = (): Entries => {
+    if (!isTar && !GZIP.test(magic))
+      throw new BerthError('only a plain or gzipped archive can be listed, or take a Dockerfile from stdin');
+    return unpackEntries(isTar ? whole : through(whole, createGunzip(ZLIB_OPTIONS)), { needsEndMark: false });
+  };
+  if (Buffer.isBuffer(dockerfile)) return withOutsideDockerfile(entries(), dockerfile);
+  return { entries, dockerfile, packed: whole };
+}
+
+/** The oldest archives have no magic word, but every header holds the sum of its bytes. */
+function isTarHeader(head: Buffer): boolean {
+  if (head.length < BLOCK_BYTES) return false;
+  const sum = Buffer.from(head.subarray(0, BLOCK_BYTES))
+    .fill(' ', 148, 156)
+    .reduce((total, byte) => total + byte, 0);
+  return Number.parseInt(head.toString('latin1', 148, 156), 8) === sum;
 }
 
 export function gzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  return through(archive, createGzip());
+  return through(archive, createGzip(ZLIB_OPTIONS));
 }
 
-function through(source: AsyncIterable<Buffer>, transform: ReturnType<typeof createGzip>): AsyncIterable<Buffer> {
+async function* through(
+  source: AsyncIterable<Buffer>,
+  transform: ReturnType<typeof createGzip>,
+): AsyncGenerator<Buffer> {
   // A failure reaches the reader, since it destroys the transform.
-  return pipeline(Readable.from(source, { objectMode: false }), transform, () => {});
+  for await (const chunk of pipeline(Readable.from(source, { objectMode: false }), transform, () => {})) {
+    noteBuffers(chunk.length);
+    yield chunk;
+  }
 }
 
 async function peek(

@@ -1,0 +1,118 @@
+import type { Header } from 'tar-stream';
+import { bytesOfName, hasStrayBytes, nameFromBytes, nameFromLatin1 } from '../base/raw-names.ts';
+import { BLOCK_BYTES, type EntryHeader, hasContent } from './entry.ts';
+
+/*
+ * PAX records carry what does not fit a tar header. tar-stream uses them only for names, and only as UTF-8.
+ * This file adds owners and times, and keeps every value as the bytes that it is.
+ */
+
+/** tar-stream gives an owner six octal digits, and clamps a larger one. */
+const LARGEST_PLAIN_OWNER = 0o777777;
+
+/** tar-stream takes a mode of 0 for "none given", and would make the file readable. It drops this bit. */
+const MODE_OF_ZERO = 0o10000;
+
+/** tar-stream gets a mask of the same length in place of a value that is not UTF-8, and the bytes go in afterwards. */
+export class PaxWriter {
+  private masked: { mask: string; bytes: Buffer }[] = [];
+
+  /** The header as tar-stream must get it. */
+  prepare(header: EntryHeader): EntryHeader {
+    const pax: Record<string, string> = {};
+    for (const [key, value] of Object.entries(header.pax ?? {})) pax[key] = this.mask(key, value);
+    for (const key of ['uid', 'gid'] as const)
+      if ((header[key] ?? 0) > LARGEST_PLAIN_OWNER) pax[key] = String(header[key]);
+    const name = this.mask('path', header.name);
+    const linkname = header.linkname && this.mask('linkpath', header.linkname);
+    return {
+      ...header,
+      name,
+      linkname,
+      size: hasContent(header) ? header.size : 0,
+      mode: header.mode === 0 ? MODE_OF_ZERO : header.mode,
+      pax: this.masked.length > 0 || Object.keys(pax).length > 0 ? pax : undefined,
+    };
+  }
+
+  /** Sees each piece that tar-stream writes. An entry's records are one piece, and come before its content. */
+  unmask(piece: Buffer): Buffer {
+    if (!this.masked.every(({ mask }) => piece.includes(mask))) return piece;
+    for (const { mask, bytes } of this.masked.splice(0)) bytes.copy(piece, piece.indexOf(mask));
+    return piece;
+  }
+
+  private mask(key: string, value: string): string {
+    if (!hasStrayBytes(value)) return value;
+    const mask = '?'.repeat(bytesOfName(value).length);
+    this.masked.push({ mask: ` ${key}=${mask}\n`, bytes: bytesOfName(` ${key}=${value}\n`) });
+    return mask;
+  }
+}
+
+/** Keeps the bytes between one entry's content and the next one's header, to read the records as they were written. */
+export class PaxReader {
+  private chunks: Buffer[] = [];
+  /** Where in the archive the first chunk begins. */
+  private start = 0;
+  /** Where the last entry's content ends. */
+  private boundary = 0;
+
+  /** Sees each chunk before tar-stream does. */
+  note(chunk: Buffer): void {
+    this.chunks.push(chunk);
+    for (let [first] = this.chunks; first && this.start + first.length <= this.boundary; [first] = this.chunks) {
+      this.start += first.length;
+      this.chunks.shift();
+    }
+  }
+
+  /** Completes a header that tar-stream has read, as Latin-1, at `offset`. */
+  complete(header: Header, offset: number): EntryHeader {
+    const { path, linkpath, uid, gid, mtime, size, ...pax } = header.pax ? readRecords(this.bytesBefore(offset)) : {};
+    const contentBytes = header.type === 'directory' ? 0 : header.size;
+    this.boundary = offset + BLOCK_BYTES + padded(contentBytes);
+    return {
+      ...header,
+      name: path || nameFromLatin1(header.name),
+      linkname: linkpath || nameFromLatin1(header.linkname ?? ''),
+      uid: uid ? Number(uid) : header.uid,
+      gid: gid ? Number(gid) : header.gid,
+      mtime: mtime ? new Date(Number(mtime) * 1000) : header.mtime,
+      pax,
+    };
+  }
+
+  private bytesBefore(offset: number): Buffer {
+    let [from, to] = [this.boundary - this.start, offset - this.start];
+    const parts: Buffer[] = [];
+    for (const chunk of this.chunks) {
+      parts.push(chunk.subarray(Math.max(from, 0), Math.max(to, 0)));
+      [from, to] = [from - chunk.length, to - chunk.length];
+    }
+    return Buffer.concat(parts);
+  }
+}
+
+function padded(bytes: number): number {
+  return Math.ceil(bytes / BLOCK_BYTES) * BLOCK_BYTES;
+}
+
+/** `blocks` are the headers that lead up to an entry, each with its body. A record is "LENGTH key=value\n". */
+function readRecords(blocks: Buffer): Record<string, string> {
+  const records: Record<string, string> = {};
+  for (let at = 0; at < blocks.length; ) {
+    const isPax = blocks.toString('latin1', at + 156, at + 157) === 'x';
+    const size = Math.max(Number.parseInt(blocks.toString('latin1', at + 124, at + 136), 8) || 0, 0);
+    let body = blocks.subarray(at + BLOCK_BYTES, at + BLOCK_BYTES + size);
+    at += BLOCK_BYTES + padded(size);
+    while (isPax && body.length > 0) {
+      const length = Number.parseInt(body.toString('latin1', 0, 20), 10);
+      const [, key, value = ''] = /^\d+ ([^=]+)=(.*)\n$/s.exec(nameFromBytes(body.subarray(0, length))) ?? [];
+      if (!key) break;
+      records[key] = value;
+      body = body.subarray(length);
+    }
+  }
+  return records;
+}

@@ -1,0 +1,91 @@
+import { closeSync, constants, createReadStream, createWriteStream, openSync } from 'node:fs';
+import type { Readable, Writable } from 'node:stream';
+import { promisify } from 'node:util';
+import { abortable, sleep } from './concurrency.ts';
+import { attempt, BerthError, errorCode, fileError } from './errors.ts';
+import { noteBuffers } from './garbage.ts';
+import { statIfPresent } from './paths.ts';
+import { systemPath } from './raw-names.ts';
+
+/*
+ * A path may be a FIFO, whose other end can keep us waiting for ever. So a FIFO is opened without blocking, and handled
+ * by the event loop like a socket: a thread stuck in a system call would keep the process from exiting.
+ */
+
+export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
+
+const READ_BYTES = 512 * 1024;
+const READER_POLL_MS = 20;
+
+export function piecesOf(content: Content): Iterable<string | Uint8Array> | AsyncIterable<Uint8Array> {
+  return typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+}
+
+/** A file is opened at once, so that a wrong name is reported before anything is sent. */
+export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buffer> {
+  const stream = attempt('open', path, () => openForReading(path)).on('error', () => {});
+  return (async function* () {
+    const chunks: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const { value, done } = await abortable(chunks.next(), signal);
+        if (done) return;
+        noteBuffers(value.length);
+        yield value;
+      }
+    } catch (error) {
+      throw fileError('read', path, error);
+    } finally {
+      stream.destroy();
+    }
+  })();
+}
+
+function openForReading(path: string): Readable {
+  if (!statIfPresent(path)?.isFIFO())
+    return createReadStream('', { fd: openSync(systemPath(path), 'r'), highWaterMark: READ_BYTES });
+  // Only Linux tells the event loop of a FIFO's end. Elsewhere a thread has to wait.
+  if (process.platform !== 'linux') return createReadStream(systemPath(path));
+  const fd = openSync(systemPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
+  return new (process.getBuiltinModule('node:net').Socket)({ fd, readable: true, writable: false });
+}
+
+/** Whether a path names one of our open descriptors, behind which there may be any kind of file. */
+export function namesDescriptor(path: string): boolean {
+  return /^\/(dev\/std(out|err)|(dev|proc\/[^/]+)\/fd\/\d+)$/.test(path);
+}
+
+/** Writes into what is at the path, as the shell's ">" does. A descriptor's file is added to. */
+export async function writeInPlace(
+  path: string,
+  content: Content,
+  { signal = new AbortController().signal, refusesTerminal = false } = {},
+): Promise<void> {
+  const stream = (await openForWriting(path, signal, refusesTerminal)).on('error', () => {});
+  const write = promisify<string | Uint8Array, void>((piece, done) => stream.write(piece, (error) => done(error)));
+  try {
+    for await (const piece of piecesOf(content)) await abortable(write(piece), signal);
+  } catch (error) {
+    throw fileError('write', path, error);
+  } finally {
+    stream.destroy();
+  }
+}
+
+async function openForWriting(path: string, signal: AbortSignal, refusesTerminal: boolean): Promise<Writable> {
+  while (statIfPresent(path)?.isFIFO()) {
+    try {
+      const fd = openSync(systemPath(path), constants.O_WRONLY | constants.O_NONBLOCK);
+      return new (process.getBuiltinModule('node:net').Socket)({ fd, readable: false, writable: true });
+    } catch (error) {
+      // Nobody reads it yet.
+      if (errorCode(error) !== 'ENXIO') throw fileError('open', path, error);
+      await sleep(READER_POLL_MS, signal);
+    }
+  }
+  const appends = namesDescriptor(path) && statIfPresent(path)?.isFile();
+  const fd = attempt('open', path, () => openSync(systemPath(path), appends ? 'a' : 'w'));
+  if (!refusesTerminal || !process.getBuiltinModule('node:tty').isatty(fd)) return createWriteStream('', { fd });
+  closeSync(fd);
+  throw new BerthError(`cowardly refusing to save to a terminal: ${path}`);
+}

@@ -1,0 +1,42 @@
+import { randomBytes } from 'node:crypto';
+import { type Entries, type Entry, hasContent } from '../../archive/entry.ts';
+import { memoryEntry } from '../../archive/pack.ts';
+import { readWhole } from '../../base/small-file.ts';
+import { decodeText } from '../../base/text-file.ts';
+
+export const IGNORE_FILE = '.dockerignore';
+
+/** What a build is given. It can be read once, as entries or packed. */
+export interface BuildContext {
+  entries(): Entries;
+  /** The user's own archive, which is sent as it is. */
+  packed?: AsyncIterable<Buffer>;
+  /** Its name in the archive. Undefined leaves it to the engine, which looks for "Dockerfile". */
+  dockerfile?: string;
+}
+
+/** The engine reads .dockerignore too, to learn whether to hide the Dockerfile, and knows only UTF-8 with line feeds. */
+export function rulesForEngine(written: Buffer): Buffer {
+  const text = decodeText(written, IGNORE_FILE, { ignoresLine: () => true });
+  return text === written.toString().replace(/^\ufeff/, '') ? written : Buffer.from(text);
+}
+
+export function withContent({ header }: Entry, content: Buffer): Entry {
+  return { header: { ...header, type: 'file', linkname: undefined, size: content.length }, content: [content] };
+}
+
+/** Adds a Dockerfile under a name of its own, which .dockerignore then lists, so that the engine keeps it out of COPY. */
+export function withOutsideDockerfile(original: Entries, content: Buffer): BuildContext {
+  const dockerfile = `.dockerfile.${randomBytes(10).toString('hex')}`;
+  async function* entries(): AsyncGenerator<Entry> {
+    let rules: Buffer = Buffer.from(IGNORE_FILE);
+    let ignoreFile = memoryEntry(IGNORE_FILE, rules);
+    for await (const entry of original) {
+      if (entry.header.name.replace(/^\.\//, '') !== IGNORE_FILE || !hasContent(entry.header)) yield entry;
+      else [ignoreFile, rules] = [entry, rulesForEngine(await readWhole(entry.content ?? [], IGNORE_FILE))];
+    }
+    yield memoryEntry(dockerfile, content);
+    yield withContent(ignoreFile, Buffer.concat([rules, Buffer.from(`\n${dockerfile}\n`)]));
+  }
+  return { entries, dockerfile };
+}

@@ -1,0 +1,27 @@
+import { BerthError } from '../../base/errors.ts';
+import type { Progress } from '../../engine/images.ts';
+import { type ProgressTarget, showProgress } from '../../streams/progress.ts';
+
+/** A failed build's log comes the same way as a quiet build's answer, and may be of any length. */
+const LONGEST_ANSWER = 1024 * 1024;
+
+/**
+ * Shows a build as it runs, and resolves to the image's ID, which is empty if the engine did not give it.
+ * A quiet build's ID is all that the engine says, in the form that it likes, with its line break.
+ */
+export async function followBuild(progress: Progress, output: ProgressTarget, isQuiet: boolean): Promise<string> {
+  let [id, answer, saidBuilt] = ['', '', false];
+  async function* watched(): Progress {
+    for await (const message of progress) {
+      const { stream = '' } = message;
+      if (isQuiet && answer.length < LONGEST_ANSWER) answer += stream;
+      saidBuilt ||= /^Successfully built /.test(stream);
+      yield message;
+    }
+  }
+  await showProgress(watched(), output, ({ ID }) => {
+    id = String(ID ?? id);
+  });
+  if (!id && !answer && !saidBuilt) throw new BerthError('unexpected EOF: the build ended without an image');
+  return isQuiet ? answer || `${id}\n` : id;
+}

@@ -1,0 +1,51 @@
+import { lstatSync } from 'node:fs';
+import path, { posix } from 'node:path';
+import { attempt, BerthError } from '../../../base/errors.ts';
+import { absolutePath, realPath } from '../../../base/paths.ts';
+import { systemPath } from '../../../base/raw-names.ts';
+import { quote } from '../../../base/text.ts';
+import type { Io } from '../../../cli/io.ts';
+import * as files from '../../../engine/container-files.ts';
+import type { Engine } from '../../../engine/engine.ts';
+import { bringsOnlyContent, type Copy, goesInside, namesDirectory, resolveInContainer } from './rules.ts';
+
+/** Resolves to the destination as it is reported. */
+export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promise<string> {
+  const { container, source, destination } = copy;
+  const remote = await resolveInContainer(engine, container, destination);
+  const shown = quote(`${container}:${destination}`);
+  if (remote.kind === 'device')
+    throw new BerthError(`destination ${shown} must be a directory or a regular file: got a device`);
+  const put = async (directory: string, archive: AsyncIterable<Buffer>): Promise<string> => {
+    await files.put(engine, container, directory, copy.meter(archive), copy.chownsToContainerUser);
+    return `${container}:${remote.path}`;
+  };
+  if (source === '-') {
+    if (remote.kind !== 'directory') throw new BerthError(`destination ${shown} must be a directory`);
+    return put(remote.path, io.stdin.chunks());
+  }
+
+  const local = resolveLocalSource(source, copy.followsLink);
+  const inside = goesInside(local.isDirectory, destination, remote.kind, posix);
+  const target = posix.resolve('/', remote.path);
+  const ownName = bringsOnlyContent(source, path) ? '' : path.basename(absolutePath(source));
+  const [{ packEntries }, { treeEntries }] = await Promise.all([
+    import('../../../archive/pack.ts'),
+    import('../../../archive/tree.ts'),
+  ]);
+  const entries = treeEntries(local.path, inside ? ownName : posix.basename(target));
+  return put(inside ? target : posix.dirname(target), packEntries(entries));
+}
+
+function resolveLocalSource(given: string, followsLink: boolean): { path: string; isDirectory: boolean } {
+  const absolute = absolutePath(given);
+  // With a slash at its end, a link is followed as the system would.
+  const mustBeDirectory = namesDirectory(given, path);
+  const place =
+    followsLink || mustBeDirectory
+      ? realPath(absolute)
+      : path.join(realPath(path.dirname(absolute)), path.basename(absolute));
+  const isDirectory = attempt('lstat', place, () => lstatSync(systemPath(place))).isDirectory();
+  if (mustBeDirectory && !isDirectory) throw new BerthError('not a directory');
+  return { path: place, isDirectory };
+}
