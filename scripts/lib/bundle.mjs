@@ -1,9 +1,9 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { ensureDependencies, root } from './setup.mjs';
+import { ensureDependencies, programPath, root } from './setup.mjs';
 
-/** "--" keeps Node from taking a container's --env-file for its own. */
-const SHEBANG = '#!/usr/bin/env -S node --';
+/** Windows has no sh. There npm writes a wrapper from this line, in which "--" keeps Node away from --env-file. */
+const WINDOWS_SHEBANG = '#!/usr/bin/env -S node --no-warnings --';
 
 const SCRIPTS_AS_TEXT = { '.bash': 'text', '.zsh': 'text', '.fish': 'text', '.ps1': 'text' };
 
@@ -34,13 +34,20 @@ export async function build(options) {
 
 /** Everything in one file, in which each module is evaluated only when it is first imported. */
 export async function bundleLauncher(outfile) {
-  await build({ ...COMMON_JS, outfile, define: { IS_BINARY: 'false' }, banner: { js: SHEBANG } });
+  const head = process.platform === 'win32' ? WINDOWS_SHEBANG : readFileSync(programPath('launcher.sh'), 'utf8');
+  await build({ ...COMMON_JS, outfile, define: { IS_BINARY: 'false' }, banner: { js: head } });
   chmodSync(outfile, 0o755);
 }
 
+/** Makes one CommonJS file of a program in scripts/lib/programs. */
+export async function bundleProgram(name, outfile) {
+  const entryPoints = [programPath(name)];
+  await build({ ...COMMON_JS, entryPoints, outfile, plugins: [], target: 'node24' });
+}
+
 /**
- * The same code in many small pieces, each a function of `module` and `require`, by name, starting at "main.js". Merely reading a megabyte of code
- * costs a tenth of a start, so the binary reads only the pieces that a command needs.
+ * The same code in many small pieces, each a function of `module` and `require`, by name, starting at "main.js".
+ * Merely reading a megabyte of code costs a tenth of a start, so the binary reads only the pieces that a command needs.
  */
 export async function bundlePieces() {
   const split = {

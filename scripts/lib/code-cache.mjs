@@ -7,30 +7,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-
-/** Source text that runs the pieces. It expects `read(name)`, which gives a piece's source and its cache. */
-export const LOADER = `
-const { Script } = require('node:vm');
-const loaded = new Map();
-function load(name) {
-  if (!name.startsWith('./')) return require(name);
-  if (!loaded.has(name)) {
-    const [source, cachedData] = read(name);
-    const module = { exports: {}, script: new Script(source, { filename: name, cachedData }) };
-    module.script.runInThisContext()(module, load);
-    loaded.set(name, module);
-  }
-  return loaded.get(name).exports;
-}
-load('./main.js');`;
-
-/** Each run starts from the caches that the last one left, and adds the functions that it called. */
-const REHEARSAL = `
-const fs = require('node:fs');
-const file = (name) => require('node:path').join(__dirname, name);
-const read = (name) => [fs.readFileSync(file(name), 'utf8'), fs.existsSync(file(name + '.cache')) ? fs.readFileSync(file(name + '.cache')) : undefined];
-process.on('exit', () => { for (const [name, { script }] of loaded) fs.writeFileSync(file(name + '.cache'), script.createCachedData()); });
-${LOADER}`;
+import { bundleProgram } from './bundle.mjs';
 
 const COMMON_LINES = [
   '--version',
@@ -41,6 +18,9 @@ const COMMON_LINES = [
   'run --rm x',
   'logs x',
 ];
+
+/** Loads pieces that no rehearsal does, whose caches are made in another way. */
+const UNCOMMON_LINE = 'volume ls --help';
 
 /** Says yes to everything, in replies that serve each of those lines. */
 async function startStubEngine() {
@@ -53,6 +33,25 @@ async function startStubEngine() {
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return server;
+}
+
+/** Runs each line with the program, on a stub engine. Resolves to all that they wrote to stderr. */
+async function runLines([program, ...args], lines, folder) {
+  const engine = await startStubEngine();
+  const env = {
+    SystemRoot: process.env.SystemRoot,
+    DOCKER_CONFIG: folder,
+    DOCKER_HOST: `tcp://127.0.0.1:${engine.address().port}`,
+    BERTH_CHECK_CODE_CACHE: '1',
+  };
+  let complaints = '';
+  try {
+    for (const line of lines)
+      complaints += (await promisify(execFile)(program, [...args, ...line.split(' ')], { env })).stderr;
+  } finally {
+    engine.close();
+  }
+  return complaints;
 }
 
 /** V8 compiles a function when it is first called. Here it compiles them all. */
@@ -69,22 +68,19 @@ function compileFully(source, filename) {
  */
 export async function codeCaches(pieces, folder) {
   for (const [name, source] of Object.entries(pieces)) writeFileSync(join(folder, name), source);
-  writeFileSync(join(folder, 'rehearsal.cjs'), REHEARSAL);
-  const engine = await startStubEngine();
-  const env = {
-    SystemRoot: process.env.SystemRoot,
-    DOCKER_CONFIG: folder,
-    DOCKER_HOST: `tcp://127.0.0.1:${engine.address().port}`,
-  };
-  try {
-    for (const line of COMMON_LINES)
-      await promisify(execFile)(process.execPath, [join(folder, 'rehearsal.cjs'), ...line.split(' ')], { env });
-  } finally {
-    engine.close();
-  }
+  const rehearsal = join(folder, 'rehearsal.cjs');
+  await bundleProgram('rehearsal.mjs', rehearsal);
+  await runLines([process.execPath, rehearsal], COMMON_LINES, folder);
   const cacheOf = (name) =>
     existsSync(join(folder, `${name}.cache`))
       ? readFileSync(join(folder, `${name}.cache`))
       : compileFully(pieces[name], `./${name}`);
   return Object.fromEntries(Object.keys(pieces).map((name) => [name, cacheOf(name)]));
+}
+
+/** A binary whose caches V8 rejects still works, only slowly, so nothing else would notice. */
+export async function checkCodeCaches(binary, folder) {
+  const rejections = (await runLines([binary], [...COMMON_LINES, UNCOMMON_LINE], folder)).match(/^V8 rejected .*/gm);
+  if (rejections)
+    throw new Error(`${rejections[0]}, among ${rejections.length}. Does a V8 flag differ from its default?`);
 }

@@ -4,28 +4,21 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import pkg from '@yao-pkg/pkg/lib-es5/sea.js';
-import { codeCaches, LOADER } from './code-cache.mjs';
-
-/**
- * The binary's main script. Each asset is a piece: the length of its source, the source, and its compiled code.
- * Node's own code cache covers one script, and only its top level.
- */
-const MAIN = `
-const { getRawAsset } = require('node:sea');
-function read(name) {
-  const asset = Buffer.from(getRawAsset(name));
-  const end = 4 + asset.readUInt32LE(0);
-  return [asset.toString('utf8', 4, end), asset.subarray(end)];
-}
-${LOADER}`;
+import { bundleProgram } from './bundle.mjs';
+import { checkCodeCaches, codeCaches } from './code-cache.mjs';
 
 /** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
 const LEAN_START = [
   '--v8-pool-size=1',
-
   '--no-experimental-websocket',
   '--no-experimental-global-navigator',
   '--no-warnings',
+];
+
+/** These overrule OPENSSL_CONF and NODE_USE_ENV_PROXY, which are meant for other programs. */
+const DEAF_TO_VARIABLES = [
+  `--openssl-config=${process.platform === 'win32' ? 'NUL' : '/dev/null'}`,
+  '--no-use-env-proxy',
 ];
 
 const [platform, output] = process.argv.slice(2);
@@ -40,14 +33,20 @@ try {
     assets[`./${name}`] = join(folder, name);
     writeFileSync(join(folder, name), Buffer.concat([length, Buffer.from(source), caches[name]]));
   }
-  writeFileSync(join(folder, 'loader.cjs'), MAIN);
+  await bundleProgram('binary-main.mjs', join(folder, 'loader.cjs'));
   await pkg.default(join(folder, 'loader.cjs'), {
     targets: [{ nodeRange: 'node24', platform, arch: process.arch, output }],
     useLocalNode: true,
     signature: true,
     // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
-    seaConfig: { assets, useCodeCache: true, execArgv: [...LEAN_START, '--'], execArgvExtension: 'none' },
+    seaConfig: {
+      assets,
+      useCodeCache: true,
+      execArgv: [...LEAN_START, ...DEAF_TO_VARIABLES, '--'],
+      execArgvExtension: 'none',
+    },
   });
+  await checkCodeCaches(output, folder);
 } finally {
   rmSync(folder, { recursive: true });
 }

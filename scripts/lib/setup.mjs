@@ -5,6 +5,11 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
+/** The path of one of the programs that the build puts into the launcher or the binary. */
+export function programPath(name) {
+  return join(root, 'scripts/lib/programs', name);
+}
+
 export function npm(args, cwd = root) {
   // Under `npm run`, that very npm is used, which spares Windows a shell.
   const [program, ...before] = process.env.npm_execpath?.endsWith('npm-cli.js')

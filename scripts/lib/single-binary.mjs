@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { npm, root } from './setup.mjs';
 
-/** The first release whose single executables take execArgv is 24.7. */
-const NODE_RANGE = '^24.8.0';
+/** Exact, since programs/tiering-budget.mjs and the options in pack-binary.mjs depend on this Node's V8 and defaults. */
+const NODE_VERSION = '24.24.0';
 
 const PLATFORM = { linux: 'linux', darwin: 'macos', win32: 'win' }[process.platform];
 export const EXE = process.platform === 'win32' ? '.exe' : '';
@@ -14,18 +14,18 @@ export const EXE = process.platform === 'win32' ? '.exe' : '';
 function embeddedNode() {
   if (!PLATFORM || !['x64', 'arm64'].includes(process.arch))
     throw new Error(`no binary can be built on ${process.platform} ${process.arch}`);
-  // npm has no Node 24 for Windows on ARM. The running one serves if it is new enough; x64 runs there too.
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if (process.platform === 'win32' && process.arch === 'arm64' && major === 24 && minor >= 8) return process.execPath;
+  // npm has no Node 24 for Windows on ARM. The running one serves if it is that version; x64 runs there too.
+  if (process.platform === 'win32' && process.arch === 'arm64' && process.versions.node === NODE_VERSION)
+    return process.execPath;
   const host = process.platform === 'win32' ? 'win-x64' : `${process.platform}-${process.arch}`;
   const name = host === 'darwin-arm64' ? `node-bin-${host}` : `node-${host}`;
   const folder = join(root, 'node_modules/.cache/embedded-node');
   const node = join(folder, 'node_modules', name, `bin/node${EXE}`);
-  if (!existsSync(node)) {
+  if (!existsSync(node) || execFileSync(node, ['--version'], { encoding: 'utf8' }).trim() !== `v${NODE_VERSION}`) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(
       join(folder, 'package.json'),
-      JSON.stringify({ private: true, dependencies: { [name]: NODE_RANGE } }),
+      JSON.stringify({ private: true, dependencies: { [name]: NODE_VERSION } }),
     );
     npm(['install', '--ignore-scripts', '--no-bin-links', '--force'], folder);
   }

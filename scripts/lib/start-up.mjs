@@ -1,7 +1,8 @@
-// What the bundle does to start fast. test/bundle.test.ts fails when an upgrade of a package defeats one of these.
+// What the bundle does to start fast. test/unit/bundle.test.ts fails when an upgrade of a package defeats one of these.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { programPath } from './setup.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -42,15 +43,9 @@ const PATCHES = [
         "require('../llhttp/constants.js')",
         JSON.stringify({ ERROR: parserConstants.ERROR, TYPE: parserConstants.TYPE }),
       ],
-      // After one reply V8 would optimise the parser on another thread, and exiting waits for that: over 100 ms.
-      // So it gets a budget that only a long stream uses up. The binary then puts the flag back to Node 24's
-      // default, because V8 rejects every code cache while a flag differs.
       [
         'llhttpInstance = lazyllhttp()',
-        `const { setFlagsFromString } = require('node:v8');
-         setFlagsFromString('--wasm-tiering-budget=2000000000');
-         $&;
-         if (IS_BINARY) setFlagsFromString('--wasm-tiering-budget=13000000');`,
+        `llhttpInstance = require(${JSON.stringify(programPath('tiering-budget.mjs'))}).withLargeTieringBudget(lazyllhttp)`,
       ],
     ],
   },
@@ -61,12 +56,8 @@ export const startUpPlugin = {
   setup(build) {
     const applied = new Set();
 
-    // undici's entry point loads fetch, WebSocket, caches and mocks. We use its Client alone.
-    build.onResolve({ filter: /^undici$/ }, () => ({ path: 'undici', namespace: 'client-only' }));
-    build.onLoad({ filter: /./, namespace: 'client-only' }, () => ({
-      contents: "export { default as Client } from './lib/dispatcher/client.js';",
-      resolveDir: require.resolve('undici').replace(/index\.js$/, ''),
-    }));
+    build.onResolve({ filter: /^undici$/ }, () => ({ path: programPath('undici-client.mjs') }));
+    build.onResolve({ filter: /^node:assert$/ }, () => ({ path: programPath('small-assert.cjs') }));
 
     // As ES modules, clipanion's unused parts can be left out.
     build.onResolve({ filter: /^clipanion$/ }, () => ({
@@ -77,12 +68,6 @@ export const startUpPlugin = {
     build.onResolve({ filter: /^\.\.\/platform/ }, ({ importer }) =>
       importer.includes('clipanion') ? { path: join(dirname(importer), '../platform/browser.mjs') } : undefined,
     );
-    // node:assert loads a diff engine and colours for its messages. undici only calls it.
-    build.onResolve({ filter: /^node:assert$/ }, () => ({ path: 'assert', namespace: 'small-assert' }));
-    build.onLoad({ filter: /./, namespace: 'small-assert' }, () => ({
-      contents:
-        "module.exports = (ok, message) => { if (!ok) throw new Error(message ?? 'an assertion of undici failed'); };",
-    }));
 
     for (const patch of PATCHES) {
       build.onLoad({ filter: patch.file }, ({ path }) => {
