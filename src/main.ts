@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { tree } from '../commands/index.ts';
-import { BerthError, Interrupted, messageOf } from './base/errors.ts';
+import { adoptEnvironment } from './base/environment.ts';
+import { BerthError, describeUnexpected, Interrupted } from './base/errors.ts';
+import { type Ending, letThreadsFinish, overrideNodeExit } from './base/exit.ts';
 import { setShellDirectory } from './base/paths.ts';
 import { dispatch } from './cli/dispatch.ts';
 import { Interrupts } from './cli/interrupts.ts';
@@ -17,47 +19,58 @@ const LAST_WRITES_MS = 1000;
 
 const executable = IS_BINARY ? process.argv0 : (process.argv[1] ?? 'berth');
 const name = basename(executable).replace(/\.(exe|cjs)$/i, '');
-const { env } = process;
+const env = adoptEnvironment(process.env);
 setLocalZone(env.TZ);
 setShellDirectory(env.PWD);
-// Shells put the program that they started into "_".
-const interrupts = new Interrupts(basename(env._ ?? '') === 'nohup');
+const interrupts = new Interrupts(() => void leave(endingOf(interrupts.signal.reason)));
 const queue = new OutputQueue(interrupts.signal, (error) => interrupts.abort(error));
 const stdout = new Output(1, queue, env);
 const stderr = new Output(2, queue, env);
 const spinner = new Spinner(stderr, queue);
 
-/** Prints a failure, and gives its exit code. */
-function report(error: unknown): number {
-  if (!(error instanceof BerthError)) {
-    // What we did not foresee is most often a reply of another shape than the Engine API promises.
-    stderr.line(`${name}: unexpected failure, perhaps from a malformed reply: ${messageOf(error)}`);
-    if (env.BERTH_STACK_TRACE && error instanceof Error) stderr.line(error.stack);
-    return 1;
-  }
-  if (error.message) stderr.line(error.message);
-  return error.exitCode;
+function endingOf(error: unknown): Ending {
+  if (error instanceof Interrupted) return { exitCode: error.exitCode, signal: error.signal };
+  return { exitCode: error instanceof BerthError ? error.exitCode : 1 };
 }
 
-/** Exits only when all output is written, since exiting cuts off what a pipe has not taken yet. */
-async function finish(outcome: { exitCode: number } | { error: unknown }): Promise<void> {
+/** Prints a failure, and gives the ending that it calls for. */
+function report(error: unknown): Ending {
+  const message = error instanceof BerthError ? error.message : describeUnexpected(name, error);
+  if (message) stderr.line(message);
+  if (env.BERTH_STACK_TRACE && error instanceof Error && !(error instanceof BerthError)) stderr.line(error.stack);
+  return endingOf(error);
+}
+
+/** Waits until all output is written, since exiting cuts off what a pipe has not taken yet. */
+async function conclude(outcome: Ending | { error: unknown }): Promise<Ending> {
   spinner.suspend();
   const { signal } = interrupts;
-  let exitCode = 'exitCode' in outcome ? outcome.exitCode : signal.aborted ? 1 : report(outcome.error);
+  const ending = 'exitCode' in outcome ? outcome : signal.aborted ? undefined : report(outcome.error);
   await stdout.flush().catch(() => {});
-  if (signal.aborted) {
-    const { reason } = signal;
-    exitCode = report(reason);
-    const signalled = reason instanceof Interrupted && reason.signal !== 'SIGPIPE' ? reason.signal : 'SIGTERM';
-    setTimeout(() => interrupts.die(signalled), LAST_WRITES_MS);
-    await queue.drained();
-  }
-  process.exit(exitCode);
+  if (ending && !signal.aborted) return ending;
+  const aborted = report(signal.reason);
+  await Promise.race([queue.drained(), new Promise((resolve) => setTimeout(resolve, LAST_WRITES_MS))]);
+  return aborted;
+}
+
+async function leave(ending: Ending): Promise<never> {
+  await letThreadsFinish();
+  process.once('exit', () => overrideNodeExit(ending));
+  process.exit(ending.exitCode);
+}
+
+let isFinishing = false;
+
+/** Only the first outcome counts, so that a failure to report one cannot start another round. */
+function finish(outcome: Ending | { error: unknown }): void {
+  if (isFinishing) return;
+  isFinishing = true;
+  conclude(outcome).then(leave, () => leave({ exitCode: 1 }));
 }
 
 // A drained event loop must never look like success.
 process.exitCode = 1;
-process.on('uncaughtException', (error) => void finish({ error }));
+process.on('uncaughtException', (error) => finish({ error }));
 
 const processIo = {
   name,

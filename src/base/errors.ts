@@ -25,18 +25,45 @@ export function errorCode(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+export function isOutOfDescriptors(error: unknown): boolean {
+  return ['EMFILE', 'ENFILE'].includes(errorCode(error) ?? '');
+}
+
+/** Where Node words a system error otherwise than Go, whose words scripts match. */
+const GO_REASONS: Readonly<Record<string, string>> = {
+  EBUSY: 'device or resource busy',
+  EEXIST: 'file exists',
+  EHOSTUNREACH: 'no route to host',
+  EIO: 'input/output error',
+  EISDIR: 'is a directory',
+  ELOOP: 'too many levels of symbolic links',
+  ENAMETOOLONG: 'file name too long',
+  ENOMEM: 'cannot allocate memory',
+  ETXTBSY: 'text file busy',
+  EXDEV: 'invalid cross-device link',
+};
+
 /** An error as text. A system error is reduced to its reason, such as "no such file or directory". */
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   const { errno } = error as NodeJS.ErrnoException;
-  return (errno !== undefined && getSystemErrorMap().get(errno)?.[1]) || error.message;
+  const [code = '', reason = error.message] = (errno !== undefined && getSystemErrorMap().get(errno)) || [];
+  return GO_REASONS[code] ?? reason;
 }
 
 /** A failed file operation in the shape that scripts match: "open a.env: no such file or directory". */
 export function fileError(operation: string, path: string, cause: unknown): BerthError {
   if (cause instanceof BerthError) return cause;
   return new BerthError(`${operation} ${path}: ${messageOf(cause)}`, { cause });
+}
+
+/** Words an error that no code of ours explained. Unless it is the system's, not foreseeing it was our mistake. */
+export function describeUnexpected(program: string, error: unknown): string {
+  const { syscall, path }: Partial<NodeJS.ErrnoException> = error instanceof Error ? error : {};
+  if (syscall) return `${path ? `${syscall} ${path}` : syscall}: ${messageOf(error)}`;
+  const advice = 'This is a bug in berth. Set BERTH_STACK_TRACE=1 to see where it happened.';
+  return `${program}: unexpected failure: ${messageOf(error)}\n${advice}`;
 }
 
 /** Puts `prefix: ` before an error's message. An interruption passes through, so that it stays silent. */

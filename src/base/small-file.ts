@@ -1,9 +1,15 @@
-import { closeSync, openSync, readSync } from 'node:fs';
-import { BerthError, fileError } from './errors.ts';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { attempt, BerthError, fileError } from './errors.ts';
 import { describeLimit, limits } from './limits.ts';
+import { whileBlocked } from './signals.ts';
 
-/** Reads until the end rather than trusting the size, since the path may be a pipe or a device. */
+/** The path may be a pipe or a device, and a signal still ends the wait for one. */
 export function readSmallFile(path: string): Buffer {
+  const mayBlock = attempt('open', path, () => !statSync(path).isFile());
+  return mayBlock ? whileBlocked(() => readToEnd(path)) : readToEnd(path);
+}
+
+function readToEnd(path: string): Buffer {
   const chunks: Buffer[] = [];
   let descriptor: number | undefined;
   try {

@@ -49,5 +49,13 @@ export function createIo(processIo: ProcessIo, globals: GlobalOptions): Io {
 
 /** node:os is loaded only when the variable is missing, since every command comes through here. */
 function homeDirectory(env: Environment): string {
-  return (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || process.getBuiltinModule('node:os').homedir();
+  try {
+    return (
+      (process.platform === 'win32' ? env.USERPROFILE : env.HOME) ||
+      process.getBuiltinModule('node:os').userInfo().homedir
+    );
+  } catch {
+    // A user with no passwd entry has no home, and docker then looks in the working directory.
+    return '';
+  }
 }

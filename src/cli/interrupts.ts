@@ -1,8 +1,18 @@
 import { setMaxListeners } from 'node:events';
 import { BerthError, Interrupted } from '../base/errors.ts';
+import { ignoresHangUp } from '../base/signals.ts';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 type EndingSignal = (typeof ENDING_SIGNALS)[number];
+
+/** These do nothing to a Go program. They would kill Node, or for the first, open its debugger. */
+const HARMLESS_SIGNALS = ['SIGUSR1', 'SIGUSR2', 'SIGALRM', 'SIGVTALRM', 'SIGXCPU', 'SIGIO', 'SIGPWR'] as const;
+
+const LISTENED_FOR: readonly NodeJS.Signals[] =
+  process.platform === 'win32' ? ENDING_SIGNALS : [...ENDING_SIGNALS, 'SIGQUIT', ...HARMLESS_SIGNALS];
+
+/** A Go program's, after SIGQUIT. */
+const QUIT_EXIT_CODE = 2;
 
 export function isEndingSignal(signal: string): signal is EndingSignal {
   return (ENDING_SIGNALS as readonly string[]).includes(signal);
@@ -10,18 +20,23 @@ export function isEndingSignal(signal: string): signal is EndingSignal {
 
 type SignalHandler = (signal: NodeJS.Signals) => void;
 
+interface Interception {
+  /** The signals to take besides SIGINT and SIGTERM. */
+  others?: readonly NodeJS.Signals[];
+  /** Whether the message about a third signal begins with a line break, as it does by default. */
+  breaksLine?: boolean;
+}
+
 /** Turns signals and failed writes into one abort signal, so that every command unwinds through its `finally` blocks. */
 export class Interrupts {
   private readonly controller = new AbortController();
-  private interceptor: SignalHandler | undefined;
+  private interceptor: { handler: SignalHandler; signals: readonly NodeJS.Signals[]; breaksLine: boolean } | undefined;
   private received = 0;
 
-  /** Node forgets that nohup had it ignore SIGHUP, so it must be told. */
-  constructor(private readonly ignoresHangUp: boolean) {
+  /** `giveUp` ends the program without waiting for the command to unwind. */
+  constructor(private readonly giveUp: () => void) {
     setMaxListeners(0, this.controller.signal);
-    for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
-    // Without a listener, Node opens its debugger on this one.
-    if (process.platform !== 'win32') process.on('SIGUSR1', () => {});
+    for (const signal of LISTENED_FOR) process.on(signal, () => this.receive(signal));
   }
 
   get signal(): AbortSignal {
@@ -32,29 +47,29 @@ export class Interrupts {
     this.controller.abort(reason);
   }
 
-  /** Hands the ending signals and `others` to the handler instead, until the returned function is called. */
-  intercept(handler: SignalHandler, others: readonly NodeJS.Signals[] = []): () => void {
-    this.interceptor = handler;
-    for (const signal of others) process.on(signal, handler);
+  /** Hands SIGINT and SIGTERM to the handler instead, until the returned function is called. */
+  intercept(handler: SignalHandler, { others = [], breaksLine = true }: Interception = {}): () => void {
+    this.interceptor = { handler, signals: ['SIGINT', 'SIGTERM', ...others], breaksLine };
+    const added = others.filter((signal) => !LISTENED_FOR.includes(signal));
+    for (const signal of added) process.on(signal, handler);
     return () => {
       this.interceptor = undefined;
-      for (const signal of others) process.off(signal, handler);
+      for (const signal of added) process.off(signal, handler);
     };
   }
 
-  /** Dies of the signal itself. Unlike exiting, that does not wait for a thread that is stuck in a write. */
-  die(signal: NodeJS.Signals): void {
-    if (process.getBuiltinModule('node:tty').isatty(0) && process.stdin.isRaw) process.stdin.setRawMode(false);
-    process.removeAllListeners(signal);
-    process.kill(process.pid, signal);
+  private receive(signal: NodeJS.Signals): void {
+    // A container may ignore signals, and undoing work can take a while. The third says that the user will not wait.
+    const insists = (signal === 'SIGINT' || signal === 'SIGTERM') && ++this.received >= 3;
+    if (insists && this.signal.aborted) this.giveUp();
+    else if (insists) this.abort(this.forcedExit());
+    else if (this.interceptor?.signals.includes(signal)) this.interceptor.handler(signal);
+    else if (signal === 'SIGQUIT') this.abort(new BerthError('SIGQUIT: quit', { exitCode: QUIT_EXIT_CODE }));
+    else if (isEndingSignal(signal) && !(signal === 'SIGHUP' && ignoresHangUp())) this.abort(new Interrupted(signal));
   }
 
-  private receive(signal: EndingSignal): void {
-    // A container may ignore signals, and undoing work can take a while. The third says that the user will not wait.
-    const insists = signal !== 'SIGHUP' && ++this.received >= 3;
-    if (insists && this.signal.aborted) this.die(signal);
-    else if (insists) this.abort(new BerthError('\ngot 3 SIGTERM/SIGINTs, forcefully exiting'));
-    else if (this.interceptor) this.interceptor(signal);
-    else if (signal !== 'SIGHUP' || !this.ignoresHangUp) this.abort(new Interrupted(signal));
+  private forcedExit(): BerthError {
+    const lineBreak = this.interceptor?.breaksLine === false ? '' : '\n';
+    return new BerthError(`${lineBreak}got 3 SIGTERM/SIGINTs, forcefully exiting`);
   }
 }

@@ -1,7 +1,7 @@
-import { spawn } from 'node:child_process';
 import { abortable } from '../base/concurrency.ts';
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
 import { limits } from '../base/limits.ts';
+import { spawnOnPipes } from '../base/piped-child.ts';
 import { quote } from '../base/text.ts';
 
 const ACTIVITIES = { get: 'getting', store: 'storing', erase: 'erasing', list: 'listing' };
@@ -26,7 +26,7 @@ export async function askHelper(
   const fail = (fault: string, output = ''): BerthError =>
     new BerthError(`error ${ACTIVITIES[action]} credentials - err: ${fault}, out: \`${output}\``);
   if (/[/\\\0]/.test(name)) throw fail(`${quote(name)} is not the name of a credential helper`);
-  const child = spawn(program, [action], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawnOnPipes(program, [action]);
   const finished = new Promise<string | undefined>((resolve, reject) => {
     let output = '';
     child.stdin.on('error', () => {}).end(input);
@@ -34,28 +34,27 @@ export async function askHelper(
       output += text;
       if (output.length > limits.textFileBytes) reject(fail(`${program} does not stop writing`));
     });
-    child.on('error', (error) =>
-      reject(
-        fail(
-          `exec: ${quote(program)}: ${errorCode(error) === 'ENOENT' ? 'executable file not found in $PATH' : messageOf(error)}`,
-        ),
-      ),
+    child.ended.then(
+      (status) => {
+        if (status === 0) resolve(output);
+        else if (output.includes('credentials not found in native keychain')) resolve(undefined);
+        else {
+          const ending = typeof status === 'number' ? `exit status ${status}` : status;
+          reject(fail(`${program}: ${ending}`, output.includes('"Secret"') ? '' : output.trim()));
+        }
+      },
+      (error: unknown) => {
+        const reason = errorCode(error) === 'ENOENT' ? 'executable file not found in $PATH' : messageOf(error);
+        reject(fail(`exec: ${quote(program)}: ${reason}`));
+      },
     );
-    child.on('close', (code, killedBy) => {
-      if (code === 0) resolve(output);
-      else if (output.includes('credentials not found in native keychain')) resolve(undefined);
-      else
-        reject(
-          fail(`${program}: ${killedBy ?? `exit status ${code}`}`, output.includes('"Secret"') ? '' : output.trim()),
-        );
-    });
   });
   const done = waiting(program);
   try {
     return await abortable(finished, signal);
   } finally {
     done();
-    child.kill();
+    child.stop();
   }
 }
 

@@ -1,8 +1,12 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, constants, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
-import { messageOf } from '../base/errors.ts';
+import { userEnvironment } from '../base/environment.ts';
+import { isOutOfDescriptors, messageOf } from '../base/errors.ts';
 import { shellQuote } from '../base/shell.ts';
+import { ignoringSignals } from '../base/signals.ts';
 import type { Address } from './endpoint.ts';
 import { ConnectionError } from './errors.ts';
 
@@ -19,9 +23,38 @@ function sshArguments({ hostname, user, port, socketPath }: SshAddress): string[
   ];
 }
 
+function hasControllingTerminal(): boolean {
+  try {
+    closeSync(openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * A signal to our process group, such as Ctrl-C, is ours to act on, and must not cut the connection. A session of its
+ * own would shield ssh, but take away the terminal on which it asks for passwords. So where there is one, ssh is
+ * started with those signals ignored, which it respects.
+ */
+async function startSsh(address: SshAddress): Promise<ChildProcessWithoutNullStreams> {
+  const mayPrompt = hasControllingTerminal();
+  const ignored: NodeJS.Signals[] = mayPrompt ? ['SIGINT', 'SIGQUIT', 'SIGHUP', 'SIGTSTP'] : [];
+  const child = spawn(...ignoringSignals(ignored, 'ssh', sshArguments(address)), {
+    stdio: 'pipe',
+    env: userEnvironment(),
+    detached: !mayPrompt && process.platform !== 'win32',
+  });
+  await once(child, 'spawn').catch((error: unknown) => {
+    if (isOutOfDescriptors(error)) throw error;
+    throw new ConnectionError('other', `error during connect: cannot run ssh: ${messageOf(error)}`);
+  });
+  return child;
+}
+
 /** Runs the user's ssh, and `docker system dial-stdio` at its far end. Their stdin and stdout are the connection. */
-export function connectThroughSsh(address: SshAddress): Duplex {
-  const child = spawn('ssh', sshArguments(address), { stdio: 'pipe' });
+export async function connectThroughSsh(address: SshAddress): Promise<Duplex> {
+  const child = await startSsh(address);
   const { stdin, stdout, stderr } = child;
   let complaints = '';
   let failure: Error | undefined;
@@ -53,9 +86,6 @@ export function connectThroughSsh(address: SshAddress): Duplex {
   stderr.on('data', (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4096);
   });
-  child.on('error', (error) => {
-    failure = new ConnectionError('other', `error during connect: cannot run ssh: ${messageOf(error)}`);
-  });
   // A ControlMaster that ssh leaves behind holds its stderr open for ever.
   child.on('exit', () => setTimeout(() => stderr.destroy(), 50));
   child.on('close', (code, signal) => {
@@ -63,7 +93,7 @@ export function connectThroughSsh(address: SshAddress): Duplex {
     if (code !== 0) {
       const summary = `ssh to ${address.hostname} ended with ${signal ?? `exit status ${code}`}`;
       const advice = 'check that you can log in there and that it has a docker command';
-      failure ??= new ConnectionError('other', `error during connect: ${summary}: ${complaints.trim() || advice}`);
+      failure = new ConnectionError('other', `error during connect: ${summary}: ${complaints.trim() || advice}`);
     }
     closed = true;
     finishWhenRead();

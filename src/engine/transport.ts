@@ -1,12 +1,13 @@
 import type { Socket } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
 import { Client } from 'undici';
-import { onAbort } from '../base/concurrency.ts';
-import { errorCode } from '../base/errors.ts';
+import { limitConcurrency, onAbort, sleep } from '../base/concurrency.ts';
+import { isOutOfDescriptors } from '../base/errors.ts';
 import { Body } from './body.ts';
 import { connect } from './connect.ts';
 import type { Endpoint } from './endpoint.ts';
 import { explainConnectionFailure } from './errors.ts';
+import { watchForReset } from './reset.ts';
 
 export type Method = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'DELETE';
 
@@ -41,18 +42,28 @@ interface Connection {
   isOpen: boolean;
 }
 
+const DESCRIPTOR_POLL_MS = 5;
+
+/** With no answer due that would free a descriptor, the wait for one ends after this many tries. */
+const FRUITLESS_TRIES = 200;
+
 /** HTTP to one endpoint. A request gets an idle connection or a new one, so it never queues behind a stream. */
 export class Transport {
   private readonly idle: Connection[] = [];
+  /** The connections whose request has no answer yet. */
+  private readonly unanswered = new Set<Connection>();
+  private readonly descriptorQueue = limitConcurrency(1);
+  private waitingForDescriptor = 0;
 
   constructor(private readonly endpoint: Endpoint) {}
 
   /** Resolves when the reply's head has arrived. Nothing is ever sent twice. */
   send(request: HttpRequest): Promise<Reply> {
     const { method, target, headers, signal } = request;
-    const connection = this.idle.pop() ?? this.newConnection(signal);
+    const connection = (this.waitingForDescriptor === 0 && this.idle.pop()) || this.newConnection(signal);
     connection.signal = signal;
-    return new Promise((resolve, reject) => {
+    this.unanswered.add(connection);
+    return new Promise<Reply>((resolve, reject) => {
       let body: Body | undefined;
       const hangUp = (): void => void connection.client.destroy().catch(() => {});
       const fail = (error: unknown): void => {
@@ -97,7 +108,7 @@ export class Transport {
           onError: fail,
         },
       );
-    });
+    }).finally(() => this.unanswered.delete(connection));
   }
 
   /** A connection that carries no HTTP of ours. */
@@ -111,18 +122,46 @@ export class Transport {
   private readSocket(socket: Duplex, { label, signal }: Pick<HttpRequest, 'label' | 'signal'>): Body {
     const body = new Body({ resume: () => socket.resume(), cancel: () => socket.destroy() });
     const stopListening = onAbort(signal, (reason) => socket.destroy(reason));
+    const faultAtEnd = watchForReset(socket, this.endpoint);
     const receive = (chunk: Buffer): unknown => body.push(chunk) || socket.pause();
     const finish = (error?: Error): void => {
       stopListening();
       socket.off('data', receive);
       for (let chunk = socket.read(); chunk; chunk = socket.read()) body.push(chunk);
-      // A reset is how the engine hangs up when some of our stdin is still unread.
-      const failed = error && errorCode(error) !== 'ECONNRESET';
-      body.finish(failed ? explainConnectionFailure(error, this.endpoint, label) : undefined);
+      const fault = faultAtEnd(error);
+      body.finish(fault && explainConnectionFailure(fault, this.endpoint, label));
       socket.destroy();
     };
     socket.on('data', receive).on('end', finish).on('error', finish).resume();
     return body;
+  }
+
+  /** When the process has run out of descriptors, calls wait in line for those that earlier calls give back. */
+  private async connectInTurn(signal: AbortSignal): Promise<Duplex> {
+    try {
+      if (this.waitingForDescriptor === 0) return await connect(this.endpoint, signal);
+    } catch (error) {
+      if (!isOutOfDescriptors(error)) throw error;
+    }
+    this.waitingForDescriptor++;
+    return this.descriptorQueue(() => this.connectOnceFree(signal)).finally(() => this.waitingForDescriptor--);
+  }
+
+  private async connectOnceFree(signal: AbortSignal): Promise<Duplex> {
+    for (let fruitless = 0; ; fruitless++) {
+      this.closeIdle();
+      try {
+        return await connect(this.endpoint, signal);
+      } catch (error) {
+        if ([...this.unanswered].some(({ isOpen }) => isOpen)) fruitless = 0;
+        if (!isOutOfDescriptors(error) || fruitless === FRUITLESS_TRIES) throw error;
+      }
+      await sleep(DESCRIPTOR_POLL_MS, signal);
+    }
+  }
+
+  private closeIdle(): void {
+    for (const { client } of this.idle.splice(0)) client.destroy().catch(() => {});
   }
 
   private newConnection(signal: AbortSignal): Connection {
@@ -139,7 +178,7 @@ export class Transport {
         maxHeaderSize: 64 * 1024,
         connect: (_, done) => {
           connection.isOpen = false;
-          connect(this.endpoint, connection.signal).then(
+          this.connectInTurn(connection.signal).then(
             (socket) => {
               connection.isOpen = true;
               done(null, socket as Socket);

@@ -1,12 +1,10 @@
-import { createReadStream, fstatSync } from 'node:fs';
-import type { Readable } from 'node:stream';
 import { abortable } from '../base/concurrency.ts';
 import { errorCode, fileError } from '../base/errors.ts';
 import { noteBuffers } from '../base/garbage.ts';
 import { readWhole } from '../base/small-file.ts';
 import { isTerminal } from './output.ts';
 
-/** Stdin, opened only when it is read: opening it makes a pipe that we share with others non-blocking. */
+/** Stdin, opened only when it is read. */
 export class Input {
   private source: AsyncIterator<Buffer> | undefined;
   private readAhead: Buffer | undefined;
@@ -46,7 +44,7 @@ export class Input {
     this.readAhead = undefined;
     if (readAhead) return readAhead;
     try {
-      this.source ??= openStdin()[Symbol.asyncIterator]();
+      this.source ??= (await import('./stdin-source.ts')).openStdin()[Symbol.asyncIterator]();
       const { value } = await abortable(this.source.next(), this.signal);
       noteBuffers(value?.length ?? 0);
       return value;
@@ -56,11 +54,4 @@ export class Input {
       throw fileError('read', '/dev/stdin', error);
     }
   }
-}
-
-function openStdin(): Readable {
-  // Larger reads than Node's own make a redirected file markedly faster.
-  return fstatSync(0).isFile()
-    ? createReadStream('', { fd: 0, autoClose: false, highWaterMark: 512 * 1024 })
-    : process.stdin;
 }

@@ -1,4 +1,4 @@
-import { Interrupted } from '../base/errors.ts';
+import { BerthError, Interrupted } from '../base/errors.ts';
 import type { Io } from '../cli/io.ts';
 import { enterRawMode } from '../streams/raw-mode.ts';
 
@@ -13,8 +13,14 @@ export async function ask(io: Io, question: string): Promise<string> {
   }
 }
 
+/** As in docker, Ctrl-C or SIGTERM here is a way to say no: it ends the command in silence, with exit code 0. */
 export async function confirm(io: Io, question: string): Promise<boolean> {
-  return (await ask(io, `${question} [y/N] `)).toLowerCase() === 'y';
+  const stopIntercepting = io.interrupts.intercept(() => io.interrupts.abort(new BerthError('', { exitCode: 0 })));
+  try {
+    return (await ask(io, `${question} [y/N] `)).toLowerCase() === 'y';
+  } finally {
+    stopIntercepting();
+  }
 }
 
 /** Asks without echo. Node can turn echo off only together with line editing, so the editing keys are handled here. */

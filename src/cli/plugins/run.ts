@@ -1,14 +1,19 @@
 import { spawn } from 'node:child_process';
 import { createServer, type Socket } from 'node:net';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { abortable } from '../../base/concurrency.ts';
+import { inheritedStdio } from '../../base/descriptors.ts';
 import type { Environment } from '../../base/environment.ts';
 import { fileError } from '../../base/errors.ts';
+import { ignoresHangUp, ignoringSignals } from '../../base/signals.ts';
 import type { Io } from '../io.ts';
 
+/** What docker exits with when its plugin dies of a signal. */
+const KILLED_EXIT_CODE = 255;
+
 /**
- * Runs a plugin on our own streams, and resolves to its exit code.
+ * Runs a plugin on our own descriptors, and resolves to its exit code.
  * It gets a socket whose closing tells it to wind down, which is how docker passes on a signal.
  */
 export async function runPlugin(
@@ -20,9 +25,11 @@ export async function runPlugin(
   const connections: Socket[] = [];
   const socketPath = join(tmpdir(), `berth-plugin-${process.pid}-${Math.random().toString(36).slice(2, 8)}`);
   const server = createServer((connection) => connections.push(connection.on('error', () => {})));
+  // Without "exclusive", NODE_UNIQUE_ID would have Node ask a cluster's primary for the socket.
+  const address = { path: socketPath, exclusive: true };
   const listens =
     process.platform !== 'win32' &&
-    (await new Promise((resolve) => server.on('error', () => resolve(false)).listen(socketPath, () => resolve(true))));
+    (await new Promise((resolve) => server.on('error', () => resolve(false)).listen(address, () => resolve(true))));
   await io.stdout.flush();
   const env = {
     ...io.env,
@@ -30,16 +37,24 @@ export async function runPlugin(
     DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: io.executable,
     DOCKER_CLI_PLUGIN_SOCKET: listens ? socketPath : undefined,
   };
-  const child = spawn(path, args, { stdio: 'inherit', env });
-  const stopIntercepting = io.interrupts.intercept((signal) => {
+  const outlivesHangUp = ignoresHangUp();
+  const child = spawn(...ignoringSignals(outlivesHangUp ? ['SIGHUP'] : [], path, args), {
+    stdio: inheritedStdio(),
+    env,
+  });
+  const passOn = (signal: NodeJS.Signals): void => {
     // A terminal has sent Ctrl-C to the plugin as well, and a second would make it give up its clean-up.
     if (signal === 'SIGINT' && io.stdout.isTerminal) return;
     if (connections.length === 0) child.kill(signal);
     for (const connection of connections) connection.destroy();
+  };
+  const stopIntercepting = io.interrupts.intercept(passOn, {
+    others: outlivesHangUp ? [] : ['SIGHUP'],
+    breaksLine: false,
   });
   const exited = new Promise<number>((resolve, reject) => {
     child.on('error', (error) => reject(fileError('run', path, error)));
-    child.on('exit', (code, signal) => resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)));
+    child.on('exit', (code) => resolve(code ?? KILLED_EXIT_CODE));
   });
   try {
     return await abortable(exited, io.signal);

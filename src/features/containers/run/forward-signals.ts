@@ -6,7 +6,7 @@ import type { Io } from '../../../cli/io.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
 
-const OTHER_SIGNALS = 'QUIT USR1 USR2 ALRM ABRT CONT TSTP WINCH IO PWR SYS TRAP VTALRM XCPU XFSZ'.split(' ');
+const OTHER_SIGNALS = 'HUP QUIT USR1 USR2 ALRM ABRT CONT TSTP WINCH IO PWR SYS TRAP VTALRM XCPU XFSZ STKFLT'.split(' ');
 
 /** How long Ctrl-C waits for a start that is under way, before it gives up on it instead. */
 const START_GRACE_MS = 2000;
@@ -38,6 +38,6 @@ export function forwardSignals(
         .then(() => containers.kill(engine, id, signal.slice('SIG'.length)))
         .catch((error: unknown) => io.debug(`forwarding ${signal} failed: ${messageOf(error)}`));
     },
-    others.filter((signal) => signal in constants.signals),
+    { others: others.filter((signal) => signal in constants.signals) },
   );
 }

@@ -6,6 +6,7 @@ import type { HijackedConnection } from '../../../engine/engine.ts';
 import { flag } from '../../../flags/flag.ts';
 import { copyContainerOutput } from '../../../streams/demultiplex.ts';
 import { DetachWatcher, parseDetachKeys } from '../../../streams/detach-keys.ts';
+import { isBackgroundJob } from '../../../streams/foreground.ts';
 
 export const detachKeysFlag = flag.string('--detach-keys', 'Keys that detach from the container and leave it running', {
   complete: ['ctrl-p,ctrl-q'],
@@ -14,6 +15,9 @@ export const detachKeysFlag = flag.string('--detach-keys', 'Keys that detach fro
 
 /** What `attach` and `exec` fail with when the user detaches. */
 export const DETACHED = 'read escape sequence';
+
+/** How often a background job looks whether it has been brought to the foreground. */
+const FOREGROUND_POLL_MS = 100;
 
 export interface SessionOptions {
   stdin: boolean;
@@ -85,6 +89,8 @@ export class Session {
     const { io, options } = this;
     const { socket } = this.connection;
     const watcher = options.tty ? new DetachWatcher(parseDetachKeys(options.detachKeys)) : undefined;
+    // What is typed while we are a background job is the shell's.
+    while (io.stdin.isTerminal && isBackgroundJob()) await sleep(FOREGROUND_POLL_MS, io.signal);
     if (options.tty) {
       const { enterRawMode } = await import('../../../streams/raw-mode.ts');
       if (this.cleanups.length === 0) return false;
