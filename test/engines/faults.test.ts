@@ -26,50 +26,40 @@ addition('a dockerd that is killed ends logs -f, run and events with an error, a
   `);
 });
 
-addition('a full disk is an error, and leaves no file', async () => {
-  const output = await sh(`
-    quiet docker run --name one busybox seq 9
-    for command in 'logs one' 'ps -a' 'export one' 'run --rm busybox echo x' 'pull busybox'; do docker $command >/dev/full; echo $?; done
-    mkdir small; unshare -m sh -c 'mount -t tmpfs -o size=64k none small; echo old >small/kept
-      docker save -o small/kept busybox; docker cp one:/bin/busybox small/kept; docker cp one:/bin/busybox small/new; ls -A small; cat small/kept'
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "write /dev/stdout: no space left on device
-    1
-    write /dev/stdout: no space left on device
-    1
-    write /dev/stdout: no space left on device
-    1
-    write /dev/stdout: no space left on device
-    1
-    write /dev/stdout: no space left on device
-    1
-    write small/kept: no space left on device
-    write <root>/home/small/kept: no space left on device
-    write <root>/home/small/new: no space left on device
-    kept
-    old
-    "
-  `);
-});
+for (const command of ['logs one', 'ps -a', 'export one', 'run --rm busybox echo x', 'pull busybox']) {
+  addition(`${command} fails when stdout is a full disk`, async () => {
+    const output = await sh(`quiet docker run --name one busybox seq 9; docker ${command} >/dev/full; echo $?`);
+    expect(output).toBe('write /dev/stdout: no space left on device\n1\n');
+  });
+}
 
-addition('a signal ends any stage, even behind a reader that has stalled', async () => {
+for (const command of [
+  'save -o small/kept busybox',
+  'cp one:/bin/busybox small/kept',
+  'cp one:/bin/busybox small/new',
+]) {
+  addition(`${command} on a full disk leaves what was there, and nothing else`, async () => {
+    const output = await sh(`
+      quiet docker create --name one busybox; mkdir small
+      unshare -m sh -c 'mount -t tmpfs -o size=64k none small; echo old >small/kept; docker ${command}; ls -A small; cat small/kept'
+    `);
+    expect(output).toMatch(/^write \S*small\/\w+: no space left on device\nkept\nold\n$/);
+  });
+}
+
+for (const command of ['logs -f one', 'wait one', 'events', 'exec one sleep 300', 'stats one']) {
+  addition(`SIGTERM ends ${command}`, async () => {
+    const output = await sh(`idle one; docker ${command} >/dev/null & sleep 1; kill -TERM $!; status wait $!`);
+    expect(output).toBe('[exit 143]\n');
+  });
+}
+
+addition('a signal ends a command whose reader has stalled', async () => {
   const output = await sh(`
-    idle one; quiet docker run -d --name loud busybox sh -c 'seq 300000; sleep 300'; mkfifo stalled; exec 9<>stalled
-    for command in 'logs -f one' 'wait one' events 'exec one sleep 300' 'stats one'; do
-      docker $command >/dev/null & sleep 1.5; kill -TERM $!; status wait $!
-    done
+    quiet docker run -d --name loud busybox sh -c 'seq 300000; sleep 300'; mkfifo stalled; exec 9<>stalled
     docker logs -f loud >stalled & sleep 2; kill -INT $!; status wait $!
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 143]
-    [exit 143]
-    [exit 143]
-    [exit 143]
-    [exit 143]
-    [exit 130]
-    "
-  `);
+  expect(output).toBe('[exit 130]\n');
 });
 
 addition('the terminal is restored when we are told to end', async () => {
@@ -110,41 +100,41 @@ addition('round trips side by side lose no byte, no exit code and no descriptor'
   `);
 });
 
-addition('logins at the same moment lose no entry, and a broken config.json is left alone', async () => {
+const LOGIN = `login() { echo 'p???~~~:x' | docker login -u tester --password-stdin $1; }`;
+
+addition('logins at the same moment lose no entry', async () => {
   const output = await sh(`
-    mkdir $DOCKER_CONFIG; echo '{"unknown":{"big":9223372036854775807}}' >$DOCKER_CONFIG/config.json
-    login() { echo 'p???~~~:x' | docker login -u tester --password-stdin $1; }
+    mkdir $DOCKER_CONFIG; echo '{"unknown":{"big":9223372036854775807}}' >$DOCKER_CONFIG/config.json; ${LOGIN}
     for host in 127.0.0.1 localhost; do for zeros in '' 0 00 000; do quiet login $host:$zeros''5001 & done; done; wait
     grep -c -e '"auth"' $DOCKER_CONFIG/config.json; grep big $DOCKER_CONFIG/config.json; stat -c %a $DOCKER_CONFIG/config.json; ls -A $DOCKER_CONFIG
-    echo '{"auths":' >$DOCKER_CONFIG/config.json; status login 127.0.0.1:5001; docker ps -q; cat $DOCKER_CONFIG/config.json
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "8
-    		"big": 9223372036854775807
-    600
-    config.json
-    WARNING: Error parsing config file (<root>/config/config.json): it is not valid JSON
-    config.json is left as it is; repair or remove it: Error parsing config file (<root>/config/config.json): it is not valid JSON
-    [exit 1]
-    WARNING: Error parsing config file (<root>/config/config.json): it is not valid JSON
-    {"auths":
-    "
-  `);
+  expect(output).toBe('8\n\t\t"big": 9223372036854775807\n600\nconfig.json\n');
 });
 
-addition('content trust is never skipped in silence', async () => {
+addition('a login leaves a broken config.json alone', async () => {
   const output = await sh(`
-    export DOCKER_CONTENT_TRUST=1; echo 'FROM busybox' >Dockerfile
-    for command in 'run busybox' 'create busybox' 'pull busybox' 'push busybox' 'build .'; do status docker $command 2>&1 | grep -o -e 'cannot verify' -e 'exit [0-9]*' | xargs; done
-    docker run --rm --disable-content-trust busybox echo ran
+    mkdir $DOCKER_CONFIG; echo '{"auths":' >$DOCKER_CONFIG/config.json; ${LOGIN}
+    status login 127.0.0.1:5001; cat $DOCKER_CONFIG/config.json
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "cannot verify exit 125
-    cannot verify exit 1
-    cannot verify exit 1
-    cannot verify exit 1
-    cannot verify exit 1
-    ran
-    "
-  `);
+  expect(output).toMatch(
+    /^WARNING: .*\nconfig.json is left as it is; repair or remove it: .*\n\[exit 1]\n{"auths":\n$/,
+  );
+});
+
+for (const [command, code] of [
+  ['run busybox', 125],
+  ['create busybox', 1],
+  ['pull busybox', 1],
+  ['push busybox', 1],
+  ['build .', 1],
+]) {
+  addition(`${command} never skips content trust in silence`, async () => {
+    const output = await sh(`echo 'FROM busybox' >Dockerfile; DOCKER_CONTENT_TRUST=1 status docker ${command}`);
+    expect(output).toContain('cannot verify');
+    expect(output).toContain(`[exit ${code}]`);
+  });
+}
+
+addition('--disable-content-trust overrules the variable', async () => {
+  expect(await sh('DOCKER_CONTENT_TRUST=1 docker run --rm --disable-content-trust busybox echo ran')).toBe('ran\n');
 });

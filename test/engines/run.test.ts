@@ -19,52 +19,53 @@ dropIn('keeps the streams apart and passes the exit code on', async () => {
 dropIn('pulls a missing image, with the progress on stderr', async () => {
   const output = await sh(`
     quiet docker rmi busybox
-    fails docker run --rm --pull never busybox true
     docker run --rm busybox echo hello 2>err
     grep -E '^(Unable|latest|Status)' err
-    docker run --rm --pull always busybox true 2>&1 | tail -n 1
   `);
   expect(output).toMatchInlineSnapshot(`
-    "[exit 125]
-    hello
+    "hello
     Unable to find image 'busybox:latest' locally
     latest: Pulling from library/busybox
     Status: Downloaded newer image for busybox:latest
-    Status: Image is up to date for busybox:latest
     "
   `);
 });
 
-dropIn("tells its own failures from the program's by 125, 126 and 127", async () => {
+dropIn('--pull never does not pull a missing image', async () => {
   const output = await sh(`
-    for args in '--nope busybox' '--network nowhere busybox' 127.0.0.1:5000/none 'busybox /etc' 'busybox nope' '--cidfile /no/x busybox'; do
-      fails docker run --rm $args
-    done
-    docker ps -aq
+    quiet docker rmi busybox; fails docker run --rm --pull never busybox true; quiet docker pull busybox
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 125]
-    [exit 125]
-    [exit 125]
-    [exit 126]
-    [exit 127]
-    [exit 127]
-    "
-  `);
+  expect(output).toBe('[exit 125]\n');
 });
+
+dropIn('--pull always pulls an image that is present', async () => {
+  const output = await sh('docker run --rm --pull always busybox true 2>&1 | tail -n 1');
+  expect(output).toBe('Status: Image is up to date for busybox:latest\n');
+});
+
+for (const [fault, args, code] of [
+  ['an unknown flag', '--nope busybox', 125],
+  ['a missing network', '--network nowhere busybox', 125],
+  ['a missing image', '127.0.0.1:5000/none', 125],
+  ['a program that cannot be run', 'busybox /etc', 126],
+  ['a missing program', 'busybox nope', 127],
+  ['a cidfile in a missing folder', '--cidfile /no/x busybox', 127],
+]) {
+  dropIn(`exits ${code} for ${fault}, and leaves no container`, async () => {
+    expect(await sh(`fails docker run --rm ${args}; docker ps -aq`)).toBe(`[exit ${code}]\n`);
+  });
+}
 
 dropIn('half-closes at the end of stdin, and carries binary data', async () => {
   const output = await sh(`
     head -c 3000000 /dev/urandom >data
     docker run --rm -i busybox sh -c 'cat; sleep 0.3; echo late >&2' <data 2>err | cmp - data && cat err
-    yes | status docker run --rm -i busybox head -n 1
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "late
-    y
-    [exit 0]
-    "
-  `);
+  expect(output).toBe('late\n');
+});
+
+dropIn('succeeds when the container leaves stdin unread', async () => {
+  expect(await sh('yes | status docker run --rm -i busybox head -n 1')).toBe('y\n[exit 0]\n');
 });
 
 dropIn('leaves stdin alone without -i', async () => {
@@ -78,21 +79,14 @@ dropIn('leaves stdin alone without -i', async () => {
   `);
 });
 
-dropIn('has freed the name when --rm returns, on every API version', async () => {
-  const output = await sh(`
-    for version in '' '' 1.40 1.29 1.24; do
-      DOCKER_API_VERSION=$version status docker run --rm --name once busybox sh -c 'exit 3'
-    done
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 3]
-    [exit 3]
-    [exit 3]
-    [exit 3]
-    [exit 3]
-    "
-  `);
-});
+for (const version of ['', '1.40', '1.29', '1.24']) {
+  dropIn(`has freed the name when --rm returns, on API ${version || 'latest'}`, async () => {
+    const output = await sh(`
+      DOCKER_API_VERSION=${version} status docker run --rm --name once busybox sh -c 'exit 3'; docker ps -aq
+    `);
+    expect(output).toBe('[exit 3]\n');
+  });
+}
 
 dropIn('forwards signals', async () => {
   const output = await sh(`
@@ -114,7 +108,6 @@ dropIn('gives a terminal its size and keys, and restores it after detaching', as
         docker run -it --name one --detach-keys ctrl-a,d busybox sh -c "sleep 0.3; stty size; read a; echo got \$a; cat"
         echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored'
     state one
-    true | status docker run -it busybox
   `);
   expect(output).toMatchInlineSnapshot(`
     "30 100
@@ -123,25 +116,21 @@ dropIn('gives a terminal its size and keys, and restores it after detaching', as
     exit 0
     restored
     /one running
-    the input device is not a TTY
-    [exit 1]
     "
   `);
 });
 
-dropIn('writes a cidfile once, and removes it when create fails', async () => {
-  const output = await sh(`
-    quiet docker create --cidfile a busybox; wc -c <a
-    fails docker create --cidfile a busybox
-    fails docker create --cidfile b --pull never none; ls
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "64
-    [exit 1]
-    [exit 1]
-    a
-    "
-  `);
+dropIn('refuses -it without a terminal', async () => {
+  expect(await sh('true | status docker run -it busybox')).toBe('the input device is not a TTY\n[exit 1]\n');
+});
+
+dropIn('writes a cidfile, and does not overwrite one', async () => {
+  const output = await sh('quiet docker create --cidfile a busybox; fails docker create --cidfile a busybox; wc -c <a');
+  expect(output).toBe('[exit 1]\n64\n');
+});
+
+dropIn('removes the cidfile when create fails', async () => {
+  expect(await sh('fails docker create --cidfile b --pull never none; ls')).toBe('[exit 1]\n');
 });
 
 dropIn('reads env files, label files and proxies, and lets flags win', async () => {

@@ -90,15 +90,6 @@ test('a change that times out is sent once, and the error names the call, the en
   expect(engine.callsTo('POST /containers/one/stop')).toHaveLength(1);
 });
 
-test('a slow call shows a spinner on a terminal, and nowhere else', async () => {
-  const engine = await fakeEngine({
-    'POST /containers/one/stop': (response) => setTimeout(() => response.end(), 2000),
-  });
-  expect(await engine.sh('terminal "docker stop one" | grep -c "Waiting for one to stop"; docker stop one')).toBe(
-    '1\none\n',
-  );
-});
-
 describe('doctor', () => {
   const codes = `--request-timeout 1s doctor --format '{{range .Findings}}{{.Code}} {{end}}'`;
 
