@@ -3,6 +3,7 @@ import { capitalize, compareText } from '../../base/text.ts';
 import type { Healthcheck, Labels } from '../../engine/types/container.ts';
 import type { ContainerSpec, FileTarget, Limits, UpdateConfig } from '../../engine/types/service-spec.ts';
 import type { Service, StoredData, SwarmNode } from '../../engine/types/swarm.ts';
+import { show } from '../../format/go/print.ts';
 import { Time } from '../../format/go/time.ts';
 import { ago, binarySize } from '../../format/human.ts';
 import { ifSet, type Outline, renderOutline, section } from '../../listings/outline.ts';
@@ -104,7 +105,7 @@ export function describeService(
   const since = (time: string | undefined): string | undefined => time && ago(time);
   const ports = (Endpoint?.Ports ?? []).map(
     (port) =>
-      ` PublishedPort = ${port.PublishedPort ?? 0}\n  Protocol = ${port.Protocol}\n  TargetPort = ${port.TargetPort}\n  PublishMode = ${port.PublishMode}`,
+      ` PublishedPort = ${port.PublishedPort ?? 0}\n  Protocol = ${port.Protocol ?? ''}\n  TargetPort = ${port.TargetPort}\n  PublishMode = ${port.PublishMode ?? ''}`,
   );
   return renderOutline([
     `\nID:\t\t${ID}`,
@@ -149,7 +150,7 @@ function describeRollout(heading: string, orderLabel: string, config: UpdateConf
       ifSet(' Delay:\t\t', duration(config.Delay)),
       ` On failure:\t${config.FailureAction ?? ''}`,
       ifSet(' Monitoring Period: ', duration(config.Monitor)),
-      ` Max failure ratio: ${config.MaxFailureRatio}`,
+      ` Max failure ratio: ${show(config.MaxFailureRatio ?? 0)}`,
       `${orderLabel}${config.Order ?? ''}`,
     ]
   );
@@ -192,7 +193,7 @@ function describeContainer(container: ContainerSpec): Outline {
 
 function describeAmounts(heading: string, { NanoCPUs = 0, MemoryBytes, Pids }: Limits = {}): Outline {
   return section(heading, [
-    ifSet('  CPU:\t\t', Number(NanoCPUs) / 1e9),
+    ifSet('  CPU:\t\t', NanoCPUs && show(Number(NanoCPUs) / 1e9)),
     ifSet('  Memory:\t', MemoryBytes && binarySize(MemoryBytes)),
     ifSet('  PIDs:\t\t', Pids),
   ]);

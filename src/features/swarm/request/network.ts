@@ -60,7 +60,8 @@ const describePort = (port: ServicePort): string => `${port.PublishedPort ?? 0}:
 
 const ports = collection(endpoint.field('Ports'), {
   names: '-p, --publish',
-  addHelp: 'Publish a port on the nodes: [PUBLISHED:]TARGET[/PROTOCOL], or published=PORT,target=PORT,mode=host',
+  addHelp:
+    'Publish a port on the nodes: [PUBLISHED:]TARGET[/PROTOCOL], or target=PORT with optional published=, protocol= and mode=',
   removeHelp: 'Stop publishing a port, by its target port in the container',
   traits: { valueName: 'port' },
   parse: parseServicePorts,

@@ -1,13 +1,13 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
-import { cut, quote } from '../../../base/text.ts';
+import { cut } from '../../../base/text.ts';
 import type {
   CredentialSpec,
   FileTarget,
   PlacementPreference,
   ServicePort,
 } from '../../../engine/types/service-spec.ts';
-import { parseCsv } from '../../../values/csv.ts';
-import { parseInteger } from '../../../values/numbers.ts';
+import { parseRecord } from '../../../values/csv.ts';
+import { NumberError, parseDecimal, parseInteger, parseIntegerField } from '../../../values/numbers.ts';
 import { parsePortRange, parsePublish } from '../../containers/request/parse/ports.ts';
 
 /** Reads --publish: "[published:]target[/protocol]", ranges included, or "published=…,target=…,protocol=…,mode=…". */
@@ -29,7 +29,7 @@ export function parseServicePorts(text: string): ServicePort[] {
 
 function parsePortFields(text: string): ServicePort {
   const port: ServicePort = { Protocol: 'tcp', TargetPort: 0, PublishedPort: 0, PublishMode: 'ingress' };
-  for (const field of parseCsv(text)) {
+  for (const field of parseRecord(text)) {
     const [key, value] = cut(field.toLowerCase(), '=');
     if (!key || value === undefined) throw new BerthError(`invalid field: ${field}`);
     if (key === 'protocol') port.Protocol = checkProtocol(value);
@@ -54,15 +54,8 @@ function checkPublishMode(text: string): string {
 }
 
 function parsePortNumber(text: string, side: string): number {
-  const fault = /^\d+$/.test(text) ? Number(text) > 65535 && 'value out of range' : 'invalid syntax';
-  if (fault) throw new BerthError(`invalid ${side} port (${text}): value must be an integer: ${fault}`);
-  return Number(text);
-}
-
-/** The fields of an option that cannot be empty. docker's whole message for that is "EOF". */
-export function parseFields(text: string): string[] {
-  if (text === '') throw new BerthError('EOF');
-  return parseCsv(text);
+  const explain = (fault: string): string => `invalid ${side} port (${text}): value must be an integer: ${fault}`;
+  return Number(parseIntegerField(text, explain, { unsigned: true, bits: 16 }));
 }
 
 export interface DataGrant {
@@ -72,7 +65,7 @@ export interface DataGrant {
 
 /** Reads --secret and --config: a name, or "source=…,target=…,uid=…,gid=…,mode=…". */
 export function parseDataGrant(text: string, kind: 'secret' | 'config'): DataGrant {
-  const fields = parseFields(text);
+  const fields = parseRecord(text);
   const file: FileTarget = { Name: '', UID: '0', GID: '0', Mode: 0o444 };
   let source = '';
   for (const field of fields.length === 1 && !text.includes('=') ? [`source=${fields[0]}`] : fields) {
@@ -115,8 +108,7 @@ export function parseCredentialSpec(text: string): CredentialSpec | null {
 
 /** The engine keeps a ratio as a 32-bit float. */
 export function parseRatio(text: string): number {
-  const isDecimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text);
-  const fault = isDecimal ? !Number.isFinite(Math.fround(Number(text))) && 'value out of range' : 'invalid syntax';
-  if (fault) throw new BerthError(`strconv.ParseFloat: parsing ${quote(text)}: ${fault}`);
-  return Number(text);
+  const ratio = parseDecimal(text);
+  if (!Number.isFinite(Math.fround(ratio))) throw new NumberError('Float', text, 'value out of range');
+  return ratio;
 }

@@ -43,7 +43,7 @@ function grants<Item>(
 ): ServiceSetting[] {
   return collection(field, {
     names: `--${kind}`,
-    addHelp: `Give the containers a ${kind} as a file: NAME, or source=NAME,target=PATH[,uid=UID,gid=GID,mode=MODE]`,
+    addHelp: `Give the containers a ${kind} as a file: NAME, or source=NAME,target=PATH with optional uid=, gid= and mode=`,
     removeHelp: `Remove a ${kind} from the service, by its name`,
     traits: { since, valueName: kind, complete: `${kind}s` },
     parse: (text) => parseDataGrant(text, kind),

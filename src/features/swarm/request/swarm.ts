@@ -3,10 +3,9 @@ import { cut, quote } from '../../../base/text.ts';
 import { readTextFile } from '../../../base/text-file.ts';
 import type { ExternalCa, InitRequest, Membership, SwarmSpec } from '../../../engine/types/swarm.ts';
 import { type FlagValues, flag } from '../../../flags/flag.ts';
-import { parseCsv } from '../../../values/csv.ts';
+import { parseCsv, parseRecord } from '../../../values/csv.ts';
 import { formatIp, joinHostPort, parseIp, parseSubnet } from '../../../values/ip.ts';
 import { parseInteger } from '../../../values/numbers.ts';
-import { parseFields } from './parse.ts';
 
 export const AVAILABILITIES: readonly string[] = ['active', 'drain', 'pause'];
 const SWARM_PORT = '2377';
@@ -24,7 +23,7 @@ export function readPem(path: string): string {
 /** Reads "protocol=cfssl,url=…[,cacert=FILE]". Other keys are options of the authority. */
 function parseExternalCa(text: string): ExternalCa {
   const ca: Partial<ExternalCa> = {};
-  for (const field of parseFields(text)) {
+  for (const field of parseRecord(text)) {
     const [written, value] = cut(field, '=');
     if (value === undefined) throw new BerthError(`invalid field '${field}' must be a key=value pair`);
     const key = written.toLowerCase();
