@@ -13,30 +13,41 @@ const sh = (script) =>
     { OTHER_HOST: other.env().DOCKER_HOST, OTHER_PID: other.env().SANDBOX_PID },
   );
 
-dropIn('a swarm is made, changed and left', async () => {
+dropIn('swarm update keeps the settings that it is not given', async () => {
   const output = await sh(`
-    docker swarm init --advertise-addr 127.0.0.1 --task-history-limit 3 | head -n 1
-    docker swarm update --cert-expiry 48h; docker info -f '{{with .Swarm.Cluster.Spec}}{{.Orchestration.TaskHistoryRetentionLimit}} {{.CAConfig.NodeCertExpiry}}{{end}}'
-    [ $(docker swarm join-token -q worker) != $(docker swarm join-token -q --rotate worker) ] && echo rotated
-    docker swarm ca >before; docker swarm ca --rotate -q; docker swarm ca | cmp -s - before || echo 'new root'
-    node=$(docker node ls -q); docker node update --label-add a=b --availability pause $node
-    docker node inspect -f '{{.Spec.Labels}} {{.Spec.Availability}}' self; docker node inspect --pretty self | grep -A1 Labels | head -n 2
-    fails docker swarm leave; docker swarm leave -f
+    init --task-history-limit 3; docker swarm update --cert-expiry 48h
+    docker info -f '{{with .Swarm.Cluster.Spec}}{{.Orchestration.TaskHistoryRetentionLimit}} {{.CAConfig.NodeCertExpiry}}{{end}}'
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "Swarm initialized: current node (<id>) is now a manager.
-    Swarm updated.
-    3 48h0m0s
-    rotated
-    new root
-    <id>
-    map[a:b] pause
-    Labels:
-     - a=b
-    [exit 1]
-    Node left the swarm.
-    "
+  expect(output).toBe('Swarm updated.\n3 48h0m0s\n');
+});
+
+dropIn('the last manager leaves only by force', async () => {
+  const output = await sh(`
+    docker swarm init --advertise-addr 127.0.0.1 | sed -n 1p; fails docker swarm leave; docker swarm leave -f
   `);
+  expect(output).toBe('Swarm initialized: current node (<id>) is now a manager.\n[exit 1]\nNode left the swarm.\n');
+});
+
+dropIn('join tokens are rotated', async () => {
+  const output = await sh(`
+    init; [ $(docker swarm join-token -q worker) != $(docker swarm join-token -q --rotate worker) ] && echo rotated
+  `);
+  expect(output).toBe('rotated\n');
+});
+
+dropIn('the root certificate is rotated', async () => {
+  const output = await sh(`
+    init; docker swarm ca >before; docker swarm ca --rotate -q; docker swarm ca | cmp -s - before || echo 'new root'
+  `);
+  expect(output).toBe('new root\n');
+});
+
+dropIn("node update changes a node's labels and availability", async () => {
+  const output = await sh(`
+    init; quiet docker node update --label-add a=b --availability pause $(docker node ls -q)
+    docker node inspect --pretty self | grep -e a=b -e Availability
+  `);
+  expect(output).toBe(' - a=b\n Availability:         \tPause\n');
 });
 
 dropIn('a locked manager waits for its key', async () => {
@@ -51,37 +62,28 @@ dropIn('a locked manager waits for its key', async () => {
   `);
 });
 
-dropIn('secrets and configs', async () => {
+dropIn('a secret is listed without its value, and removed', async () => {
   const output = await sh(`
-    init; printf hush | docker secret create -l a=b pw -; echo text >file; docker config create conf file
-    docker secret ls --format '{{.Name}} {{.Labels}}'; docker secret inspect pw | grep -c -e hush -e aHVzaA
-    docker config ls --format '{{.Name}}'; docker config inspect --pretty conf | tail -n 3
-    docker secret rm pw; docker config rm conf
+    init; printf hush | docker secret create -l a=b pw -; docker secret ls --format '{{.Name}} {{.Labels}}'
+    docker secret inspect pw | grep -c -e hush -e aHVzaA; docker secret rm pw
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "<id>
-    <id>
-    pw a=b
-    0
-    conf
-    Data:
-    text
-
-    pw
-    conf
-    "
-  `);
+  expect(output).toBe('<id>\npw a=b\n0\npw\n');
 });
 
-dropIn('service update changes what is named and nothing else', async () => {
-  const output = await sh(String.raw`
+dropIn('a config gives its content back, and is removed', async () => {
+  const output = await sh(`
+    init; echo text >file; docker config create conf file; docker config inspect --pretty conf | tail -n 3; docker config rm conf
+  `);
+  expect(output).toBe('<id>\nData:\ntext\n\nconf\n');
+});
+
+const createApp = String.raw`
     init; printf s | quiet docker secret create pw -; quiet docker network create -d overlay net
     quiet docker service create -d --name app --replicas 0 -e A=1 -l a=b -p 8080:80 --secret source=pw,mode=0400 --network net --cap-drop chown \
-      --ulimit core=9223372036854775807 --constraint node.role==manager --update-delay 3s --health-cmd true --no-resolve-image busybox sleep 9
-    docker service inspect --pretty app
-    docker service update -d --env-rm A --env-add B=2 --publish-rm 80 --secret-rm pw --network-rm net --limit-memory 32m --args 'sleep "9 9"' app
-    docker service inspect -f '{{json .Spec}}' app | fold -w 110
-  `);
+      --ulimit core=9223372036854775807 --constraint node.role==manager --update-delay 3s --health-cmd true --no-resolve-image busybox sleep 9`;
+
+dropIn('service inspect --pretty sums a service up', async () => {
+  const output = await sh(`${createApp}; docker service inspect --pretty app`);
   expect(output).toMatchInlineSnapshot(`
     "
     ID:		<id>
@@ -134,7 +136,17 @@ dropIn('service update changes what is named and nothing else', async () => {
     	 Test = CMD-SHELL
     	 Test = true
 
-    app
+    "
+  `);
+});
+
+dropIn('service update changes what is named and nothing else', async () => {
+  const output = await sh(`${createApp}
+    docker service update -d --env-rm A --env-add B=2 --publish-rm 80 --secret-rm pw --network-rm net --limit-memory 32m --args 'sleep "9 9"' app
+    docker service inspect -f '{{json .Spec}}' app | fold -w 110
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "app
     {"Name":"app","Labels":{"a":"b"},"TaskTemplate":{"ContainerSpec":{"Image":"busybox:latest","Args":["sleep","9
     9"],"Env":["B=2"],"Init":false,"StopGracePeriod":10000000000,"Healthcheck":{"Test":["CMD-SHELL","true"]},"DNSC
     onfig":{},"Isolation":"default","CapabilityDrop":["CAP_CHOWN"],"Ulimits":[{"Name":"core","Hard":92233720368547
@@ -148,30 +160,35 @@ dropIn('service update changes what is named and nothing else', async () => {
   `);
 });
 
-dropIn('services converge, log, scale and roll back', async () => {
+dropIn('a new service converges, and its log names its task', async () => {
   const output = await sh(`
     init; docker service create --name app $fast busybox sh -c 'echo hi; sleep 300' | tail -n 1
-    docker service logs app | sed 's/[.][^.]*@[^ ]*//'; docker service scale app=2 | sed -n '1p;$p'
-    docker service ls --format '{{.Name}} {{.Mode}} {{.Replicas}}'; docker service ps app --format '{{.Name}} {{.DesiredState}}'; docker node ps -q | wc -l
-    docker service rollback -d app; docker service inspect -f '{{.Spec.Mode.Replicated.Replicas}}' app
-    docker service create --name job --mode replicated-job --no-resolve-image busybox true | tail -n 1; docker service rm app job
+    docker service logs app | sed 's/[.][^.]*@[^ ]*//'
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "verify: Service <id> converged
-    app.1    | hi
-    app scaled to 2
-    verify: Service app converged
-    app replicated 2/2
-    app.1 Running
-    app.2 Running
-    2
-    app
-    1
-    job complete
-    app
-    job
-    "
+  expect(output).toBe('verify: Service <id> converged\napp.1    | hi\n');
+});
+
+dropIn('service scale waits for the new tasks', async () => {
+  const output = await sh(`
+    init; quiet docker service create -d --name app --replicas 0 $fast busybox sleep 300; docker service scale app=2 | sed -n '1p;$p'
+    docker service ls --format '{{.Name}} {{.Replicas}}'; docker service ps app --format '{{.Name}} {{.DesiredState}}'
   `);
+  expect(output).toBe('app scaled to 2\nverify: Service app converged\napp 2/2\napp.1 Running\napp.2 Running\n');
+});
+
+dropIn('service rollback undoes the last update', async () => {
+  const output = await sh(`
+    init; quiet docker service create -d --name app --replicas 0 -u old $fast busybox; quiet docker service update -d -u new app
+    docker service rollback -d app; docker service inspect -f '{{.Spec.TaskTemplate.ContainerSpec.User}}' app
+  `);
+  expect(output).toBe('app\nold\n');
+});
+
+dropIn('a job is awaited until it is complete', async () => {
+  const output = await sh(`
+    init; docker service create --name job --mode replicated-job --no-resolve-image busybox true | tail -n 1; docker service rm job
+  `);
+  expect(output).toBe('job complete\njob\n');
 });
 
 addition('an update that fails or rolls back exits with an error', async () => {

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
-import { flagTable, own } from '../../support/flag-table.ts';
+import { filters, flagTable, own } from '../../support/flag-table.ts';
 
+const table = (options) => flagTable({ inProcess: true, ...options });
 const spec = (fields) => ({ body: fields });
 const task = (TaskTemplate) => spec({ TaskTemplate });
 const container = (ContainerSpec) => task({ ContainerSpec });
@@ -74,10 +75,10 @@ const shared = [
   ...rollout('rollback', 'RollbackConfig'),
 ];
 
-flagTable({
+table({
   command: 'service create',
   args: '-d nginx',
-  before: 'echo FROM_FILE=1 >vars',
+  variants: [{ before: 'echo A=1 >vars', rows: [['--env-file vars -e TZ', container({ Env: ['A=1', 'TZ=UTC'] })]] }],
   routes: { ...lookUps, 'POST /services/create': { ID: 'new' } },
   request: 'POST /services/create',
   noRequest: waiting,
@@ -89,8 +90,7 @@ flagTable({
     ['--dns 1.1.1.1', dns({ Nameservers: ['1.1.1.1'] })],
     ['--dns-option ndots:2', dns({ Options: ['ndots:2'] })],
     ['--dns-search example.com', dns({ Search: ['example.com'] })],
-    ['--env A=1 -e B=2 -e A=3 -e TZ', container({ Env: ['B=2', 'A=3', 'TZ=UTC'] })],
-    ['--env-file vars', container({ Env: ['FROM_FILE=1'] })],
+    ['--env A=1 -e B=2 -e A=3', container({ Env: ['B=2', 'A=3'] })],
     ['--generic-resource gpu=2', task({ Resources: { Reservations: { GenericResources: [resource('gpu', 2)] } } })],
     ['--group video', container({ Groups: ['video'] })],
     ['--health-start-interval 2s', container({ Healthcheck: { StartInterval: 2e9 } })],
@@ -147,11 +147,20 @@ const changing = {
   request: 'POST /services/web-id/update',
 };
 
-flagTable({
+table({
   ...changing,
   command: 'service update',
   args: '-d web',
-  noRequest: { ...waiting, '--max-concurrent': 'it needs a job: service-spec.test.ts' },
+  noRequest: waiting,
+  variants: [
+    {
+      routes: {
+        ...changing.routes,
+        'GET /services/web': { ...existing, Spec: { ...existing.Spec, Mode: { ReplicatedJob: {} } } },
+      },
+      rows: [own(['--max-concurrent 2', spec({ Mode: { ReplicatedJob: { MaxConcurrent: 2 } } })])],
+    },
+  ],
   rows: [
     ...shared,
     ['--args "sleep 9"', container({ Args: ['sleep', '9'] })],
@@ -199,14 +208,14 @@ flagTable({
   ],
 });
 
-flagTable({
+table({
   ...changing,
   command: 'service rollback',
   noRequest: waiting,
   rows: [['-d web', { query: { rollback: 'previous', version: '7' } }]],
 });
 
-flagTable({
+table({
   ...changing,
   command: 'service scale',
   noRequest: waiting,
@@ -215,7 +224,7 @@ flagTable({
 
 const printing = 'swarm-output.test.ts';
 
-flagTable({
+table({
   command: 'service logs',
   args: '--raw web',
   routes: { 'GET /services/web': existing, 'GET /services/web/logs': Buffer.alloc(0) },
@@ -230,19 +239,19 @@ flagTable({
   ],
 });
 
-flagTable({
+table({
   command: 'service ls',
   routes: { 'GET /services': [] },
   request: 'GET /services',
   noRequest: { '--format': printing, '--quiet': printing },
-  rows: [['--filter mode=global', { query: { filters: '{"mode":{"global":true}}' } }]],
+  rows: [['--filter mode=global', filters({ mode: 'global' })]],
 });
 
-flagTable({
+table({
   command: 'service ps',
   args: 'web-id',
   routes: { 'GET /services': [existing], 'GET /tasks': [], 'GET /info': { Swarm: { NodeID: 'here' } } },
   request: 'GET /tasks',
   noRequest: { '--format': printing, '--quiet': printing, '--no-resolve': printing, '--no-trunc': printing },
-  rows: [['--filter node=self', { query: { filters: expect.stringContaining('"node":{"here":true}') } }]],
+  rows: [['--filter node=self', filters({ node: 'here', service: 'web-id' })]],
 });

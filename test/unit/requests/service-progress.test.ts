@@ -23,7 +23,9 @@ test('a service has converged once it has run for its monitoring period', () => 
 test('a task that fails starts the period again', () => {
   const convergence = new Convergence('web', false);
   convergence.assess(seen(running));
-  expect(lastLine(convergence.assess(seen([running[0], task(2, 'failed')], 1000)))).toBe('verify: Detected task failure');
+  expect(lastLine(convergence.assess(seen([running[0], task(2, 'failed')], 1000)))).toBe(
+    'verify: Detected task failure',
+  );
   expect(convergence.assess(seen(running, 5000)).isDone).toBe(false);
 });
 

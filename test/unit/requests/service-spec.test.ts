@@ -27,7 +27,11 @@ describe('an update', () => {
     ['--entrypoint a', '--entrypoint "" --args ""', { Command: [], Args: [] }],
     ['--init -t --read-only', '--init=false -t=false --read-only=false', { Init: false, TTY: false, ReadOnly: false }],
     ['--health-cmd a --health-retries 2', '--health-cmd ""', { Healthcheck: { Test: undefined, Retries: 2 } }],
-    ['--health-cmd a --health-retries 2', '--health-retries 0', { Healthcheck: { Test: ['CMD-SHELL', 'a'], Retries: 0 } }],
+    [
+      '--health-cmd a --health-retries 2',
+      '--health-retries 0',
+      { Healthcheck: { Test: ['CMD-SHELL', 'a'], Retries: 0 } },
+    ],
     ['--no-healthcheck', '--no-healthcheck=false', { Healthcheck: { Test: undefined } }],
     ['--credential-spec config://a', '--credential-spec ""', { Privileges: { CredentialSpec: null }, Configs: [] }],
     ['--host a:10.0.0.1 --host a:::1', '--host-rm a:::1', { Hosts: ['10.0.0.1 a'] }],
@@ -80,7 +84,10 @@ describe('an update', () => {
   test('moves the networks of an old service to its task', () => {
     const spec = { ...created(''), Networks: [{ Target: 'old-id' }] };
     changeServiceSpec(read('update', '--network-add new'), spec, inputsWith([]));
-    expect([spec.Networks, spec.TaskTemplate.Networks]).toEqual([undefined, [{ Target: 'new-id' }, { Target: 'old-id' }]]);
+    expect([spec.Networks, spec.TaskTemplate.Networks]).toEqual([
+      undefined,
+      [{ Target: 'new-id' }, { Target: 'old-id' }],
+    ]);
   });
 
   test.each([
@@ -119,7 +126,10 @@ describe('a new service', () => {
     ['--mode global --replicas-max-per-node 1', 'replicas-max-per-node can only be used with'],
     ['--max-concurrent 0', 'max-concurrent can only be used with replicated-job mode'],
     ['--mode global-job --update-delay 0s', 'update and rollback configuration is not supported for jobs'],
-    ['--generic-resource gpu=1 --generic-resource gpu=2', "mixed discrete and named resources in expression 'gpu=[1 2]'"],
+    [
+      '--generic-resource gpu=1 --generic-resource gpu=2',
+      "mixed discrete and named resources in expression 'gpu=[1 2]'",
+    ],
     ['--generic-resource gpu=first', 'Named Generic Resources is not supported'],
     ['--generic-resource gpu=-1', 'cannot ask for negative resource gpu'],
     ['--secret a --secret src=b,target=a', 'duplicate secret target for b not allowed'],

@@ -1,5 +1,7 @@
 import { expect } from 'vitest';
-import { flagTable } from '../../support/flag-table.ts';
+import { filters, flagTable } from '../../support/flag-table.ts';
+
+const table = (options) => flagTable({ inProcess: true, routes, ...options });
 
 const PEM = '-----BEGIN X-----\nYQ==\n-----END X-----\n';
 const writePem = `printf -- '${PEM}' >x.pem`;
@@ -42,18 +44,16 @@ const settings = [
   ['--cert-expiry 2h', { CAConfig: { NodeCertExpiry: 7200e9 } }],
   ['--dispatcher-heartbeat 2s', { Dispatcher: { HeartbeatPeriod: 2e9 } }],
   [
-    '--external-ca protocol=CFSSL,url=https://ca,cacert=x.pem,Profile=a',
-    { CAConfig: { ExternalCAs: [{ Protocol: 'cfssl', URL: 'https://ca', CACert: PEM, Options: { Profile: 'a' } }] } },
+    '--external-ca protocol=CFSSL,url=https://ca,Profile=a',
+    { CAConfig: { ExternalCAs: [{ Protocol: 'cfssl', URL: 'https://ca', Options: { Profile: 'a' } }] } },
   ],
   ['--max-snapshots 0', { Raft: { KeepOldSnapshots: 0 } }],
   ['--snapshot-interval 9', { Raft: { SnapshotInterval: 9 } }],
   ['--task-history-limit 0', { Orchestration: { TaskHistoryRetentionLimit: 0 } }],
 ];
 
-flagTable({
+table({
   command: 'swarm init',
-  before: writePem,
-  routes,
   request: 'POST /swarm/init',
   rows: [
     ...membership,
@@ -66,18 +66,15 @@ flagTable({
   ],
 });
 
-flagTable({
+table({
   command: 'swarm join',
   args: 'manager:2377',
-  routes,
   request: 'POST /swarm/join',
   rows: [...membership, ['--token t', { body: { JoinToken: 't', RemoteAddrs: ['manager:2377'] } }]],
 });
 
-flagTable({
+table({
   command: 'swarm update',
-  before: writePem,
-  routes,
   request: 'POST /swarm/update',
   rows: [
     ...settings.map(([flags, body]) => [flags, { body }]),
@@ -85,11 +82,10 @@ flagTable({
   ],
 });
 
-flagTable({
+table({
   command: 'swarm ca',
   args: '-d',
-  before: writePem,
-  routes,
+  before: `${writePem}; cat x.pem x.pem >y.pem`,
   request: 'POST /swarm/update',
   noRequest: { '--detach': 'every row has it', '--quiet': 'the engine test of the root certificate' },
   rows: [
@@ -100,38 +96,38 @@ flagTable({
       '--external-ca protocol=cfssl,url=https://ca --ca-cert x.pem --rotate',
       { body: { CAConfig: { ExternalCAs: [{ URL: 'https://ca', CACert: PEM }] } } },
     ],
+    [
+      '--external-ca protocol=cfssl,url=https://ca,cacert=y.pem --ca-cert x.pem --rotate',
+      { body: { CAConfig: { ExternalCAs: [{ CACert: PEM + PEM }] } } },
+    ],
     ['--rotate', { body: { CAConfig: { ForceRotate: 1 } } }],
   ],
 });
 
-flagTable({
+table({
   command: 'swarm leave',
-  routes,
   request: 'POST /swarm/leave',
   rows: [['--force', { query: { force: '1' } }]],
 });
 
-flagTable({
+table({
   command: 'swarm join-token',
   args: 'manager',
-  routes,
   request: 'POST /swarm/update',
   noRequest: { '--quiet': 'the engine test of join tokens' },
   rows: [['--rotate', { query: { rotateManagerToken: 'true' } }]],
 });
 
-flagTable({
+table({
   command: 'swarm unlock-key',
-  routes,
   request: 'POST /swarm/update',
   noRequest: { '--quiet': 'the engine test of a locked manager' },
   rows: [['--rotate', { query: { rotateManagerUnlockKey: 'true' } }]],
 });
 
-flagTable({
+table({
   command: 'node update',
   args: 'n1',
-  routes,
   request: 'POST /nodes/n1/update',
   rows: [
     ['--availability drain', { body: { Availability: 'drain', Role: 'worker' } }],
@@ -141,29 +137,26 @@ flagTable({
   ],
 });
 
-flagTable({
+table({
   command: 'node rm',
   args: 'n1',
-  routes,
   request: 'DELETE /nodes/n1',
   rows: [['--force', { query: { force: '1' } }]],
 });
 
-flagTable({
+table({
   command: 'node ps',
-  routes,
   request: 'GET /tasks',
   noRequest: { '--format': printing, '--quiet': printing, '--no-resolve': printing, '--no-trunc': printing },
-  rows: [['--filter name=web', { query: { filters: '{"name":{"web":true},"node":{"n1":true}}' } }]],
+  rows: [['--filter name=web', filters({ name: 'web', node: 'n1' })]],
 });
 
 for (const noun of ['node', 'secret', 'config']) {
-  flagTable({
+  table({
     command: `${noun} ls`,
-    routes,
     request: `GET /${noun}s`,
     noRequest: { '--format': printing, '--quiet': printing },
-    rows: [['--filter label=a=b', { query: { filters: '{"label":{"a=b":true}}' } }]],
+    rows: [['--filter label=a=b', filters({ label: 'a=b' })]],
   });
 }
 
@@ -172,12 +165,11 @@ const dataRows = [
   ['--template-driver golang name x.pem', { body: { Templating: { Name: 'golang' } } }],
 ];
 
-flagTable({
+table({
   command: 'secret create',
   before: writePem,
-  routes,
   request: 'POST /secrets/create',
   rows: [...dataRows, ['--driver vault name', { body: { Driver: { Name: 'vault' } } }]],
 });
 
-flagTable({ command: 'config create', before: writePem, routes, request: 'POST /configs/create', rows: dataRows });
+table({ command: 'config create', before: writePem, request: 'POST /configs/create', rows: dataRows });
