@@ -16,7 +16,7 @@ import { volume } from './volume/index.ts';
 const common = { section: 'Common' } as const;
 
 const CONTAINER_VERBS =
-  'attach commit cp create diff export kill logs pause port rename restart rm runlike start stats stop top unpause update wait';
+  'attach commit cp create diff export kill logs pause port recreate rename restart rm runlike start stats stop top unpause update wait';
 
 /** Says which file to load for which words. A test checks that each command's `paths` agree with it. */
 export const tree: CommandGroup = {

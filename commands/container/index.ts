@@ -18,6 +18,7 @@ export const container: CommandGroup = {
     { name: 'pause', load: () => import('./pause.ts') },
     { name: 'port', load: () => import('./port.ts') },
     { name: 'prune', since: '1.25', load: () => import('./prune.ts') },
+    { name: 'recreate', load: () => import('./recreate.ts') },
     { name: 'rename', load: () => import('./rename.ts') },
     { name: 'restart', load: () => import('./restart.ts') },
     { name: 'rm', aliases: ['remove'], load: () => import('./rm.ts') },

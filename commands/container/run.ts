@@ -14,7 +14,12 @@ import {
   printRequest,
 } from '../../src/features/containers/run/create.ts';
 import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
-import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/features/containers/swap/readiness.ts';
+import {
+  boundFirstContact,
+  checkReadinessFlags,
+  readinessFlags,
+} from '../../src/features/containers/swap/readiness.ts';
+import type { Launch } from '../../src/features/containers/swap/replace.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class RunCommand extends BerthCommand {
@@ -35,6 +40,7 @@ export default class RunCommand extends BerthCommand {
     ],
   });
   static offline = isDryRun;
+  static beforeFirstCall = boundFirstContact;
 
   image = argument('IMAGE', { complete: 'images' });
   commandLine = passedOnArguments('[COMMAND] [ARG...]');
@@ -60,28 +66,27 @@ export default class RunCommand extends BerthCommand {
 
     const { AttachStdin: stdin, AttachStdout: stdout, AttachStderr: stderr, Tty: tty } = request.Config;
     const session = planSession(io, { stdin, tty, detachKeys: flags.detachKeys });
-    const { id, commit, rollBack } = await launch(io, this.engine, flags, request).catch((error: unknown) =>
-      this.fail(error),
-    );
+    const launched = await launch(io, this.engine, flags, request).catch((error: unknown) => this.fail(error));
+    const { id, commit } = launched;
     const start = (): Promise<void> => containers.start(this.engine, id).catch((error: unknown) => this.fail(error));
     try {
-      if (flags.detach) return await this.runDetached(id, start, commit);
+      if (flags.detach) return await this.runDetached(launched, start);
       const attachment = { id, session, stdout, stderr, forwardsSignals: flags.sigProxy, removesItself: flags.rm };
       const outcome = await runAttached(io, this.engine, { ...attachment, start, onStarted: commit });
       return outcome === 'detached' ? 0 : outcome;
-    } finally {
-      await rollBack();
+    } catch (error) {
+      throw await launched.rollBack(error);
     }
   }
 
-  private async runDetached(id: string, start: () => Promise<void>, commit: () => Promise<void>): Promise<number> {
+  private async runDetached({ id, awaitProof, commit }: Launch, start: () => Promise<void>): Promise<number> {
     const { io, engine, flags } = this;
     io.stdout.line(id);
     await start().catch(async (error: unknown) => {
       if (flags.rm) await awaitRemoval(engine, id, error);
       throw error;
     });
-    if (flags.wait) await waitUntilReady(engine, id, 'healthy', flags.waitTimeout);
+    if (flags.wait) await awaitProof(flags.waitTimeout);
     await commit();
     return 0;
   }

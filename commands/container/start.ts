@@ -6,7 +6,12 @@ import { STOPPED_STATES } from '../../src/engine/types/container.ts';
 import { runAttached } from '../../src/features/containers/run/attached.ts';
 import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
 import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
-import { checkReadinessFlags, readinessFlags, waitUntilReady } from '../../src/features/containers/swap/readiness.ts';
+import {
+  boundFirstContact,
+  checkReadinessFlags,
+  readinessFlags,
+  waitUntilReady,
+} from '../../src/features/containers/swap/readiness.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { forEachTarget } from '../../src/verbs/targets.ts';
 
@@ -20,6 +25,7 @@ export default class StartCommand extends BerthCommand {
       ['Start every container with a label', '$0 start --filter label=tier=back'],
     ],
   });
+  static beforeFirstCall = boundFirstContact;
 
   names = containersOrSelection('stopped-containers');
 
@@ -54,7 +60,7 @@ export default class StartCommand extends BerthCommand {
     const inOrder = limitConcurrency(1);
     const start = async (name: string): Promise<string[]> => {
       await inOrder(() => this.start(name));
-      if (flags.wait) await waitUntilReady(engine, name, 'healthy', flags.waitTimeout);
+      if (flags.wait) await waitUntilReady(io, engine, name, 'healthy', flags.waitTimeout);
       return flags.checkpoint ? [] : [name];
     };
     await forEachTarget(io, names, start, {

@@ -2,7 +2,12 @@ import { BerthError } from '../../src/base/errors.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { waitTimeoutFlag, waitUntilReady, withinTime } from '../../src/features/containers/swap/readiness.ts';
+import {
+  boundFirstContact,
+  waitTimeoutFlag,
+  waitUntilReady,
+  withinTime,
+} from '../../src/features/containers/swap/readiness.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { forEachTarget } from '../../src/verbs/targets.ts';
 
@@ -17,6 +22,7 @@ export default class WaitCommand extends BerthCommand {
       ['Wait until two containers are healthy', '$0 wait --condition healthy --wait-timeout 1m db cache'],
     ],
   });
+  static beforeFirstCall = boundFirstContact;
 
   names = argumentList('CONTAINER', { complete: 'containers' });
 
@@ -31,6 +37,8 @@ export default class WaitCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { condition, waitTimeout } = this.flags;
+    // The ping is shared, so it must not end with the first wait.
+    await this.engine.ping();
     // A later exit or removal would be missed while we waited for an earlier one, and time limits would add up.
     const width = condition || waitTimeout ? Infinity : 1;
     await forEachTarget(this.io, this.names, (name) => this.waitFor(name), { width });
@@ -39,7 +47,7 @@ export default class WaitCommand extends BerthCommand {
   private async waitFor(name: string): Promise<string[]> {
     const { condition, waitTimeout } = this.flags;
     if (condition === 'running' || condition === 'healthy') {
-      await waitUntilReady(this.engine, name, condition, waitTimeout);
+      await waitUntilReady(this.io, this.engine, name, condition, waitTimeout);
       return [];
     }
     const timedOut = (waited: string): BerthError =>

@@ -35,6 +35,9 @@ export abstract class BerthCommand extends Command<Invocation> {
   /** The command never calls an engine, or opens one itself. */
   static offline: boolean | ((flags: FlagValues<FlagSet>) => boolean) = false;
 
+  /** Runs before the engine is asked whether it has what the command needs. */
+  static beforeFirstCall?: (engine: Engine, flags: FlagValues<FlagSet>) => void;
+
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override execute(): Promise<number | undefined> | Promise<void>;
 
@@ -54,6 +57,7 @@ export interface CommandClass {
   paths: string[][];
   usage: Usage;
   offline: (typeof BerthCommand)['offline'];
+  beforeFirstCall?: (typeof BerthCommand)['beforeFirstCall'];
 }
 
 /** What a command takes. */

@@ -17,7 +17,10 @@ export async function runCommand(
   const { offline } = commandClass;
   const isOffline = typeof offline === 'function' ? offline(values) : offline;
   const engine = isOffline ? undefined : await io.openEngine();
-  if (engine) await checkRequirements(engine, requirements);
+  if (engine) {
+    commandClass.beforeFirstCall?.(engine, values);
+    await checkRequirements(engine, requirements);
+  }
 
   const cli = new Cli<Invocation>();
   cli.register(commandClass);

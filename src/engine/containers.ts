@@ -1,8 +1,9 @@
-import { BerthError } from '../base/errors.ts';
+import { BerthError, messageOf } from '../base/errors.ts';
 import type { Filters } from '../values/filters.ts';
 import type { Body } from './body.ts';
 import { type Call, route } from './call.ts';
 import type { Document, Engine, HijackedConnection } from './engine.ts';
+import { isNotFound } from './errors.ts';
 import type { Container, ContainerSummary, CreateRequest, HostConfig, Mount } from './types/container.ts';
 
 /** The engine's grace period for a container that names none, in seconds. */
@@ -46,6 +47,14 @@ export async function document(engine: Engine, name: string, size = false): Prom
 
 export async function inspect(engine: Engine, name: string): Promise<Container> {
   return (await document(engine, name)).value;
+}
+
+/** The engine also finds containers by the beginning of their ID. This finds none but the one with this name. */
+export async function inspectByName(engine: Engine, name: string): Promise<Container | undefined> {
+  const found = await inspect(engine, name).catch((error: unknown) =>
+    isNotFound(error) || /multiple IDs/i.test(messageOf(error)) ? undefined : Promise.reject(error),
+  );
+  return found?.Name === `/${name}` ? found : undefined;
 }
 
 /** The body of a create call. */

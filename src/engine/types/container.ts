@@ -38,6 +38,8 @@ export interface Config {
   Labels: Labels | null;
   StopSignal?: string;
   StopTimeout?: number;
+  Shell?: string[];
+  ArgsEscaped?: boolean;
 }
 
 export interface Mount {
@@ -184,7 +186,9 @@ export interface EndpointSettings {
   MacAddress?: string;
   DriverOpts?: Labels | null;
   GwPriority?: Int64;
+  NetworkID?: string;
   EndpointID?: string;
+  IPAddress?: string;
 }
 
 export interface CreateRequest {
@@ -198,9 +202,21 @@ export interface ContainerState {
   Running: boolean;
   Paused: boolean;
   Restarting: boolean;
+  OOMKilled?: boolean;
   ExitCode: number;
+  /** Why the engine could not start it. */
+  Error?: string;
   StartedAt: string;
   Health?: { Status: string; Log: { ExitCode: number; Output: string }[] | null };
+}
+
+/** What is mounted in a container, however that was asked for. */
+export interface MountPoint {
+  Type: string;
+  Name?: string;
+  Source?: string;
+  Destination: string;
+  RW?: boolean;
 }
 
 export interface Container {
@@ -211,7 +227,9 @@ export interface Container {
   State: ContainerState;
   Config: Config;
   HostConfig: HostConfig;
-  Mounts: { Type: string; Name?: string; Destination: string }[] | null;
+  RestartCount?: number;
+  Mounts: MountPoint[] | null;
+  ImageManifestDescriptor?: { platform?: Platform };
   NetworkSettings: {
     Ports: Record<string, PortBinding[] | null> | null;
     Networks: Record<string, EndpointSettings> | null;

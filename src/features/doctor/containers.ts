@@ -3,8 +3,10 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { DeadlineError, EngineError } from '../../engine/errors.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
+import { listBriefly } from '../../format/brief.ts';
 import { findStuckProcesses, STUCK_ADVICE, type StuckProcess } from '../containers/stuck.ts';
 import type { Finding } from './report.ts';
+import { examineSwaps } from './swaps.ts';
 
 const PROBES_AT_ONCE = 8;
 /** A process that is in state D for a moment is only waiting for its disk. */
@@ -52,15 +54,14 @@ export async function examineContainers(engine: Engine): Promise<Finding[]> {
     }
   };
   const runningFirst = listed.toSorted((a, b) => Number(b.State === 'running') - Number(a.State === 'running'));
-  return findingsOf(await Promise.all(runningFirst.map(probe)));
+  const [swaps, probes] = await Promise.all([examineSwaps(engine, listed), Promise.all(runningFirst.map(probe))]);
+  return [...swaps, ...findingsOf(probes)];
 }
 
 function findingsOf(probes: readonly Probe[]): Finding[] {
   const together = (test: (probe: Probe) => boolean | undefined, finding: Finding): Finding[] => {
     const names = probes.filter(test).map(({ name }) => name);
-    const shown =
-      names.slice(0, NAMES_SHOWN).join(', ') +
-      (names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '');
+    const shown = listBriefly(names, NAMES_SHOWN);
     return names.length > 0 ? [{ ...finding, Message: `${finding.Message}: ${shown}`, Containers: names }] : [];
   };
   const stuck = probes.flatMap(({ name, stuck: Processes = [] }): Finding[] => {

@@ -10,10 +10,15 @@ import { examineContainers } from './containers.ts';
 import { examineDaemon } from './daemon.ts';
 import type { Finding, Report } from './report.ts';
 
-/** Only reads. Every call has a short deadline, which --request-timeout can change but not turn off. */
+/** Every call has a short deadline, which --request-timeout can change but not turn off. */
+export function probeTimeout(io: Io): number {
+  return requestTimeout(io) || PROBE_TIMEOUT_MS;
+}
+
+/** Only reads. */
 export async function examine(io: Io): Promise<Report> {
   const { name, reason } = io.chosenContext;
-  const timeout = requestTimeout(io) || PROBE_TIMEOUT_MS;
+  const timeout = probeTimeout(io);
   const report: Report = { Healthy: true, Endpoint: { Context: name, ChosenBy: reason, TLS: false }, Findings: [] };
   const check = async <T>(step: () => Promise<T>, diagnose = diagnoseConnection): Promise<T | undefined> => {
     try {

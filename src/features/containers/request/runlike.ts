@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { BerthError } from '../../../base/errors.ts';
 import { stringifyJson } from '../../../base/json.ts';
 import type { CreateRequest } from '../../../engine/types/container.ts';
@@ -17,16 +18,10 @@ export interface RunLine {
 /** Turns a request back into flags, and checks them by turning them into a request again. */
 export function reverseRequest(request: CreateRequest, name: string, os: string): RunLine {
   const { Config } = request;
-  const isDetached = !Config.AttachStdin && !Config.AttachStdout && !Config.AttachStderr;
   const settings: Setting<unknown>[] = Object.values(containerSettings);
-  const flags = settings.flatMap((setting) =>
-    setting
-      .reverse(request)
-      .filter((text) => accepts(setting, text))
-      .map((text) => spell(setting, text)),
-  );
+  const flags = settings.flatMap((setting) => flagTexts(setting, request).map((text) => spell(setting, text)));
   const switches = flags.filter(([word, value]) => word?.length === 2 && value === undefined);
-  const cluster = (isDetached ? 'd' : '') + switches.map(([word]) => word?.slice(1)).join('');
+  const cluster = (isDetached(request) ? 'd' : '') + switches.map(([word]) => word?.slice(1)).join('');
   const command = [Config.Image, ...(Config.Cmd ?? [])];
   const words = [
     ...(cluster ? [`-${cluster}`] : []),
@@ -38,12 +33,28 @@ export function reverseRequest(request: CreateRequest, name: string, os: string)
 
   const { occurrences } = tokenize(flags.flat(), containerSettings);
   const rebuilt = buildRequest(evaluate(containerSettings, occurrences), command, { env: {}, os, proxies: [] });
-  if (isDetached) detach(rebuilt);
+  if (isDetached(request)) detach(rebuilt);
   const [wanted, got] = [comparable(request), comparable(rebuilt)];
   return { words, lost: [...wanted].filter(([key, value]) => got.get(key) !== value).map(([key]) => key) };
 }
 
-/** The API takes some values that the flags refuse. */
+export function isDetached({ Config }: CreateRequest): boolean {
+  return !Config.AttachStdin && !Config.AttachStdout && !Config.AttachStderr;
+}
+
+/** Whether two requests ask for the same, in whatever order. */
+export function isSameRequest(a: CreateRequest, b: CreateRequest): boolean {
+  const flagsOf = (request: CreateRequest): string[][] =>
+    Object.values(containerSettings).map((setting) => setting.reverse(request).toSorted());
+  // Flags tell a zero from an absence where that matters, and the fields show what flags cannot.
+  return isDeepStrictEqual([flagsOf(a), comparable(a)], [flagsOf(b), comparable(b)]);
+}
+
+/** The values of a flag that say what the request has. The API takes some values that the flags refuse. */
+export function flagTexts(setting: Setting<unknown>, request: CreateRequest): string[] {
+  return setting.reverse(request).filter((text) => accepts(setting, text));
+}
+
 function accepts(setting: Setting<unknown>, text: string): boolean {
   try {
     setting.take(setting.initial, text);

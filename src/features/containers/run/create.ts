@@ -6,7 +6,7 @@ import { CLI_FAILURE, helpPointer } from '../../../cli/usage-errors.ts';
 import { proxyVariables } from '../../../config/proxies.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
-import { isNotFound } from '../../../engine/errors.ts';
+import { isNotFound, unlessMissing } from '../../../engine/errors.ts';
 import type { CreateRequest } from '../../../engine/types/container.ts';
 import { type FlagSet, type FlagValues, flag } from '../../../flags/flag.ts';
 import { platformFlag } from '../../../flags/platform-flag.ts';
@@ -19,6 +19,8 @@ import {
   withDefaultTag,
 } from '../../../values/reference.ts';
 import { buildRequest, containerSettings, warningsFor } from '../request/request.ts';
+import { waitUntilReady } from '../swap/readiness.ts';
+import type { Launch } from '../swap/replace.ts';
 import { withCidFile } from './cid-file.ts';
 
 const PULL_POLICIES = ['always', 'missing', 'never'];
@@ -98,21 +100,39 @@ function pullableReference({ Config }: CreateRequest): Reference | undefined {
   return isImageId(Config.Image) ? undefined : withDefaultTag(parseReference(Config.Image));
 }
 
-/** A new container, which may stand in an old one's place. */
-export interface Launch {
-  id: string;
-  /** The new container is good: an old one is removed. */
-  commit(): Promise<void>;
-  /** Unless it was committed, a replacement is removed, and the old container put back as it was. */
-  rollBack(): Promise<void>;
+export async function launch(io: Io, engine: Engine, options: CreateOptions, request: CreateRequest): Promise<Launch> {
+  const create = (creator: Engine, name: string | undefined): Promise<string> =>
+    createContainer(io, creator, options, request, name);
+  if (options.replace && options.name) {
+    const { replaceContainer } = await import('../swap/replace.ts');
+    const spareImage = async (): Promise<string> => {
+      const reference = pullableReference(request);
+      const isHere = await unlessMissing(
+        (await import('../../../engine/images.ts')).document(engine, request.Config.Image),
+      );
+      if (!isHere && reference && options.pull !== 'never') await pull(io, engine, options, reference);
+      return request.Config.Image;
+    };
+    const replacement = await replaceContainer(io, engine, { name: options.name, request, create, spareImage });
+    if (replacement) return replacement;
+  }
+  const id = await create(engine, options.name);
+  return {
+    id,
+    awaitProof: (timeout) => waitUntilReady(io, engine, id, 'healthy', timeout),
+    commit: async () => {},
+    rollBack: async (error) => error,
+  };
 }
 
-export async function launch(io: Io, engine: Engine, options: CreateOptions, request: CreateRequest): Promise<Launch> {
-  const create = (name: string | undefined): Promise<string> => createContainer(io, engine, options, request, name);
-  const replacement =
-    options.replace &&
-    (await (await import('../swap/replace.ts')).replaceContainer(io, engine, options.name ?? '', create));
-  return replacement || { id: await create(options.name), commit: async () => {}, rollBack: async () => {} };
+/** Ctrl-C ends a pull, even on an engine whose other calls must be seen through. */
+async function pull(io: Io, engine: Engine, options: CreateOptions, image: Reference): Promise<void> {
+  const [{ pullImage }, { HeldText }] = await Promise.all([
+    import('../../registry/pull.ts'),
+    import('../../../streams/progress.ts'),
+  ]);
+  const platform = options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM;
+  await pullImage(io, engine.with({ signal: io.signal }), image, platform, options.quiet ? new HeldText() : io.stderr);
 }
 
 /** Creates the container, and pulls its image when the policy says so. Resolves to its ID. */
@@ -126,28 +146,21 @@ function createContainer(
   return withCidFile(options.cidFile, async () => {
     const reference = pullableReference(request);
     if (reference && !reference.digest) refuseContentTrust(io, options.disableContentTrust);
-    const wanted = options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM;
-    const platform = optionalPlatform(wanted);
+    const platform = optionalPlatform(options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM);
     const giveLogins =
       options.useApiSocket && (await (await import('./api-socket.ts')).shareApiSocket(io, engine, request));
     const create = (): ReturnType<typeof containers.create> =>
       containers.create(engine, request, { name, platform: platform && formatPlatform(platform) });
-    const pull = async (image: Reference): Promise<void> => {
-      const [{ pullImage }, { HeldText }] = await Promise.all([
-        import('../../registry/pull.ts'),
-        import('../../../streams/progress.ts'),
-      ]);
-      await pullImage(io, engine, image, wanted, options.quiet ? new HeldText() : io.stderr);
-    };
 
-    if (options.pull === 'always' && reference) await pull(reference);
+    if (options.pull === 'always' && reference) await pull(io, engine, options, reference);
     const { Id, Warnings } = await create().catch(async (error: unknown) => {
       // A missing network or log plugin is a 404 as well, and no pull would help it.
       const lacksImage =
-        isNotFound(error) && /no such image|image with reference|image .*not found|platform/i.test(error.reason);
+        isNotFound(error) &&
+        /no such image|image with reference|image .*not (found|known)|platform/i.test(error.reason);
       if (!lacksImage || !reference || options.pull !== 'missing') throw error;
       if (!options.quiet) io.stderr.line(`Unable to find image '${formatReference(reference)}' locally`);
-      await pull(reference);
+      await pull(io, engine, options, reference);
       return create();
     });
     for (const warning of Warnings ?? []) io.stderr.line(`WARNING: ${warning}`);

@@ -1,129 +1,115 @@
-import { abortable } from '../../../base/concurrency.ts';
-import { BerthError, messageOf } from '../../../base/errors.ts';
+import { rmSync } from 'node:fs';
+import { unpackEntries } from '../../../archive/unpack.ts';
+import { cut } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
+import * as files from '../../../engine/container-files.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
-import { unlessMissing } from '../../../engine/errors.ts';
-import type { Container } from '../../../engine/types/container.ts';
-import { emptyRequest } from '../request/request.ts';
-import { withStuckReport } from '../stuck.ts';
+import { EngineError } from '../../../engine/errors.ts';
+import type { Container, CreateRequest } from '../../../engine/types/container.ts';
+import { isGeneratedName, keepMounts, namedSources, volumeMounts } from '../request/keep-volumes.ts';
+import { findLenders } from './copy-of.ts';
+import { restoreOrder } from './recover.ts';
+import { Swap, type SwapOptions } from './swap.ts';
 
-/**
- * Creates a container with `create`, and gives it the place of the one that has exactly this name.
- * Resolves to undefined, having done nothing, when there is no such container.
- */
-export async function replaceContainer(
-  io: Io,
-  engine: Engine,
-  given: string,
-  create: (name: string) => Promise<string>,
-): Promise<Pick<Replacement, 'id' | 'commit' | 'rollBack'> | undefined> {
-  const name = given.replace(/^\//, '');
-  const old = await unlessMissing(containers.inspect(engine, name));
-  // The engine also finds containers by the beginning of their ID.
-  if (old?.Name !== `/${name}`) return undefined;
-  const replacement = new Replacement(io, engine.forCleanup(), old, name);
+/** A new container, which may stand in an old one's place. */
+export interface Launch {
+  id: string;
+  /** Resolves when the started container has shown that it works. */
+  awaitProof(timeout: number | undefined): Promise<unknown>;
+  /** The new container is good: an old one is removed. */
+  commit(): Promise<void>;
+  /** Unless it was committed, a replacement is removed, and the old container put back. Resolves to the error to throw. */
+  rollBack(error: unknown): Promise<unknown>;
+}
+
+export interface Replacement extends Pick<SwapOptions, 'spareImage'> {
+  name: string;
+  request: CreateRequest;
+  create(engine: Engine, name: string): Promise<string>;
+}
+
+/** --replace. Resolves to undefined, having created nothing, when no container has exactly this name. */
+export async function replaceContainer(io: Io, engine: Engine, wanted: Replacement): Promise<Launch | undefined> {
+  const { request, create, spareImage } = wanted;
+  const name = wanted.name.replace(/^\//, '');
+  // In this order, a name that is free only because a swap is halfway through it is never taken for free.
+  const found = await containers.inspectByName(engine, name);
+  const old = (await restoreOrder(io, engine, name)) ? await containers.inspectByName(engine, name) : found;
+  if (!old) return undefined;
+  if (request.HostConfig.AutoRemove) await shieldBorrowedVolumes(engine, request, old);
+
+  const swap = await Swap.begin(io, engine, old, { spareImage });
+  let cidFile: string | undefined;
+  const rollBack = (error: unknown): Promise<unknown> => {
+    if (cidFile) rmSync(cidFile, { force: true });
+    return swap.rollBack(error);
+  };
   try {
-    await replacement.takeOver(create);
-    return { id: replacement.id, commit: () => replacement.commit(), rollBack: () => replacement.rollBack() };
+    const { Id: id } = await swap.takeOver(async (steady, waitingName) => {
+      const created = await create(steady, waitingName);
+      cidFile = request.HostConfig.ContainerIDFile;
+      await warnOfDataLeftBehind(io, engine, old, created, request);
+      return created;
+    });
+    const commit = (): Promise<void> => {
+      cidFile = undefined;
+      return swap.commit();
+    };
+    return { id, awaitProof: (timeout) => swap.awaitProof(id, timeout), commit, rollBack };
   } catch (error) {
-    await replacement.rollBack();
-    throw error;
+    throw await rollBack(error);
   }
 }
 
-/** Its engine ignores Ctrl-C, which is honoured between the steps, so that we always know what there is to undo. */
-class Replacement {
-  id = '';
-  private undoSteps: { what: string; run: () => Promise<unknown> }[] = [];
-  private readonly suffix = Math.random().toString(36).slice(2, 8);
-
-  constructor(
-    private readonly io: Io,
-    private readonly engine: Engine,
-    private readonly old: Container,
-    private readonly name: string,
-  ) {}
-
-  async takeOver(create: (name: string) => Promise<string>): Promise<void> {
-    const { engine, old, name, io } = this;
-    const waitingName = `${name}-new-${this.suffix}`;
-    const removeNew = { what: 'remove the new container', run: () => this.discard(this.id || waitingName) };
-    this.undoSteps.push(removeNew);
-    this.id = await create(waitingName);
-
-    if (old.State.Running) await this.stopOld();
-    io.signal.throwIfAborted();
-    if (!this.oldIsGone) {
-      const asideName = `${name}-old-${this.suffix}`;
-      await containers.rename(engine, old.Id, asideName);
-      this.undoSteps.push({
-        what: `rename ${asideName} back to ${name}`,
-        run: () => containers.rename(engine, old.Id, name),
-      });
-    }
-    // From here on the new container holds the name and perhaps the ports, so it must go first.
-    this.undoSteps = [...this.undoSteps.filter((step) => step !== removeNew), removeNew];
-    await containers.rename(engine, this.id, name);
-    io.signal.throwIfAborted();
+/** --rm removes the anonymous volumes that came through --volumes-from as well, but not those that it mounts by name. */
+async function shieldBorrowedVolumes(engine: Engine, request: CreateRequest, old: Container): Promise<void> {
+  const precious = volumeMounts(old).map(({ Name }) => Name);
+  // Of two lenders of one path, the engine takes the later.
+  for (const { reference, lender } of (await findLenders(engine, request)).reverse()) {
+    const isReadOnly = cut(reference, ':')[1] === 'ro';
+    const borrowed = (lender ? volumeMounts(lender) : []).filter(({ Name }) => precious.includes(Name));
+    keepMounts(
+      request,
+      borrowed.map((mount) => ({ ...mount, RW: mount.RW && !isReadOnly })),
+    );
   }
+}
 
-  async commit(): Promise<void> {
-    this.undoSteps = [];
-    await unlessMissing(containers.remove(this.engine, this.old.Id)).catch((error: unknown) => {
-      this.io.stderr.line(`WARNING: the old container is left as ${this.name}-old-${this.suffix}: ${messageOf(error)}`);
-    });
+async function warnOfDataLeftBehind(
+  io: Io,
+  engine: Engine,
+  old: Container,
+  id: string,
+  request: CreateRequest,
+): Promise<void> {
+  const mounted = (await containers.inspect(engine, id)).Mounts ?? [];
+  const name = old.Name.slice(1);
+  for (const { Name, Destination } of volumeMounts(old)) {
+    if (mounted.some((mount) => mount.Name === Name)) continue;
+    const successor = mounted.find((mount) => mount.Destination === Destination);
+    const startsEmpty = isGeneratedName(successor?.Name) && !namedSources(request).has(Destination);
+    if (!(startsEmpty || (!successor && isGeneratedName(Name))) || !(await hasFiles(engine, old.Id, Destination)))
+      continue;
+    io.stderr.line(
+      `WARNING: the new ${name} ${startsEmpty ? 'starts with an empty anonymous volume' : 'has no volume'} at ${Destination}. ` +
+        `The old data stays in the volume ${Name}. "${io.name} recreate" changes a container and keeps its volumes.`,
+    );
   }
+}
 
-  async rollBack(): Promise<void> {
-    for (const { what, run } of this.undoSteps.splice(0).reverse()) {
-      await run().catch((error: unknown) => this.io.stderr.line(`WARNING: could not ${what}: ${messageOf(error)}`));
-    }
-  }
-
-  private get oldIsGone(): boolean {
-    return this.old.State.Running && this.old.HostConfig.AutoRemove;
-  }
-
-  private async stopOld(): Promise<void> {
-    const { engine, old, name, io } = this;
-    io.signal.throwIfAborted();
-    const stopping = this.oldIsGone ? this.stopKeepingVolumes() : containers.stop(engine, old.Id);
-    const restart = async (): Promise<void> => {
-      // The engine goes through with a stop even when its client has left.
-      await stopping.catch(() => {});
-      if (this.oldIsGone) throw new BerthError('it was run with --rm, so stopping it removed it');
-      await containers.start(engine, old.Id);
-      if (old.State.Paused) await containers.pause(engine, old.Id);
-    };
-    this.undoSteps.push({ what: `start the old ${name} again`, run: restart });
-    await abortable(withStuckReport(engine, name, stopping), io.signal);
-  }
-
-  /** --rm takes a container's anonymous volumes with it, unless another container uses them at that moment. */
-  private async stopKeepingVolumes(): Promise<void> {
-    const { engine, old } = this;
-    const request = emptyRequest();
-    Object.assign(request.Config, { Image: old.Image, Cmd: ['never-started'] });
-    Object.assign(request.HostConfig, { VolumesFrom: [old.Id], NetworkMode: 'none' });
-    const keeper = old.Mounts?.some(({ Type }) => Type === 'volume') && (await containers.create(engine, request));
-    try {
-      const removal = await containers.wait(engine, old.Id, 'removed');
-      await containers.stop(engine, old.Id);
-      await removal.exitCode();
-    } finally {
-      if (keeper) await containers.remove(engine, keeper.Id);
-    }
-  }
-
-  /** Its anonymous volumes go with it, unless they may be the old container's. */
-  private async discard(id: string): Promise<void> {
-    const { engine } = this;
-    const removal = await unlessMissing(containers.wait(engine, id, 'removed'));
-    if (!removal) return;
-    await containers.remove(engine, id, { force: true, volumes: !this.oldIsGone }).catch((error: unknown) => {
-      if (!/already in progress|No such container/.test(messageOf(error))) throw error;
-    });
-    await removal.exitCode();
+/** When the engine will not say, there may be some. */
+async function hasFiles(engine: Engine, id: string, directory: string): Promise<boolean> {
+  const reply = await files
+    .get(engine, id, directory)
+    .catch((error: unknown) => (error instanceof EngineError ? undefined : Promise.reject(error)));
+  if (!reply) return true;
+  try {
+    let count = 0;
+    // The first entry is the directory itself.
+    for await (const _ of unpackEntries(reply.archive)) if (++count > 1) return true;
+    return false;
+  } finally {
+    reply.archive.cancel();
   }
 }

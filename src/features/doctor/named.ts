@@ -1,0 +1,22 @@
+import { messageOf } from '../../base/errors.ts';
+import type { Io } from '../../cli/io.ts';
+import * as containers from '../../engine/containers.ts';
+import { type Diagnosis, describeEvidence, diagnose } from '../containers/diagnosis.ts';
+import { probeTimeout } from './examine.ts';
+
+/** `doctor CONTAINER`. Undefined, after saying why on stderr, when the container cannot be looked at. */
+export async function diagnoseNamed(io: Io, name: string): Promise<Diagnosis | undefined> {
+  const engine = (await io.openEngine()).with({ timeout: probeTimeout(io) });
+  try {
+    return await diagnose(engine, await containers.inspect(engine, name));
+  } catch (error) {
+    io.signal.throwIfAborted();
+    io.stderr.line(messageOf(error));
+    return undefined;
+  }
+}
+
+export function describeDiagnosis(diagnosis: Diagnosis): string {
+  const { Message, NextStep } = diagnosis;
+  return [Message, ...describeEvidence(diagnosis), ...(NextStep ? [`Next: ${NextStep}`] : [])].join('\n  ');
+}
