@@ -5,14 +5,12 @@ import { compareNaturally } from '../../src/format/human.ts';
 import { filterValues } from '../../src/values/filters.ts';
 import {
   buildCache,
-  prune,
-  pruneFilters,
-  pruneFlags,
   stoppedContainers,
   unusedImages,
   unusedNetworks,
   unusedVolumes,
-} from '../../src/verbs/prune.ts';
+} from '../../src/verbs/prune/kinds.ts';
+import { prune, pruneFilters, pruneFlags } from '../../src/verbs/prune/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
   static paths = paths('system prune');
@@ -28,22 +26,18 @@ export default class PruneCommand extends BerthCommand {
     const { io, engine, flags } = this;
     if (flags.volumes && filterValues(flags.filters, 'until').length > 0)
       throw new BerthError('ERROR: The "until" filter is not supported with "--volumes"');
-    const volumes = flags.volumes && (await unusedVolumes(engine, false));
     const kinds = [
       stoppedContainers,
-      { ...unusedNetworks, description: 'all networks not used by at least one container' },
-      volumes && { ...volumes, description: volumes.description.replace('anonymous local', 'all anonymous') },
+      unusedNetworks,
+      ...(flags.volumes ? [await unusedVolumes(engine, false)] : []),
       unusedImages(flags.all),
-      (await engine.supports('1.31')) && {
-        ...buildCache(flags.all),
-        description: flags.all ? 'all build cache' : 'unused build cache',
-      },
-    ].filter((kind) => kind !== false);
+      ...((await engine.supports('1.31')) ? [buildCache(flags.all)] : []),
+    ];
     const bullets = (lines: string[]): string => lines.map((line) => `  - ${line}\n`).join('');
     const filters = pruneFilters(io, flags.filters)
       .map((filter) => filter.join('='))
       .sort(compareNaturally);
     const filtered = filters.length > 0 ? `\n  Items to be pruned will be filtered with:\n${bullets(filters)}` : '';
-    await prune(io, engine, kinds, flags, `:\n${bullets(kinds.map(({ description }) => description))}${filtered}\n`);
+    await prune(io, engine, kinds, flags, `:\n${bullets(kinds.map(({ listed }) => listed))}${filtered}\n`);
   }
 }

@@ -19,6 +19,7 @@ export interface ImageManifest {
 
 export interface ImageSummary {
   Id: string;
+  ParentId?: string;
   RepoTags: string[] | null;
   RepoDigests: string[] | null;
   Created: number;
@@ -49,7 +50,7 @@ export function encodePlatform(platform: Platform | undefined): string | undefin
 
 export async function list(
   engine: Engine,
-  { filters, ...query }: { all?: boolean; manifests?: boolean; filters?: Filters } = {},
+  { filters, ...query }: { all?: boolean; manifests?: boolean; 'shared-size'?: boolean; filters?: Filters } = {},
 ): Promise<ImageSummary[]> {
   return (
     (await engine.json<ImageSummary[] | null>({

@@ -13,6 +13,9 @@ export interface Network {
   EnableIPv6: boolean;
   Internal: boolean;
   Ingress?: boolean;
+  ConfigOnly?: boolean;
+  /** Only when it is inspected. */
+  Containers?: Record<string, unknown> | null;
   Labels: Labels | null;
 }
 

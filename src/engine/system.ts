@@ -42,12 +42,17 @@ export function diskUsage(engine: Engine): Promise<DiskUsage> {
 
 export type PrunableResource = 'containers' | 'networks' | 'volumes' | 'images' | 'build';
 
+export interface PruneReport {
+  deleted: (string | Deletion)[];
+  bytes: number;
+}
+
 export async function prune(
   engine: Engine,
   resource: PrunableResource,
   filters: Filters,
   query: Call['query'],
-): Promise<{ deleted: (string | Deletion)[]; bytes: number }> {
+): Promise<PruneReport> {
   const report = await engine.json<Record<string, unknown>>({
     method: 'POST',
     path: `/${resource}/prune`,

@@ -36,6 +36,7 @@ export interface Volume {
   Mountpoint: string;
   Scope: string;
   Labels: Labels | null;
+  Options?: Labels | null;
   UsageData?: { RefCount: number; Size: number } | null;
   ClusterVolume?: {
     ID: string;

@@ -50,68 +50,6 @@ addition('a selection refuses names and empty values', async () => {
   `);
 });
 
-addition('--replace puts the old container back when the new one fails', async () => {
-  const output = await sh(`
-    idle app -l v=1 -p 8080:80 -v /data; volume=$(docker volume ls -q)
-    show() { echo $(docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}') $(docker volume ls -q | grep -c $volume); }
-    fails docker run -d --replace --name app 127.0.0.1:5000/none; show
-    fails docker run -d --replace --name app -p 8080:80 busybox nope; show
-    fails docker run --rm --replace --name app busybox nope; show
-    fails docker run -d --replace --wait --name app --health-cmd false --health-interval 100ms busybox sleep 300; show
-    fails docker run -d --init --replace --name app -l v=2 -p 8080:80 busybox sleep 300; show
-    fails docker create --replace --name app -l v=3 busybox; show
-    fails docker run --replace busybox
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 125]
-    app running 1 1
-    <id>
-    [exit 127]
-    app running 1 1
-    [exit 127]
-    app running 1 1
-    <id>
-    [exit 1]
-    app running 1 1
-    <id>
-    [exit 0]
-    app running 2 1
-    <id>
-    [exit 0]
-    app created 3 1
-    [exit 125]
-    "
-  `);
-});
-
-addition('--replace puts the old container back on Ctrl-C', async () => {
-  const output = await sh(`
-    idle app -l v=1
-    docker run -d --replace --wait --name app --health-cmd false --health-interval 1h busybox sleep 300 >id &
-    eventually 'docker ps -f health=starting -q | grep .'; kill -INT $!; status wait $!
-    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 130]
-    app running 1
-    "
-  `);
-});
-
-addition('--replace takes only an exact name, and keeps the volumes of a --rm container', async () => {
-  const output = await sh(`
-    idle app --rm -v /data; prefix=$(docker ps -q)
-    quiet docker create --replace --name $prefix busybox; state app
-    docker run --replace --name app busybox echo new; docker volume ls -q | wc -l
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "/app running
-    new
-    1
-    "
-  `);
-});
-
 addition('--wait returns when healthy, and shows the last check when not', async () => {
   const output = await sh(`
     check='--health-interval 100ms --health-retries 100'

@@ -1,78 +1,43 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { shellQuote } from '../../src/base/shell.ts';
+import { engineRuns } from '../support/properties.ts';
+import { NETWORKS, runFlags, settingsOf, text } from '../support/run-flags.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh, get } = useSandbox();
 
-const text = fc.string({ unit: fc.constantFrom(...`a1 '"$\\,=*é\n`), maxLength: 6 });
-const fixed = (...lines) => fc.constantFrom(...lines.map((line) => line.split(' ')));
-
-/** Flags that go together. A container gets some of these groups. */
-const GROUPS = [
-  text.map((value) => ['-e', `A=${value}`, '-l', `k=${value}`, '--annotation', `n=${value}`]),
-  text.map((value) => ['--health-cmd', `x${value}`, '--health-interval', '1m30s', '--health-retries', '2']),
-  text.map((value) => ['--entrypoint', value]),
-  fixed('-i', '-t', '-it', '-a stderr', '-a stdin -a stdout'),
-  fixed('--rm', '--restart always', '--restart on-failure:3', '--init', '--init=false'),
-  fixed('-u 1:2 -w /w --group-add 5', '-h box --domainname d.test', '--stop-signal INT --stop-timeout 0'),
-  fixed('-p 80 -p 8000-8002:90-92/udp', '-p [::1]::81 -p 127.0.0.1:7000-7005:80', '--expose 5-7 -P'),
-  fixed(
-    '-v /a -v data:/d:ro',
-    '--tmpfs /t:size=1m --read-only',
-    '--mount type=tmpfs,dst=/m,tmpfs-mode=750',
-    '--mount src=vol,dst=/v,volume-label=a=b,ro',
-  ),
-  fixed(
-    '-m 64m',
-    '-m 64m --memory-swap -1 --memory-reservation 32m',
-    '--shm-size 1g --oom-score-adj -5 --pids-limit 9',
-  ),
-  fixed(
-    '--cpus 0.25 -c 512',
-    '--cpu-period 50000 --cpu-quota 25000 --cpuset-cpus 0',
-    '--ulimit core=-1 --ulimit nofile=5:9',
-  ),
-  fixed(
-    '--network host',
-    '--network none',
-    '--mac-address 02:42:ac:11:00:09',
-    '--network one --network-alias Web --ip 10.9.0.5',
-    '--network name=one,gw-priority=2 --network name=two,alias=b',
-  ),
-  fixed('--add-host a=[::1]', '--dns 192.0.2.1 --dns-search d.test --dns-option ndots:2'),
-  fixed(
-    '--privileged',
-    '--cap-add net_admin --cap-drop all',
-    '--security-opt no-new-privileges --security-opt systempaths=unconfined',
-    '--pid host --ipc shareable',
-  ),
-  fixed(
-    '--device /dev/null:/dev/n:r --gpus all',
-    '--gpus "device=0,1",capabilities=utility --device a.com/b=c',
-    '--sysctl kernel.msgmax=9',
-  ),
-  fixed('--log-driver none', '--log-opt max-size=1m', '--log-driver local'),
-];
-
 addition('flags, to a container, to runlike, to an equal container', { timeout: 900_000 }, async () => {
-  await sh('docker network create --subnet 10.9.0.0/24 one; docker network create two');
-  const record = async () => {
-    const { Config, HostConfig, NetworkSettings, Id } = await get('/containers/app/json');
-    return JSON.parse(
-      JSON.stringify({ Config, HostConfig, Networks: NetworkSettings.Networks }).replaceAll(Id.slice(0, 12), '<id>'),
-    );
-  };
-  const groups = fc.tuple(...GROUPS.map((group) => fc.option(group, { nil: [], freq: 3 })));
-  const property = fc.asyncProperty(groups, fc.array(text, { minLength: 1, maxLength: 2 }), async (flags, command) => {
-    const words = [...flags.flat(), 'busybox', ...command].map(shellQuote).join(' ');
-    expect(await sh(`quiet docker rm -f app; docker create --name app ${words}`)).toBe('<id>\n');
-    const first = await record();
-    // It is created rather than run, since not every setting can start here.
-    expect(
-      await sh('docker runlike app >line; quiet docker rm app; sed -i "1s/docker run/docker create/" line; sh line'),
-    ).toBe('<id>\n');
-    expect(await record()).toEqual(first);
-  });
-  await fc.assert(property, { seed: 28, numRuns: Number(process.env.RUNLIKE_RUNS ?? 15), endOnFailure: true });
+  await sh(NETWORKS);
+  const record = async () => settingsOf(await get('/containers/app/json'));
+  const property = fc.asyncProperty(
+    runFlags,
+    fc.array(text, { minLength: 1, maxLength: 2 }),
+    async (flags, command) => {
+      const words = [...flags, 'busybox', ...command].map(shellQuote).join(' ');
+      expect(await sh(`quiet docker rm -f app; docker create --name app ${words}`)).toBe('<id>\n');
+      const first = await record();
+      // It is created rather than run, since not every setting can start here.
+      expect(
+        await sh('docker runlike app >line; quiet docker rm app; sed -i "1s/docker run/docker create/" line; sh line'),
+      ).toBe('<id>\n');
+      expect(await record()).toEqual(first);
+    },
+  );
+  await fc.assert(property, engineRuns(15));
+});
+
+addition('runlike gives the networks that a container has now', async () => {
+  const output = await sh(`
+    quiet eval '${NETWORKS}'; quiet docker create --name app --network one busybox
+    docker network connect two app; docker network disconnect one app; docker runlike app
+    docker network disconnect two app; docker runlike app
+  `);
+  expect(output).toBe('docker run --name app --network two busybox\ndocker run --name app --network none busybox\n');
+});
+
+addition('runlike detaches a compose service', async () => {
+  expect(await sh('quiet docker create --name app -l com.docker.compose.service=app busybox; docker runlike app')).toBe(
+    'docker run -d --name app -l com.docker.compose.service=app busybox\n',
+  );
 });

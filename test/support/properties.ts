@@ -27,3 +27,12 @@ export function resultOrRefusal(step) {
     throw error;
   }
 }
+
+/** The settings of a property test whose every run works a real engine. ENGINE_RUNS makes it longer. */
+export function engineRuns(count) {
+  return {
+    seed: Number(process.env.FUZZ_SEED ?? 28),
+    numRuns: Number(process.env.ENGINE_RUNS ?? count),
+    endOnFailure: true,
+  };
+}

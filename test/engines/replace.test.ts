@@ -1,0 +1,220 @@
+import { expect } from 'vitest';
+import { addition, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox();
+
+addition('--replace puts the old container back when the new one fails', async () => {
+  const output = await sh(`
+    idle app -l v=1 -p 8080:80 -v /data; volume=$(docker volume ls -q)
+    show() { echo $(docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}') $(docker volume ls -q | grep -c $volume); }
+    fails docker run -d --replace --name app 127.0.0.1:5000/none; show
+    fails docker run -d --replace --name app -p 8080:80 busybox nope; show
+    fails docker run --rm --replace --name app busybox nope; show
+    fails docker run -d --replace --wait --name app --health-cmd false --health-interval 100ms busybox sleep 300; show
+    fails docker run -d --init --replace --name app -l v=2 -p 8080:80 busybox sleep 300; show
+    fails docker create --replace --name app -l v=3 busybox; show
+    fails docker run --replace busybox
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "[exit 125]
+    app running 1 1
+    <id>
+    [exit 127]
+    app running 1 1
+    [exit 127]
+    app running 1 1
+    <id>
+    [exit 1]
+    app running 1 1
+    <id>
+    [exit 0]
+    app running 2 1
+    <id>
+    [exit 0]
+    app created 3 1
+    [exit 125]
+    "
+  `);
+});
+
+addition('--replace puts the old container back on Ctrl-C', async () => {
+  const output = await sh(`
+    idle app -l v=1
+    docker run -d --replace --wait --name app --health-cmd false --health-interval 1h busybox sleep 300 >id &
+    eventually 'docker ps -f health=starting -q | grep .'; kill -INT $!; status wait $!
+    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "The old app is back, and running.
+    [exit 130]
+    app running 1
+    "
+  `);
+});
+
+addition('--replace takes only an exact name, and keeps the volumes of a --rm container', async () => {
+  const output = await sh(`
+    idle app --rm -v /data; prefix=$(docker ps -q)
+    quiet docker create --replace --name $prefix busybox; state app
+    docker run --replace --name app busybox echo new; docker volume ls -q | wc -l
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "/app running
+    new
+    1
+    "
+  `);
+});
+
+const NEVER_HEALTHY = '--health-cmd false --health-interval 1h';
+
+addition.for([
+  ['this machine', ''],
+  ['another machine', 'unshare --pid --fork --mount-proc'],
+])('a second swap is refused while one from %s is under way', async ([, elsewhere]) => {
+  const output = await sh(`
+    idle app -l v=1
+    ${elsewhere} docker run -d --replace --wait --name app ${NEVER_HEALTHY} busybox sleep 300 >first 2>&1 &
+    eventually 'docker ps -f health=starting -q | grep .'
+    docker create --replace --name app busybox 2>&1 | sed -E '1!d; s/\\(process.*\\)/(…)/'
+    docker doctor --format '{{.Healthy}}'
+    quiet docker kill app; wait; docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "another command is already replacing app (…); try again when it has finished
+    true
+    app running 1
+    "
+  `);
+});
+
+addition('the lock of a swap that died on another machine is taken over once it has stayed silent', async () => {
+  const output = await sh(`
+    idle app -l v=1
+    unshare --pid --fork --mount-proc --kill-child docker run -d --replace --wait --name app ${NEVER_HEALTHY} busybox sleep 300 >id &
+    eventually 'docker ps -f health=starting -q | grep .'; { kill -KILL $!; wait; } 2>/dev/null
+    docker recreate app 2>&1 | sed -E 's/-old-[a-z0-9]+/-old-…/'; docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "An earlier swap of app was interrupted; restoring order first.
+    It left the old container as app-old-….
+    The old app is back, and running.
+    app is up to date: neither its image nor its settings would change
+    app
+    app running 1
+    "
+  `);
+});
+
+addition('a replacement with no health check must stay up, and its rollback explains itself', async () => {
+  const output = await sh(`
+    idle app -l v=1
+    for flags in '' --rm; do
+      status docker run -d $flags --replace --wait --cidfile cid --name app busybox sh -c 'echo FATAL >&2; sleep 1; exit 127'
+    done
+    ls; docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(
+    output.replace('was removed', 'exited with code 127').replace('app exited with code 127.\n', ''),
+  ).toMatchInlineSnapshot(`
+    "<id>
+    container app exited with code 127
+    Code 127 means that a command was not found.
+    Its last lines:
+      | FATAL
+    The old app is back, and running.
+    [exit 1]
+    <id>
+    container app exited with code 127
+    Code 127 means that a command was not found.
+    Its last lines:
+      | FATAL
+    The old app is back, and running.
+    [exit 1]
+    app running 1
+    "
+  `);
+});
+
+addition('a crash that a restart policy hides is still a failure', async () => {
+  const output = await sh(`
+    idle app -l v=1
+    fails docker run -d --replace --wait --restart always --name app busybox sh -c '[ -e /once ] && exec sleep 300; touch /once; sleep 0.5'
+    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
+  `);
+  expect(output).toBe('<id>\n[exit 1]\napp running 1\n');
+});
+
+addition('a --rm container comes back as a copy, with its data, when the new one fails', async () => {
+  const output = await sh(`
+    idle app --rm -l v=1 -v /data; docker exec app sh -c 'echo precious >/data/f'
+    docker run -d --rm --replace --name app --volumes-from app busybox nope 2>&1 | tail -n 1
+    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'; docker exec app cat /data/f
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "The old app had --rm, so stopping it removed it. A copy with its settings and volumes is back, and running.
+    app running 1
+    precious
+    "
+  `);
+});
+
+addition("a new container's --rm does not take the volumes that it borrowed from the old one", async () => {
+  const output = await sh(`
+    idle app -v /data; docker exec app sh -c 'echo precious >/data/f'
+    docker run --rm --replace --name app --volumes-from app busybox sh -c 'sleep 2; cat /data/f'
+    docker run --rm -v $(docker volume ls -q):/data busybox cat /data/f
+  `);
+  expect(output).toBe('precious\nprecious\n');
+});
+
+addition('--replace says which data the new container does not get', async () => {
+  const output = await sh(`
+    idle app -v /data -v /empty; docker exec app touch /data/f
+    docker create --replace --name app -v /data -v /empty busybox
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "WARNING: the new app starts with an empty anonymous volume at /data. The old data stays in the volume <id>. "docker recreate" changes a container and keeps its volumes.
+    <id>
+    "
+  `);
+});
+
+addition('dependents are named, with a command that mends them', async () => {
+  const output = await sh(`
+    idle db -v /data --ipc shareable; idle web --link db:store; idle side --network container:db --ipc container:db
+    idle backup --volumes-from db; idle other
+    docker run -d --replace --name db busybox nope 2>&1 | grep WARNING | sort
+    docker run -d --init --replace --name db --ipc shareable -v /data busybox sleep 300 2>&1 | grep WARNING | sort | tee advice
+    sed 's/.*: docker/docker/' advice | sh 2>&1 && docker restart side web && docker exec web grep -c store /etc/hosts
+  `);
+  expect(output).toMatchInlineSnapshot(`
+    "WARNING: side lost its --network container:db and --ipc container:db when that container stopped. To mend it: docker restart side
+    WARNING: web lost its --link db:store when that container stopped. To mend it: docker restart web
+    WARNING: backup is still tied to the old db. To tie it to the new one: docker recreate --force --volumes-from db backup
+    WARNING: side is still tied to the old db. To tie it to the new one: docker recreate --force --network container:db --ipc container:db side
+    WARNING: web is still tied to the old db. To tie it to the new one: docker recreate --force --link db:store web
+    backup
+    side
+    web
+    side
+    web
+    1
+    "
+  `);
+});
+
+addition('a container whose image is gone can be replaced', async () => {
+  const output = await sh(`
+    echo x >f; tar c f | quiet docker import - gone; quiet docker create --name app gone none; quiet docker rmi -f $(docker images -q gone)
+    docker create --replace --name app busybox; docker ps -a --format '{{.Names}} {{.Image}}'
+  `);
+  expect(output).toBe('<id>\napp busybox\n');
+});
+
+addition('--wait shows the health status on a terminal', async () => {
+  const output = await sh(
+    `terminal 'docker run -d --wait --wait-timeout 4 --name app ${NEVER_HEALTHY} busybox sleep 300'`,
+  );
+  expect(output).toContain('Waiting for app to be healthy (health: starting)');
+});

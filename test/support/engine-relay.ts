@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { temporaryFolder } from './shell.ts';
+
+const socketOf = (host) => host.replace('unix://', '');
+
+/** One call to an engine, with no CLI in between. Resolves to the text of the reply. */
+export function callEngine(host, method, path, json) {
+  return new Promise((resolve, reject) => {
+    const headers = json && { 'content-type': 'application/json' };
+    const read = async (reply) => resolve(Buffer.concat(await reply.toArray()).toString());
+    request({ socketPath: socketOf(host), method, path, headers, agent: false }, read)
+      .on('error', reject)
+      .end(json && JSON.stringify(json));
+  });
+}
+
+/**
+ * A socket in front of a real engine. `onAnswer` sees each call when the engine has answered it, and before the client
+ * learns of that.
+ */
+export async function engineRelay(host, onAnswer) {
+  const server = createServer((incoming, response) => {
+    const { method, url: path, headers } = incoming;
+    const outgoing = request({ socketPath: socketOf(host), method, path, headers, agent: false }, (reply) => {
+      onAnswer(`${method} ${path}`);
+      response.writeHead(reply.statusCode, reply.headers).flushHeaders();
+      reply.on('error', () => response.destroy()).pipe(response);
+    });
+    incoming.pipe(outgoing.on('error', () => response.destroy()));
+  });
+  const path = join(temporaryFolder(), 'relay.sock');
+  await once(server.listen(path), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return `unix://${path}`;
+}
