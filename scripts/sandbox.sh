@@ -1,64 +1,171 @@
 #!/usr/bin/env bash
 # A throwaway Docker Engine with two registries. Needs root on Debian; installs nothing system-wide.
 #
-#   sandbox.sh fetch        download the engine into the cache, which `up` also does
-#   sandbox.sh up DIR [old] start it, and print the variables that reach it
-#   sandbox.sh crash DIR    kill its dockerd, which then starts again
-#   sandbox.sh down DIR     stop it with all its containers, and remove DIR
+#   sandbox.sh fetch [KIND...]   download the engine into the cache, which `up` also does
+#   sandbox.sh up DIR [KIND...]  start it, and print the variables that reach it
+#   sandbox.sh crash DIR         kill its engine, which then starts again
+#   sandbox.sh down DIR          stop it with all its containers, and remove DIR
 #
 # It has network, mount and PID namespaces of its own, so it has no route out, and leaves the host's firewall and
-# any other engine alone. The engine is Debian forky's (28 or later); `old` takes that of this host's release.
+# any other engine alone. The engine is Debian forky's dockerd (28 or later), unless a KIND says otherwise:
+#
+#   old           the dockerd of this host's release
+#   containerd    with the containerd image store
+#   experimental  with the experimental features, and CRIU for checkpoints; combines with containerd
+#   podman        forky's Podman, serving Docker's API
 #
 # Inside its network:  127.0.0.1:5000  an open registry, which is also its Docker Hub mirror, and holds busybox
 #                      127.0.0.1:5001  a registry that wants the user `tester` and the password `p???~~~:x`
 set -euo pipefail
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/berth-sandbox
+multiarch=$(uname -m)-linux-gnu
 
 # Runs apt on lists of its own, so that the system's stay as they are.
 private_apt() {
   apt-get -qq -o APT::Sandbox::User=root -o Dir::State::lists="$work/lists" -o Dir::Cache="$work" -o Debug::NoLocking=1 "$@"
 }
 
-unpack() { # NAME: the downloaded packages become that folder of the cache
-  for deb in "$work"/archives/*.deb; do dpkg-deb -x "$deb" "$work/$1" && rm "$deb"; done
-  rm -rf "${cache:?}/$1"
-  mv "$work/$1" "$cache/$1"
-}
+forky_apt() { private_apt -o Dir::Etc::sourcelist="$work/list" -o Dir::Etc::sourceparts=/dev/null "$@"; }
 
-fetch() (
-  mkdir -p "$cache"
-  exec 9>"$cache/lock" && flock 9
-  [[ -d $cache/modern ]] && exit
-  echo "Downloading a Docker Engine for the sandbox into $cache"
-  work=$(mktemp -d -p "$cache")
-  trap 'rm -rf "$work"' EXIT
-  mkdir -p "$work"/{lists,archives}/partial "$work/base/links"
-  private_apt update
-  private_apt install -y --download-only --reinstall --no-install-recommends \
-    docker.io containerd runc tini iptables docker-registry busybox-static
-  for name in ip{,6}tables{,-save,-restore}; do ln -s ../usr/sbin/xtables-nft-multi "$work/base/links/$name"; done
-  ln -s ../usr/bin/tini-static "$work/base/links/docker-init"
-  unpack base
-
-  # forky's runc needs a newer libc, so the base one stays in use.
+read_forky() {
+  local mirror
   mirror=$(private_apt indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | sed -n 1p)
   echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >"$work/list"
-  forky=(-o Dir::Etc::sourcelist="$work/list" -o Dir::Etc::sourceparts=/dev/null)
-  private_apt "${forky[@]}" update
-  cd "$work/archives" && private_apt "${forky[@]}" download {docker.io,containerd,docker-buildx,docker-compose}/forky
-  unpack modern
+  forky_apt update
+}
+
+download_base() {
+  private_apt install -y --download-only --reinstall --no-install-recommends \
+    docker.io containerd runc tini iptables docker-registry busybox-static
+  mkdir -p "$work/base/links"
+  for name in ip{,6}tables{,-save,-restore}; do ln -s ../usr/sbin/xtables-nft-multi "$work/base/links/$name"; done
+  ln -s ../usr/bin/tini-static "$work/base/links/docker-init"
+}
+
+# forky's runc needs a newer libc, so the base one stays in use.
+download_modern() {
+  read_forky
+  cd "$work/archives" && forky_apt download {docker.io,containerd,docker-buildx,docker-compose}/forky
+}
+
+# These need that libc too, so apt is told that nothing is installed, and of what it then brings the libraries are kept.
+download_with_libraries() { # PACKAGE...
+  read_forky
+  forky_apt -o Dir::State::status=/dev/null install -y --download-only --no-install-recommends "$@"
+  for deb in "$work"/archives/*.deb; do
+    name=$(dpkg-deb -f "$deb" Package)
+    [[ $name == lib* || " zlib1g $* " == *" $name "* ]] || rm "$deb"
+  done
+}
+
+download_criu() { download_with_libraries criu; }
+
+download_podman() {
+  download_with_libraries podman conmon crun netavark aardvark-dns catatonit nftables golang-github-containers-common
+}
+
+# A folder of the cache appears whole or not at all, and never changes afterwards: other sandboxes may be running from it.
+provide() ( # FOLDER
+  [[ -d $cache/$1 ]] && exit
+  mkdir -p "$cache"
+  exec 9>"$cache/lock" && flock 9
+  [[ -d $cache/$1 ]] && exit
+  echo "Downloading the sandbox's $1 packages into $cache"
+  work=$(mktemp -d -p "$cache")
+  trap 'rm -rf "$work"' EXIT
+  mkdir -p "$work"/{lists,archives}/partial
+  private_apt update
+  "download_$1"
+  for deb in "$work"/archives/*.deb; do dpkg-deb -x "$deb" "$work/$1"; done
+  mv "$work/$1" "$cache/$1"
 )
 
+is() { [[ " ${kinds[*]} " == *" $1 "* ]]; }
+
+fetch() {
+  provide base
+  provide modern
+  if is experimental; then provide criu; fi
+  if is podman; then provide podman; fi
+}
+
 api() { curl -sS --fail-with-body --unix-socket "$dir/docker.sock" -X "$1" "http://docker$2" "${@:3}"; }
+
+configure_dockerd() {
+  local settings=() libs=$cache/criu/usr/lib/$multiarch
+  if is old; then settings+=("\"deprecated-key-path\": \"$dir/key.json\""); fi
+  if is containerd; then settings+=('"features": {"containerd-snapshotter": true}'); fi
+  if is experimental; then
+    settings+=('"experimental": true')
+    # CRIU alone sees forky's libraries, by way of forky's loader.
+    printf '#!/bin/bash\nexec %q --library-path %q %q "$@"\n' "$libs"/ld-linux*.so.? "$libs" "$cache/criu/usr/sbin/criu" \
+      >"$dir/bin/criu"
+    chmod +x "$dir/bin/criu"
+  fi
+  (IFS=, && echo "{${settings[*]}}") >"$dir/daemon.json"
+}
+
+configure_podman() {
+  local etc=$dir/etc/containers
+  mkdir -p "$etc" "$dir/tmp"
+  echo '{"default": [{"type": "insecureAcceptAnything"}]}' >"$etc/policy.json"
+  cat >"$etc/storage.conf" <<END
+[storage]
+driver = "overlay"
+graphroot = "$dir/data"
+runroot = "/run/containers"
+END
+  cat >"$etc/containers.conf" <<END
+containers = { log_driver = "k8s-file", default_ulimits = [] }
+engine = { cgroup_manager = "cgroupfs", events_logger = "file", image_copy_tmp_dir = "$dir/tmp" }
+END
+  cat >"$etc/registries.conf" <<END
+registry = [
+  { location = "127.0.0.1:5000", insecure = true },
+  { location = "127.0.0.1:5001", insecure = true },
+  { location = "127.0.0.1:5000", insecure = true, prefix = "docker.io" },
+]
+END
+}
+
+# Podman looks for its files in fixed places, and has no setting for a parent cgroup. So in these namespaces its files
+# lie over the system's, and the sandbox's cgroup stands in for the root of each hierarchy.
+make_room_for_podman() {
+  local folder hierarchy limit
+  mount -t overlay overlay -o "lowerdir=$cache/podman/usr:/usr" /usr
+  mount -t overlay overlay -o "lowerdir=$dir/etc:/etc" /etc
+  for folder in /dev/shm /var/lib /var/cache; do mount -t tmpfs tmpfs $folder; done
+  mkdir /run/hierarchy
+  for hierarchy in $(findmnt -rn -t cgroup,cgroup2 -o TARGET | grep ^/sys/fs/cgroup); do
+    mkdir -p "$hierarchy/$cgroup"
+    # Under cgroup v1, a cpuset takes no process until it has CPUs and memory.
+    for limit in "$hierarchy"/cpuset.{cpus,mems}; do
+      if [[ -e $limit ]]; then cat "$limit" >"$hierarchy/$cgroup/${limit##*/}"; fi
+    done
+    echo $$ >"$hierarchy/$cgroup/cgroup.procs"
+    mount --bind "$hierarchy/$cgroup" /run/hierarchy
+    umount --lazy "$hierarchy"
+    mount --move /run/hierarchy "$hierarchy"
+  done
+}
+
+become_engine() {
+  if is podman; then
+    unset LD_LIBRARY_PATH
+    PODMAN_IGNORE_CGROUPSV1_WARNING=1 exec unshare --cgroup podman system service --time 0 "unix://$dir/docker.sock"
+  fi
+  exec dockerd --config-file "$dir/daemon.json" --data-root "$dir/data" --exec-root /run/docker --pidfile /run/docker.pid \
+    --host "unix://$dir/docker.sock" --cgroup-parent "/$cgroup" --label berth.sandbox=true \
+    --registry-mirror http://127.0.0.1:5000
+}
 
 inside() { # PID 1 of the new namespaces
   ip link set lo up
   mount -t tmpfs tmpfs /run
   for port in 5000 5001; do docker-registry serve "$dir/registry-$port.yml" >"$dir/registry-$port.log" 2>&1 & done
+  if is podman; then make_room_for_podman; fi
   while :; do
-    dockerd --config-file "$dir/daemon.json" --data-root "$dir/data" --exec-root /run/docker --pidfile /run/docker.pid \
-      --host "unix://$dir/docker.sock" --cgroup-parent "/$cgroup" --label berth.sandbox=true \
-      --registry-mirror http://127.0.0.1:5000 &
+    become_engine &
     until [[ -e $dir/crash ]]; do sleep 0.2; done
     kill -KILL $! && wait $! || true
     rm -f "$dir/crash" /run/docker.pid
@@ -87,15 +194,11 @@ up() {
   [[ -e $dir ]] && { echo "sandbox.sh: $dir exists already" >&2; exit 1; }
   fetch >&2
   local base=$cache/base libs port
-  libs=$base/usr/lib/$(uname -m)-linux-gnu
-  PATH=$base/links:$base/usr/sbin:$base/usr/bin:$PATH
-  mkdir -p "$dir" && touch "$dir/.sandbox"
-  if [[ ${1:-} == old ]]; then
-    echo "{\"deprecated-key-path\":\"$dir/key.json\"}" >"$dir/daemon.json"
-  else
-    echo '{}' >"$dir/daemon.json"
-    PATH=$cache/modern/usr/sbin:$cache/modern/usr/bin:$PATH
-  fi
+  libs=$base/usr/lib/$multiarch
+  PATH=$dir/bin:$base/links:$base/usr/sbin:$base/usr/bin:$PATH
+  is old || PATH=$cache/modern/usr/sbin:$cache/modern/usr/bin:$PATH
+  mkdir -p "$dir/bin" && touch "$dir/.sandbox"
+  if is podman; then configure_podman; else configure_dockerd; fi
   echo 'tester:$2y$04$NvKJ2pDl1cjgcYAd4MRyAue8a8tQo9EyOsYYGCPUChllzk9RU6wl6' >"$dir/htpasswd"
   for port in 5000 5001; do
     printf 'version: 0.1\nlog: {level: error}\nstorage: {filesystem: {rootdirectory: %s}}\nhttp: {addr: "127.0.0.1:%s"}\n' \
@@ -103,7 +206,7 @@ up() {
   done
   echo "auth: {htpasswd: {realm: sandbox, path: $dir/htpasswd}}" >>"$dir/registry-5001.yml"
   LD_LIBRARY_PATH=$libs XTABLES_LIBDIR=$libs/xtables setsid unshare --net --mount --pid --mount-proc --kill-child \
-    bash "$0" inside "$dir" >"$dir/engine.log" 2>&1 </dev/null &
+    bash "$0" inside "$dir" "${kinds[@]}" >"$dir/engine.log" 2>&1 </dev/null &
   echo $! >"$dir/pid"
   await_engine
   seed_busybox >"$dir/seed.log" || { tail -n 20 "$dir/engine.log" "$dir/seed.log" >&2; down; exit 1; }
@@ -128,12 +231,23 @@ down() {
   rm -rf "$dir"
 }
 
+read_kinds() {
+  kinds=("$@")
+  for kind; do
+    [[ $kind =~ ^(modern|old|containerd|experimental|podman)$ ]] || { echo "sandbox.sh: unknown kind: $kind" >&2; exit 2; }
+  done
+}
+
 case ${1:-}:${2:-} in
-  fetch:) fetch ;;
+  fetch:*)
+    read_kinds "${@:2}"
+    fetch
+    ;;
   up:?* | down:?* | crash:?* | inside:?*)
+    read_kinds "${@:3}"
     dir=$(realpath -m "$2")
     cgroup=berth-$(cksum <<<"$dir" | cut -d' ' -f1)
-    "$1" "${@:3}"
+    "$1"
     ;;
-  *) sed -n '2,13s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,18s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac

@@ -16,10 +16,10 @@ export function sandboxObstacle() {
   return existsSync('/usr/share/keyrings/debian-archive-keyring.gpg') ? undefined : "it needs Debian's apt";
 }
 
-/** Starts a throwaway engine. `env` holds the variables that reach it. */
-export async function startSandbox(release = 'modern') {
+/** Starts a throwaway engine, of the kinds that sandbox.sh lists. `env` holds the variables that reach it. */
+export async function startSandbox(...kinds) {
   const folder = join(tmpdir(), `berth-sandbox-${Math.random().toString(36).slice(2, 10)}`);
-  const lines = (await control('up', folder, release)).trim().split('\n');
+  const lines = (await control('up', folder, ...kinds)).trim().split('\n');
   return {
     folder,
     env: Object.fromEntries(lines.map((line) => line.split(/=(.*)/s, 2))),

@@ -5,14 +5,17 @@ import { isBerth, shell } from './shell.ts';
 
 const hasSandbox = inject('hasSandbox');
 
+/** The first sandbox of a kind downloads its packages. */
+const DOWNLOAD_TIMEOUT_MS = 600_000;
+
 /** A test of what docker does too. */
 export const dropIn = test.skipIf(!hasSandbox);
 
 /** A test of what only berth does. */
 export const addition = test.skipIf(!hasSandbox || !isBerth);
 
-/** Gives a test file an engine of its own, which holds nothing but busybox when each test begins. */
-export function useSandbox(release = 'modern') {
+/** Gives a test file an engine of its own, of the kinds that sandbox.sh lists. It holds nothing but busybox when each test begins. */
+export function useSandbox(...kinds) {
   let sandbox = { env: {}, folder: '', stop: async () => {} };
 
   const api = (method, path) =>
@@ -25,8 +28,8 @@ export function useSandbox(release = 'modern') {
   const get = async (path) => JSON.parse(await api('GET', path));
 
   beforeAll(async () => {
-    if (hasSandbox) sandbox = await startSandbox(release);
-  });
+    if (hasSandbox) sandbox = await startSandbox(...kinds);
+  }, DOWNLOAD_TIMEOUT_MS);
   afterAll(() => sandbox.stop());
   beforeEach(async () => {
     if (!hasSandbox) return;

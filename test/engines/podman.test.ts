@@ -1,0 +1,25 @@
+import { expect } from 'vitest';
+import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox('podman');
+
+dropIn('a container runs, and gives its output and its exit code', async () => {
+  const output = await sh(`
+    status docker run --name one --network none busybox sh -c 'echo hi; exit 3'
+    docker logs one; docker ps -a --format '{{.Names}} {{.State}}'; docker rm one`);
+  expect(output).toBe('hi\n[exit 3]\nhi\none exited\none\n');
+});
+
+dropIn('version keeps Podman as the first component', async () => {
+  expect(await sh(`docker version -f '{{(index .Server.Components 0).Name}}'`)).toBe('Podman Engine\n');
+});
+
+dropIn('system df -v does not take a bare tag for a repository', async () => {
+  expect(await sh(`docker system df -v --format '{{range .Images}}{{.Repository}}{{end}}'`)).not.toContain('latest');
+});
+
+addition("system df -v shows the whole of a container's name, which comes without a slash", async () => {
+  const output = await sh(`
+    quiet docker create --name web busybox; docker system df -v --format '{{range .Containers}}{{.Names}}{{end}}'`);
+  expect(output).toBe('web');
+});
