@@ -1,15 +1,25 @@
 import { BerthError } from '../base/errors.ts';
+import { cut, quote } from '../base/text.ts';
 import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
 import { type FlagSet, flag } from '../flags/flag.ts';
 import { evaluate, type Occurrence, tokenize } from '../flags/tokenize.ts';
+import type { Output } from '../streams/output.ts';
 import { argumentCount } from './arguments.ts';
 import { syntaxOf } from './command.ts';
 import { createIo } from './create-io.ts';
 import { globalFlags, LOG_LEVELS } from './global-flags.ts';
 import { commandHelp, groupHelp, rootHelp, usageLine } from './help.ts';
 import type { Io, ProcessIo } from './io.ts';
+import { checkRequirements } from './requirements.ts';
 import { type CommandGroup, type CommandLeaf, type CommandNode, findChild, isGroup } from './tree.ts';
-import { argumentCountError, parsingFlags, type Usage, unknownCommandError } from './usage-errors.ts';
+import {
+  argumentCountError,
+  commandSuggestion,
+  commandUsage,
+  groupUsage,
+  parsingFlags,
+  unknownCommandError,
+} from './usage-errors.ts';
 
 /** A place in the tree, and the words that are left to read. */
 interface Position {
@@ -23,45 +33,71 @@ interface Position {
 /** Runs a command line. Resolves to the exit code, or throws what went wrong. */
 export async function dispatch(tree: CommandGroup, argv: readonly string[], processIo: ProcessIo): Promise<number> {
   const { name } = processIo;
-  const usage = { program: name, command: name, line: `${name} [OPTIONS] COMMAND [ARG...]` };
+  const usage = groupUsage(name, []);
   const { occurrences, args } = parsingFlags(usage, () => tokenize(argv, withHelp(globalFlags), true));
   const io = createIo(
     processIo,
     parsingFlags(usage, () => evaluate(globalFlags, occurrences)),
   );
   checkGlobals(io);
-  let wantsHelp = parsingFlags(usage, () => asksForHelp(occurrences, io));
-  let words = args;
-  if (words[0] === '__complete' || words[0] === '__completeNoDesc') {
+  const wantsHelp = parsingFlags(usage, () => asksForHelp(occurrences, io.stderr));
+  const [first] = args;
+  if (first === '__complete' || first === '__completeNoDesc') {
     const { complete } = await import('./completion/complete.ts');
-    return complete(tree, processIo, words[0], [...argv.slice(0, -args.length), ...words.slice(1)]);
+    return complete(tree, processIo, first, [...argv.slice(0, -args.length), ...args.slice(1)]);
   }
-  if (words[0] === 'help') {
-    wantsHelp = true;
-    words = words.slice(1).filter((word) => word !== '--help');
-  }
+  const position = { io, path: [], words: args, wantsHelp };
+  if (first === undefined) return withoutCommand(tree, position);
 
-  const [first] = words;
-  if (first === undefined) {
-    if (io.globals.version && !wantsHelp) io.stdout.line(versionLine(name));
-    else await printRootHelp(io, tree, wantsHelp);
+  checkAliases(io, tree);
+  const globalWords = pluginWords(argv.slice(0, -args.length), occurrences);
+  if (first === 'help') return helpCommand(tree, io, globalWords, args.slice(1));
+  if (!findChild(tree, first) || isBuildCommand(args)) {
+    const { delegate } = await import('./plugins/delegate.ts');
+    const exitCode = await delegate(io, globalWords, args);
+    if (exitCode !== undefined) return exitCode;
+  }
+  return descend(tree, position);
+}
+
+/** `help COMMAND`. A plugin answers for itself. */
+async function helpCommand(
+  tree: CommandGroup,
+  io: Io,
+  globalWords: readonly string[],
+  words: readonly string[],
+): Promise<number> {
+  const command = `${io.name} help`;
+  const usage = { program: io.name, command, line: `${command} [command]` };
+  const { occurrences, args: topic } = parsingFlags(usage, () => tokenize(words, helpFlag));
+  const [first] = topic;
+  if (parsingFlags(usage, () => asksForHelp(occurrences, io.stdout)) ? first === undefined : first === 'help') {
+    io.stdout.line(`Usage:  ${usage.line}\n\nShow the help of a command`);
     return 0;
   }
-  if (!findChild(tree, first) || isBuildCommand(words)) {
-    const { delegate } = await import('./plugins/delegate.ts');
-    const exitCode = await delegate(
-      io,
-      pluginWords(argv.slice(0, argv.indexOf(first, argv.length - args.length)), occurrences),
-      words,
-    );
+  if (first !== undefined && !findChild(tree, first)) {
+    const { runIfPlugin } = await import('./plugins/delegate.ts');
+    const exitCode = await runIfPlugin(io, first, [...globalWords, 'help', ...words]);
     if (exitCode !== undefined) return exitCode;
-    if (!findChild(tree, first) && args[0] === 'help') throw new BerthError(`unknown help topic: ${words.join(' ')}`);
-    if (!findChild(tree, first) && (wantsHelp || words.includes('--help'))) {
-      await printRootHelp(io, tree, true);
-      return 0;
-    }
   }
-  return descend(tree, { io, path: [], words, wantsHelp });
+  let node: CommandNode | undefined = tree;
+  for (const [at, word] of topic.entries()) {
+    node = isGroup(node) ? findChild(node, word) : undefined;
+    if (!node) throw new BerthError(`unknown help topic: ${topic.slice(at).join(' ')}`);
+  }
+  return descend(tree, { io, path: [], words: topic, wantsHelp: true });
+}
+
+/** config.json may name another plugin to build with, and nothing else. */
+function checkAliases({ config }: Io, tree: CommandGroup): void {
+  for (const [alias, target] of Object.entries(config.aliases ?? {})) {
+    if (alias !== 'builder')
+      throw new BerthError(
+        `not allowed to alias ${quote(alias)} (allowed: map[string]struct {}{"builder":struct {}{}})`,
+      );
+    if (findChild(tree, cut(target, ' ')[0]))
+      throw new BerthError(`not allowed to alias with builtin ${quote(target)} as target`);
+  }
 }
 
 /** What was typed before a plugin's name, without the flag that only we know. */
@@ -77,17 +113,32 @@ function isBuildCommand([first, second]: readonly string[]): boolean {
 
 async function descend(group: CommandGroup, position: Position): Promise<number> {
   const { io, path } = position;
-  const usage = usageAt(position, 'COMMAND');
-  const { occurrences, args } = parsingFlags(usage, () => tokenize(position.words, withHelp({}), true));
-  const wantsHelp = parsingFlags(usage, () => asksForHelp(occurrences, io)) || position.wantsHelp;
+  const usage = groupUsage(io.name, namesOf(path));
+  const { occurrences, args } = parsingFlags(usage, () => tokenize(position.words, helpFlag, true));
   const [word, ...words] = args;
   const node = word === undefined ? undefined : findChild(group, word);
-  if (node) {
-    const below = { io, path: [...path, node], words, wantsHelp };
-    return isGroup(node) ? descend(node, below) : invoke(node, below);
-  }
-  if (word !== undefined && !wantsHelp && !words.includes('--help')) throw unknownCommandError(word, group, usage);
-  (word === undefined && !wantsHelp ? io.stderr : io.stdout).write(await groupHelp(usage.command, group));
+  if (!node) return withoutCommand(group, position);
+  const wantsHelp = parsingFlags(usage, () => asksForHelp(occurrences, io.stdout)) || position.wantsHelp;
+  const below = { io, path: [...path, node], words, wantsHelp };
+  return isGroup(node) ? descend(node, below) : invoke(node, below);
+}
+
+/**
+ * No word names one of the group's commands, so every flag on the line counts as the group's own. That is why
+ * `compose up -d` without the plugin complains of -d, which tools take as the sign that it is missing.
+ */
+async function withoutCommand(group: CommandGroup, { io, path, words, wantsHelp }: Position): Promise<number> {
+  const isRoot = path.length === 0;
+  const usage = groupUsage(io.name, namesOf(path));
+  const advice = commandSuggestion(words[0] ?? '', group, usage);
+  const { occurrences, args } = parsingFlags(usage, () => tokenize(words, withHelp(isRoot ? globalFlags : {})), advice);
+  const isAsked = parsingFlags(usage, () => asksForHelp(occurrences, io.stdout)) || wantsHelp;
+  const output = isAsked ? io.stdout : io.stderr;
+  const wantsVersion =
+    isRoot && (io.globals.version || parsingFlags(usage, () => evaluate(globalFlags, occurrences)).version);
+  if (wantsVersion && !isAsked) io.stdout.line(versionLine(io.name));
+  else if (args[0] !== undefined && !isAsked) throw unknownCommandError(args[0], group, usage);
+  else output.write(await (isRoot ? describeProgram(io, group) : groupHelp(usage.command, group)));
   return 0;
 }
 
@@ -96,32 +147,36 @@ async function invoke(node: CommandLeaf, position: Position): Promise<number> {
   const { default: commandClass } = await node.load();
   const syntax = syntaxOf(commandClass);
   const { flags } = syntax;
-  const { command, program } = usageAt(position, '');
-  const usage = { program, command, line: usageLine(command, syntax) };
+  const command = [io.name, ...namesOf(path)].join(' ');
+  const longForm = commandClass.paths[0]?.join(' ') ?? '';
+  const usage = commandUsage(io.name, command, longForm, syntax);
   const { occurrences, args } = parsingFlags(usage, () => tokenize(position.words, withHelp(flags), syntax.flagsFirst));
   const values = parsingFlags(usage, () => evaluate(flags, occurrences));
-  if (parsingFlags(usage, () => asksForHelp(occurrences, io)) || position.wantsHelp) {
-    io.stdout.write(commandHelp(usage, commandClass, helpWidth(io)));
+  if (parsingFlags(usage, () => asksForHelp(occurrences, io.stdout)) || position.wantsHelp) {
+    io.stdout.write(commandHelp({ ...usage, line: usageLine(command, syntax) }, commandClass, helpWidth(io)));
     return 0;
   }
   for (const { flag } of occurrences) {
     // On stdout, where docker has them.
     if (flag.deprecated) io.stdout.line(`Flag --${flag.long} has been deprecated, ${flag.deprecated}`);
   }
-  const countError = argumentCountError(args.length, argumentCount(syntax.args, values), usage);
-  if (countError) throw countError;
+  const requirements = [
+    ...path.toReversed().map((step) => ({ ...step, label: command })),
+    ...occurrences.map(({ flag }) => ({ ...flag, label: `"--${flag.long}"`, isFlag: true })),
+  ];
+  const countError = argumentCountError(args.length, argumentCount(syntax.args, values), longForm, usage);
+  if (countError) {
+    // That the engine lacks the command is the more useful news, and docker gives it first.
+    if (path.some(({ experimental }) => experimental)) await checkRequirements(await io.openEngine(), requirements);
+    throw countError;
+  }
 
   const { runCommand } = await import('./run-command.ts');
-  const requirements = [
-    ...path.map((step) => ({ ...step, label: command })),
-    ...occurrences.map(({ flag }) => ({ ...flag, label: `"--${flag.long}"` })),
-  ];
-  return runCommand(commandClass, { io, values, args, path: path.map((step) => step.name) }, requirements);
+  return runCommand(commandClass, { io, values, args, path: namesOf(path) }, requirements);
 }
 
-function usageAt({ io, path }: Position, rest: string): Usage {
-  const command = [io.name, ...path.map((node) => node.name)].join(' ');
-  return { program: io.name, command, line: `${command} ${rest}` };
+function namesOf(path: readonly CommandNode[]): string[] {
+  return path.map(({ name }) => name);
 }
 
 /** Comes last, so that a command's own -h wins. */
@@ -131,9 +186,9 @@ function withHelp(flags: FlagSet): FlagSet {
   return { ...flags, ...helpFlag };
 }
 
-function asksForHelp(occurrences: readonly Occurrence[], { stdout }: Io): boolean {
+function asksForHelp(occurrences: readonly Occurrence[], output: Output): boolean {
   if (occurrences.some(({ key, typed }) => key === 'help' && typed === '-h')) {
-    stdout.line('Flag shorthand -h has been deprecated, use --help');
+    output.line('Flag shorthand -h has been deprecated, use --help');
   }
   return evaluate(helpFlag, occurrences).help;
 }
@@ -157,9 +212,8 @@ function helpWidth({ stdout }: Io): number {
   return stdout.size?.columns ?? 80;
 }
 
-async function printRootHelp(io: Io, tree: CommandGroup, wasAskedFor: boolean): Promise<void> {
+async function describeProgram(io: Io, tree: CommandGroup): Promise<string> {
   const { describePlugins } = await import('./plugins/discover.ts');
   const { working, broken } = await describePlugins(io);
-  const output = wasAskedFor ? io.stdout : io.stderr;
-  output.write(await rootHelp(io.name, tree, working, broken, helpWidth(io)));
+  return rootHelp(io.name, tree, working, broken, helpWidth(io));
 }

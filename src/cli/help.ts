@@ -3,7 +3,13 @@ import type { Flag, FlagSet } from '../flags/flag.ts';
 import { type CommandClass, type Syntax, syntaxOf } from './command.ts';
 import { globalFlags } from './global-flags.ts';
 import { type CommandGroup, isGroup, summaryOf, visibleChildren } from './tree.ts';
-import type { Usage } from './usage-errors.ts';
+
+export interface Usage {
+  program: string;
+  /** The program and the words that lead to the command. */
+  command: string;
+  line: string;
+}
 
 export interface HelpEntry {
   name: string;

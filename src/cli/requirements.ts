@@ -1,10 +1,12 @@
-import { BerthError } from '../base/errors.ts';
-import type { Engine } from '../engine/engine.ts';
+import { BerthError, messageOf } from '../base/errors.ts';
+import { compareText } from '../base/text.ts';
+import type { Engine, Ping } from '../engine/engine.ts';
 import type { Requirements } from '../flags/flag.ts';
 
 export interface LabelledRequirements extends Requirements {
   /** A command's words, or a flag in quotes. */
   label: string;
+  isFlag?: boolean;
 }
 
 /** Refuses, by name, a command or flag that the engine would not understand, or would silently drop. */
@@ -14,15 +16,24 @@ export async function checkRequirements(engine: Engine, requirements: readonly L
   // An engine that cannot be reached is the command's to report, with the command's exit code.
   const ping = await engine.ping().catch(() => undefined);
   if (!ping) return;
-  for (const { label, since, os, experimental } of demanding) {
-    if (since) await engine.require(since, label);
-    if (os && ping.os && os !== ping.os) {
-      throw new BerthError(
-        `${label} is only supported on a Docker daemon running on ${os}, but the Docker daemon is running on ${ping.os}`,
-      );
-    }
-    if (experimental && !ping.experimental) {
-      throw new BerthError(`${label} is only supported on a Docker daemon with experimental features enabled`);
-    }
+  const faults = new Set<string>();
+  for (const requirement of demanding) {
+    const fault = await faultOf(requirement, engine, ping);
+    if (fault && !requirement.isFlag) throw new BerthError(fault);
+    if (fault) faults.add(fault);
   }
+  if (faults.size > 0) throw new BerthError([...faults].sort(compareText).join('\n'));
+}
+
+async function faultOf(
+  { label, since, os, experimental }: LabelledRequirements,
+  engine: Engine,
+  ping: Ping,
+): Promise<string | undefined> {
+  if (since && !(await engine.supports(since))) return engine.require(since, label).then(() => undefined, messageOf);
+  if (os && ping.os && os !== ping.os)
+    return `${label} is only supported on a Docker daemon running on ${os}, but the Docker daemon is running on ${ping.os}`;
+  return experimental && !ping.experimental
+    ? `${label} is only supported on a Docker daemon with experimental features enabled`
+    : undefined;
 }

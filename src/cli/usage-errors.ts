@@ -1,53 +1,87 @@
 import { BerthError } from '../base/errors.ts';
 import { plural } from '../base/text.ts';
 import { didYouMean, suggest } from '../flags/suggest.ts';
+import type { Syntax } from './command.ts';
+import { type Usage, usageLine } from './help.ts';
 import { type CommandGroup, visibleChildren } from './tree.ts';
 
 /** The exit code for a fault of the CLI or the engine, as opposed to one of the container's program. */
 export const CLI_FAILURE = 125;
 
-export interface Usage {
-  program: string;
-  /** The program and the words that lead to the command. */
-  command: string;
-  line: string;
+export function helpPointer(command: string, lead = 'Run'): string {
+  return `${lead} '${command} --help' for more information`;
 }
 
-export function helpPointer(command: string): string {
-  return `Run '${command} --help' for more information`;
-}
-
-function withUsage(message: string, { command, line }: Usage, exitCode: number): BerthError {
-  return new BerthError(`${message}\n\nUsage:  ${line}\n\n${helpPointer(command)}`, { exitCode });
+function withUsage(message: string, { command, line }: Usage, exitCode: number, lead?: string): BerthError {
+  return new BerthError(`${message}\n\nUsage:  ${line}\n\n${helpPointer(command, lead)}`, { exitCode });
 }
 
 /** Runs a step of flag parsing, and gives its errors the usage line and the exit code of flag errors. */
-export function parsingFlags<T>(usage: Usage, step: () => T): T {
+export function parsingFlags<T>(usage: Usage, step: () => T, advice = ''): T {
   try {
     return step();
   } catch (error) {
-    throw error instanceof BerthError ? withUsage(error.message, usage, CLI_FAILURE) : error;
+    throw error instanceof BerthError ? withUsage(error.message + advice, usage, CLI_FAILURE) : error;
   }
 }
 
-export function argumentCountError(
-  given: number,
-  [min, max]: readonly [number, number],
-  usage: Usage,
-): BerthError | undefined {
-  if (given >= min && given <= max) return undefined;
-  let rule = `requires at least ${min} and at most ${plural(max, 'argument')}`;
-  if (max === 0) rule = 'accepts no arguments';
-  else if (min === max) rule = `requires ${plural(min, 'argument')}`;
-  else if (max === Infinity) rule = `requires at least ${plural(min, 'argument')}`;
-  else if (min === 0) rule = `requires at most ${plural(max, 'argument')}`;
-  return withUsage(`${usage.program}: '${usage.command}' ${rule}`, usage, 1);
+type Count = readonly [min: number, max: number];
+
+/**
+ * Scripts match docker's usage errors. These commands take more than docker's do, or docker words them in its own way,
+ * so their errors say this rather than what the command declares.
+ */
+const AS_IN_DOCKER: Record<string, { line?: string; count?: Count }> = {
+  'container cp': {
+    line: '[OPTIONS] CONTAINER:SRC_PATH DEST_PATH|-\n\t$0 cp [OPTIONS] SRC_PATH|- CONTAINER:DEST_PATH',
+  },
+  'container logs': { line: '[OPTIONS] CONTAINER', count: [1, 1] },
+  'container wait': { line: 'CONTAINER [CONTAINER...]' },
+  'context export': { line: '[OPTIONS] CONTEXT [FILE|-]' },
+  'context rm': { line: 'CONTEXT [CONTEXT...]' },
+  'image import': { count: [1, Infinity] },
+  'image pull': { line: '[OPTIONS] NAME[:TAG|@DIGEST]', count: [1, 1] },
+  'network rm': { line: 'NETWORK [NETWORK...]' },
+  'service scale': { line: 'SERVICE=REPLICAS [SERVICE=REPLICAS...]' },
+};
+
+/** `name` is the command's long form, such as "container logs". */
+export function commandUsage(program: string, command: string, name: string, syntax: Syntax): Usage {
+  const line = AS_IN_DOCKER[name]?.line?.replace('$0', program);
+  return { program, command, line: line ? `${command} ${line}` : usageLine(command, syntax) };
 }
 
-export function unknownCommandError(word: string, group: CommandGroup, { program, command }: Usage): BerthError {
+/** `path` is empty for the program itself. */
+export function groupUsage(program: string, path: readonly string[]): Usage {
+  const command = [program, ...path].join(' ');
+  const rest = path.length === 0 ? ' [OPTIONS] COMMAND [ARG...]' : path[0] === 'volume' ? ' COMMAND' : '';
+  return { program, command, line: command + rest };
+}
+
+export function argumentCountError(given: number, accepted: Count, name: string, usage: Usage): BerthError | undefined {
+  if (given >= accepted[0] && given <= accepted[1]) return undefined;
+  if (name === 'context use') return new BerthError(`accepts 1 arg(s), received ${given}`);
+  const [rule, lead] = describeCount((given < accepted[0] && AS_IN_DOCKER[name]?.count) || accepted);
+  return withUsage(`${usage.program}: '${usage.command}' ${rule}`, usage, 1, lead);
+}
+
+/** With the word that begins the error's last line. "SRun" is docker's slip, and part of what it prints. */
+function describeCount([min, max]: Count): [rule: string, lead?: string] {
+  if (max === 0) return ['accepts no arguments'];
+  if (min === max) return [`requires ${plural(min, 'argument')}`];
+  if (max === Infinity) return [`requires at least ${plural(min, 'argument')}`, 'See'];
+  if (min === 0) return [`requires at most ${plural(max, 'argument')}`, 'SRun'];
+  return [`requires at least ${min} and at most ${plural(max, 'argument')}`];
+}
+
+/** "Did you mean …?" after an empty line, or nothing. */
+export function commandSuggestion(word: string, group: CommandGroup, { command }: Usage): string {
   const known = visibleChildren(group).flatMap((child) => [child.name, ...(child.aliases ?? [])]);
-  const suggestions = suggest(word, known).map((name) => `${command} ${name}`);
-  return new BerthError(
-    `${program}: unknown command: ${command} ${word}${didYouMean(suggestions)}\n\n${helpPointer(command)}`,
-  );
+  return didYouMean(suggest(word, known).map((name) => `${command} ${name}`));
+}
+
+export function unknownCommandError(word: string, group: CommandGroup, usage: Usage): BerthError {
+  const { program, command } = usage;
+  const message = `${program}: unknown command: ${command} ${word}${commandSuggestion(word, group, usage)}`;
+  return command === program ? new BerthError(`${message}\n\n${helpPointer(command)}`) : withUsage(message, usage, 1);
 }

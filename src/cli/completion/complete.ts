@@ -83,7 +83,11 @@ async function answerFor(
     tokens.occurrences.filter(({ flag }) => flag.isSwitch),
   );
   if (tokens.args.length >= argumentCount(args, values)[1]) return NOTHING;
-  return offer(io, (args[tokens.args.length] ?? args.at(-1))?.complete, typed, values);
+  const at = Math.min(tokens.args.length, args.length - 1);
+  const answer = await offer(io, args[at]?.complete, typed, values);
+  // Within a list, a name is of no use twice.
+  const listed = tokens.args.slice(at);
+  return { ...answer, words: answer.words.filter((word) => !listed.includes(word)) };
 }
 
 async function rootExtras(io: Io): Promise<string[]> {

@@ -1,4 +1,5 @@
 import { BerthError, withPrefix } from '../../base/errors.ts';
+import type { Ping } from '../../engine/engine.ts';
 import { parseBoolean } from '../../values/numbers.ts';
 import type { Io } from '../io.ts';
 import { refuseContentTrust } from '../trust.ts';
@@ -8,6 +9,13 @@ import { runPlugin } from './run.ts';
 /** Docker's commands that berth does not have. */
 const LACKING = ['manifest', 'plugin', 'stack', 'trust'];
 
+/** How long a build waits to learn whether the engine is Windows's. buildx may need no engine at all. */
+const PING_TIMEOUT_MS = 2000;
+
+const DEPRECATION = 'DEPRECATED: The legacy builder is deprecated and will be removed in a future release.';
+const BUILDX_PAGE = 'https://docs.docker.com/go/buildx/';
+const INSTALL_BUILDX = ['Install the buildx component to build images with BuildKit:', BUILDX_PAGE];
+
 /** Runs the plugin that a command line is for, and resolves to its exit code; or to undefined when there is none. */
 export async function delegate(
   io: Io,
@@ -15,42 +23,80 @@ export async function delegate(
   words: readonly string[],
 ): Promise<number | undefined> {
   const [first = '', ...rest] = words;
-  if (LACKING.includes(first)) {
-    throw new BerthError(
-      `${io.name}: berth does not have the "${first}" commands; Docker's own CLI is needed for them`,
-    );
-  }
   if (first === 'build' || first === 'bake') return build(io, globalWords, words);
   if (first === 'builder' || first === 'image') return build(io, globalWords, rest);
-  const plugin = await findPlugin(io, first);
-  if (plugin?.Err) throw new BerthError(`${io.name}: the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
-  return plugin && runPlugin(io, plugin.Path, [...globalWords, ...words]);
+  return runIfPlugin(io, first, [...globalWords, ...words]);
 }
 
-/** `words` are those of buildx. */
+/** A broken plugin counts as none, as in docker. A person at a terminal is also told why. */
+export async function runIfPlugin(io: Io, name: string, args: readonly string[]): Promise<number | undefined> {
+  if (LACKING.includes(name))
+    throw new BerthError(`${io.name}: berth does not have the "${name}" commands; Docker's own CLI is needed for them`);
+  const plugin = await findPlugin(io, name);
+  if (plugin && !plugin.Err) return runPlugin(io, plugin.Path, args);
+  if (plugin && io.stderr.isTerminal) io.stderr.line(`WARNING: the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
+  return undefined;
+}
+
+/** `words` are those of buildx. Resolves to undefined when our own command is to run. */
 async function build(io: Io, globalWords: readonly string[], words: readonly string[]): Promise<number | undefined> {
   const { env, config, stderr } = io;
-  const setting = env.DOCKER_BUILDKIT;
+  if (words[0] === 'build' && words.some((word) => /^--list-context(=|$)/.test(word))) return undefined;
+  const { DOCKER_BUILDKIT: setting } = env;
   const wantsBuildKit = setting
     ? withPrefix('DOCKER_BUILDKIT environment variable expects boolean value', () => parseBoolean(setting))
     : undefined;
-  const name = config.aliases?.builder ?? 'buildx';
-  const plugin = wantsBuildKit === false ? undefined : await findPlugin(io, name);
+  const alias = config.aliases?.builder;
+  const isBake = words[0] === 'bake';
+  const insists = wantsBuildKit || alias !== undefined || isBake;
+  if (wantsBuildKit === false && !isBake) {
+    const advice = [
+      'BuildKit is currently disabled; enable it by removing the DOCKER_BUILDKIT=0',
+      'environment-variable.',
+    ];
+    if ((await pingBriefly(io))?.os !== 'windows') stderr.line(`${notice(DEPRECATION, advice)}\n`);
+    return undefined;
+  }
+
+  const name = alias ?? 'buildx';
+  const [plugin, ping] = await Promise.all([findPlugin(io, name), insists ? undefined : pingBriefly(io)]);
+  if (ping?.os === 'windows' && ping.builderVersion !== '2') return undefined;
   if (plugin && !plugin.Err) {
     // buildx would go on without a word.
     const waivesTrust = words.some((word) => /^--(disable-content-trust(=true|=1)?|help)$/.test(word));
     if (words[0] === 'build' && !waivesTrust) refuseContentTrust(io);
     // These commands mean the current context's own builder, not the one that `buildx use` chose.
-    const namesBuilder =
-      env.BUILDX_BUILDER || config.aliases?.builder || words.some((word) => /^--builder(=|$)/.test(word));
+    const namesBuilder = env.BUILDX_BUILDER || alias || words.some((word) => /^--builder(=.|$)/.test(word));
     const extraEnv = namesBuilder ? {} : { BUILDX_BUILDER: io.chosenContext.name };
     return runPlugin(io, plugin.Path, [...globalWords, name, ...words], extraEnv);
   }
-  const lack = plugin ? `the ${name} plugin is broken (${plugin.Err})` : `the ${name} plugin is not installed`;
-  if (wantsBuildKit || words[0] === 'bake') throw new BerthError(`ERROR: this needs BuildKit, but ${lack}`);
-  if (wantsBuildKit === undefined || words[0] === 'build') {
-    const why = wantsBuildKit === undefined ? lack : `DOCKER_BUILDKIT is ${setting}`;
-    stderr.line(`DEPRECATED: using the engine's classic builder, because ${why}.\n`);
-  }
+  const cause = plugin ? `${plugin.Err}\n\n` : '';
+  if (insists) throw new BerthError(cause + missingBuildx(isBake));
+  stderr.line(`${cause}${notice(DEPRECATION, INSTALL_BUILDX)}\n`);
   return undefined;
+}
+
+function missingBuildx(isBake: boolean): string {
+  return isBake
+    ? notice('ERROR: docker bake requires the buildx component but it is missing or broken.', [
+        'Install the buildx component to use bake:',
+        BUILDX_PAGE,
+      ])
+    : notice('ERROR: BuildKit is enabled but the buildx component is missing or broken.', INSTALL_BUILDX);
+}
+
+/** The advice lines up with the text after the headline's first word. */
+function notice(headline: string, advice: readonly string[]): string {
+  return [headline, ...advice].join(`\n${' '.repeat(headline.indexOf(' ') + 1)}`);
+}
+
+/** Undefined when the engine cannot be reached in time, which is for the build itself to report. */
+async function pingBriefly(io: Io): Promise<Ping | undefined> {
+  const signal = AbortSignal.any([io.signal, AbortSignal.timeout(PING_TIMEOUT_MS)]);
+  const ping = await io
+    .openEngine()
+    .then((engine) => engine.with({ signal }).freshPing())
+    .catch(() => undefined);
+  io.signal.throwIfAborted();
+  return ping;
 }

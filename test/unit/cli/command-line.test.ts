@@ -56,11 +56,13 @@ test('mistakes get a suggestion on stderr, and the exit codes of docker', async 
 
     Usage:  docker stop [OPTIONS] CONTAINER [CONTAINER...]
 
-    Run 'docker stop --help' for more information
+    See 'docker stop --help' for more information
     [exit 1]
     docker: unknown command: docker container lss
 
     Did you mean 'docker container ls'?
+
+    Usage:  docker container
 
     Run 'docker container --help' for more information
     [exit 1]
@@ -93,6 +95,13 @@ test('the scripts in completions/ are those that the command prints', async () =
 test('completion gives up on an engine that does not answer', async () => {
   const engine = await fakeEngine({ 'GET /_ping': never });
   expect(await engine.sh('docker __complete stop "" 2>/dev/null')).toBe(':1\n');
+});
+
+test('completion leaves out the names that a list has already', async () => {
+  const engine = await fakeEngine({
+    'GET /containers/json': ['/aa', '/bb'].map((name) => ({ Names: [name], State: 'running' })),
+  });
+  expect(await engine.sh('docker __completeNoDesc stop aa "" 2>/dev/null')).toBe('bb\n:4\n');
 });
 
 test('a plugin never sees --request-timeout, and a built-in command runs no plugin', async () => {

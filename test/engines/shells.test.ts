@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngine } from '../support/fake-engine.ts';
 
 const SHELLS = {
   bash: ['bash --norc -i', 'source <(docker completion bash)'],

@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { fakeEngine } from '../../support/fake-engine.ts';
+
+async function said(script, { headers, berthOnly } = {}) {
+  const engine = await fakeEngine({}, { headers });
+  return (berthOnly ? engine.sh : engine.shCli)(script);
+}
+
+const plugin = (name, metadata) => `
+  mkdir -p $DOCKER_CONFIG/cli-plugins; file=$DOCKER_CONFIG/cli-plugins/docker-${name}
+  printf '%s\\n' '#!/bin/sh' '[ $1 = docker-cli-plugin-metadata ] && exec cat $0.json' 'echo "plugin: $*"' >$file
+  echo '${metadata}' >$file.json; chmod +x $file`;
+const BUILDX = plugin('buildx', '{"SchemaVersion":"0.1.0","Vendor":"v"}');
+const BROKEN_BUILDX = plugin('buildx', '{"SchemaVersion":"0.1.0"}');
+
+test.each([
+  [
+    'exec one',
+    "docker: 'docker exec' requires at least 2 arguments",
+    'exec [OPTIONS] CONTAINER COMMAND [ARG...]',
+    "See 'docker exec",
+    1,
+  ],
+  [
+    'images a b',
+    "docker: 'docker images' requires at most 1 argument",
+    'images [OPTIONS] [REPOSITORY[:TAG]]',
+    "SRun 'docker images",
+    1,
+  ],
+  ['logs', "docker: 'docker logs' requires 1 argument", 'logs [OPTIONS] CONTAINER', "Run 'docker logs", 1],
+  ['network zzzzz', 'docker: unknown command: docker network zzzzz', 'network', "Run 'docker network", 1],
+  ['zzzzz up -d', "unknown shorthand flag: 'd' in -d", '[OPTIONS] COMMAND [ARG...]', "Run 'docker", 125],
+  ['help --zzzzz', 'unknown flag: --zzzzz', 'help [command]', "Run 'docker help", 125],
+])('docker %s gets the usage error of docker', async (words, message, line, pointer, exitCode) => {
+  expect(await said(`status docker ${words}`)).toBe(
+    `${message}\n\nUsage:  docker ${line}\n\n${pointer} --help' for more information\n[exit ${exitCode}]\n`,
+  );
+});
+
+test('an unknown help topic is named from its first unknown word', async () => {
+  expect(await said('status docker help container zzzzz')).toBe('unknown help topic: zzzzz\n[exit 1]\n');
+});
+
+test('--version wins over a word that is no command', async () => {
+  expect(await said('docker --version zzzzz')).toMatch(/^Docker version /);
+});
+
+test('a broken plugin is an unknown command', async () => {
+  expect(await said(`${plugin('broken', '{oops')}; docker broken`)).toMatch(
+    /^docker: unknown command: docker broken\n/,
+  );
+});
+
+test('flags that the engine is too old for are all named', async () => {
+  const output = await said('docker create --mount type=tmpfs,dst=/t --annotation a=b --health-start-interval 1s i', {
+    headers: { 'api-version': '1.41' },
+  });
+  expect(output.match(/^"--[\w-]+"/gm)).toEqual(['"--annotation"', '"--health-start-interval"']);
+});
+
+test('a builder alias cannot be a built-in command', async () => {
+  const script = `mkdir $DOCKER_CONFIG; echo '{"aliases":{"builder":"ps"}}' >$DOCKER_CONFIG/config.json; docker build .`;
+  expect(await said(script)).toBe('not allowed to alias with builtin "ps" as target\n');
+});
+
+test('bake goes to buildx even under DOCKER_BUILDKIT=0', async () => {
+  expect(await said(`${BUILDX}; DOCKER_BUILDKIT=0 docker bake x`)).toBe('plugin: buildx bake x\n');
+});
+
+test('a broken buildx is named before the warning of the legacy builder', async () => {
+  expect(await said(`${BROKEN_BUILDX}; docker build`)).toMatch(
+    /^plugin metadata does not define a vendor\n\nDEPRECATED: The legacy builder is deprecated/,
+  );
+});
+
+test('DOCKER_BUILDKIT=1 never falls back on the legacy builder', async () => {
+  expect(await said(`${BROKEN_BUILDX}; DOCKER_BUILDKIT=1 docker build .`)).toContain(
+    'ERROR: BuildKit is enabled but the buildx component is missing or broken.\n       Install',
+  );
+});
+
+test('a Windows engine builds with the classic builder, and without a warning', async () => {
+  expect(await said(`${BUILDX}; docker build`, { headers: { ostype: 'windows' } })).toMatch(
+    /^docker: 'docker build' requires 1/,
+  );
+});
+
+test('build --list-context goes neither to buildx nor past a warning', async () => {
+  expect(await said(`${BUILDX}; docker build --list-context`, { berthOnly: true })).not.toMatch(/plugin:|DEPRECATED/);
+});
