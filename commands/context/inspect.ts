@@ -4,16 +4,8 @@ import { optionalArgumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { readContext } from '../../src/features/contexts/contexts.ts';
 import { escapeHtml } from '../../src/format/go/marshal.ts';
-import type { Schema } from '../../src/format/go/schema.ts';
+import { contextSchema } from '../../src/format/schemas/context.ts';
 import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
-
-const schema: Schema = {
-  context: '...store.Metadata TLSMaterial:{}[]string Storage:storage',
-  'store.Metadata': 'Name? Metadata:metadata Endpoints?:{}endpoint',
-  metadata: 'Description? AdditionalFields/-:{}any',
-  endpoint: 'Host? SkipTLSVerify:bool',
-  storage: 'MetadataPath TLSPath',
-};
 
 export default class InspectCommand extends BerthCommand {
   static paths = paths('context inspect');
@@ -41,7 +33,13 @@ export default class InspectCommand extends BerthCommand {
         TLSMaterial,
         Storage: { MetadataPath: folder('meta'), TLSPath: folder('tls') },
       };
-      return { value, text: escapeHtml(stringifyJson(value)), type: 'context', schema };
+      return {
+        value,
+        text: escapeHtml(stringifyJson(value)),
+        type: 'context.contextWithTLSListing',
+        schema: contextSchema,
+        isLocal: true,
+      };
     });
   }
 }

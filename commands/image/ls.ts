@@ -1,8 +1,9 @@
 import { BerthError } from '../../src/base/errors.ts';
+import { quote } from '../../src/base/text.ts';
 import { optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
-import { type ImageRow, imageListing, imageRows } from '../../src/features/images/columns.ts';
+import { type ImageRow, imageListing, imageRows, isDangling } from '../../src/features/images/columns.ts';
 import { renderImageTree } from '../../src/features/images/tree.ts';
 import { flag } from '../../src/flags/flag.ts';
 import type { Filters } from '../../src/values/filters.ts';
@@ -15,6 +16,9 @@ const sortFields: Record<string, (row: ImageRow) => string | number> = {
   created: (row) => row.image.Created,
   size: (row) => row.image.Size,
 };
+
+/** `images ls` lists the images that are called "ls", which is seldom what was meant. */
+const IMAGE_VERBS = 'build history import inspect list load ls prune pull push rm save tag'.split(' ');
 
 export default class ListCommand extends BerthCommand {
   static paths = paths('image ls', 'image list', 'images');
@@ -58,18 +62,23 @@ export default class ListCommand extends BerthCommand {
       format,
       quiet: flags.quiet,
     });
+    const { pattern = '' } = this;
+    if (rows.length === 0 && this.path[0] === 'images' && IMAGE_VERBS.includes(pattern))
+      io.stderr.line(`\nNo images found matching ${quote(pattern)}: did you mean "${io.name} image ${pattern}"?`);
   }
 
   private async showTree(filters: Filters): Promise<void> {
     const { io, engine, flags } = this;
     const { quiet, noTrunc, digests, format, sort } = flags;
-    const conflict = Object.entries({ quiet, 'no-trunc': noTrunc, digests, format }).find(([, value]) => value);
-    if (conflict) throw new BerthError(`conflicting options: --${conflict[0]} cannot be combined with --tree`);
+    const conflict = Object.entries({ quiet, 'no-trunc': noTrunc, 'show-digest': digests, format }).find(
+      ([, value]) => value,
+    );
+    if (conflict) throw new BerthError(`--${conflict[0]} is not yet supported with --tree`);
     const found = await images.list(engine, { all: flags.all, manifests: true, filters });
     const rows = found
-      .filter((image) => flags.all || image.RepoTags?.length)
+      .filter((image) => flags.all || !isDangling(image))
+      .sort((a, b) => b.Created - a.Created)
       .flatMap((image) => imageRows(image, false).slice(0, 1));
-    io.stderr.line('WARNING: the layout of --tree is experimental, and not for scripts.');
     const ordered = (sort ? rows.sort(sort.compare) : rows).map((row) => row.image);
     io.stdout.write(renderImageTree(ordered, { width: io.stdout.size?.columns ?? 80, color: io.stdout.hasColor }));
   }

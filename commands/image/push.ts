@@ -3,6 +3,7 @@ import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
 import * as images from '../../src/engine/images.ts';
+import { noteAbout, ONE_PLATFORM_NOTE, printNote } from '../../src/features/images/push-notes.ts';
 import { authFor } from '../../src/features/registry/logins.ts';
 import { chooseTag } from '../../src/features/registry/pull.ts';
 import { flag } from '../../src/flags/flag.ts';
@@ -28,6 +29,7 @@ export default class PushCommand extends BerthCommand {
     const { io, engine, flags } = this;
     const output = flags.quiet ? new HeldText() : io.stdout;
     const platform = optionalPlatform(flags.platform);
+    if (platform) printNote(io.stdout, ONE_PLATFORM_NOTE);
     refuseContentTrust(io, flags.disableContentTrust);
     const reference = chooseTag(this.image, flags.allTags, output);
     if (reference.digest) throw new BerthError('cannot push a digest reference');
@@ -37,10 +39,13 @@ export default class PushCommand extends BerthCommand {
       { tag: reference.tag, platform },
       await authFor(io, reference.domain),
     );
-    await showProgress(progress, output, ({ manifestPushedInsteadOfIndex }) => {
-      if (manifestPushedInsteadOfIndex && !flags.quiet)
-        io.stderr.line('Only one platform of this image is here, so that was pushed in place of the whole.');
-    });
-    if (flags.quiet) io.stdout.line(formatReference(reference, fullName));
+    const notes: (string[] | undefined)[] = [];
+    try {
+      await showProgress(progress, output, (remark) => notes.push(noteAbout(remark)));
+      if (flags.quiet) io.stdout.line(formatReference(reference, fullName));
+    } finally {
+      // A note may explain the failure.
+      for (const note of notes) if (note) printNote(io.stdout, note);
+    }
   }
 }

@@ -18,7 +18,9 @@ export default class DiskUsageCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, flags } = this;
     const usage = await system.diskUsage(this.engine);
-    if (flags.verbose) io.stdout.write(describeUsage(usage, flags.format));
-    else printList(io, totalsListing, totalsOf(usage), flags);
+    if (!flags.verbose) return printList(io, totalsListing, totalsOf(usage), flags);
+    const { text, error } = describeUsage(usage, flags.format);
+    io.stdout.write(text);
+    if (error) throw error;
   }
 }

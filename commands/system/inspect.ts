@@ -3,10 +3,11 @@ import { quote } from '../../src/base/text.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { EngineError } from '../../src/engine/errors.ts';
+import type { KindName } from '../../src/engine/inspect.ts';
 import * as system from '../../src/engine/system.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { type Inspected, inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
-import { inspectKind, KINDS, type KindName } from '../../src/verbs/inspect-kinds.ts';
+import { inspectKind, KINDS } from '../../src/verbs/inspect-kinds.ts';
 
 const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
@@ -29,10 +30,10 @@ export default class InspectCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { format, type } = this.flags;
     const kind = KIND_NAMES.find((name) => name === type);
-    if (type !== undefined && !kind)
-      throw new BerthError(
-        `unknown type: ${quote(type)}: must be one of ${KIND_NAMES.toSorted().map(quote).join(', ')}`,
-      );
+    if (type !== undefined && !kind) {
+      const fault = type ? `unknown type: ${quote(type)}` : 'type is empty';
+      throw new BerthError(`${fault}: must be one of ${KIND_NAMES.toSorted().map(quote).join(', ')}`);
+    }
     await inspectAll(this.io, this.names, format, (name) => (kind ? this.lookUp(kind, name) : this.search(name)));
   }
 
@@ -45,7 +46,7 @@ export default class InspectCommand extends BerthCommand {
 
   private async search(name: string): Promise<Inspected> {
     for (const kind of KIND_NAMES) {
-      if ('inSwarm' in KINDS[kind]) {
+      if (KINDS[kind].inSwarm) {
         this.isManager ??= system.info(this.engine).then(({ Swarm }) => Swarm.ControlAvailable);
         if (!(await this.isManager)) continue;
       }

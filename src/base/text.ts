@@ -16,9 +16,15 @@ export function quote(text: string): string {
 }
 
 function escapeCharacter(character: string): string {
-  const named = ESCAPES[character];
-  if (named) return named;
-  if (/[\p{L}\p{M}\p{N}\p{P}\p{S}]/u.test(character)) return character;
+  return ESCAPES[character] ?? (isPrintable(character) ? character : escapeCodePoint(character));
+}
+
+export function isPrintable(character: string): boolean {
+  return /[ \p{L}\p{M}\p{N}\p{P}\p{S}]/u.test(character);
+}
+
+/** As in a Go string: \x7f, \u00e9 or \U0001f600. */
+export function escapeCodePoint(character: string): string {
   const point = character.codePointAt(0) ?? 0;
   const [letter, digits] = point < 0x80 ? ['x', 2] : point < 0x10000 ? ['u', 4] : ['U', 8];
   return `\\${letter}${point.toString(16).padStart(digits, '0')}`;

@@ -17,6 +17,8 @@ export function info(engine: Engine): Promise<Info> {
 export interface BuildCacheRecord {
   ID: string;
   Parent?: string;
+  /** The space is in the engine's key. */
+  ' Parents'?: string[];
   Parents?: string[];
   Type: string;
   Description: string;

@@ -1,6 +1,6 @@
 import type { Int64 } from '../base/json.ts';
 import { compareText } from '../base/text.ts';
-import { general } from './go/print.ts';
+import { general } from './go/print-scalar.ts';
 
 function scaled(bytes: Int64, base: number, units: readonly string[], digits: number): string {
   let amount = Number(bytes);

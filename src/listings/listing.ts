@@ -1,7 +1,7 @@
 import { withPrefix } from '../base/errors.ts';
 import { alignColumns } from '../format/align.ts';
 import { escapeHtml, marshal } from '../format/go/marshal.ts';
-import { GoMap, type Method, Struct, underlying, type Value } from '../format/go/values.ts';
+import { type Callable, GoMap, type Methods, Struct, type Value } from '../format/go/values.ts';
 import { TemplateRunError } from '../format/template/evaluate.ts';
 import { headerFunctions } from '../format/template/functions.ts';
 import { Template } from '../format/template/template.ts';
@@ -11,13 +11,17 @@ export type Column<Row> = readonly [title: string, value: (row: Row, isJson?: bo
 
 /** How one kind of object is listed. */
 export interface Listing<Row> {
+  /** The Go type of docker's rows, which template errors name. */
+  type?: string;
   /** By the name that templates use. */
   columns: Readonly<Record<string, Column<Row>>>;
+  /** Columns that templates can ask for, but that docker's JSON does not have. */
+  extraColumns?: Readonly<Record<string, Column<Row>>>;
   /** The default table: for each cell, a column's name or a piece of template. */
   table: readonly string[];
   /** The column that --quiet prints. */
   key?: string;
-  /** `--format raw`: the columns by their names there. With --quiet, only the key. */
+  /** `--format raw`: columns or pieces of template, by their names there. With --quiet, only the key. */
   raw?: Readonly<Record<string, string>>;
   /** Gives rows the method `.Label "name"`. */
   labels?: (row: Row) => Record<string, string> | null | undefined;
@@ -42,56 +46,66 @@ export class ListFormat<Row> {
     const source = templateFor(listing, choice);
     this.isJson = choice.format === 'json';
     this.isTable = source.startsWith('table');
-    const body = source.slice(this.isTable ? 'table'.length : 0).replace(/^ +| +$/g, '');
-    this.template = withPrefix('template parsing error', () => new Template(expandEscapes(body)));
+    this.template = withPrefix('template parsing error', () => new Template(templateText(source)));
   }
 
   render(rows: readonly Row[]): string {
-    const body = withPrefix('template parsing error', () =>
-      rows.map((row) => `${this.template.render(rowValue(this.listing, row, this.isJson))}\n`).join(''),
-    );
+    const line = (row: Row): string => `${this.template.render(rowValue(this.listing, row, this.isJson))}\n`;
+    const body = withPrefix('template parsing error', () => rows.map(line).join(''));
     return this.isTable ? alignColumns(`${this.header()}\n${body}`) : body;
   }
 
   private header(): string {
-    const titles = new Map(Object.entries(this.listing.columns).map(([name, [title]]) => [name, title]));
-    const Label: Method = (name) => String(underlying(name)).replace(/.*\./, '').replace(/[-_]/g, ' ');
+    const { columns, extraColumns } = this.listing;
+    const titles = new Map(Object.entries({ ...columns, ...extraColumns }).map(([name, [title]]) => [name, title]));
+    const Label = byName((name) => name.slice(name.lastIndexOf('.') + 1).replace(/[-_]/g, ' '));
     try {
-      return this.template.render(new GoMap(titles, { methods: { Label } }), { functions: headerFunctions });
+      const data = new GoMap(titles, { elementType: 'string', zero: () => '', methods: { Label } });
+      return this.template.render(data, { functions: headerFunctions });
     } catch (error) {
+      if (!(error instanceof TemplateRunError)) throw error;
       // A template that suits the rows need not suit their titles. docker prints as much of the header as worked.
-      return error instanceof TemplateRunError ? error.partialOutput : '';
+      return error.partialOutput;
     }
   }
 }
 
+function byName(call: (name: string) => string): Callable {
+  return { params: ['string'], call: (name) => call(String(name)) };
+}
+
 /** A row as templates see it: every column is a method. */
-export function rowValue<Row>({ columns, labels }: Listing<Row>, row: Row, isJson = false): Struct {
-  const methods: Record<string, Method> = {};
+export function rowValue<Row>(listing: Listing<Row>, row: Row, isJson = false): Struct {
+  const { type = 'formatter.SubContext', columns, extraColumns, labels } = listing;
+  const methods: Methods = {};
   for (const name in columns) methods[name] = () => columns[name]?.[1](row);
-  if (labels) {
-    methods.Label = (name) => new Map(Object.entries(labels(row) ?? {})).get(String(underlying(name))) ?? '';
-  }
+  for (const name in extraColumns) methods[name] = () => extraColumns[name]?.[1](row);
+  if (labels) methods.Label = byName((name) => new Map(Object.entries(labels(row) ?? {})).get(name) ?? '');
   const toJson = (): string =>
     escapeHtml(
       marshal(new GoMap(new Map(Object.entries(columns).map(([name, [, value]]) => [name, value(row, isJson)])))),
     );
-  return new Struct('row', [], { methods, toJson });
+  return new Struct(type, [], { methods, toJson });
 }
 
 function templateFor<Row>({ table, key, raw }: Listing<Row>, { format, quiet }: ListChoice): string {
   if (format === 'json') return '{{json .}}';
   if (format === 'raw' && raw) {
-    const lines = Object.entries(raw).map(([name, column]) => `${name}: {{.${column}}}`);
+    const lines = Object.entries(raw).map(([name, column]) => `${name}: ${asTemplate(column)}`);
     return quiet ? (lines.find((line) => line.endsWith(`{{.${key}}}`)) ?? '') : `${lines.join('\n')}\n`;
   }
   if (format && format !== 'table') return format;
-  return quiet && key
-    ? `{{.${key}}}`
-    : `table ${table.map((cell) => (cell.includes('{{') ? cell : `{{.${cell}}}`)).join('\t')}`;
+  return quiet && key ? `{{.${key}}}` : `table ${table.map(asTemplate).join('\t')}`;
 }
 
-/** In a list's format, \t and \n stand for a tab and a line break, which are hard to type in a shell. */
-export function expandEscapes(format: string): string {
-  return format.replaceAll('\\t', '\t').replaceAll('\\n', '\n');
+function asTemplate(cell: string): string {
+  return cell.includes('{{') ? cell : `{{.${cell}}}`;
+}
+
+/** A list's format without its "table". In it, \t and \n stand for a tab and a line break, which are hard to type. */
+export function templateText(format: string): string {
+  return format
+    .replace(/^(table)? *|(?<! ) +$/g, '')
+    .replaceAll('\\t', '\t')
+    .replaceAll('\\n', '\n');
 }

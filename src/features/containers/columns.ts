@@ -1,8 +1,7 @@
 import { quote } from '../../base/text.ts';
-import { nameOf } from '../../engine/containers.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
 import { Time } from '../../format/go/time.ts';
-import { Pointer, Struct, type Value } from '../../format/go/values.ts';
+import { Pointer, Struct, stringSlice, type Value } from '../../format/go/values.ts';
 import { ago, decimalSize, joinLabels, shortId } from '../../format/human.ts';
 import { ellipsis } from '../../format/width.ts';
 import type { Listing } from '../../listings/listing.ts';
@@ -13,13 +12,10 @@ import { describePorts } from './ports-column.ts';
 export function containerListing({ noTrunc, size }: { noTrunc?: boolean; size?: boolean }): Listing<ContainerSummary> {
   const fit = (text: string, width: number): string => (noTrunc ? text : ellipsis(text, width));
   return {
+    type: '*formatter.ContainerContext',
     columns: {
       ID: ['CONTAINER ID', (row) => (noTrunc ? row.Id : shortId(row.Id))],
-      Names: [
-        'NAMES',
-        (row) =>
-          noTrunc ? (row.Names ?? []).map((name) => name.slice(1)).join(',') : row.Names?.length ? nameOf(row) : '',
-      ],
+      Names: ['NAMES', (row) => describeNames(row, noTrunc)],
       Image: ['IMAGE', (row) => (row.Image ? (noTrunc ? row.Image : shortImage(row)) : '<no image>')],
       Command: ['COMMAND', (row) => quote(fit(row.Command, 20))],
       CreatedAt: ['CREATED AT', (row) => Time.local(row.Created).toString()],
@@ -44,6 +40,12 @@ export function containerListing({ noTrunc, size }: { noTrunc?: boolean; size?: 
       Networks: ['NETWORKS', (row) => Object.keys(row.NetworkSettings?.Networks ?? {}).join(',')],
       Platform: ['PLATFORM', (row) => platformValue(row.ImageManifestDescriptor?.platform)],
     },
+    extraColumns: {
+      HealthStatus: [
+        'HEALTH STATUS',
+        ({ Status }) => /\((?:health: )?(healthy|unhealthy|starting)\)$/.exec(Status)?.[1] ?? '',
+      ],
+    },
     table: ['ID', 'Image', 'Command', 'RunningFor', 'Status', 'Ports', 'Names', ...(size ? ['Size'] : [])],
     key: 'ID',
     raw: {
@@ -51,15 +53,26 @@ export function containerListing({ noTrunc, size }: { noTrunc?: boolean; size?: 
       image: 'Image',
       command: 'Command',
       created_at: 'CreatedAt',
-      state: 'State',
-      status: 'Status',
+      state: spacedIfAny('State'),
+      status: spacedIfAny('Status'),
       names: 'Names',
-      labels: 'Labels',
-      ports: 'Ports',
+      labels: spacedIfAny('Labels'),
+      ports: spacedIfAny('Ports'),
       ...(size && { size: 'Size' }),
     },
     labels: (row) => row.Labels,
   };
+}
+
+/** In the raw format, no space follows the name of such a column when it is empty. */
+function spacedIfAny(column: string): string {
+  return `{{- pad .${column} 1 0}}`;
+}
+
+/** Docker's engine puts a slash before each name, and Podman's does not always. A name with one inside is a link's. */
+function describeNames({ Names }: ContainerSummary, withLinks: boolean | undefined): string {
+  const names = (Names ?? []).map((name) => name.replace(/^\//, ''));
+  return (!withLinks && names.find((name) => !name.includes('/'))) || names.join(',');
 }
 
 function shortImage({ Image, ImageID }: ContainerSummary): string {
@@ -71,14 +84,19 @@ export function withoutDigest(image: string): string {
   return reference ? formatReference({ ...reference, digest: undefined }) : image;
 }
 
-function platformValue(platform: Platform | undefined): Value {
-  if (!platform) return new Pointer('*Platform', null);
-  const values = { Architecture: platform.architecture, OS: platform.os, Variant: platform.variant ?? '' };
-  const fields = Object.entries(values).map(([name, value]) => ({
-    name,
-    jsonName: name.toLowerCase(),
-    omitEmpty: true,
-    get: () => value,
-  }));
-  return new Pointer('*Platform', new Struct('Platform', fields, { text: () => formatPlatform(platform) }));
+function platformValue(platform: (Platform & { 'os.features'?: string[] }) | undefined): Value {
+  if (!platform) return new Pointer('*formatter.Platform', null);
+  const { architecture, os, variant = '', 'os.version': version = '', 'os.features': features = [] } = platform;
+  const fields = [
+    { name: 'Architecture', jsonName: 'architecture', get: () => architecture },
+    { name: 'OS', jsonName: 'os', get: () => os },
+    { name: 'OSVersion', jsonName: 'os.version', omitEmpty: true, get: () => version },
+    { name: 'OSFeatures', jsonName: 'os.features', omitEmpty: true, get: () => stringSlice(features) },
+    { name: 'Variant', jsonName: 'variant', omitEmpty: true, get: () => variant },
+  ];
+  const text = (): string => (os ? formatPlatform({ ...platform, os: version ? `${os}(${version})` : os }) : 'unknown');
+  return new Pointer(
+    '*formatter.Platform',
+    new Struct('formatter.Platform', fields, { text, methods: { String: text } }),
+  );
 }

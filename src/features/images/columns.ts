@@ -16,13 +16,18 @@ export interface ImageRow {
   digest: string;
 }
 
-function referencesOf(names: readonly string[] | null): Reference[] {
-  return (names ?? []).flatMap((name) => tryParseReference(name) ?? []);
+function referencesOf(names: readonly string[] | null, part: 'tag' | 'digest'): Reference[] {
+  return (names ?? []).flatMap((name) => tryParseReference(name) ?? []).filter((reference) => reference[part]);
+}
+
+/** Old engines give such an image the name "<none>:<none>". */
+export function isDangling({ RepoTags, RepoDigests }: ImageSummary): boolean {
+  return [...(RepoTags ?? []), ...(RepoDigests ?? [])].every((name) => name.startsWith(NONE));
 }
 
 /** A row per tag, and with `byDigest` per digest of each. A repository known only by digest gets a row too. */
 export function imageRows(image: ImageSummary, byDigest: boolean): ImageRow[] {
-  const [tagged, digested] = [referencesOf(image.RepoTags), referencesOf(image.RepoDigests)];
+  const [tagged, digested] = [referencesOf(image.RepoTags, 'tag'), referencesOf(image.RepoDigests, 'digest')];
   const repositories = [...new Set([...tagged, ...digested].map(familiarName))];
   if (repositories.length === 0) return [{ image, repository: NONE, tag: NONE, digest: NONE }];
   return repositories.flatMap((repository) => {
@@ -41,12 +46,13 @@ export function imageRows(image: ImageSummary, byDigest: boolean): ImageRow[] {
 export function imageListing({ noTrunc, digests }: { noTrunc?: boolean; digests?: boolean }): Listing<ImageRow> {
   const ifKnown = (value: number, text: string): string => (value === -1 ? 'N/A' : text);
   return {
+    type: '*formatter.imageContext',
     columns: {
       ID: ['IMAGE ID', ({ image }) => (noTrunc ? image.Id : shortId(image.Id))],
       Repository: ['REPOSITORY', (row) => row.repository],
       Tag: ['TAG', (row) => row.tag],
       Digest: ['DIGEST', (row) => row.digest],
-      CreatedSince: ['CREATED', ({ image }) => (Time.local(image.Created).isZero ? 'N/A' : ago(image.Created))],
+      CreatedSince: ['CREATED', ({ image }) => (Time.local(image.Created).isZero ? '' : ago(image.Created))],
       CreatedAt: ['CREATED AT', ({ image }) => Time.local(image.Created).toString()],
       Size: ['SIZE', ({ image }) => decimalSize(image.Size, 3)],
       VirtualSize: ['SIZE', ({ image }) => decimalSize(image.Size)],
@@ -54,7 +60,7 @@ export function imageListing({ noTrunc, digests }: { noTrunc?: boolean; digests?
       SharedSize: ['SHARED SIZE', ({ image }) => ifKnown(image.SharedSize, decimalSize(image.SharedSize))],
       UniqueSize: ['UNIQUE SIZE', ({ image }) => ifKnown(image.SharedSize, decimalSize(image.Size - image.SharedSize))],
     },
-    table: ['Repository', 'Tag', ...(digests ? ['Digest'] : []), 'ID', 'CreatedSince', 'Size'],
+    table: ['Repository', 'Tag', ...(digests ? ['Digest'] : []), 'ID', '{{or .CreatedSince "N/A"}}', 'Size'],
     key: 'ID',
     raw: {
       repository: 'Repository',
@@ -73,6 +79,7 @@ const EARLIEST_REAL_TIME = Date.UTC(2000, 0, 1) / 1000;
 export function historyListing({ noTrunc, human }: { noTrunc: boolean; human: boolean }): Listing<HistoryEntry> {
   const exactTime = (row: HistoryEntry): string => Time.local(row.Created).format(RFC_3339);
   return {
+    type: '*image.historyContext',
     columns: {
       ID: ['IMAGE', (row) => (noTrunc ? row.Id : shortId(row.Id))],
       CreatedSince: [
@@ -91,6 +98,7 @@ export function historyListing({ noTrunc, human }: { noTrunc: boolean; human: bo
 
 export function searchListing(noTrunc: boolean): Listing<SearchResult> {
   return {
+    type: '*registry.searchContext',
     columns: {
       Name: ['NAME', (row) => row.name],
       Description: [

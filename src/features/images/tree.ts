@@ -4,6 +4,7 @@ import { formatPlatform } from '../../values/platform.ts';
 
 const TITLES = ['IMAGE', 'ID', 'DISK USAGE', 'CONTENT SIZE', 'EXTRA'];
 const GAP = '   ';
+const WARNING = "WARNING: This is an experimental feature. The output may change and shouldn't be depended on.";
 
 interface Line {
   /** Names before the last have a line to themselves. */
@@ -14,7 +15,7 @@ interface Line {
   inUse: boolean;
 }
 
-function linesOf({ Id, RepoTags, Size, Manifests = [] }: ImageSummary): Line[] {
+function linesOf({ Id, RepoTags, Size, Containers, Manifests = [] }: ImageSummary): Line[] {
   const platforms = Manifests.filter(({ Kind }) => Kind === 'image').map(({ ID, Size, ImageData }, at, all) => ({
     names: [`${at === all.length - 1 ? '└' : '├'}─ ${ImageData ? formatPlatform(ImageData.Platform) : 'unknown'}`],
     id: ID,
@@ -23,8 +24,11 @@ function linesOf({ Id, RepoTags, Size, Manifests = [] }: ImageSummary): Line[] {
     inUse: Boolean(ImageData?.Containers?.length),
   }));
   const content = Manifests.reduce((sum, manifest) => sum + manifest.Size.Content, 0);
-  const names = RepoTags?.length ? RepoTags : ['<untagged>'];
-  return [{ names, id: Id, total: Size, content, inUse: platforms.some(({ inUse }) => inUse) }, ...platforms];
+  const names = RepoTags?.length ? RepoTags.toSorted((a, b) => b.length - a.length) : ['<untagged>'];
+  return [
+    { names, id: Id, total: Size, content, inUse: Containers > 0 || platforms.some(({ inUse }) => inUse) },
+    ...platforms,
+  ];
 }
 
 /** `images --tree`: each image with the platforms it has. Only engines with the containerd store report those. */
@@ -33,11 +37,13 @@ export function renderImageTree(
   { width, color }: { width: number; color: boolean },
 ): string {
   const groups = images.map(linesOf);
-  const nameWidth = Math.max(
-    TITLES[0]?.length ?? 0,
-    ...groups.flat().flatMap(({ names }) => names.map((name) => name.length)),
-  );
+  // docker counts a name's bytes, so a branch makes the column wider than it needs to be.
+  const nameWidth = groups
+    .flat()
+    .flatMap(({ names }) => names)
+    .reduce((widest, name) => Math.max(widest, Buffer.byteLength(name)), 'IMAGE'.length);
   const paint = (code: number, text: string): string => (color ? `\x1b[${code}m${text}\x1b[0m` : text);
+  const mark = color ? `${paint(7, ' U ')}  ` : 'U    ';
   const row = ({ names, id, total, content, inUse }: Line): string => {
     const cells = [
       names.at(-1)?.padEnd(nameWidth),
@@ -45,10 +51,10 @@ export function renderImageTree(
       decimalSize(total, 3).padStart(10),
       decimalSize(content, 3).padStart(12),
     ];
-    return [...names.slice(0, -1), [...cells, inUse ? `${paint(7, ' U ')}  ` : '     '].join(GAP)].join('\n');
+    return [...names.slice(0, -1), [...cells, inUse ? mark : '     '].join(GAP)].join('\n');
   };
   const header = TITLES.map((title, at) => paint(1, title.padEnd([nameWidth, 12][at] ?? 0))).join(GAP);
   const isSpaced = groups.some((lines) => lines.length > 1);
   const body = groups.map((lines) => `${lines.map(row).join('\n')}\n`).join(isSpaced ? '\n' : '');
-  return `${'Info ->  U In Use '.padStart(width)}\n\n${header}\n${body}${isSpaced ? '\n' : ''}`;
+  return `${WARNING}\n${'Info ->  U In Use '.padStart(width)}\n\n${header}\n${body}${isSpaced ? '\n' : ''}`;
 }

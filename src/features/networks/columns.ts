@@ -5,6 +5,7 @@ import type { Listing } from '../../listings/listing.ts';
 
 export function networkListing(noTrunc: boolean): Listing<Network> {
   return {
+    type: '*network.networkContext',
     columns: {
       ID: ['NETWORK ID', (row) => (noTrunc ? row.Id : shortId(row.Id))],
       Name: ['NAME', (row) => row.Name],

@@ -1,14 +1,17 @@
 import { withPrefix } from '../../base/errors.ts';
 import { compareText } from '../../base/text.ts';
+import type { ImageSummary } from '../../engine/images.ts';
 import type { BuildCacheRecord, DiskUsage } from '../../engine/system.ts';
 import { LIVE_STATES } from '../../engine/types/container.ts';
 import { Time } from '../../format/go/time.ts';
 import { Slice, Struct } from '../../format/go/values.ts';
 import { ago, decimalSize, shortId } from '../../format/human.ts';
 import { Template } from '../../format/template/template.ts';
-import { expandEscapes, ListFormat, type Listing, rowValue } from '../../listings/listing.ts';
+import { ListFormat, type Listing, rowValue, templateText } from '../../listings/listing.ts';
+import { familiarName, tryParseReference } from '../../values/reference.ts';
+import { type Rendering, tryRendering } from '../../verbs/inspect.ts';
 import { containerListing } from '../containers/columns.ts';
-import { imageListing, imageRows } from '../images/columns.ts';
+import { type ImageRow, imageListing, NONE } from '../images/columns.ts';
 import { volumeListing } from '../volumes/columns.ts';
 
 interface Total {
@@ -21,6 +24,7 @@ interface Total {
 }
 
 export const totalsListing: Listing<Total> = {
+  type: '*formatter.diskUsageImagesContext',
   columns: {
     Type: ['TYPE', (row) => row.type],
     TotalCount: ['TOTAL', (row) => String(row.count)],
@@ -68,7 +72,12 @@ export function totalsOf({ LayersSize, Images, Containers, Volumes, BuildCache }
     (image) => (image.SharedSize < 0 ? 0 : image.Size - image.SharedSize),
   );
   return [
-    { ...ofImages, size: LayersSize, reclaimable: LayersSize - (ofImages.size - ofImages.reclaimable) },
+    {
+      ...ofImages,
+      active: (Images ?? []).filter((image) => image.Containers > 0).length,
+      size: LayersSize,
+      reclaimable: LayersSize - (ofImages.size - ofImages.reclaimable),
+    },
     total(
       'Containers',
       Containers,
@@ -96,9 +105,10 @@ export function totalsOf({ LayersSize, Images, Containers, Volumes, BuildCache }
 function cacheListing(noTrunc: boolean): Listing<BuildCacheRecord> {
   const id = (text: string): string => (noTrunc ? text : shortId(text));
   return {
+    type: '*formatter.buildCacheContext',
     columns: {
       ID: ['CACHE ID', (row) => id(row.ID) + (row.InUse ? '*' : '')],
-      Parent: ['PARENT', (row) => id(row.Parents?.join(', ') ?? row.Parent ?? '')],
+      Parent: ['PARENT', (row) => id((row[' Parents'] ?? row.Parents)?.join(', ') || row.Parent || '')],
       CacheType: ['CACHE TYPE', (row) => row.Type],
       Description: ['DESCRIPTION', (row) => row.Description],
       Size: ['SIZE', (row) => decimalSize(row.Size, 3)],
@@ -149,22 +159,29 @@ function part<Row>(
     heading,
     table: () => new ListFormat({ ...listing, table }, {}).render(rows),
     raw: () => rows.map(rawRow).join(''),
-    values: () => new Slice(rows.map((row) => rowValue(listing, row))),
+    values: () =>
+      new Slice(
+        rows.map((row) => rowValue(listing, row)),
+        listing.type,
+      ),
   };
 }
 
+/** Each image has one row, under its first name. */
+function underFirstTag(image: ImageSummary): ImageRow {
+  const reference = tryParseReference(image.RepoTags?.[0] ?? '');
+  return reference?.tag
+    ? { image, repository: familiarName(reference), tag: reference.tag, digest: '' }
+    : { image, repository: NONE, tag: NONE, digest: '' };
+}
+
 /** `system df -v`. A template gets all four lists at once. */
-export function describeUsage(usage: DiskUsage, format = ''): string {
+export function describeUsage(usage: DiskUsage, format = ''): Rendering {
   const noTrunc = format !== '' && !format.startsWith('table');
-  const named = (usage.Images ?? []).flatMap((image) =>
-    imageRows({ ...image, RepoDigests: [] }, false)
-      .slice(0, 1)
-      .map((row) => ({ ...row, digest: '' })),
-  );
+  const named = (usage.Images ?? []).map(underFirstTag);
   const ownSizes = (usage.Containers ?? []).map((row) => ({ ...row, SizeRootFs: 0 }));
-  const cache = (usage.BuildCache ?? []).toSorted(
-    (a, b) => compareText(a.LastUsedAt ?? '', b.LastUsedAt ?? '') || compareText(a.ID, b.ID),
-  );
+  const lastUse = ({ LastUsedAt }: BuildCacheRecord): bigint => Time.parse(LastUsedAt ?? undefined).unixNanoseconds;
+  const cache = (usage.BuildCache ?? []).toSorted((a, b) => Number(lastUse(a) - lastUse(b)) || compareText(a.ID, b.ID));
   const parts = [
     part('Images', 'Images space usage:', imageListing({ noTrunc, digests: true }), named, [
       'Repository',
@@ -196,13 +213,15 @@ export function describeUsage(usage: DiskUsage, format = ''): string {
     ),
   ];
   if (format === '' || format === 'table')
-    return parts.map(({ heading, table }) => `${heading}\n\n${table()}`).join('\n');
-  if (format === 'raw') return parts.map(({ raw }) => raw()).join('');
+    return { text: parts.map(({ heading, table }) => `${heading}\n\n${table()}`).join('\n') };
+  if (format === 'raw') return { text: parts.map(({ raw }) => raw()).join('') };
   const lists = new Struct(
-    'usage',
+    '*formatter.diskUsageContext',
     parts.map(({ field, values }) => ({ name: field, jsonName: field, get: values })),
   );
-  return withPrefix('template parsing error', () =>
-    new Template(format === 'json' ? '{{json .}}' : expandEscapes(format)).render(lists),
+  const source = format === 'json' ? '{{json .}}' : templateText(format);
+  return tryRendering(
+    withPrefix('template parsing error', () => new Template(source)),
+    lists,
   );
 }

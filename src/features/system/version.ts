@@ -1,9 +1,16 @@
 import { BERTH_VERSION, DOCKER_VERSION, MAX_API_VERSION } from '../../base/version.ts';
 import type { ServerVersion } from '../../engine/types/system.ts';
-import { alignColumns } from '../../format/align.ts';
+import { type Alignment, alignColumns } from '../../format/align.ts';
+import { typedValue } from '../../format/go/schema.ts';
 import { Time } from '../../format/go/time.ts';
+import { GoMap, Struct, stringSlice, type Value } from '../../format/go/values.ts';
+import { systemSchema } from '../../format/schemas/system.ts';
+import type { Template } from '../../format/template/template.ts';
 import { type Outline, renderOutline } from '../../listings/outline.ts';
 import { HOST_PLATFORM } from '../../values/platform.ts';
+import { parseFormat, type Rendering, tryRendering } from '../../verbs/inspect.ts';
+
+const ALIGNMENT: Alignment = { minWidth: 20, padding: 1 };
 
 export interface ClientVersion {
   Version: string;
@@ -16,9 +23,6 @@ export interface ClientVersion {
   Arch: string;
   Context: string;
 }
-
-export const CLIENT_FIELDS =
-  'Platform?:*types.Platform Version BerthVersion APIVersion/ApiVersion? DefaultAPIVersion GitCommit GoVersion Os Arch BuildTime? Context';
 
 /** Scripts compare Version with docker's, so that is the release we stand in for. GoVersion names our runtime. */
 export function clientVersion(Context: string, ApiVersion?: string): ClientVersion {
@@ -36,7 +40,7 @@ export function clientVersion(Context: string, ApiVersion?: string): ClientVersi
   };
 }
 
-/** The server as templates see it: the engine is always the first component, with its build time spelled out. */
+/** The server as templates see it: one of its components is the engine, with its build time spelled out. */
 export function withEngineComponent(server: ServerVersion): ServerVersion {
   const {
     Version,
@@ -48,7 +52,7 @@ export function withEngineComponent(server: ServerVersion): ServerVersion {
     Arch,
     BuildTime = '',
     Experimental = false,
-    Components = [],
+    Components,
   } = server;
   const Details = {
     ApiVersion,
@@ -60,9 +64,9 @@ export function withEngineComponent(server: ServerVersion): ServerVersion {
     BuildTime,
     Experimental: String(Experimental),
   };
-  const components = Components.some(({ Name }) => Name === 'Engine')
+  const components = Components?.some(({ Name }) => Name === 'Engine')
     ? Components
-    : [{ Name: 'Engine', Version, Details }, ...Components];
+    : [...(Components ?? []), { Name: 'Engine', Version, Details }];
   const spelled = (text = ''): string =>
     Time.parse(text).isZero ? text : Time.parse(text).format('Mon Jan _2 15:04:05 2006');
   return {
@@ -90,7 +94,29 @@ export function describeVersions(client: ClientVersion, server: ServerVersion | 
       server.Components?.map(describeComponent),
     ],
   ]);
-  return alignColumns(text, { minWidth: 20, padding: 1 });
+  return alignColumns(text, ALIGNMENT);
+}
+
+/** The only template that has a name, and a function of its own. */
+export function parseVersionFormat(format: string): Template {
+  const keysOfDetails = (component: Value): Value => {
+    const details = component instanceof Struct ? component.field('Details')?.get() : undefined;
+    return stringSlice(details instanceof GoMap ? details.sorted().map(([key]) => key) : []);
+  };
+  return parseFormat(format, {
+    name: 'version',
+    functions: { getDetailsOrder: { params: ['any'], call: keysOfDetails } },
+  });
+}
+
+/** Tabs in the template's output line up, as in the default form. */
+export function renderVersions(
+  template: Template,
+  Client: ClientVersion,
+  Server: ServerVersion | undefined,
+): Rendering {
+  const { text, error } = tryRendering(template, typedValue({ Client, Server }, 'system.versionInfo', systemSchema));
+  return { text: alignColumns(`${text}\n`, ALIGNMENT), error };
 }
 
 function describeComponent({ Name, Version, Details = {} }: NonNullable<ServerVersion['Components']>[number]): Outline {

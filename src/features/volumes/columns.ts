@@ -4,6 +4,7 @@ import { decimalSize, joinLabels } from '../../format/human.ts';
 import type { Listing } from '../../listings/listing.ts';
 
 export const volumeListing: Listing<Volume> = {
+  type: '*formatter.volumeContext',
   columns: {
     Name: ['VOLUME NAME', (row) => row.Name],
     Driver: ['DRIVER', (row) => row.Driver],

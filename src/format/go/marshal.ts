@@ -7,7 +7,7 @@ export function marshal(value: Value): string {
   if (typeof value !== 'object') return String(value);
   if (value instanceof Pointer) return marshal(value.target);
   if (value instanceof Named) return value.traits.json ?? marshal(value.base);
-  if (value instanceof Struct) return value.traits.toJson?.() ?? `{${members(value).join(',')}}`;
+  if (value instanceof Struct) return value.traits.toJson?.(value) ?? marshalFields(value);
   if (value instanceof GoMap) {
     return value.traits.isNil
       ? 'null'
@@ -20,6 +20,11 @@ export function marshal(value: Value): string {
   return isBytes(value)
     ? `"${Buffer.from(value.items.map(Number)).toString('base64')}"`
     : `[${value.items.map(marshal).join(',')}]`;
+}
+
+/** A struct's JSON, whatever way of its own it has to write itself. */
+export function marshalFields(struct: Struct): string {
+  return `{${members(struct).join(',')}}`;
 }
 
 /** Go's default, which docker leaves on for the rows of lists. */

@@ -1,26 +1,8 @@
-import { quote } from '../../base/text.ts';
-import {
-  dereference,
-  GoMap,
-  Named,
-  Pointer,
-  Slice,
-  Struct,
-  typeName,
-  underlying,
-  type Value,
-  ValueError,
-} from './values.ts';
+import { type Directive, formatScalar, pad } from './print-scalar.ts';
+import { dereference, GoMap, Named, Pointer, Slice, Struct, typeName, underlying, type Value } from './values.ts';
 
 /** Go refuses wider fields too. */
 const MAX_WIDTH = 1e6;
-
-interface Directive {
-  flags: string;
-  width?: number;
-  precision?: number;
-  verb: string;
-}
 
 const PLAIN: Directive = { flags: '', verb: 'v' };
 
@@ -37,34 +19,41 @@ export function sprint(values: readonly Value[]): string {
     .join('');
 }
 
+/** Flags, a width, a precision and a verb. Each of the last three may follow the number of an operand, in brackets. */
+const DIRECTIVE = /%([-+# 0]*)(\[[^\]]*\])?(\*|\d+)?(?:\.(?=.)(\[[^\]]*\])?(\*|\d*))?(\[[^\]]*\])?(.?)/gsu;
+
 export function sprintf(template: string, values: readonly Value[]): string {
   let next = 0;
   let reordered = false;
-  const size = (written: string | undefined): number | undefined => {
-    const amount =
-      written === '*' ? Number(underlying(values[next++])) || 0 : written === undefined ? undefined : Number(written);
-    if (amount && Math.abs(amount) > MAX_WIDTH) throw new ValueError(`a width or precision is over ${MAX_WIDTH}`);
-    return amount;
+  let complaints = '';
+  let hasBadIndex = false;
+  const moveTo = (index: string | undefined): void => {
+    if (index === undefined) return;
+    const number = /^\[\d+\]$/.test(index) ? Number(index.slice(1, -1)) : 0;
+    reordered = true;
+    if (number >= 1 && number <= values.length) next = number - 1;
+    else hasBadIndex = true;
   };
-  const text = template.replace(
-    /%([-+# 0]*)(\*|\d+)?(?:\.(\*|\d*))?(?:\[(\d+)\])?(.?)/gsu,
-    (_, flags, wide, precise, index, verb) => {
-      const [width, precision] = [size(wide), size(precise)];
-      if (verb === '%') return '%';
-      if (verb === '') return '%!(NOVERB)';
-      if (index) {
-        reordered = true;
-        next = Number(index) - 1;
-      }
-      if (next < 0 || next >= values.length) return `%!${verb}(${index ? 'BADINDEX' : 'MISSING'})`;
-      return format(values[next++], {
-        flags: width && width < 0 ? `${flags}-` : flags,
-        width: width && Math.abs(width),
-        precision,
-        verb,
-      });
-    },
-  );
+  const size = (index: string | undefined, written: string | undefined, name: 'WIDTH' | 'PREC'): number | undefined => {
+    moveTo(index);
+    if (written === undefined) return undefined;
+    if (index && written && written !== '*') hasBadIndex = true;
+    const amount = written === '*' ? underlying(values[next++]) : BigInt(written);
+    if (typeof amount === 'bigint' && amount <= MAX_WIDTH && amount >= (name === 'WIDTH' ? -MAX_WIDTH : 0))
+      return Number(amount);
+    complaints += `%!(BAD${name})`;
+    return undefined;
+  };
+  const text = template.replace(DIRECTIVE, (_, flags, wideAt, wide, preciseAt, precise, index, verb) => {
+    [complaints, hasBadIndex] = ['', false];
+    const width = size(wideAt, wide, 'WIDTH') ?? 0;
+    const precision = size(preciseAt, precise, 'PREC');
+    moveTo(index);
+    if (verb === '%' || verb === '') return complaints + (verb || '%!(NOVERB)');
+    if (hasBadIndex || next >= values.length) return `${complaints}%!${verb}(${hasBadIndex ? 'BADINDEX' : 'MISSING'})`;
+    const directive = { flags: width < 0 ? `${flags}-` : flags, width: Math.abs(width), precision, verb };
+    return complaints + format(values[next++], directive);
+  });
   const extra = reordered ? [] : values.slice(next);
   return extra.length > 0 ? `${text}%!(EXTRA ${extra.map(typed).join(', ')})` : text;
 }
@@ -83,121 +72,31 @@ function format(value: Value, directive: Directive): string {
     const target = dereference(value);
     return (target instanceof Struct && !target.traits.text ? '&' : '') + each(target);
   }
+  if (value instanceof Pointer && goSyntax) return `(${value.type})(nil)`;
   if (value === null || value === undefined || value instanceof Pointer)
     return verb === 'v' ? pad('<nil>', directive) : `%!${verb}(<nil>)`;
   const ownText =
     value instanceof Named ? value.traits.text : value instanceof Struct ? value.traits.text?.() : undefined;
-  if (ownText !== undefined && 'vsq'.includes(verb)) return each(ownText);
+  if (ownText !== undefined && 'vsqxX'.includes(verb) && !goSyntax) return each(ownText);
   if (value instanceof Slice) {
-    if (value.elementType === 'uint8' && 'sqx'.includes(verb))
+    if (value.elementType === 'uint8' && 'sqxX'.includes(verb))
       return each(Buffer.from(value.items.map(Number)).toString());
     if (goSyntax) return typeName(value) + (value.isNil ? '(nil)' : `{${value.items.map(each).join(', ')}}`);
     return `[${value.items.map(each).join(' ')}]`;
   }
   if (value instanceof GoMap) {
     const pairs = value.sorted().map(([key, member]) => `${each(key)}:${each(member)}`);
-    return goSyntax ? `${typeName(value)}{${pairs.join(', ')}}` : `map[${pairs.join(' ')}]`;
+    if (goSyntax) return typeName(value) + (value.traits.isNil ? '(nil)' : `{${pairs.join(', ')}}`);
+    return `map[${pairs.join(' ')}]`;
   }
   if (value instanceof Struct) {
     const named = verb === 'v' && /[+#]/.test(flags);
     const fields = value.fields.map((field) => (named ? `${field.name}:` : '') + each(field.get()));
     return goSyntax ? `${value.type}{${fields.join(', ')}}` : `{${fields.join(' ')}}`;
   }
-  return formatScalar(value instanceof Named ? value.base : value, directive) ?? `%!${verb}(${typed(value)})`;
-}
-
-function formatScalar(value: string | boolean | bigint | number, directive: Directive): string | undefined {
-  if (typeof value === 'string') return formatString(value, directive);
-  if (typeof value === 'bigint') return formatInteger(value, directive);
-  if (typeof value === 'number') return formatFloat(value, directive);
-  return 'vt'.includes(directive.verb) ? pad(String(value), directive) : undefined;
-}
-
-function formatString(whole: string, directive: Directive): string | undefined {
-  const { verb, flags, precision } = directive;
-  const text = precision === undefined ? whole : [...whole].slice(0, precision).join('');
-  if (verb === 'q' && flags.includes('#') && !/[`\n]/.test(text)) return pad(`\`${text}\``, directive);
-  if (verb === 'q' || (verb === 'v' && flags.includes('#'))) return pad(quote(text), directive);
-  if (verb === 's' || verb === 'v') return pad(text, directive);
-  if (verb !== 'x' && verb !== 'X') return undefined;
-  const hex = Buffer.from(text)
-    .toString('hex')
-    .replace(/..(?!$)/g, flags.includes(' ') ? '$& ' : '$&');
-  return pad(verb === 'X' ? hex.toUpperCase() : hex, directive);
-}
-
-const RADIXES: Record<string, [radix: number, prefix: string]> = {
-  v: [10, ''],
-  d: [10, ''],
-  b: [2, '0b'],
-  o: [8, '0'],
-  O: [8, '0o'],
-  x: [16, '0x'],
-  X: [16, '0X'],
-};
-
-function formatInteger(value: bigint, directive: Directive): string | undefined {
-  const { verb, flags, precision } = directive;
-  const character = value >= 0n && value <= 0x10ffffn ? String.fromCodePoint(Number(value)) : '\ufffd';
-  if (verb === 'c') return pad(character, directive);
-  if (verb === 'q') return pad(`'${quote(character).slice(1, -1)}'`, directive);
-  if (verb === 'U') return pad(`U+${value.toString(16).toUpperCase().padStart(4, '0')}`, directive);
-  const [radix, prefix] = RADIXES[verb] ?? [];
-  if (!radix) return undefined;
-  const digits = (value < 0n ? -value : value).toString(radix).padStart(precision ?? 0, '0');
-  const shown = (flags.includes('#') || verb === 'O' ? prefix : '') + (verb === 'X' ? digits.toUpperCase() : digits);
-  return signed(
-    value < 0n,
-    shown,
-    precision === undefined ? directive : { ...directive, flags: flags.replaceAll('0', '') },
+  const base = value instanceof Named ? value.base : value;
+  // A verb that does not suit the value still lends it its flags and width.
+  return (
+    formatScalar(base, directive) ?? `%!${verb}(${typeName(value)}=${formatScalar(base, { ...directive, verb: 'v' })})`
   );
-}
-
-function formatFloat(value: number, directive: Directive): string | undefined {
-  const { verb, precision } = directive;
-  const size = Math.abs(value);
-  let digits: string;
-  if ('fF'.includes(verb)) digits = toFixed(size, precision ?? 6);
-  else if ('eE'.includes(verb)) digits = goExponent(size.toExponential(Math.min(precision ?? 6, 100)));
-  else if ('vgG'.includes(verb)) digits = general(size, precision);
-  else return undefined;
-  return signed(value < 0, 'EG'.includes(verb) ? digits.toUpperCase() : digits, directive);
-}
-
-/** Go rounds an exact half to the even digit, where JavaScript rounds it up. */
-export function toFixed(value: number, places: number): string {
-  const rounded = value.toFixed(Math.min(places, 100));
-  if (places > 20) return rounded;
-  const exact = value.toFixed(places + 40);
-  const isHalf = /[02468]\.?50{39}$/.test(exact);
-  return isHalf ? exact.slice(0, -40).replace(/\.$/, '') : rounded;
-}
-
-/** Go's %g: `precision` significant digits, or as few as tell the number apart. */
-export function general(value: number, precision: number | undefined): string {
-  const exponent = Number(value.toExponential().split('e')[1]);
-  const places = precision === undefined ? undefined : Math.min(Math.max(precision, 1), 100) - 1;
-  const isExact = places !== undefined && places >= exponent && exponent >= 0;
-  const rounded =
-    places === undefined ? value : Number(isExact ? toFixed(value, places - exponent) : value.toExponential(places));
-  const shown = Number(rounded.toExponential().split('e')[1]);
-  return shown < -4 || shown >= (places === undefined ? 6 : places + 1)
-    ? goExponent(rounded.toExponential())
-    : String(rounded);
-}
-
-function goExponent(text: string): string {
-  return text.replace(/e([+-])(\d)$/, 'e$10$2');
-}
-
-function signed(isNegative: boolean, digits: string, directive: Directive): string {
-  const { flags, width = 0, verb } = directive;
-  const sign = isNegative ? '-' : flags.includes('+') && verb !== 'v' ? '+' : flags.includes(' ') ? ' ' : '';
-  const zeroFilled = flags.includes('0') && !flags.includes('-');
-  return pad(sign + (zeroFilled ? digits.padStart(width - sign.length, '0') : digits), directive);
-}
-
-function pad(text: string, { flags, width }: Directive): string {
-  const missing = width ? Math.max(0, width - [...text].length) : 0;
-  return flags.includes('-') ? text + ' '.repeat(missing) : (flags.includes('0') ? '0' : ' ').repeat(missing) + text;
 }

@@ -1,14 +1,16 @@
 import { cut } from '../../base/text.ts';
-import { durationValue, Time } from './time.ts';
-import { type Field, GoMap, type Method, Named, Pointer, Slice, Struct, type Value } from './values.ts';
+import { fileMode, namedString, portValue, structTraits } from './methods.ts';
+import { Time } from './time.ts';
+import { durationValue, timeValue } from './time-methods.ts';
+import { byteSlice, type Field, GoMap, Named, Pointer, Slice, Struct, type Value } from './values.ts';
 
 /**
  * The structs that docker decodes the engine's JSON into. Templates see these, so their field names, order and
  * zero values are interface. Each struct is its fields, between spaces:
  *
  *   Name            a string
- *   Pid:int         of a type: bool, int, float, time, duration, bytes, mode, any, a struct, *T, []T,
- *                   {}T for a map, or {port}T for one whose keys are ports
+ *   Pid:int         of a type: bool, int, float, time, duration, bytes, mode, any, a struct, one of the
+ *                   strings with methods in methods.ts, *T, []T, {}T for a map, or {port}T for one whose keys are ports
  *   ID/Id           under another key in JSON; "-" for none
  *   Health?:*Health left out of JSON when empty
  *   ...Base         an embedded struct
@@ -16,14 +18,6 @@ import { type Field, GoMap, type Method, Named, Pointer, Slice, Struct, type Val
 export type Schema = Readonly<Record<string, string>>;
 
 type Json = Record<string, unknown>;
-
-/** The structs that print themselves in a form of their own. */
-const STRING_METHODS: Record<string, (json: Json) => string> = {
-  'swarm.Version': ({ Index = 0 }) => String(Index),
-  'units.Ulimit': ({ Name, Soft, Hard }) => `${Name}=${Soft}:${Hard}`,
-  'blkiodev.WeightDevice': ({ Path, Weight }) => `${Path}:${Weight}`,
-  'blkiodev.ThrottleDevice': ({ Path, Rate }) => `${Path}:${Rate}`,
-};
 
 /** Views parsed JSON as a value of a type of the schema. */
 export function typedValue(json: unknown, type: string, schema: Schema): Value {
@@ -40,31 +34,36 @@ export function typedValue(json: unknown, type: string, schema: Schema): Value {
   if (type.startsWith('{')) {
     const [keyType, elementType = ''] = cut(type.slice(1), '}');
     const entries = Object.entries(json ?? {}).map(
-      ([key, member]) => [key, typedValue(member, elementType, schema)] as const,
+      ([key, element]) => [key, typedValue(element, elementType, schema)] as const,
     );
     const zero = (): Value => typedValue(undefined, elementType, schema);
     return new GoMap(new Map(entries), {
       elementType,
       isNil: isMissing,
       zero,
-      wrapKey: keyType === 'port' ? portKey : undefined,
+      wrapKey: keyType === 'port' ? portValue : undefined,
     });
   }
   const fields = schema[type];
   if (fields === undefined) return scalarValue(json, type);
   const bound = parseFields(fields).map((field) => bindField(field, (json ?? {}) as Json, schema));
-  const describe = STRING_METHODS[type];
-  return new Struct(type, bound, describe && { text: () => describe((json ?? {}) as Json) });
+  return new Struct(type, bound, structTraits(type, (json ?? {}) as Json));
 }
 
 /** Views parsed JSON as Go does without a schema. With `keepDigits`, numbers stay text, as in `inspect`'s second try. */
 export function untypedValue(json: unknown, keepDigits = false): Value {
   if (typeof json === 'number' || typeof json === 'bigint') {
-    return keepDigits ? new Named('json.Number', String(json), { json: String(json) }) : Number(json);
+    const digits = String(json);
+    const methods = {
+      String: () => digits,
+      Float64: () => Number(json),
+      Int64: () => BigInt(Math.trunc(Number(json))),
+    };
+    return keepDigits ? new Named('json.Number', digits, { json: digits, methods }) : Number(json);
   }
   if (typeof json !== 'object' || json === null) return (json ?? null) as Value;
   if (Array.isArray(json)) return new Slice(json.map((item) => untypedValue(item, keepDigits)));
-  return new GoMap(new Map(Object.entries(json).map(([key, member]) => [key, untypedValue(member, keepDigits)])));
+  return new GoMap(new Map(Object.entries(json).map(([key, element]) => [key, untypedValue(element, keepDigits)])));
 }
 
 type FieldType = Omit<Field, 'get'> & { type: string };
@@ -86,8 +85,15 @@ function parseFields(text: string): FieldType[] {
 }
 
 function bindField({ name, jsonName, omitEmpty, embedded, type }: FieldType, json: Json, schema: Schema): Field {
-  const get = (): Value => typedValue(embedded ? json : json[jsonName ?? name], type, schema);
+  const get = (): Value => typedValue(embedded ? json : member(json, jsonName ?? name), type, schema);
   return { name, jsonName, omitEmpty, embedded, get };
+}
+
+/** Go's decoder ignores the case of keys, and engines other than Docker's rely on that. */
+function member(json: Json, key: string): unknown {
+  if (Object.hasOwn(json, key)) return json[key];
+  const wanted = key.toLowerCase();
+  return Object.entries(json).find(([other]) => other.toLowerCase() === wanted)?.[1];
 }
 
 function scalarValue(json: unknown, type: string): Value {
@@ -99,44 +105,22 @@ function scalarValue(json: unknown, type: string): Value {
       return integer();
     case 'float':
       return Number(json ?? 0);
+    case 'string':
+      return String(json ?? '');
     case 'time':
-      return Time.parse(json as string | undefined).toValue();
+      return timeValue(Time.parse(String(json)));
     case 'duration':
       return durationValue(integer());
     case 'bytes':
-      return new Slice([...Buffer.from(String(json ?? ''), 'base64')].map(BigInt), 'uint8', !json);
+      return byteSlice(Buffer.from(String(json ?? ''), 'base64'), !json);
     case 'mode':
-      return new Named('fs.FileMode', integer(), {
-        text: `-${'rwxrwxrwx'.replace(/./g, (bit, at) => (Number(json) & (256 >> at) ? bit : '-'))}`,
-      });
+      return fileMode(integer());
     case 'any':
       return untypedValue(json);
-    case 'netmode':
-      return networkMode(String(json ?? ''));
-    default:
-      return String(json ?? '');
+    default: {
+      const named = namedString(type, String(json ?? ''));
+      if (!named) throw new Error(`a template schema has the unknown type ${type}`);
+      return named;
+    }
   }
-}
-
-/** The keys of port maps have methods, which templates use: {{$port.Port}}. */
-function portKey(key: string): Value {
-  const [port, protocol = 'tcp'] = cut(key, '/');
-  const methods = { Port: () => port, Proto: () => protocol, Int: () => BigInt(Number.parseInt(port, 10) || 0) };
-  return new Named('nat.Port', key, { methods });
-}
-
-function networkMode(mode: string): Named {
-  const [kind, container] = cut(mode, ':');
-  const isContainer = kind === 'container' && container !== undefined;
-  const methods: Record<string, Method> = {
-    IsHost: () => mode === 'host',
-    IsNone: () => mode === 'none',
-    IsBridge: () => mode === 'bridge',
-    IsDefault: () => mode === 'default',
-    IsContainer: () => isContainer,
-    IsUserDefined: () => !isContainer && !['host', 'none', 'bridge', 'default'].includes(mode),
-    ConnectedContainer: () => (isContainer ? container : ''),
-    NetworkName: () => (isContainer ? kind : mode),
-  };
-  return new Named('container.NetworkMode', mode, { methods });
 }

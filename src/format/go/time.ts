@@ -1,19 +1,21 @@
-import type { Int64 } from '../../base/json.ts';
-import { formatDuration } from '../../values/duration.ts';
-import { type Method, Named, Struct, underlying } from './values.ts';
 import { localZoneName } from './zone-name.ts';
 
 const ZERO_TIME = '0001-01-01T00:00:00Z';
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
-const LAYOUT = /January|Jan|Monday|Mon|MST|2006|[Z-]07:?00|[Z-]07|_2|0[1-6]|15|[1-5]|PM|pm|\.(?:0+|9+)(?!\d)/g;
+const LAYOUT =
+  /January|Jan(?![a-z])|Monday|Mon(?![a-z])|MST|2006|[Z-]07(?::00:00|0000|:?00)?|__2|_2(?!006)|002|0[1-6]|15|[1-5]|PM|pm|[.,](?:0+|9+)(?!\d)/g;
+const SECOND = 1_000_000_000n;
+
+/** A number is a fixed offset in minutes. */
+export type Zone = 'UTC' | 'local' | number;
 
 /** An instant and the zone it is shown in. */
 export class Time {
   private constructor(
     readonly seconds: number,
     readonly nanoseconds: number,
-    private readonly zone: 'UTC' | 'local' | number,
+    readonly zone: Zone,
   ) {}
 
   static local(seconds: number, nanoseconds = 0): Time {
@@ -38,16 +40,49 @@ export class Time {
     return this.seconds === Date.parse(ZERO_TIME) / 1000;
   }
 
-  in(zone: 'UTC' | 'local'): Time {
+  in(zone: Zone): Time {
     return new Time(this.seconds, this.nanoseconds, zone);
+  }
+
+  get unixNanoseconds(): bigint {
+    return BigInt(this.seconds) * SECOND + BigInt(this.nanoseconds);
+  }
+
+  /** Of its zone from UTC, in minutes. */
+  get offset(): number {
+    const { zone } = this;
+    return zone === 'local'
+      ? -Math.round(new Date(this.seconds * 1000).getTimezoneOffset())
+      : zone === 'UTC'
+        ? 0
+        : zone;
+  }
+
+  /** A date whose UTC parts are what a clock in the zone shows. */
+  get clock(): Date {
+    return new Date((this.seconds + this.offset * 60) * 1000);
+  }
+
+  plus(nanoseconds: bigint): Time {
+    const total = this.unixNanoseconds + nanoseconds;
+    const fraction = ((total % SECOND) + SECOND) % SECOND;
+    return new Time(Number((total - fraction) / SECOND), Number(fraction), this.zone);
+  }
+
+  /** Keeps the time of day, also across a change to summer time. Undefined beyond the years that Date has. */
+  plusDate(years: number, months: number, days: number): Time | undefined {
+    const { clock } = this;
+    const seconds =
+      clock.setUTCFullYear(clock.getUTCFullYear() + years, clock.getUTCMonth() + months, clock.getUTCDate() + days) /
+      1000;
+    const shifted = (offset: number): Time => new Time(seconds - offset * 60, this.nanoseconds, this.zone);
+    const result = shifted(shifted(this.offset).offset);
+    return Number.isNaN(result.clock.getTime()) ? undefined : result;
   }
 
   /** By one of Go's layouts, which spell out the time Mon Jan 2 15:04:05 MST 2006. */
   format(layout: string): string {
-    const { zone } = this;
-    const offset =
-      zone === 'local' ? -Math.round(new Date(this.seconds * 1000).getTimezoneOffset()) : zone === 'UTC' ? 0 : zone;
-    const clock = new Date((this.seconds + offset * 60) * 1000);
+    const { zone, offset, clock } = this;
     const two = (value: number): string => String(value).padStart(2, '0');
     const hours = clock.getUTCHours();
     const numbers = [
@@ -66,6 +101,7 @@ export class Time {
       if (token.startsWith('Mon')) return DAYS[clock.getUTCDay()]?.slice(0, token === 'Mon' ? 3 : undefined) ?? '';
       if (token === '2006') return String(clock.getUTCFullYear()).padStart(4, '0');
       if (token === '15') return two(hours);
+      if (token === '002' || token === '__2') return String(dayOfYear(clock)).padStart(3, token[0] === '0' ? '0' : ' ');
       if (token === '_2') return String(clock.getUTCDate()).padStart(2);
       if (token === 'MST')
         return zone === 'UTC'
@@ -74,54 +110,20 @@ export class Time {
             ? (localZoneName(offset) ?? numericZone('').replace(/00$/, ''))
             : numericZone('');
       if (/pm/i.test(token)) return hours < 12 ? token.replace('P', 'A').replace('p', 'a') : token;
-      if (token.startsWith('.')) {
-        const digits = `.${String(this.nanoseconds).padStart(9, '0')}`.slice(0, token.length);
-        return token[1] === '9' ? digits.replace(/\.?0*$/, '') : digits;
+      if (/^[.,]/.test(token)) {
+        const digits = `${token[0]}${String(this.nanoseconds).padStart(9, '0')}`.slice(0, token.length);
+        return token[1] === '9' ? digits.replace(/[.,]?0*$/, '') : digits;
       }
-      return token[0] === 'Z' && offset === 0
-        ? 'Z'
-        : numericZone(token.includes(':') ? ':' : '').slice(0, token.length);
+      const colon = token.includes(':') ? ':' : '';
+      return token[0] === 'Z' && offset === 0 ? 'Z' : `${numericZone(colon)}${colon}00`.slice(0, token.length);
     });
   }
 
   toString(): string {
     return this.format('2006-01-02 15:04:05.999999999 -0700 MST');
   }
-
-  toValue(): Struct {
-    const methods: Record<string, Method> = {
-      Format: (layout) => this.format(String(underlying(layout))),
-      String: () => this.toString(),
-      Unix: () => BigInt(this.seconds),
-      UnixMilli: () => BigInt(this.seconds * 1000 + Math.trunc(this.nanoseconds / 1e6)),
-      UnixNano: () => BigInt(this.seconds) * 1_000_000_000n + BigInt(this.nanoseconds),
-      IsZero: () => this.isZero,
-      UTC: () => this.in('UTC').toValue(),
-      Local: () => this.in('local').toValue(),
-      Year: () => BigInt(this.format('2006')),
-      Month: () => new Named('time.Month', BigInt(this.format('1')), { text: this.format('January') }),
-      Day: () => BigInt(this.format('2')),
-      Hour: () => BigInt(this.format('15')),
-      Minute: () => BigInt(this.format('4')),
-      Second: () => BigInt(this.format('5')),
-    };
-    const toJson = (): string => `"${this.format('2006-01-02T15:04:05.999999999Z07:00')}"`;
-    return new Struct('time.Time', [], { methods, text: () => this.toString(), toJson });
-  }
 }
 
-export function durationValue(nanoseconds: Int64): Named {
-  const text = formatDuration(nanoseconds);
-  const inUnits = (size: number) => (): number => Number(nanoseconds) / size;
-  return new Named('time.Duration', BigInt(nanoseconds), {
-    text,
-    methods: {
-      String: () => text,
-      Hours: inUnits(3600e9),
-      Minutes: inUnits(60e9),
-      Seconds: inUnits(1e9),
-      Milliseconds: () => BigInt(nanoseconds) / 1_000_000n,
-      Nanoseconds: () => BigInt(nanoseconds),
-    },
-  });
+function dayOfYear(clock: Date): number {
+  return Math.round((clock.getTime() - new Date(clock).setUTCMonth(0, 1)) / 86_400_000) + 1;
 }

@@ -4,7 +4,21 @@
  */
 export type Value = undefined | null | boolean | string | bigint | number | Slice | GoMap | Struct | Named | Pointer;
 
-export type Method = (...args: Value[]) => Value;
+export type ParameterType =
+  'any' | 'string' | 'int' | '[]string' | 'time.Duration' | 'time.Time' | '*time.Location' | '*container.RestartPolicy';
+
+/** A function or a method. Its arguments are checked before the call, and named strings and integers come as plain ones. */
+export interface Callable {
+  params: readonly ParameterType[];
+  /** The type of any further arguments. */
+  rest?: ParameterType;
+  /** An argument that is the result at once, so that the later ones are not evaluated. */
+  stopsAt?(argument: Value): boolean;
+  call(...args: Value[]): Value;
+}
+
+/** Most methods take no arguments, and are plain functions. */
+export type Methods = Record<string, (() => Value) | Callable>;
 
 export class Slice {
   constructor(
@@ -24,7 +38,7 @@ export class GoMap {
       zero?: () => Value;
       /** For keys of a named type. */
       wrapKey?: (key: string) => Value;
-      methods?: Record<string, Method>;
+      methods?: Methods;
     } = {},
   ) {}
 
@@ -49,7 +63,7 @@ export class Struct {
   constructor(
     readonly type: string,
     readonly fields: readonly Field[],
-    readonly traits: { methods?: Record<string, Method>; toJson?: () => string; text?: () => string } = {},
+    readonly traits: { methods?: Methods; toJson?: (self: Struct) => string; text?: () => string } = {},
   ) {}
 
   field(name: string): Field | undefined {
@@ -69,7 +83,7 @@ export class Named {
   constructor(
     readonly type: string,
     readonly base: string | bigint,
-    readonly traits: { methods?: Record<string, Method>; text?: string; json?: string } = {},
+    readonly traits: { methods?: Methods; text?: string; json?: string } = {},
   ) {}
 }
 
@@ -113,6 +127,10 @@ export function isTrue(value: Value): boolean {
 
 export function stringSlice(items: readonly string[]): Slice {
   return new Slice(items, 'string');
+}
+
+export function byteSlice(bytes: Uint8Array, isNil = false): Slice {
+  return new Slice([...bytes].map(BigInt), 'uint8', isNil);
 }
 
 /** A value that the template asked too much of. The evaluator adds where. */

@@ -22,5 +22,5 @@ export const imageSchema: Schema = {
   'image.ManifestSummarySize': 'Content:int Total:int',
   'image.ImageProperties': 'Platform:ocispec.Platform Size:image.ImagePropertiesSize Containers:[]string',
   'image.ImagePropertiesSize': 'Unpacked:int',
-  'image.AttestationProperties': 'For',
+  'image.AttestationProperties': 'For:digest.Digest',
 };

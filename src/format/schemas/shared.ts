@@ -23,8 +23,8 @@ export const sharedSchema: Schema = {
   'dockerspec.HealthcheckConfig': `
     Test?:[]string Interval?:duration Timeout?:duration StartPeriod?:duration StartInterval?:duration Retries?:int`,
   'ocispec.Descriptor': `
-    MediaType/mediaType Digest/digest Size/size:int URLs/urls?:[]string Annotations/annotations?:{}string
-    Data/data?:bytes Platform/platform?:*ocispec.Platform ArtifactType/artifactType?`,
+    MediaType/mediaType Digest/digest:digest.Digest Size/size:int URLs/urls?:[]string
+    Annotations/annotations?:{}string Data/data?:bytes Platform/platform?:*ocispec.Platform ArtifactType/artifactType?`,
   'ocispec.Platform': `
     Architecture/architecture OS/os OSVersion/os.version? OSFeatures/os.features?:[]string Variant/variant?`,
   'network.ConfigReference': 'Network',

@@ -18,8 +18,9 @@ export const swarmSchema: Schema = {
     Image? Labels?:{}string Command?:[]string Args?:[]string Hostname? Env?:[]string Dir? User? Groups?:[]string
     Privileges?:*swarm.Privileges Init?:*bool StopSignal? TTY?:bool OpenStdin?:bool ReadOnly?:bool
     Mounts?:[]mount.Mount StopGracePeriod?:*duration Healthcheck?:*dockerspec.HealthcheckConfig Hosts?:[]string
-    DNSConfig?:*swarm.DNSConfig Secrets?:[]*swarm.SecretReference Configs?:[]*swarm.ConfigReference Isolation?
-    Sysctls?:{}string CapabilityAdd?:[]string CapabilityDrop?:[]string Ulimits?:[]*units.Ulimit OomScoreAdj?:int`,
+    DNSConfig?:*swarm.DNSConfig Secrets?:[]*swarm.SecretReference Configs?:[]*swarm.ConfigReference
+    Isolation?:container.Isolation Sysctls?:{}string CapabilityAdd?:[]string CapabilityDrop?:[]string
+    Ulimits?:[]*units.Ulimit OomScoreAdj?:int`,
   'swarm.Privileges': `
     CredentialSpec:*swarm.CredentialSpec SELinuxContext:*swarm.SELinuxContext Seccomp?:*swarm.SeccompOpts
     AppArmor?:*swarm.AppArmorOpts NoNewPrivileges:bool`,

@@ -12,10 +12,10 @@ export const systemSchema: Schema = {
     OperatingSystem OSVersion OSType Architecture IndexServerAddress RegistryConfig:*registry.ServiceConfig NCPU:int
     MemTotal:int GenericResources:[]swarm.GenericResource DockerRootDir HTTPProxy/HttpProxy HTTPSProxy/HttpsProxy
     NoProxy Name Labels:[]string ExperimentalBuild:bool ServerVersion Runtimes:{}system.RuntimeWithStatus
-    DefaultRuntime Swarm:swarm.Info LiveRestoreEnabled:bool Isolation InitBinary ContainerdCommit:system.Commit
-    RuncCommit:system.Commit InitCommit:system.Commit SecurityOptions:[]string ProductLicense?
-    DefaultAddressPools?:[]system.NetworkAddressPool FirewallBackend?:*system.FirewallInfo CDISpecDirs:[]string
-    DiscoveredDevices?:[]system.DeviceInfo Containerd?:*system.ContainerdInfo Warnings:[]string`,
+    DefaultRuntime Swarm:swarm.Info LiveRestoreEnabled:bool Isolation:container.Isolation InitBinary
+    ContainerdCommit:system.Commit RuncCommit:system.Commit InitCommit:system.Commit SecurityOptions:[]string
+    ProductLicense? DefaultAddressPools?:[]system.NetworkAddressPool FirewallBackend?:*system.FirewallInfo
+    CDISpecDirs:[]string DiscoveredDevices?:[]system.DeviceInfo Containerd?:*system.ContainerdInfo Warnings:[]string`,
   'system.PluginsInfo': 'Volume:[]string Network:[]string Authorization:[]string Log:[]string',
   'registry.ServiceConfig': `
     AllowNondistributableArtifactsCIDRs?:[]*string AllowNondistributableArtifactsHostnames?:[]string
@@ -57,5 +57,13 @@ export const systemSchema: Schema = {
     Platform?:types.Platform Components?:[]types.ComponentVersion Version APIVersion/ApiVersion MinAPIVersion? GitCommit
     GoVersion Os Arch KernelVersion? Experimental?:bool BuildTime?`,
   'types.Platform': 'Name',
+  'system.versionInfo': 'Client:system.clientVersion Server:*types.Version',
+  'system.clientVersion': `
+    Platform?:*types.Platform Version BerthVersion APIVersion/ApiVersion? DefaultAPIVersion GitCommit GoVersion Os Arch
+    BuildTime? Context`,
+  'system.dockerInfo': `
+    ...system.Info ServerErrors?:[]string UserName/- ClientInfo?:*system.clientInfo ClientErrors?:[]string`,
+  'system.clientInfo': 'Debug:bool ...system.clientVersion Plugins:[]manager.Plugin Warnings:[]string',
+  'manager.Plugin': 'SchemaVersion? Vendor? Version? ShortDescription? URL? Name? Path? Err? ShadowedPaths?:[]string',
   'types.ComponentVersion': 'Name Version Details?:{}string',
 };

@@ -1,22 +1,12 @@
 import { BerthError } from '../../base/errors.ts';
-import { limits } from '../../base/limits.ts';
+import { describeLimit, limits } from '../../base/limits.ts';
 import { quote } from '../../base/text.ts';
 import { show } from '../go/print.ts';
-import {
-  dereference,
-  GoMap,
-  isTrue,
-  type Method,
-  Pointer,
-  Slice,
-  Struct,
-  typeName,
-  underlying,
-  type Value,
-  ValueError,
-} from '../go/values.ts';
+import { type Callable, dereference, isTrue, type ParameterType, type Value, ValueError } from '../go/values.ts';
 import type { Functions } from './functions.ts';
-import type { Node, Operand, Pipeline, Program } from './parser.ts';
+import { elementsOf, fieldOf, type Held, methodOf, unboxed } from './members.ts';
+import { checkCount, constantAs, valueAs } from './parameters.ts';
+import type { Block, Command, Node, Operand, Pipeline, Place, Program } from './syntax.ts';
 
 export interface RenderOptions {
   functions?: Functions;
@@ -36,47 +26,65 @@ export class TemplateRunError extends BerthError {
 
 type Jump = 'break' | 'continue' | undefined;
 
+/** What a function or a method is called with: the operands after it, then the value piped into it, if any. */
+interface Arguments {
+  operands: readonly Operand[];
+  piped: readonly Value[];
+}
+
+const NO_ARGUMENTS: Arguments = { operands: [], piped: [] };
+
+/** Of one object's text. It ends a template that would double a string until memory runs out. */
+const MAX_LENGTH = 64 * 1024 * 1024;
+
+function checkLength(length: number): void {
+  if (length > MAX_LENGTH) throw new ValueError(`its text exceeded ${describeLimit(MAX_LENGTH)}`);
+}
+
 /** One run of a template over one value. */
 export class Evaluation {
   private output = '';
-  private variables: { name: string; value: Value }[] = [];
+  private variables: { name: string; value: Held }[] = [];
   private depth = 0;
-  /** The operand being worked on, which an error points at. */
-  private place: Pick<Operand, 'at' | 'end'> = { at: 0, end: 0 };
   private steps = 0;
+  /** What was last begun, which is where Go's errors point, even when it is over. */
+  private place: Place = { at: 0, text: '' };
+  private running: string;
 
   constructor(
-    private readonly source: string,
     private readonly program: Program,
     private readonly functions: Functions,
     private readonly strictKeys: boolean,
-  ) {}
+  ) {
+    this.running = program.name;
+  }
 
   run(data: Value): string {
+    const { name, source, main } = this.program;
     try {
-      this.invoke(this.program.main, data);
+      this.invoke(name, main, data);
       return this.output;
     } catch (error) {
       // A RangeError is a string or a stack that outgrew what the runtime allows.
       if (!(error instanceof ValueError || error instanceof RangeError)) throw error;
-      const { at, end } = this.place;
-      const lines = this.source.slice(0, at).split('\n');
-      const where = `template: :${lines.length}:${lines.at(-1)?.length}: executing "" at <${this.source.slice(at, end)}>`;
-      throw new TemplateRunError(`${where}: ${error.message}`, this.output);
+      const lines = source.slice(0, this.place.at).split('\n');
+      const where = `${name}:${lines.length}:${Buffer.byteLength(lines.at(-1) ?? '')}`;
+      const message = `template: ${where}: executing ${quote(this.running)} at <${this.place.text}>: ${error.message}`;
+      throw new TemplateRunError(message, this.output);
     }
   }
 
-  private invoke(nodes: readonly Node[], data: Value): void {
+  private invoke(name: string, nodes: readonly Node[], data: Value): void {
     if (++this.depth > limits.templateDepth)
       throw new ValueError(`exceeded maximum template depth (${limits.templateDepth})`);
-    const outer = this.variables;
-    this.variables = [{ name: '$', value: data }];
+    const { variables, running } = this;
+    [this.variables, this.running] = [[{ name: '$', value: data }], name];
     this.list(nodes, data);
-    this.variables = outer;
+    [this.variables, this.running] = [variables, running];
     this.depth--;
   }
 
-  private list(nodes: readonly Node[], dot: Value): Jump {
+  private list(nodes: readonly Node[], dot: Held): Jump {
     if (++this.steps > limits.templateSteps)
       throw new ValueError(`exceeded the limit of ${limits.templateSteps} steps`);
     for (const node of nodes) {
@@ -86,20 +94,25 @@ export class Evaluation {
     return undefined;
   }
 
-  private node(node: Node, dot: Value): Jump {
+  private write(text: string): undefined {
+    checkLength(this.output.length + text.length);
+    this.output += text;
+  }
+
+  private node(node: Node, dot: Held): Jump {
     switch (node.kind) {
       case 'text':
-        this.output += node.text;
-        return undefined;
+        return this.write(node.text);
       case 'action': {
-        const value = this.bound(node.pipeline, dot);
-        if (node.pipeline.variables.length === 0) this.output += printable(value);
-        return undefined;
+        const value = this.pipeline(node.pipeline, dot);
+        if (node.pipeline.variables.length > 0) return undefined;
+        return this.write(value === undefined ? '<no value>' : show(dereference(value)));
       }
       case 'template': {
+        this.place = node.place;
         const body = this.program.definitions.get(node.name);
         if (!body) throw new ValueError(`template ${quote(node.name)} not defined`);
-        this.invoke(body, node.pipeline && this.bound(node.pipeline, dot));
+        this.invoke(node.name, body, node.pipeline && this.pipeline(node.pipeline, dot));
         return undefined;
       }
       case 'break':
@@ -114,16 +127,16 @@ export class Evaluation {
     }
   }
 
-  private branch({ kind, pipeline, body, otherwise }: Extract<Node, { body: Node[] }>, dot: Value): Jump {
-    const value = this.bound(pipeline, dot);
+  private branch({ kind, pipeline, body, otherwise }: Block, dot: Held): Jump {
+    const value = this.pipeline(pipeline, dot);
     return isTrue(value) ? this.list(body, kind === 'with' ? value : dot) : this.list(otherwise, dot);
   }
 
-  private range({ pipeline, body, otherwise }: Extract<Node, { body: Node[] }>, dot: Value): Jump {
-    const collection = this.bound(pipeline, dot);
+  private range({ pipeline, body, otherwise }: Block, dot: Held): Jump {
+    const collection = this.pipeline(pipeline, dot);
     const outerVariables = this.variables.length;
     let isEmpty = true;
-    for (const [key, item] of elements(collection)) {
+    for (const [key, item] of elementsOf(collection, pipeline.variables.length)) {
       isEmpty = false;
       pipeline.variables.forEach((name, at) => {
         this.variable(name).value = at === pipeline.variables.length - 1 ? item : key;
@@ -136,10 +149,10 @@ export class Evaluation {
   }
 
   /** The value of a pipeline, after binding it to the pipeline's variables. */
-  private bound(pipeline: Pipeline, dot: Value): Value {
+  private pipeline(pipeline: Pipeline, dot: Held): Value {
+    this.place = pipeline;
     let piped: Value[] = [];
-    for (const [head, ...operands] of pipeline.commands)
-      piped = [this.command(head, operands, piped, dot) ?? undefined];
+    for (const command of pipeline.commands) piped = [unboxed(this.command(command, piped, dot)) ?? undefined];
     const [value] = piped;
     for (const name of pipeline.variables) {
       if (pipeline.reassigns) this.variable(name).value = value;
@@ -148,90 +161,72 @@ export class Evaluation {
     return value;
   }
 
-  private variable(name: string): { value: Value } {
+  private variable(name: string): { value: Held } {
     const variable = this.variables.findLast((candidate) => candidate.name === name);
     if (!variable) throw new ValueError(`undefined variable: ${name}`);
     return variable;
   }
 
-  private command(head: Operand, operands: readonly Operand[], piped: readonly Value[], dot: Value): Value {
+  private command(command: Command, piped: readonly Value[], dot: Held): Held {
+    const { head, args: operands } = command;
     const { term, fields } = head;
-    const isCall = term.kind === 'function' && fields.length === 0;
-    const args: Value[] = [];
-    for (const operand of operands) {
-      const value = operand.term.kind === 'constant' ? operand.term.value : this.command(operand, [], [], dot);
-      if (isCall && (term.name === 'and' || term.name === 'or') && isTrue(value) === (term.name === 'or')) return value;
-      args.push(value);
+    if (fields.length > 0 || term.kind === 'function') return this.operand(head, dot, { operands, piped }, command);
+    if (term.kind !== 'group') this.place = head;
+    if (operands.length + piped.length > 0)
+      throw new ValueError(
+        `can't give argument to non-function ${term.kind === 'group' ? term.pipeline.text : head.text}`,
+      );
+    if (term.kind === 'constant' && term.value === null) throw new ValueError('nil is not a command');
+    return this.operand(head, dot);
+  }
+
+  /** `args` go to the operand's last link. `command` is what a function's own error quotes. */
+  private operand(operand: Operand, dot: Held, args = NO_ARGUMENTS, command: Place = operand): Held {
+    const { term, fields } = operand;
+    this.place = operand;
+    let value: Held = dot;
+    if (term.kind === 'constant') value = term.value;
+    else if (term.kind === 'group') value = this.pipeline(term.pipeline, dot);
+    else if (term.kind === 'variable') value = this.variable(term.name).value;
+    else if (term.kind === 'function')
+      value = this.call(
+        term.name,
+        this.functions[term.name] as Callable,
+        fields.length > 0 ? NO_ARGUMENTS : args,
+        dot,
+        command,
+      );
+    for (const [at, name] of fields.entries()) {
+      const given = at === fields.length - 1 ? args : NO_ARGUMENTS;
+      const method = methodOf(value, name);
+      const hasArgs = given.operands.length + given.piped.length > 0;
+      value = method ? this.call(name, method, given, dot, operand) : fieldOf(value, name, hasArgs, this.strictKeys);
     }
-    args.push(...piped);
-    this.place = head;
-    if (isCall) return this.call(term.name, args);
-    if (fields.length === 0 && args.length > 0) throw new ValueError("can't give argument to non-function");
-    let value = this.term(head, dot);
-    this.place = head;
-    for (const [at, name] of fields.entries()) value = this.member(value, name, at === fields.length - 1 ? args : []);
     return value;
   }
 
-  private term({ term }: Operand, dot: Value): Value {
-    if (term.kind === 'dot') return dot;
-    if (term.kind === 'group') return this.bound(term.pipeline, dot);
-    if (term.kind !== 'constant')
-      return term.kind === 'variable' ? this.variable(term.name).value : this.call(term.name, []);
-    if (term.value === null) throw new ValueError('nil is not a command');
-    return term.value;
-  }
-
-  private call(name: string, args: Value[]): Value {
-    const { needs, variadic, call } = this.functions[name] as Functions[string];
-    if (args.length < needs || (args.length > needs && !variadic))
-      throw wrongCount(name, `${variadic ? 'at least ' : ''}${needs}`, args);
+  private call(name: string, callable: Callable, { operands, piped }: Arguments, dot: Held, place: Place): Value {
+    checkCount(name, callable, operands.length, piped.length > 0);
+    const values: Value[] = [];
+    const nextType = (): ParameterType => callable.params[values.length] ?? callable.rest ?? 'any';
+    for (const operand of operands) {
+      const value = this.argument(operand, nextType(), dot);
+      if (callable.stopsAt?.(value)) return value;
+      values.push(value);
+    }
+    for (const value of piped) values.push(valueAs(nextType(), value));
     try {
-      return call(...args);
+      const result = callable.call(...values);
+      if (typeof result === 'string') checkLength(result.length);
+      return result;
     } catch (error) {
+      this.place = place;
       throw error instanceof ValueError ? new ValueError(`error calling ${name}: ${error.message}`) : error;
     }
   }
 
-  private member(receiver: Value, name: string, args: Value[]): Value {
-    if (receiver === undefined && !this.strictKeys) return undefined;
-    const target = dereference(receiver);
-    if (target === null || target === undefined) {
-      throw new ValueError(
-        `nil pointer evaluating ${receiver instanceof Pointer ? receiver.type : 'interface {}'}.${name}`,
-      );
-    }
-    const method = methodOf(target, name);
-    if (method && method.length !== args.length) throw wrongCount(name, String(method.length), args);
-    if (method) return method(...args);
-    const field = target instanceof Struct ? target.field(name) : undefined;
-    if (!field && !(target instanceof GoMap))
-      throw new ValueError(`can't evaluate field ${name} in type ${typeName(receiver)}`);
-    if (args.length > 0) throw new ValueError(`${name} is not a method but has arguments`);
-    if (!(target instanceof GoMap)) return field?.get();
-    if (this.strictKeys && !target.entries.has(name)) throw new ValueError(`map has no entry for key ${quote(name)}`);
-    return target.entries.get(name);
+  private argument(operand: Operand, type: ParameterType, dot: Held): Value {
+    const value = unboxed(this.operand(operand, dot));
+    return operand.term.kind === 'constant' ? constantAs(type, value, operand.text) : valueAs(type, value);
   }
-}
-
-function wrongCount(name: string, wanted: string, args: readonly Value[]): ValueError {
-  return new ValueError(`wrong number of args for ${name}: want ${wanted} got ${args.length}`);
-}
-
-function methodOf(target: Value, name: string): Method | undefined {
-  const methods = typeof target === 'object' && target && 'traits' in target ? target.traits.methods : undefined;
-  return methods && Object.hasOwn(methods, name) ? methods[name] : undefined;
-}
-
-function printable(value: Value): string {
-  return value === undefined ? '<no value>' : show(dereference(value));
-}
-
-function* elements(value: Value): Generator<[key: Value, item: Value]> {
-  const collection = underlying(dereference(value));
-  if (collection instanceof Slice) for (const [at, item] of collection.items.entries()) yield [BigInt(at), item];
-  else if (collection instanceof GoMap)
-    for (const [key, item] of collection.sorted()) yield [collection.traits.wrapKey?.(key) ?? key, item];
-  else if (typeof collection === 'bigint') for (let at = 0n; at < collection; at++) yield [at, at];
-  else if (collection !== undefined) throw new ValueError(`range can't iterate over ${show(collection)}`);
 }

@@ -1,13 +1,15 @@
-import { queryEscape } from '../../base/text.ts';
+import { compareText, isPrintable, queryEscape } from '../../base/text.ts';
 import { marshal } from '../go/marshal.ts';
 import { show, sprint, sprintf } from '../go/print.ts';
 import {
+  type Callable,
   dereference,
   GoMap,
   isTrue,
-  type Method,
+  type ParameterType,
   Pointer,
   Slice,
+  Struct,
   stringSlice,
   typeName,
   underlying,
@@ -15,14 +17,7 @@ import {
   ValueError,
 } from '../go/values.ts';
 
-export interface TemplateFunction {
-  /** How many arguments it needs, and whether it takes more. */
-  needs: number;
-  variadic?: boolean;
-  call: Method;
-}
-
-export type Functions = Readonly<Record<string, TemplateFunction>>;
+export type Functions = Readonly<Record<string, Callable>>;
 
 const MAX_PADDING = 1e6;
 
@@ -30,36 +25,32 @@ function refuse(fault: string): never {
   throw new ValueError(fault);
 }
 
-function text(value: Value): string {
-  const base = underlying(dereference(value));
-  return typeof base === 'string' ? base : refuse(`wrong type for value; expected string; got ${typeName(value)}`);
-}
-
-function integer(value: Value): number {
-  const base = underlying(value);
-  return typeof base === 'bigint' ? Number(base) : refuse(`wrong type for value; expected int; got ${typeName(value)}`);
+function isAbsent(value: Value): value is null | undefined {
+  return value === null || value === undefined;
 }
 
 function isNil(value: Value): boolean {
   if (value instanceof Slice) return value.isNil;
   if (value instanceof GoMap) return value.traits.isNil ?? false;
-  return (dereference(value) ?? null) === null;
+  return isAbsent(dereference(value));
 }
 
 function equals(left: Value, right: Value): boolean {
-  const [a, b] = [underlying(left) ?? null, underlying(right) ?? null];
-  if (a === null || b === null) return isNil(a) && isNil(b);
+  const [a, b] = [underlying(left), underlying(right)];
+  if (isAbsent(a) || isAbsent(b)) return isNil(a) && isNil(b);
   if (typeof a !== typeof b) refuse('incompatible types for comparison');
-  if (typeof a === 'object' && !(a instanceof Pointer)) refuse(`non-comparable type ${typeName(a)}`);
-  return a === b;
+  if (typeof a !== 'object') return a === b;
+  if (a.constructor !== b.constructor) refuse(`non-comparable types ${sprintf('%s: %T, %T: %v', [a, a, b, b])}`);
+  if (isNil(a) || isNil(b)) return isNil(a) && isNil(b);
+  if (a instanceof Struct || a instanceof Pointer) return typeName(a) === typeName(b) && marshal(a) === marshal(b);
+  return refuse(sprintf('non-comparable type %s: %T', [b, b]));
 }
 
 function isLess(left: Value, right: Value): boolean {
-  const [a, b] = [underlying(left), underlying(right)];
-  for (const side of [a, b])
-    if (!['string', 'bigint', 'number'].includes(typeof side)) refuse('invalid type for comparison');
+  const [a, b] = [underlying(left) ?? null, underlying(right) ?? null];
+  if (typeof a === 'object' || typeof b === 'object') refuse('invalid type for comparison');
   if (typeof a !== typeof b) refuse('incompatible types for comparison');
-  return (a as number) < (b as number);
+  return typeof a === 'boolean' ? refuse('invalid type for comparison') : a < b;
 }
 
 function length(value: Value): number {
@@ -67,109 +58,151 @@ function length(value: Value): number {
   if (typeof target === 'string') return Buffer.byteLength(target);
   if (target instanceof Slice) return target.items.length;
   if (target instanceof GoMap) return target.entries.size;
-  return refuse(isNil(value) ? 'len of nil pointer' : `len of type ${typeName(value)}`);
+  if (target === undefined) refuse('reflect: call of reflect.Value.Type on zero Value');
+  return refuse(target === null ? 'len of nil pointer' : `len of type ${typeName(dereference(value))}`);
 }
 
-function position(value: Value, last: number): number {
-  const at = integer(value);
-  return at >= 0 && at <= last ? at : refuse(`index out of range: ${at}`);
+/** From 0 to `size`, both included. */
+function bound(value: Value, size: number): number {
+  const at = underlying(value);
+  if (typeof at !== 'bigint')
+    refuse(`cannot index slice/array with ${isAbsent(at) ? 'nil' : `type ${typeName(value)}`}`);
+  return at >= 0 && at <= size ? Number(at) : refuse(`index out of range: ${at}`);
+}
+
+function entry({ entries, traits }: GoMap, key: Value): Value {
+  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps rather than structs: inspect falls back on the JSON.
+  const keyType = typeName(traits.wrapKey?.('') ?? '');
+  if (isAbsent(key)) refuse(`value is nil; should be of type ${keyType}`);
+  if (typeName(key) !== keyType) refuse(`value has type ${typeName(key)}; should be ${keyType}`);
+  const name = String(underlying(key));
+  return entries.has(name) ? entries.get(name) : (traits.zero?.() ?? null);
 }
 
 function indexOnce(container: Value, key: Value): Value {
   const target = underlying(dereference(container));
-  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps rather than structs: inspect falls back on the JSON.
-  if (target instanceof GoMap && target.traits.wrapKey && typeof key === 'string')
-    refuse('value has type string; should be nat.Port');
-  if (target instanceof GoMap)
-    return target.entries.has(text(key)) ? target.entries.get(text(key)) : (target.traits.zero?.() ?? null);
-  if (target instanceof Slice) return target.items[position(key, target.items.length - 1)];
-  if (typeof target === 'string') return BigInt(Buffer.from(target).readUInt8(position(key, length(target) - 1)));
-  return refuse(isNil(container) ? 'index of untyped nil' : `can't index item of type ${typeName(container)}`);
+  if (isAbsent(target)) refuse('index of nil pointer');
+  if (target instanceof GoMap) return entry(target, key);
+  if (typeof target !== 'string' && !(target instanceof Slice))
+    refuse(`can't index item of type ${typeName(dereference(container))}`);
+  const at = bound(key, length(target));
+  if (at === length(target)) refuse(`reflect: ${target instanceof Slice ? 'slice' : 'string'} index out of range`);
+  return target instanceof Slice ? target.items[at] : BigInt(Buffer.from(target).readUInt8(at));
 }
 
 /** Go's strings are bytes, so that is what this counts. */
 function slice(container: Value, ...bounds: Value[]): Value {
   const target = underlying(container);
+  if (isAbsent(target)) refuse('slice of untyped nil');
+  if (bounds.length > 3) refuse(`too many slice indexes: ${bounds.length}`);
   if (typeof target !== 'string' && !(target instanceof Slice))
     refuse(`can't slice item of type ${typeName(container)}`);
-  if (bounds.length > (typeof target === 'string' ? 2 : 3)) refuse(`too many slice indexes: ${bounds.length}`);
-  const [start = 0, end = length(target)] = bounds.map((bound) => position(bound, length(target)));
+  if (typeof target === 'string' && bounds.length === 3) refuse('cannot 3-index slice a string');
+  const [start = 0, end = length(target), capacity = end] = bounds.map((each) => bound(each, length(target)));
   if (start > end) refuse(`invalid slice index: ${start} > ${end}`);
+  if (end > capacity) refuse(`invalid slice index: ${end} > ${capacity}`);
   return typeof target === 'string'
     ? Buffer.from(target).toString('utf8', start, end)
     : new Slice(target.items.slice(start, end), target.elementType);
 }
 
 function join(list: Value, separator: Value): string {
-  if (list instanceof Slice && list.elementType === 'string') return list.items.map(text).join(text(separator));
-  // docker refuses JSON's untyped lists here, which fails templates that mix `join` with a field such as .Id.
-  return refuse(`wrong type for value; expected []string; got ${typeName(list)}`);
+  if (list instanceof GoMap) return [...list.entries.values()].map(show).sort(compareText).join(show(separator));
+  return list instanceof Slice ? list.items.map(show).join(show(separator)) : '';
+}
+
+function truncate(text: Value, size: Value): Value {
+  if (Number(size) < 0) refuse(`runtime error: slice bounds out of range [:${size}]`);
+  return Number(size) < length(text) ? slice(text, 0n, size) : text;
 }
 
 function spaces(count: Value): string {
-  const amount = integer(count);
-  return amount >= 0 && amount <= MAX_PADDING ? ' '.repeat(amount) : refuse(`padding out of range: ${amount}`);
+  if (Number(count) < 0) refuse('strings: negative Repeat count');
+  return Number(count) <= MAX_PADDING ? ' '.repeat(Number(count)) : refuse(`padding is over ${MAX_PADDING}`);
+}
+
+/** Go changes the case of one character at a time, so that "ß" stays. */
+function recased(change: (text: string) => string, pattern = /[\0-~]+|./gsu): Callable {
+  const changeOne = (piece: string): string => (change(piece).length === piece.length ? change(piece) : piece);
+  return taking(['string'], (text) => show(text).replace(pattern, changeOne));
 }
 
 const HTML: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&#34;', "'": '&#39;' };
 
-function hex(character: string): string {
-  return character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+function escapeForScript(character: string): string {
+  if (`\\'"`.includes(character)) return `\\${character}`;
+  if (character > '~' && (character === '\x7f' || isPrintable(character))) return character;
+  return `\\u${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
-function escaper(escapeText: (text: string) => string): TemplateFunction {
-  return variadic(0, (...values) => escapeText(sprint(values.map((value) => value ?? '<no value>'))));
+function escaper(escapeText: (text: string) => string): Callable {
+  return variadic([], (...values) => escapeText(sprint(values.map((value) => value ?? '<no value>'))));
 }
 
-function fixed(call: Method): TemplateFunction {
-  return { needs: call.length, call };
+function taking(params: ParameterType[], call: Callable['call']): Callable {
+  return { params, call };
 }
 
-function variadic(needs: number, call: Method): TemplateFunction {
-  return { needs, variadic: true, call };
+function variadic(params: ParameterType[], call: Callable['call']): Callable {
+  return { params, rest: 'any', call };
 }
 
-/** Go's own functions, then docker's. The evaluator stops `and` and `or` early. */
+function comparison(call: (a: Value, b: Value) => boolean): Callable {
+  return taking(['any', 'any'], call);
+}
+
+/** Go's own functions, then docker's. */
 export const functions: Functions = {
-  and: variadic(1, (...values) => values.at(-1)),
-  or: variadic(1, (...values) => values.at(-1)),
-  not: fixed((value) => !isTrue(value)),
-  eq: variadic(1, (first, ...others) =>
+  and: { ...variadic(['any'], (...values) => values.at(-1)), stopsAt: (value) => !isTrue(value) },
+  or: { ...variadic(['any'], (...values) => values.at(-1)), stopsAt: isTrue },
+  not: taking(['any'], (value) => !isTrue(value)),
+  eq: variadic(['any'], (first, ...others) =>
     others.length > 0 ? others.some((other) => equals(first, other)) : refuse('missing argument for comparison'),
   ),
-  ne: fixed((a, b) => !equals(a, b)),
-  lt: fixed(isLess),
-  le: fixed((a, b) => !isLess(b, a)),
-  gt: fixed((a, b) => isLess(b, a)),
-  ge: fixed((a, b) => !isLess(a, b)),
-  len: fixed((value) => BigInt(length(value))),
-  index: variadic(1, (container, ...keys) => keys.reduce(indexOnce, container)),
-  slice: variadic(1, slice),
-  call: variadic(1, (value) => refuse(`non-function of type ${typeName(value)}`)),
-  print: variadic(0, (...values) => sprint(values)),
-  println: variadic(0, (...values) => `${values.map(show).join(' ')}\n`),
-  printf: variadic(1, (template, ...values) => sprintf(text(template), values)),
-  html: escaper((raw) => raw.replace(/[<>&"']/g, (character) => HTML[character] ?? '')),
-  js: escaper((raw) =>
-    raw.replace(/[\\'"]/g, '\\$&').replace(/[<>&=]|[^ -\u{10ffff}]/gu, (character) => `\\u${hex(character)}`),
+  ne: comparison((a, b) => !equals(a, b)),
+  lt: comparison(isLess),
+  le: comparison((a, b) => !isLess(b, a)),
+  gt: comparison((a, b) => isLess(b, a)),
+  ge: comparison((a, b) => !isLess(a, b)),
+  len: taking(['any'], (value) => BigInt(length(value))),
+  index: variadic(['any'], (container, ...keys) =>
+    isAbsent(container) ? refuse('index of untyped nil') : keys.reduce(indexOnce, container),
   ),
+  slice: variadic(['any'], slice),
+  call: variadic(['any'], (value) =>
+    refuse(isAbsent(value) ? 'call of nil' : `non-function of type ${typeName(value)}`),
+  ),
+  print: variadic([], (...values) => sprint(values)),
+  println: variadic([], (...values) => `${values.map(show).join(' ')}\n`),
+  printf: variadic(['string'], (template, ...values) => sprintf(show(template), values)),
+  html: escaper((raw) => raw.replace(/[<>&"'\0]/g, (character) => HTML[character] ?? '\ufffd')),
+  js: escaper((raw) => raw.replace(/[\\'"<>&=]|[^ -~]/gu, escapeForScript)),
   urlquery: escaper(queryEscape),
 
-  json: fixed(marshal),
-  join: fixed(join),
-  split: fixed((value, separator) =>
-    stringSlice(text(separator) ? text(value).split(text(separator)) : [...text(value)]),
+  json: taking(['any'], marshal),
+  join: taking(['[]string', 'string'], join),
+  split: taking(['string', 'string'], (text, separator) =>
+    stringSlice(separator ? show(text).split(show(separator)) : [...show(text)]),
   ),
-  lower: fixed((value) => text(value).toLowerCase()),
-  upper: fixed((value) => text(value).toUpperCase()),
-  title: fixed((value) => text(value).replace(/(?<![\p{L}\p{N}_])\p{Ll}/gu, (letter) => letter.toUpperCase())),
-  pad: fixed((value, before, after) => text(value) && spaces(before) + text(value) + spaces(after)),
-  truncate: fixed((value, size) => slice(text(value), 0n, BigInt(Math.min(integer(size), length(text(value)))))),
+  lower: recased((text) => text.toLowerCase()),
+  upper: recased((text) => text.toUpperCase()),
+  title: recased((text) => text.toUpperCase(), /(?<=^|\s|[\0-/:-@[-^`{-\x7f])./gsu),
+  pad: taking(['string', 'int', 'int'], (text, before, after) => text && spaces(before) + text + spaces(after)),
+  truncate: taking(['string', 'int'], truncate),
 };
+
+function keepingTitle(...others: ParameterType[]): Callable {
+  return taking(['string', ...others], (title) => title);
+}
 
 /** For a table's header row, in which the functions that reshape a value leave the title alone. */
 export const headerFunctions: Functions = {
   ...functions,
-  ...Object.fromEntries(['json', 'lower', 'upper', 'title'].map((name) => [name, fixed(text)])),
-  ...Object.fromEntries(['join', 'split', 'truncate'].map((name) => [name, fixed((title, _) => text(title))])),
+  json: keepingTitle(),
+  lower: keepingTitle(),
+  upper: keepingTitle(),
+  title: keepingTitle(),
+  join: keepingTitle('string'),
+  split: keepingTitle('string'),
+  truncate: keepingTitle('int'),
 };

@@ -1,41 +1,9 @@
-import { limits } from '../../base/limits.ts';
 import { quote } from '../../base/text.ts';
 import type { Value } from '../go/values.ts';
-import { lex, TemplateSyntaxError, type Token } from './lexer.ts';
+import type { Token } from './lexer.ts';
 import { readNumber, unquote } from './literals.ts';
-
-export type Term =
-  | { kind: 'constant'; value: Value }
-  | { kind: 'dot' }
-  | { kind: 'variable' | 'function'; name: string }
-  | { kind: 'group'; pipeline: Pipeline };
-
-/** A term and the fields read from it: `$x.A.B`. `at` and `end` place it in the template, for errors. */
-export interface Operand {
-  term: Term;
-  fields: string[];
-  at: number;
-  end: number;
-}
-
-export interface Pipeline {
-  variables: string[];
-  /** "=" rather than ":=". */
-  reassigns: boolean;
-  commands: [Operand, ...Operand[]][];
-}
-
-export type Node =
-  | { kind: 'text'; text: string }
-  | { kind: 'action'; pipeline: Pipeline }
-  | { kind: 'if' | 'with' | 'range'; pipeline: Pipeline; body: Node[]; otherwise: Node[] }
-  | { kind: 'template'; name: string; pipeline?: Pipeline }
-  | { kind: 'break' | 'continue' };
-
-export interface Program {
-  main: Node[];
-  definitions: Map<string, Node[]>;
-}
+import type { Block, Command, Node, Operand, Pipeline, Program, Term } from './syntax.ts';
+import { TokenReader } from './token-reader.ts';
 
 const CONSTANTS = new Map<string, Value>([
   ['true', true],
@@ -43,201 +11,205 @@ const CONSTANTS = new Map<string, Value>([
   ['nil', null],
 ]);
 
-export function parse(source: string, isFunction: (name: string) => boolean): Program {
-  return new Parser(source, isFunction).program();
+export function parse(source: string, name: string, isFunction: (name: string) => boolean): Program {
+  const parser = new Parser(new TokenReader(source, name), isFunction);
+  return { name, source, main: parser.main(), definitions: parser.definitions };
+}
+
+function beginsOperand({ kind, text }: Token): boolean {
+  return (
+    ['field', 'variable', 'word', 'string', 'character', 'number'].includes(kind) || ['.', 'nil', '('].includes(text)
+  );
+}
+
+function isBlank(nodes: readonly Node[]): boolean {
+  return nodes.every((node) => node.kind === 'text' && node.text.trim() === '');
 }
 
 class Parser {
-  private readonly tokens: Token[];
-  private readonly definitions = new Map<string, Node[]>();
-  private position = 0;
+  readonly definitions = new Map<string, Node[]>();
   private variables = ['$'];
   private loops = 0;
-  private depth = 0;
 
   constructor(
-    private readonly source: string,
+    private readonly tokens: TokenReader,
     private readonly isFunction: (name: string) => boolean,
-  ) {
-    this.tokens = lex(source);
+  ) {}
+
+  main(): Node[] {
+    const { nodes, ending } = this.list(true);
+    return ending === 'EOF' ? nodes : this.tokens.refuse(`unexpected {{${ending}}}`);
   }
 
-  program(): Program {
-    const { nodes, ending } = this.list();
-    if (ending !== 'EOF') this.refuse(`unexpected {{${ending}}}`);
-    return { main: nodes, definitions: this.definitions };
-  }
-
-  /** Reads nodes up to {{end}}, the word "else", or the end of the template. */
-  private list(): { nodes: Node[]; ending: string } {
+  /** Reads nodes up to {{end}}, {{else}}, the "else" of {{else if}}, or the end of the template. */
+  private list(isTop = false): { nodes: Node[]; ending: 'end' | 'else' | 'EOF' } {
+    const { tokens } = this;
     const nodes: Node[] = [];
-    for (let token = this.next(); token.kind !== 'end'; token = this.next()) {
-      if (token.kind === 'text') nodes.push({ kind: 'text', text: token.text });
-      else if (this.accept('else')) return { nodes, ending: 'else' };
-      else if (this.accept('end')) {
-        this.close('end');
+    while (tokens.peek().kind !== 'end') {
+      if (!['text', 'open'].includes(tokens.peek().kind)) tokens.refuseNext('input');
+      const { kind, text } = tokens.next();
+      if (kind === 'text') nodes.push({ kind, text });
+      else if (tokens.accept('else')) {
+        if (!['if', 'with'].includes(tokens.peek().text)) tokens.close('else');
+        return { nodes, ending: 'else' };
+      } else if (tokens.accept('end')) {
+        tokens.close('end');
         return { nodes, ending: 'end' };
-      } else nodes.push(...this.nested(() => this.action()));
+      } else if (isTop && tokens.accept('define')) this.definition();
+      else nodes.push(tokens.nested(() => this.action()));
     }
-    return { nodes, ending: 'EOF' };
+    tokens.next();
+    return isTop ? { nodes, ending: 'EOF' } : tokens.refuse('unexpected EOF');
   }
 
-  private listToEnd(): Node[] {
-    const { nodes, ending } = this.list();
-    if (ending !== 'end') this.refuse(ending === 'EOF' ? 'unexpected EOF' : 'expected end; found {{else}}');
-    return nodes;
-  }
-
-  private action(): Node[] {
-    for (const kind of ['if', 'with', 'range'] as const) if (this.accept(kind)) return [this.control(kind)];
+  private action(): Node {
+    const { tokens } = this;
+    for (const kind of ['if', 'with', 'range'] as const) if (tokens.accept(kind)) return this.block(kind);
     for (const kind of ['break', 'continue'] as const) {
-      if (!this.accept(kind)) continue;
-      if (this.loops === 0) this.refuse(`{{${kind}}} outside {{range}}`);
-      this.close(kind);
-      return [{ kind }];
+      if (!tokens.accept(kind)) continue;
+      tokens.close(`{{${kind}}}`);
+      return this.loops > 0 ? { kind } : tokens.refuse(`{{${kind}}} outside {{range}}`);
     }
-    for (const keyword of ['define', 'block', 'template']) if (this.accept(keyword)) return this.named(keyword);
-    return [{ kind: 'action', pipeline: this.closedPipeline('command') }];
+    for (const keyword of ['block', 'template'] as const) if (tokens.accept(keyword)) return this.invocation(keyword);
+    return { kind: 'action', pipeline: this.pipeline('command') };
   }
 
-  private control(kind: 'if' | 'with' | 'range'): Node {
+  private block(kind: Block['kind']): Block {
+    const { tokens } = this;
     const outerVariables = this.variables.length;
-    const pipeline = this.closedPipeline(kind);
+    const pipeline = this.pipeline(kind);
     if (kind === 'range') this.loops++;
     const { nodes: body, ending } = this.list();
     if (kind === 'range') this.loops--;
-    if (ending === 'EOF') this.refuse('unexpected EOF');
     let otherwise: Node[] = [];
-    if (ending === 'else' && kind !== 'range' && this.accept(kind)) otherwise = [this.nested(() => this.control(kind))];
-    else if (ending === 'else') {
-      this.close('else');
-      otherwise = this.listToEnd();
-    }
+    if (ending === 'else' && tokens.accept(kind)) otherwise = [tokens.nested(() => this.block(kind))];
+    else if (ending === 'else') otherwise = this.listToEnd('expected end; found {{else}}');
     this.variables.length = outerVariables;
     return { kind, pipeline, body, otherwise };
   }
 
-  private named(keyword: string): Node[] {
-    const token = this.next();
-    if (token.kind !== 'string') this.refuse(`unexpected ${quote(token.text)} in ${keyword} clause`);
-    const name = this.text(token);
-    const pipeline = keyword === 'define' || this.peek().kind === 'close' ? undefined : this.pipeline(keyword);
-    this.close(keyword);
-    if (keyword !== 'template') {
-      const { variables, loops } = this;
-      [this.variables, this.loops] = [['$'], 0];
-      this.definitions.set(name, this.listToEnd());
-      [this.variables, this.loops] = [variables, loops];
+  private listToEnd(strayElse: string): Node[] {
+    const { nodes, ending } = this.list();
+    return ending === 'end' ? nodes : this.tokens.refuse(strayElse);
+  }
+
+  private definition(): void {
+    const name = this.templateName('define clause');
+    this.tokens.close('define clause');
+    this.define(name, 'define clause');
+  }
+
+  /** A block is a definition and its first use in one. */
+  private invocation(keyword: 'block' | 'template'): Node {
+    const context = `${keyword} clause`;
+    const { at } = this.tokens.peek();
+    const name = this.templateName(context);
+    const isBare = keyword === 'template' && this.tokens.peek().kind === 'close';
+    const pipeline = isBare ? undefined : this.pipeline(context);
+    if (isBare) this.tokens.next();
+    if (keyword === 'block') this.define(name, context);
+    const text = `{{template ${quote(name)}${pipeline ? ` ${pipeline.text}` : ''}}}`;
+    return { kind: 'template', name, pipeline, place: { at, text } };
+  }
+
+  private templateName(context: string): string {
+    return this.tokens.peek().kind === 'string' ? this.unquoted(this.tokens.next()) : this.tokens.refuseNext(context);
+  }
+
+  private define(name: string, context: string): void {
+    const { variables, loops } = this;
+    [this.variables, this.loops] = [['$'], 0];
+    const body = this.listToEnd(`unexpected {{else}} in ${context}`);
+    [this.variables, this.loops] = [variables, loops];
+    if (isBlank(this.definitions.get(name) ?? [])) this.definitions.set(name, body);
+    else if (!isBlank(body)) this.tokens.refuse(`template: multiple definition of template ${quote(name)}`);
+  }
+
+  /** Reads a pipeline and what ends it: the action's close, or a parenthesis. */
+  private pipeline(context: string, isGroup = false): Pipeline {
+    const { tokens } = this;
+    const { at } = tokens.peek();
+    const { variables, reassigns } = this.declaration(context);
+    const commands: Command[] = [];
+    while (beginsOperand(tokens.peek())) commands.push(this.command());
+    if (!isGroup) tokens.close(context);
+    else if (!tokens.accept(')')) tokens.refuseNext(context);
+    if (commands.length === 0) tokens.refuse(`missing value for ${context}`);
+    const inert = commands.findIndex(
+      ({ head }, stage) => stage > 0 && head.fields.length === 0 && ['constant', 'dot'].includes(head.term.kind),
+    );
+    if (inert > 0) tokens.refuse(`non executable command in pipeline stage ${inert + 1}`);
+    const declared = variables.length > 0 ? `${variables.join(', ')} ${reassigns ? '=' : ':='} ` : '';
+    return { variables, reassigns, commands, at, text: declared + commands.map(({ text }) => text).join(' | ') };
+  }
+
+  private declaration(context: string): Pick<Pipeline, 'variables' | 'reassigns'> {
+    const { tokens } = this;
+    const variables: string[] = [];
+    let operator = ',';
+    while (operator === ',' && tokens.peek().kind === 'variable' && [':=', '=', ','].includes(tokens.peek(1).text)) {
+      const { text: name } = tokens.next();
+      variables.push(name);
+      this.variables.push(name);
+      operator = tokens.next().text;
+      if (operator !== ',') break;
+      if (context !== 'range' || variables.length > 1) tokens.refuse(`too many declarations in ${context}`);
+      if (!['variable', 'close'].includes(tokens.peek().kind)) tokens.refuse('range can only initialize variables');
     }
-    return keyword === 'define' ? [] : [{ kind: 'template', name, pipeline }];
-  }
-
-  private closedPipeline(context: string): Pipeline {
-    const pipeline = this.pipeline(context);
-    this.close(context);
-    return pipeline;
-  }
-
-  private pipeline(context: string): Pipeline {
-    const pipeline: Pipeline = { ...this.declaration(context), commands: [] };
-    do {
-      const operands: Operand[] = [];
-      while (this.peek().kind !== 'close' && !['|', ')'].includes(this.peek().text)) {
-        if (operands.length > 0 && !this.peek().afterSpace)
-          this.refuse(`unexpected ${quote(this.peek().text)} in operand`);
-        operands.push(this.operand());
-      }
-      const [head, ...rest] = operands;
-      if (!head && pipeline.commands.length > 0 && this.peek().text !== '|') break;
-      if (!head) this.refuse(`missing value for ${context}`);
-      if (pipeline.commands.length > 0 && head.fields.length === 0 && ['constant', 'dot'].includes(head.term.kind)) {
-        this.refuse(`non executable command in pipeline stage ${pipeline.commands.length + 1}`);
-      }
-      pipeline.commands.push([head, ...rest]);
-    } while (this.accept('|'));
-    return pipeline;
-  }
-
-  private declaration(context: string): Omit<Pipeline, 'commands'> {
-    const count = this.peek(1).text === ',' && this.peek(2).kind === 'variable' ? 2 : 1;
-    const operator = this.peek(2 * count - 1).text;
-    if (this.peek().kind !== 'variable' || (operator !== ':=' && operator !== '='))
-      return { variables: [], reassigns: false };
-    if (count === 2 && context !== 'range') this.refuse(`too many declarations in ${context}`);
-    const variables = [this.peek().text, this.peek(2).text].slice(0, count);
-    this.position += 2 * count;
-    this.variables.push(...variables);
     return { variables, reassigns: operator === '=' };
   }
 
+  private command(): Command {
+    const { tokens } = this;
+    const { at } = tokens.peek();
+    const head = this.operand();
+    const args: Operand[] = [];
+    while (tokens.peek().afterSpace && beginsOperand(tokens.peek())) args.push(this.operand());
+    const ends = tokens.peek().kind === 'close' || tokens.peek().text === ')' || tokens.accept('|');
+    if (!ends) tokens.refuseNext('operand');
+    return { head, args, at, text: [head, ...args].map(({ text }) => text).join(' ') };
+  }
+
   private operand(): Operand {
-    const { at, kind, text } = this.peek();
-    const term: Term = kind === 'field' ? { kind: 'dot' } : this.term(this.next());
-    const fields = kind === 'field' ? [this.next().text.slice(1)] : [];
-    while (this.peek().kind === 'field' && !this.peek().afterSpace) fields.push(this.next().text.slice(1));
-    if (fields.length > 0 && (term.kind === 'constant' || text === '.'))
-      this.refuse(`unexpected . after term ${quote(text)}`);
-    const last = this.peek(-1);
-    return { term, fields, at, end: last.at + last.text.length };
+    const { tokens } = this;
+    const first = tokens.next();
+    const term = this.term(first);
+    const chained: Token[] = [];
+    while (tokens.peek().kind === 'field' && !tokens.peek().afterSpace) chained.push(tokens.next());
+    if (chained.length > 0 && (term.kind === 'constant' || first.text === '.'))
+      tokens.refuse(`unexpected . after term ${quote(first.text)}`);
+    const fields = (first.kind === 'field' ? [first, ...chained] : chained).map(({ text }) => text.slice(1));
+    const text =
+      (term.kind === 'group' ? `(${term.pipeline.text})` : first.text) + chained.map((field) => field.text).join('');
+    // Go places a chain at its second link.
+    return { term, fields, at: (chained[0] ?? first).at, text };
   }
 
   private term(token: Token): Term {
+    const { tokens } = this;
     const { kind, text } = token;
-    if (kind === 'string') return { kind: 'constant', value: this.text(token) };
+    if (kind === 'field' || text === '.') return { kind: 'dot' };
+    if (kind === 'string') return { kind: 'constant', value: this.unquoted(token) };
     if (kind === 'character') {
-      const [character, more] = this.text(token);
-      if (!character || more) this.refuse(`malformed character constant: ${text}`);
+      const [character, more] = this.unquoted(token);
+      if (!character || more) return tokens.refuse(more ? `malformed character constant: ${text}` : 'invalid syntax');
       return { kind: 'constant', value: BigInt(character.codePointAt(0) ?? 0) };
     }
-    if (kind === 'number')
-      return { kind: 'constant', value: readNumber(text) ?? this.refuse(`bad number syntax: ${quote(text)}`) };
+    if (kind === 'number') {
+      const fault = /^[+-]?\d+$/.test(text) ? 'integer overflow' : 'illegal number syntax';
+      return { kind: 'constant', value: readNumber(text) ?? tokens.refuse(`${fault}: ${quote(text)}`) };
+    }
     if (kind === 'variable')
-      return this.variables.includes(text) ? { kind, name: text } : this.refuse(`undefined variable ${quote(text)}`);
-    if (kind === 'word' && CONSTANTS.has(text)) return { kind: 'constant', value: CONSTANTS.get(text) };
-    if (kind === 'word')
-      return this.isFunction(text)
-        ? { kind: 'function', name: text }
-        : this.refuse(`function ${quote(text)} not defined`);
-    if (text === '.') return { kind: 'dot' };
-    if (text !== '(') this.refuse(`unexpected ${quote(text)} in operand`);
-    const pipeline = this.nested(() => this.pipeline('parenthesized pipeline'));
-    return this.accept(')') ? { kind: 'group', pipeline } : this.refuse('unclosed left paren');
+      return this.variables.includes(text) ? { kind, name: text } : tokens.refuse(`undefined variable ${quote(text)}`);
+    if (CONSTANTS.has(text)) return { kind: 'constant', value: CONSTANTS.get(text) };
+    if (text === '(')
+      return { kind: 'group', pipeline: tokens.nested(() => this.pipeline('parenthesized pipeline', true)) };
+    return this.isFunction(text)
+      ? { kind: 'function', name: text }
+      : tokens.refuse(`function ${quote(text)} not defined`);
   }
 
-  private text(token: Token): string {
-    return unquote(token.text) ?? this.refuse(`invalid syntax in ${token.text}`);
-  }
-
-  private nested<T>(read: () => T): T {
-    if (++this.depth > limits.templateDepth)
-      this.refuse(`nested deeper than the limit of ${limits.templateDepth} levels`);
-    const result = read();
-    this.depth--;
-    return result;
-  }
-
-  private peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)] as Token;
-  }
-
-  private next(): Token {
-    const token = this.peek();
-    this.position++;
-    return token;
-  }
-
-  private accept(text: string): boolean {
-    const matches = this.peek().text === text && this.peek().kind !== 'text';
-    if (matches) this.position++;
-    return matches;
-  }
-
-  private close(context: string): void {
-    const token = this.next();
-    if (token.kind !== 'close') this.refuse(`unexpected ${quote(token.text)} in ${context}`);
-  }
-
-  private refuse(fault: string): never {
-    throw new TemplateSyntaxError(this.source, this.peek(-1).at, fault);
+  private unquoted(token: Token): string {
+    return unquote(token.text) ?? this.tokens.refuse('invalid syntax');
   }
 }

@@ -1,19 +1,26 @@
 import type { Value } from '../go/values.ts';
 import { Evaluation, type RenderOptions } from './evaluate.ts';
-import { functions } from './functions.ts';
-import { type Program, parse } from './parser.ts';
+import { type Functions, functions } from './functions.ts';
+import { parse } from './parser.ts';
+import type { Program } from './syntax.ts';
+
+export interface TemplateOptions {
+  name?: string;
+  /** Besides Go's and docker's. */
+  functions?: Functions;
+}
 
 /** A Go text/template with docker's functions. The constructor throws on bad syntax. */
 export class Template {
   private readonly program: Program;
+  private readonly functions: Functions;
 
-  constructor(private readonly source: string) {
-    this.program = parse(source, (name) => Object.hasOwn(functions, name));
+  constructor(source: string, options: TemplateOptions = {}) {
+    this.functions = options.functions ? { ...functions, ...options.functions } : functions;
+    this.program = parse(source, options.name ?? '', (name) => Object.hasOwn(this.functions, name));
   }
 
   render(data: Value, options: RenderOptions = {}): string {
-    return new Evaluation(this.source, this.program, options.functions ?? functions, options.strictKeys ?? false).run(
-      data,
-    );
+    return new Evaluation(this.program, options.functions ?? this.functions, options.strictKeys ?? false).run(data);
   }
 }

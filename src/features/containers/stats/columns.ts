@@ -1,5 +1,5 @@
 import type { StatsSample } from '../../../engine/stats.ts';
-import { toFixed } from '../../../format/go/print.ts';
+import { toFixed } from '../../../format/go/print-scalar.ts';
 import { binarySize, decimalSize, shortId } from '../../../format/human.ts';
 import type { Column, Listing } from '../../../listings/listing.ts';
 
@@ -19,9 +19,10 @@ export function statsListing(isWindows: boolean, noTrunc: boolean): Listing<Stat
   const traffic = (amounts: number[]): string => amounts.map((amount) => decimalSize(amount, 3)).join(' / ');
   const limit = (sample: StatsSample): number => Number(sample.memory_stats?.limit ?? 0);
   return {
+    type: '*container.statsContext',
     columns: {
       Container: ['CONTAINER', (row) => row.container],
-      Name: measured('NAME', ({ name }) => name?.slice(1) || '--'),
+      Name: measured('NAME', ({ name }) => name?.replace(/^\//, '') || '--'),
       ID: measured('CONTAINER ID', ({ id = '' }) => (noTrunc ? id : shortId(id)), ''),
       CPUPerc: measured('CPU %', (sample) => percent(cpuShare(sample, isWindows) * 100)),
       MemUsage: isWindows

@@ -41,18 +41,21 @@ export async function showLiveStats(
     if (rows.get(container) === row) rows.delete(container);
   };
 
+  const listAgain = async (): Promise<void> => {
+    const current = (await containers.list(engine, { all })).map(({ Id }) => shortId(Id));
+    for (const [id, row] of rows) {
+      if (current.includes(id)) continue;
+      row.stop.abort(new Error('it has stopped'));
+      rows.delete(id);
+    }
+    for (const id of current) void watch(id);
+  };
+
   const followEngine = async (): Promise<void> => {
     const events = await watchContainers(engine, all ? ['create'] : ['start', 'die']);
+    await listAgain();
     // Each event is only a reason to list again, so neither their order nor a replay of them matters.
-    do {
-      const current = (await containers.list(engine, { all })).map(({ Id }) => shortId(Id));
-      for (const [id, row] of rows) {
-        if (current.includes(id)) continue;
-        row.stop.abort(new Error('it has stopped'));
-        rows.delete(id);
-      }
-      for (const id of current) void watch(id);
-    } while (await events.next());
+    for await (const _event of events) await listAgain();
   };
 
   if (names.length === 0) followEngine().catch(fail);
