@@ -5,6 +5,7 @@ import { BerthError } from '../base/errors.ts';
 import { readSmallFile } from '../base/small-file.ts';
 import type { Config } from '../config/config-file.ts';
 import type { ContextMeta, TlsFiles } from '../config/context-store.ts';
+import { defaultConfigDirectory } from '../config/directory.ts';
 import { type Endpoint, parseHost, type TlsSettings } from '../engine/endpoint.ts';
 import type { GlobalOptions } from './global-flags.ts';
 
@@ -12,7 +13,6 @@ export interface EndpointSources {
   globals: GlobalOptions;
   env: Environment;
   config: Config;
-  configDirectory: string;
 }
 
 export interface ContextChoice {
@@ -45,23 +45,17 @@ export function defaultHost({ globals, env }: EndpointSources, usesTls: boolean)
 }
 
 /** Any value of the variables counts as true, "0" too. --tlsverify=false still turns TLS on. */
-export function defaultTls(sources: EndpointSources): TlsSettings | undefined {
-  const { globals, env } = sources;
+export function defaultTls({ globals, env }: EndpointSources): TlsSettings | undefined {
   const verify = globals.tlsVerify ?? Boolean(env.DOCKER_TLS_VERIFY);
   if (!(verify || globals.tlsVerify !== undefined || (globals.tls ?? env.DOCKER_TLS))) return undefined;
+  // docker settles this folder before it reads its flags, so --config does not move it.
+  const folder = env.DOCKER_CERT_PATH || defaultConfigDirectory(env);
   const load = (given: string | undefined, name: string, required = false): Buffer | undefined => {
-    const path = given?.replace(/^(["'])(.*)\1$/s, '$2') ?? join(certificateFolder(sources), name);
+    const path = given?.replace(/^(["'])(.*)\1$/s, '$2') ?? join(folder, name);
     return path && (given || required || existsSync(path)) ? readSmallFile(path) : undefined;
   };
   const ca = load(globals.tlsCa, 'ca.pem', verify);
   return { verify, ca, cert: load(globals.tlsCert, 'cert.pem'), key: load(globals.tlsKey, 'key.pem') };
-}
-
-/** docker settles this before it reads its flags, so --config does not move it. */
-function certificateFolder({ globals, env, configDirectory }: EndpointSources): string {
-  if (env.DOCKER_CERT_PATH) return env.DOCKER_CERT_PATH;
-  if (!globals.config) return configDirectory;
-  return env.DOCKER_CONFIG || join((process.platform === 'win32' ? env.USERPROFILE : env.HOME) ?? '/', '.docker');
 }
 
 export function storedEndpoint({ docker }: ContextMeta['Endpoints'], files: TlsFiles): Endpoint {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
 import { type Decoded, decodeFirst, type Shape, shape } from '../base/go-json.ts';
+import { stringifyJson } from '../base/json.ts';
 import { JsonSyntaxError } from '../base/json-scan.ts';
 import { readSmallFile } from '../base/small-file.ts';
 import { decodeText } from '../base/text-file.ts';
@@ -65,9 +66,14 @@ export function loadConfig(directory: string): { config: Config; warning?: strin
     if (!errorCode((error as Error).cause)) throw error;
     return { config: {}, warning: `Error loading config file: ${messageOf(error)}` };
   }
-  const { value, fault } = decodeConfig(bytes, configShape);
-  const reason = fault ?? authFault(value.auths);
+  const { value, fault, encodingFault } = decodeConfig(bytes, configShape);
+  const encodingMatters = encodingFault && (fault || hasReplacedBytes(value));
+  const reason = encodingMatters ? encodingFault : (fault ?? authFault(value.auths));
   return { config: value, warning: reason && `Error parsing config file (${path}): ${reason}` };
+}
+
+function hasReplacedBytes(config: Config): boolean {
+  return stringifyJson(Object.entries(config).filter(([key]) => Object.hasOwn(FIELDS, key))).includes('\ufffd');
 }
 
 /** A missing or empty file is an empty configuration. A broken one throws an error that names it. */
@@ -86,12 +92,12 @@ export function readConfigBytes(path: string): Buffer {
   }
 }
 
-/** `isGarbled` says that bytes in no known encoding were replaced, as Go replaces them. */
-export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { isGarbled?: boolean } {
+/** With an `encodingFault`, bytes in no known encoding were replaced, as Go replaces them. */
+export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { encodingFault?: string } {
   try {
     return decodeConfigText(decodeText(bytes, 'config.json'), as);
-  } catch {
-    return { ...decodeConfigText(bytes.toString().replace(/^\ufeff/, ''), as), isGarbled: true };
+  } catch (error) {
+    return { ...decodeConfigText(bytes.toString().replace(/^\ufeff/, ''), as), encodingFault: messageOf(error) };
   }
 }
 

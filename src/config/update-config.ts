@@ -36,11 +36,11 @@ export function readConfigForWriting(directory: string): Config {
     const bytes = readConfigBytes(path);
     const whole = decodeConfig(bytes, configShape);
     // A value of the wrong type can be kept as it stands, unless it is under a key that we write.
-    const { value, fault, rest, isGarbled } = whole.fault
+    const { value, fault, rest, encodingFault } = whole.fault
       ? decodeConfig(bytes, shape.struct(configShape.type, WRITTEN_FIELDS))
       : whole;
     const hasMore = /[^\s}\],]/.test(rest);
-    const reason = fault ?? (hasMore ? 'text follows its closing brace' : isGarbled && 'it is not valid UTF-8');
+    const reason = encodingFault ?? fault ?? (hasMore && 'text follows its closing brace');
     if (reason) throw new BerthError(`Error parsing config file (${path}): ${reason}`);
     return value;
   });

@@ -7,8 +7,15 @@ const SOCKET_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
 
 /** Refuses an endpoint that no connection can be made to. */
 export async function checkEndpoint({ host, address, tls }: Endpoint): Promise<void> {
-  if (address.kind === 'socket' && host.startsWith('unix://') && Buffer.byteLength(address.path) > SOCKET_PATH_BYTES) {
-    throw new BerthError(`unix socket path ${quote(address.path)} is too long`);
-  }
+  if (address.kind === 'socket' && host.startsWith('unix://')) checkSocketPath(address.path);
   if (tls) (await import('./tls.ts')).checkTlsFiles(tls);
+}
+
+function checkSocketPath(path: string): void {
+  if (Buffer.byteLength(path) > SOCKET_PATH_BYTES) throw new BerthError(`unix socket path ${quote(path)} is too long`);
+  if (path.includes('\0')) throw new BerthError(`unix socket path ${quote(path)} holds a NUL`);
+  // Older releases pad the name with NUL bytes, which makes it another name.
+  if (path.startsWith('@') && process.platform === 'linux' && Number.parseInt(process.versions.node, 10) < 22) {
+    throw new BerthError(`the abstract socket ${quote(path)} needs Node 22 or later, or the berth binary`);
+  }
 }

@@ -22,7 +22,8 @@ const switchContext = (folder) =>
 test.each([
   ['a stray brace', '{"currentContext":"far"}}', 'far', undefined],
   ['NUL bytes at the end', '{"currentContext":"far"}\0\0', 'far', undefined],
-  ['Latin-1', '{"note":"é","currentContext":"far"}', 'far', undefined],
+  ['Latin-1 in a setting', '{"psFormat":"é","currentContext":"far"}', 'far', /line 1 is not valid UTF-8/],
+  ['Latin-1 elsewhere', '{"note":"é","currentContext":"far"}', 'far', undefined],
   ['a value of the wrong type', '{"psFormat":5,"currentContext":"far"}', 'far', /ConfigFile.psFormat of type string/],
   ['a login that is no base64', '{"auths":{"r":{"auth":"?"}},"currentContext":"far"}', 'far', /illegal base64/],
   ['a comma too many', '{"currentContext":"far",\n}', undefined, /invalid character '}'.*line 2/],

@@ -36,7 +36,7 @@ test('a socket path that the system would cut short is refused', async () => {
 function tlsFor(globals, env) {
   const DOCKER_CONFIG = temporaryFolder();
   writeFileSync(join(DOCKER_CONFIG, 'ca.pem'), 'usual');
-  return defaultTls({ globals, env: { DOCKER_CONFIG, ...env }, configDirectory: globals.config ?? DOCKER_CONFIG });
+  return defaultTls({ globals, env: { DOCKER_CONFIG, ...env } });
 }
 
 test.each([
