@@ -1,8 +1,6 @@
-import { join } from 'node:path';
-import type { Environment } from '../base/environment.ts';
-import { messageOf } from '../base/errors.ts';
 import { quote } from '../base/text.ts';
-import { type Config, readConfig } from '../config/config-file.ts';
+import { type Config, loadConfig } from '../config/config-file.ts';
+import { defaultConfigDirectory } from '../config/directory.ts';
 import type { Engine } from '../engine/engine.ts';
 import { chooseContext } from './choose-endpoint.ts';
 import type { GlobalOptions } from './global-flags.ts';
@@ -17,15 +15,13 @@ export function createIo(processIo: ProcessIo, globals: GlobalOptions): Io {
     globals,
     signal: processIo.interrupts.signal,
     get configDirectory() {
-      return globals.config || env.DOCKER_CONFIG || join(homeDirectory(env), '.docker');
+      return globals.config || defaultConfigDirectory(env);
     },
     get config() {
-      try {
-        config ??= readConfig(io.configDirectory);
-      } catch (error) {
-        stderr.line(`WARNING: ${messageOf(error)}`);
-        config = {};
-      }
+      if (config) return config;
+      const loaded = loadConfig(io.configDirectory);
+      if (loaded.warning) stderr.line(`WARNING: ${loaded.warning}`);
+      config = loaded.config;
       return config;
     },
     get chosenContext() {
@@ -45,17 +41,4 @@ export function createIo(processIo: ProcessIo, globals: GlobalOptions): Io {
     },
   };
   return io;
-}
-
-/** node:os is loaded only when the variable is missing, since every command comes through here. */
-function homeDirectory(env: Environment): string {
-  try {
-    return (
-      (process.platform === 'win32' ? env.USERPROFILE : env.HOME) ||
-      process.getBuiltinModule('node:os').userInfo().homedir
-    );
-  } catch {
-    // A user with no passwd entry has no home, and docker then looks in the working directory.
-    return '';
-  }
 }

@@ -31,7 +31,7 @@ export interface Io extends ProcessIo {
   /** Fires on Ctrl-C, SIGTERM, or when our output can no longer be written. */
   readonly signal: AbortSignal;
   readonly configDirectory: string;
-  /** Read on first use. A broken file counts as empty, after a warning. */
+  /** Read on first use. Of a broken file, what docker would keep is kept, after a warning. */
   readonly config: Config;
   readonly chosenContext: ContextChoice;
   openContextStore(): Promise<ContextStore>;

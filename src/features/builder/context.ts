@@ -40,7 +40,7 @@ export async function withBuildContext(
     }
   }
   if (!/^https?:\/\//.test(source)) throw new BerthError(`unable to prepare context: path ${quote(source)} not found`);
-  return use(await preparing(async () => streamContext(await download(source, io.signal), piped ?? file)));
+  return use(await preparing(async () => streamContext(await download(source, io.env, io.signal), piped ?? file)));
 }
 
 async function preparing<T>(step: () => T | Promise<T>): Promise<T> {

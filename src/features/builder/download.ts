@@ -1,4 +1,5 @@
 import { unescape as percentDecode } from 'node:querystring';
+import type { Environment } from '../../base/environment.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
 import { collect } from '../../engine/body.ts';
 import { parseHost } from '../../engine/endpoint.ts';
@@ -10,14 +11,14 @@ const MAX_REDIRECTS = 10;
 const SHOWN_BYTES = 1024;
 
 /** Fetches a context from this machine, as docker does, since the engine may not reach the same hosts. */
-export async function download(address: string, signal: AbortSignal): Promise<AsyncIterable<Buffer>> {
+export async function download(address: string, env: Environment, signal: AbortSignal): Promise<AsyncIterable<Buffer>> {
   let url = URL.canParse(address) ? new URL(address) : undefined;
   // Without the login and the query, which may be secret.
   const shown = url ? url.origin + url.pathname : 'context';
   const failure = (reason: string): BerthError =>
     new BerthError(`unable to download remote context ${shown}: ${reason}`);
   for (let hops = 0; url && hops <= MAX_REDIRECTS; hops++) {
-    const { status, statusText, headers, body }: Reply = await get(url, signal).catch((error: Error) => {
+    const { status, statusText, headers, body }: Reply = await get(url, env, signal).catch((error: Error) => {
       throw error instanceof ConnectionError ? failure(messageOf(error.cause)) : error;
     });
     if (status < 300) return body;
@@ -32,12 +33,13 @@ export async function download(address: string, signal: AbortSignal): Promise<As
   throw failure(url ? 'too many redirects' : 'the address is not a valid URL');
 }
 
-function get(url: URL, signal: AbortSignal): Promise<Reply> {
+function get(url: URL, env: Environment, signal: AbortSignal): Promise<Reply> {
   const isSecure = url.protocol === 'https:';
   const { address } = parseHost(`tcp://${url.hostname}:${url.port || (isSecure ? 443 : 80)}`);
   const login = url.username && Buffer.from(percentDecode(`${url.username}:${url.password}`)).toString('base64');
   const headers = { host: url.host, ...(login && { authorization: `Basic ${login}` }) };
-  const transport = new Transport({ host: `tcp://${url.host}`, address, tls: isSecure ? { verify: true } : undefined });
+  const tls = isSecure ? { verify: true, env } : undefined;
+  const transport = new Transport({ host: `tcp://${url.host}`, address, tls });
   return transport.send({
     method: 'GET',
     target: url.pathname + url.search,

@@ -32,7 +32,7 @@ export async function examine(io: Io): Promise<Report> {
 
   await check(
     async () => readConfig(io.configDirectory),
-    setupFault('config', 'Repair or remove the file; until then it counts as empty.'),
+    setupFault('config', 'Repair or remove the file; until then some or all of it is ignored.'),
   );
   const engine = await check(
     async () => (await io.openEngine()).with({ timeout }),
