@@ -2,6 +2,7 @@ import { BerthError } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as swarm from '../../src/engine/swarm.ts';
+import type { NodeSpec } from '../../src/engine/types/swarm.ts';
 import { AVAILABILITIES } from '../../src/features/swarm/request/swarm.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { pairsToMap } from '../../src/values/pairs.ts';
@@ -28,7 +29,7 @@ export default class UpdateCommand extends BerthCommand {
     const labels = new Map(Object.entries({ ...node.Spec.Labels, ...pairsToMap(flags.addedLabels) }));
     for (const key of flags.removedLabels)
       if (!labels.delete(key)) throw new BerthError(`key ${key} doesn't exist in node's labels`);
-    const Spec = {
+    const Spec: NodeSpec = {
       ...node.Spec,
       Labels: Object.fromEntries(labels),
       Role: flags.role ?? Role,

@@ -194,8 +194,8 @@ dropIn('a job is awaited until it is complete', async () => {
 addition('an update that fails or rolls back exits with an error', async () => {
   const output = await sh(`
     init; quiet docker service create -q --name app $fast busybox sleep 300
-    status docker service update -q --update-failure-action rollback --args nope app 2>&1 | sed 's/ due to.*//'
-    status docker service update -q --update-failure-action pause --args nope app 2>&1 | sed 's/ due to.*//'
+    status docker service update -q --update-monitor 5s --update-failure-action rollback --args nope app 2>&1 | sed 's/ due to.*//'
+    status docker service update -q --update-monitor 5s --update-failure-action pause --args nope app 2>&1 | sed 's/ due to.*//'
     status docker service rollback -q app
   `);
   expect(output).toMatchInlineSnapshot(`

@@ -130,11 +130,16 @@ export interface PlacementPreference {
   Spread?: { SpreadDescriptor: string };
 }
 
+export interface NodePlatform {
+  Architecture?: string;
+  OS?: string;
+}
+
 export interface Placement {
   Constraints?: string[];
   Preferences?: PlacementPreference[];
   MaxReplicas?: Int64;
-  Platforms?: { Architecture?: string; OS?: string }[];
+  Platforms?: NodePlatform[];
 }
 
 export interface NetworkAttachment {

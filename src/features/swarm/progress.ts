@@ -56,13 +56,14 @@ export class Convergence {
   }
 
   private verify({ service, time }: Observation, areAllRunning: boolean): Progress {
+    const state = service.UpdateStatus?.State ?? '';
     if (!areAllRunning) {
       const wasStable = this.stableSince !== undefined;
       this.stableSince = undefined;
-      return { lines: wasStable ? [['verify', 'Detected task failure']] : [], isDone: false };
+      // Tasks that fail after the swarm has called the update complete might be restarted for ever.
+      return { lines: wasStable ? [['verify', 'Detected task failure']] : [], isDone: state === 'completed' };
     }
     this.stableSince ??= time;
-    const state = service.UpdateStatus?.State ?? '';
     const monitorMs = Number(service.Spec.UpdateConfig?.Monitor || DEFAULT_MONITOR_NS) / 1e6;
     // An update has been monitored by the swarm itself by the time it is complete.
     const leftMs = state.endsWith('completed') ? 0 : monitorMs - (time - this.stableSince);

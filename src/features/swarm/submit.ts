@@ -6,7 +6,7 @@ import { EngineError } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import * as swarm from '../../engine/swarm.ts';
 import type { RegistryAuth } from '../../engine/types/registry.ts';
-import type { ContainerSpec, ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
+import type { ContainerSpec, NodePlatform, ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
 import type { Service } from '../../engine/types/swarm.ts';
 import { flag } from '../../flags/flag.ts';
 import { formatReference, parseReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
@@ -97,10 +97,12 @@ async function pinImage(
     const { Descriptor, Platforms } = await images.distribution(engine, image, auth);
     if (!image.includes('@')) container.Image = `${image}@${Descriptor.digest}`;
     // Nodes report 32-bit ARM under other names, so it is left open.
-    const platforms = (Platforms ?? []).map(({ architecture, os }) => ({
-      Architecture: architecture.toLowerCase() === 'arm' ? '' : architecture,
-      OS: os,
-    }));
+    const platforms = (Platforms ?? []).map(
+      ({ architecture, os }): NodePlatform => ({
+        Architecture: architecture.toLowerCase() === 'arm' ? '' : architecture,
+        OS: os,
+      }),
+    );
     if (platforms.length > 0) task.Placement = { ...task.Placement, Platforms: platforms };
     return [];
   } catch (error) {

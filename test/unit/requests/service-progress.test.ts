@@ -48,6 +48,11 @@ test('a completed rollback is a failure unless it was asked for', () => {
   expect(new Convergence('web', true).assess(rolledBack).isDone).toBe(true);
 });
 
+test('the wait ends with a completed update, even if a task has failed since', () => {
+  const completed = seen([task(1, 'failed')], 0, { UpdateStatus: { State: 'completed' } });
+  expect(new Convergence('web', false).assess(completed).isDone).toBe(true);
+});
+
 const job = {
   Spec: { Mode: { ReplicatedJob: { TotalCompletions: 1 } }, TaskTemplate: { RestartPolicy: { Condition: 'none' } } },
   JobStatus: { JobIteration: { Index: 2 } },

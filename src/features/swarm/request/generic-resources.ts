@@ -22,7 +22,7 @@ export function parseGenericResources(items: readonly string[]): GenericResource
       throw malformed(`incorrect term ${item}, missing '=' or malformed expression`);
     valuesByKind.set(kind, [...(valuesByKind.get(kind) ?? []), value]);
   }
-  return [...valuesByKind].map(([Kind, values]) => {
+  return [...valuesByKind].map(([Kind, values]): GenericResource => {
     const [value = ''] = values;
     if (!values.some(isCount)) {
       throw new BerthError(

@@ -18,12 +18,15 @@ export function parseServicePorts(text: string): ServicePort[] {
     if (HostIp) throw new BerthError('hostip is not supported');
     const [target, Protocol] = cut(port, '/');
     const { first, count } = parsePortRange(HostPort) ?? { first: 0, count: 1 };
-    return Array.from({ length: count }, (_, offset) => ({
-      Protocol,
-      TargetPort: Number(target),
-      PublishedPort: first + offset,
-      PublishMode: 'ingress',
-    }));
+    return Array.from(
+      { length: count },
+      (_, offset): ServicePort => ({
+        Protocol,
+        TargetPort: Number(target),
+        PublishedPort: first + offset,
+        PublishMode: 'ingress',
+      }),
+    );
   });
 }
 

@@ -1,5 +1,6 @@
 import { BerthError } from '../../../base/errors.ts';
 import { compareText } from '../../../base/text.ts';
+import type { ConfigReference, SecretReference } from '../../../engine/types/service-spec.ts';
 import { flag } from '../../../flags/flag.ts';
 import { parseMount } from '../../containers/request/parse/mount.ts';
 import { asIs, collection, merged } from './collection.ts';
@@ -65,12 +66,12 @@ export const storageSettings: ServiceSetting[] = [
   ),
   ...grants('secret', container.field('Secrets'), {
     since: '1.25',
-    toItem: ({ source, file }, SecretID) => ({ File: file, SecretID, SecretName: source }),
+    toItem: ({ source, file }, SecretID): SecretReference => ({ File: file, SecretID, SecretName: source }),
     nameOf: ({ SecretName }) => SecretName,
   }),
   ...grants('config', container.field('Configs'), {
     since: '1.30',
-    toItem: ({ source, file }, ConfigID) => ({ File: file, ConfigID, ConfigName: source }),
+    toItem: ({ source, file }, ConfigID): ConfigReference => ({ File: file, ConfigID, ConfigName: source }),
     // The config behind a credential spec goes only with that.
     nameOf: ({ Runtime, ConfigName }) => (Runtime ? undefined : ConfigName),
   }),

@@ -136,7 +136,7 @@ export function changedSwarmSpec(
   trustRoot?: string,
 ): SwarmSpec {
   const { CAConfig, EncryptionConfig, Dispatcher, Orchestration, Raft } = spec;
-  const externalCas = (flags.externalCas ?? []).map((ca) => ({ ...ca, CACert: ca.CACert ?? trustRoot }));
+  const externalCas = (flags.externalCas ?? []).map((ca): ExternalCa => ({ ...ca, CACert: ca.CACert ?? trustRoot }));
   return {
     ...spec,
     CAConfig: {
