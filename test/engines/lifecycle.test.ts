@@ -158,7 +158,8 @@ dropIn('exec sets the user, the directory and variables', async () => {
 
 dropIn('exec -t has the size of our terminal', async () => {
   const output = await sh(`
-    idle one; sleep 2 | terminal 'docker exec -it one stty size'
+    # The terminal's input stays open until the command is done, or its end would be echoed.
+    idle one; eventually 'test -e done' | terminal 'docker exec -it one stty size; touch done'
   `);
   expect(output).toBe(lines('30 100'));
 });

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseDotenv } from '../../../src/features/containers/request/parse/dotenv.ts';
 import { buildRequest, containerSettings } from '../../../src/features/containers/request/request.ts';
 import { evaluate, tokenize } from '../../../src/flags/tokenize.ts';
 import { encodeFilters } from '../../../src/values/filters.ts';
@@ -33,6 +34,10 @@ test('an env file can have more lines than a call can have arguments', () => {
   const path = join(temporaryFolder(), 'vars');
   writeFileSync(path, many((n) => `V${n}=1\n`, 300_000).join(''));
   expect(requestFor(['--env-file', path]).Config.Env.length).toBe(300_000);
+});
+
+test('a quoted value in a dotenv file can hold millions of escapes', () => {
+  expect(parseDotenv(`A="${'\\n'.repeat(4e6)}"`, '.env', {})[0].length).toBe(2 + 4e6);
 });
 
 test('a filter can be given 50,000 times', () => {

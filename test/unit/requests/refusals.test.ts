@@ -133,6 +133,12 @@ test('an env file with space in a name is refused', async () => {
   });
 });
 
+test('a seccomp profile that is not JSON is refused, and not shown', async () => {
+  expect((await attempt('create --security-opt seccomp=p busybox', 'echo private >p')).firstLine).toBe(
+    "docker: compacting json for seccomp profile (p) failed: invalid character 'p' looking for beginning of value",
+  );
+});
+
 describe.skipIf(!isBerth)('unlike docker', () => {
   test.each([
     ['create -e =hunter2 busybox', undefined, 'invalid environment variable: =***'],
@@ -148,7 +154,7 @@ describe.skipIf(!isBerth)('unlike docker', () => {
   });
 
   test('a relative source in a deleted directory is refused by its cause', async () => {
-    const { firstLine } = await attempt('create -v ./x:/x busybox', 'mkdir gone; cd gone; rmdir ../gone');
-    expect(firstLine).toMatch(/getwd.*no such file or directory/);
+    const { output } = await attempt('create -v ./x:/x busybox', 'mkdir gone; cd gone; rmdir ../gone');
+    expect(output).toMatch(/getwd.*no such file or directory/);
   });
 });

@@ -7,6 +7,7 @@ const inProcess = true;
 const pruning = {
   args: '--force',
   routes: { '*': {} },
+  noRequest: { '--dry-run': 'engines/prune-preview.test.ts' },
   inProcess,
   variants: [{ args: '', rows: [['--force', { output: expect.not.stringContaining('[y/N]') }]] }],
 };

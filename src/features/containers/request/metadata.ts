@@ -50,7 +50,7 @@ function addVariables({ Config }: CreateRequest, pairs: readonly string[]): void
 }
 
 function addLabels({ Config }: CreateRequest, pairs: readonly string[]): void {
-  Config.Labels = { ...Config.Labels, ...pairsToMap(pairs) };
+  if (pairs.length > 0) Config.Labels = { ...Config.Labels, ...pairsToMap(pairs) };
 }
 
 /** Variables, labels, annotations and logging. Files come before flags, so that flags win. */

@@ -3,6 +3,7 @@ import { BerthError } from '../../../../base/errors.ts';
 import { readTextFile } from '../../../../base/text-file.ts';
 import { completeVariable } from './variables.ts';
 
+const UNCLOSED = 'the quote is never closed';
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\', $: '$' };
 
 export function readDotenvFile(path: string, env: Environment): string[] {
@@ -26,11 +27,19 @@ export function parseDotenv(written: string, name: string, env: Environment): st
   const refuse = (fault: string): never => {
     throw new BerthError(`invalid dotenv file (${name}): line ${text.slice(0, at).split('\n').length}: ${fault}`);
   };
+  // One pattern for the whole value would overflow the stack on a few million escapes.
+  const readEscaped = (): string => {
+    let end = at + 1;
+    while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
+    if (end >= text.length) refuse(UNCLOSED);
+    const value = text.slice(at + 1, end);
+    at = end + 1;
+    return value.replace(/\\(.)/gs, (whole, letter) => ESCAPES[letter] ?? whole);
+  };
   const readValue = (): string => {
-    if (!/["'`]/.test(text[at] ?? '')) return (take(/[^\n]*/y)?.[0] ?? '').replace(/[ \t]#.*/s, '').trim();
-    const [, double, single, backticked] =
-      take(/"([^"\\]*(?:\\.[^"\\]*)*)"|'([^']*)'|`([^`]*)`/sy) ?? refuse('the quote is never closed');
-    return double?.replace(/\\(.)/gs, (whole, letter) => ESCAPES[letter] ?? whole) ?? single ?? backticked ?? '';
+    if (text[at] === '"') return readEscaped();
+    if (/['`]/.test(text[at] ?? '')) return (take(/'[^']*'|`[^`]*`/y) ?? refuse(UNCLOSED))[0].slice(1, -1);
+    return (take(/[^\n]*/y)?.[0] ?? '').replace(/[ \t]#.*/s, '').trim();
   };
 
   while (at < text.length) {
