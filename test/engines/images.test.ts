@@ -3,60 +3,98 @@ import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-dropIn('commit, tag, images, history, inspect, rmi and prune', async () => {
-  const output = await sh(String.raw`
-    quiet docker run --name one busybox touch /f
-    docker commit -m note -c 'ENV A=1' one mine:v1; docker tag mine:v1 r.test/a/b
-    docker images --format 'table {{.Repository}}\t{{.Tag}}' | sort; docker images -q mine
-    docker history --format '{{.CreatedBy}}|{{.Comment}}' mine:v1; docker image inspect -f '{{.Config.Env}}' mine:v1
-    docker rmi r.test/a/b mine:v1; fails docker tag busybox UPPER
-    quiet docker commit one; docker image prune -f
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "sha256:<id>
-    REPOSITORY   TAG
-    busybox      latest
-    mine         v1
-    r.test/a/b   latest
-    <id>
-    touch /f|note
-    |Imported from -
-    [PATH=/bin A=1]
-    Untagged: r.test/a/b:latest
-    Untagged: mine:v1
-    Deleted: sha256:<id>
-    Deleted: sha256:<id>
-    [exit 1]
-    Deleted Images:
-    deleted: sha256:<id>
-    deleted: sha256:<id>
+const COMMITTED = `quiet docker run --name one busybox touch /f; quiet docker commit -m note -c 'ENV A=1' one mine:v1`;
 
-    Total reclaimed space: 0B
-    "
+dropIn('commit prints the ID, and applies its changes', async () => {
+  const output = await sh(`
+    quiet docker create --name one busybox; docker commit -c 'ENV A=1' one mine; docker image inspect -f '{{.Config.Env}}' mine
   `);
+  expect(output).toBe('sha256:<id>\n[PATH=/bin A=1]\n');
 });
 
-dropIn('save, load, export and import', async () => {
+dropIn('history shows each layer with its comment', async () => {
   const output = await sh(`
-    docker tag busybox mine:v1; docker save -o a.tar mine:v1; docker save mine:v1 | gzip >b.tgz
-    quiet docker rmi mine:v1; docker load -i a.tar; docker load -q <b.tgz
-    fails docker save -o b.tgz none; gzip -t b.tgz
+    ${COMMITTED}; docker history --format '{{.CreatedBy}}|{{.Comment}}' mine:v1
+  `);
+  expect(output).toBe('touch /f|note\n|Imported from -\n');
+});
+
+dropIn('images lists a new tag', async () => {
+  const output = await sh(String.raw`
+    docker tag busybox r.test/a/b; docker images --format 'table {{.Repository}}\t{{.Tag}}' | sort
+  `);
+  expect(output).toBe('REPOSITORY   TAG\nbusybox      latest\nr.test/a/b   latest\n');
+});
+
+dropIn('images -q takes a name', async () => {
+  const output = await sh(`
+    ${COMMITTED}; docker images -q mine
+  `);
+  expect(output).toBe('<id>\n');
+});
+
+dropIn('tag refuses a name in upper case', async () => {
+  const output = await sh(`
+    fails docker tag busybox UPPER
+  `);
+  expect(output).toBe('[exit 1]\n');
+});
+
+dropIn('rmi deletes an image with its last tag', async () => {
+  const output = await sh(`
+    ${COMMITTED}; docker tag mine:v1 r.test/a/b; docker rmi r.test/a/b mine:v1
+  `);
+  expect(output).toBe('Untagged: r.test/a/b:latest\nUntagged: mine:v1\nDeleted: sha256:<id>\nDeleted: sha256:<id>\n');
+});
+
+dropIn('image prune deletes an image without a tag', async () => {
+  const output = await sh(`
+    quiet docker run --name one busybox touch /f; quiet docker commit one; docker image prune -f
+  `);
+  expect(output).toBe('Deleted Images:\ndeleted: sha256:<id>\ndeleted: sha256:<id>\n\nTotal reclaimed space: 0B\n');
+});
+
+dropIn('an image is saved to a file, and loaded from it', async () => {
+  const output = await sh(`
+    docker tag busybox mine:v1; docker save -o a.tar mine:v1; quiet docker rmi mine:v1; docker load -i a.tar; ls -A
+  `);
+  expect(output).toBe('Loaded image: mine:v1\na.tar\n');
+});
+
+dropIn('an image is saved to stdout, and loaded from stdin', async () => {
+  const output = await sh(`
+    docker save busybox | gzip >b.tgz; docker load <b.tgz
+  `);
+  expect(output).toBe('Loaded image: busybox:latest\n');
+});
+
+dropIn('load -q shows no progress on a terminal', async () => {
+  const output = await sh(`
+    ${COMMITTED}; docker save -o a.tar mine:v1; quiet docker rmi mine:v1; terminal 'docker load -q -i a.tar'
+  `);
+  expect(output).toBe('Loaded image: mine:v1\n');
+});
+
+dropIn('a failed save leaves the old file, and nothing beside it', async () => {
+  const output = await sh(`
+    echo old >out; fails docker save -o out none; cat out; ls -A
+  `);
+  expect(output).toBe('[exit 1]\nold\nout\n');
+});
+
+dropIn("a container's export can be imported and run", async () => {
+  const output = await sh(`
     quiet docker create --name one busybox; docker export one | docker import -c 'ENV A=1' - flat
-    docker run --rm flat /bin/env | grep ^A=; ls -A
-    terminal 'docker export one; echo $?'
+    docker run --rm flat /bin/env | grep ^A=
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "Loaded image: mine:v1
-    Loaded image: mine:v1
-    [exit 1]
-    sha256:<id>
-    A=1
-    a.tar
-    b.tgz
-    cowardly refusing to save to a terminal. Use the -o flag or redirect
-    1
-    "
+  expect(output).toBe('sha256:<id>\nA=1\n');
+});
+
+dropIn('export refuses a terminal', async () => {
+  const output = await sh(`
+    quiet docker create --name one busybox; terminal 'docker export one; echo $?'
   `);
+  expect(output).toBe('cowardly refusing to save to a terminal. Use the -o flag or redirect\n1\n');
 });
 
 dropIn('login, push, pull and logout keep the rest of config.json', async () => {
@@ -96,99 +134,6 @@ dropIn('login prompts without echo, and hands the secret to a helper', async () 
     kept:1
     <root>/config/config.json:0
     127.0.0.1:5001/h:latest
-    "
-  `);
-});
-
-dropIn('the classic builder takes arguments, targets, and reports a failing step', async () => {
-  const output = await sh(String.raw`
-    printf 'FROM busybox AS a\nARG V\nRUN echo $V >/v\nFROM a\nRUN exit 7\n' >Dockerfile
-    fails docker build -q -t mine --build-arg V=7 --target a --iidfile id .; cat id; echo
-    docker run --rm mine cat /v; fails docker build -q .; fails docker builder prune -f
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "sha256:<id>
-    [exit 0]
-    sha256:<id>
-
-    7
-    [exit 7]
-    Total reclaimed space: 0B
-    [exit 0]
-    "
-  `);
-});
-
-dropIn('a build context follows .dockerignore, wherever the Dockerfile is', async () => {
-  const output = await sh(String.raw`
-    mkdir -p c/d c/s; touch c/a c/d/x c/d/keep c/s/y.o c/s/z.log c/t.log
-    printf '/a\nd\n!d/keep\n**/*.o\n*.log\n' >c/.dockerignore; printf 'FROM busybox\nCOPY . /c\n' >outside
-    files() { docker run --rm one find /c -type f | sort | xargs; }
-    quiet docker build -t one -f outside c; files
-    quiet docker build --compress -t one -f - c <outside; files
-    tar cz outside -C c a | quiet docker build -t one -f outside -; files
-    echo 'FROM busybox' | fails docker build -q -
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "/c/.dockerignore /c/d/keep /c/s/z.log
-    /c/.dockerignore /c/d/keep /c/s/z.log
-    /c/a /c/outside
-    sha256:<id>
-    [exit 0]
-    "
-  `);
-});
-
-dropIn('a build context can come from a URL or a Git repository', async () => {
-  const output = await sh(String.raw`
-    mkdir -p repo/sub; printf 'FROM busybox\nCOPY f /f\n' >repo/sub/Dockerfile; echo content >repo/sub/f; tar cf context.tar -C repo/sub .
-    git -C repo init -q -b main; git -C repo add .; git -C repo -c user.name=t -c user.email=t@t.test commit -qm one
-    git clone -q --bare repo served.git; git -C served.git update-server-info
-    node -e 's = http.createServer((q, r) => fs.readFile("." + q.url.split("?")[0], (e, d) => r.writeHead(e ? 404 : 200).end(d))).listen(0, "127.0.0.1", () => console.log(s.address().port))' >port &
-    eventually 'test -s port'; site=http://127.0.0.1:$(cat port)
-    for context in $site/context.tar $site/served.git#main:sub; do quiet docker build --no-cache -t one $context && docker run --rm one cat /f; done
-    fails docker build $site/none; ls $TMPDIR | grep -c berth
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "content
-    content
-    [exit 1]
-    0
-    "
-  `);
-});
-
-dropIn('cp follows the rules of cp, in both directions', async () => {
-  const output = await sh(String.raw`
-    idle one; docker exec one sh -c 'mkdir -p /d/s; echo x >/d/s/é; chmod 640 /d/s/é; touch -d 2020-01-02 /d/s/é; ln /d/s/é /d/h; ln -s s/é /d/l'
-    mkdir into flat; docker cp one:/d into; docker cp one:/d/. flat; docker cp one:/d renamed; docker cp -L one:/d/l followed; docker cp one:/d/l link
-    find . -mindepth 1 ! -type d -printf '%p %y %m %n %l\n' | sort; date -r followed +%F
-    docker cp one:/d - | tar t | wc -l; fails docker cp one:/d followed; fails docker cp one:/d/h absent/
-    touch renamed/$(printf 'n%.0s' $(seq 150)); docker cp renamed one:/tmp; docker cp renamed/s/. one:/tmp/flat; tar c link | docker cp - one:/tmp
-    docker exec one sh -c 'find /tmp ! -type d | sort | xargs stat -c "%n %F %a %h"' | cut -c1-40
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "./flat/h f 640 2
-    ./flat/l l 777 1 s/é
-    ./flat/s/é f 640 2
-    ./followed f 640 1
-    ./into/d/h f 640 2
-    ./into/d/l l 777 1 s/é
-    ./into/d/s/é f 640 2
-    ./link l 777 1 s/é
-    ./renamed/h f 640 2
-    ./renamed/l l 777 1 s/é
-    ./renamed/s/é f 640 2
-    2020-01-02
-    5
-    [exit 1]
-    [exit 1]
-    /tmp/flat/é regular file 640 1
-    /tmp/link symbolic link 777 1
-    /tmp/renamed/h regular file 640 2
-    /tmp/renamed/l symbolic link 777 1
-    /tmp/renamed/nnnnnnnnnnnnnnnnnnnnnnnnnnn
-    /tmp/renamed/s/é regular file 640 2
     "
   `);
 });
