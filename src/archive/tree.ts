@@ -66,7 +66,7 @@ class Walk {
     if (stats.isDirectory()) return { header: { ...common, name: `${name}/`, type: 'directory' } };
     if (stats.isSymbolicLink()) {
       const linkname = nameFromLatin1(attempt('readlink', path, () => readlinkSync(systemPath(path), 'latin1')));
-      return { header: { ...common, type: 'symlink', linkname } };
+      return { header: { type: 'symlink', linkname, ...common } };
     }
     if (stats.isFIFO()) return { header: { ...common, type: 'fifo' } };
     if (stats.isCharacterDevice() || stats.isBlockDevice()) {
@@ -75,8 +75,8 @@ class Walk {
     }
     if (!stats.isFile()) return undefined;
     const linkname = stats.nlink > 1 && this.earlierName(path, name);
-    if (linkname) return { header: { ...common, type: 'link', linkname } };
-    return { header: { ...common, type: 'file', size }, content: this.read(path, size) };
+    if (linkname) return { header: { type: 'link', linkname, ...common } };
+    return { header: { type: 'file', size, ...common }, content: this.read(path, size) };
   }
 
   private earlierName(path: string, name: string): string | undefined {

@@ -78,7 +78,9 @@ dropIn.each([
   ['absent/file one:/tmp', 'lstat <root>/home/absent: no such file or directory'],
   ['file one:/device', 'destination "one:/device" must be a directory or a regular file: got a device'],
 ])('cp %s is refused', async (words, message) => {
-  expect(await sh(`idle one; docker exec one mknod /device c 1 3; touch file; status docker cp ${words}`)).toContain(`${message}\n[exit 1]\n`);
+  expect(await sh(`idle one; docker exec one mknod /device c 1 3; touch file; status docker cp ${words}`)).toContain(
+    `${message}\n[exit 1]\n`,
+  );
 });
 
 dropIn('odd names arrive in a container unchanged', async () => {
