@@ -36,23 +36,12 @@ class Walk {
     const entry = name && choice === 'take' && this.describe(path, name, stats);
     if (entry) yield entry;
     if (!stats.isDirectory()) return;
-    for (const bytes of this.children(path, choice)) {
+    // As Latin-1, names sort by their bytes, and take far less memory than as buffers.
+    const children = this.access('open', path, 'directory', () => readdirSync(systemPath(path), 'latin1')).sort();
+    for (const bytes of children) {
       const child = nameFromLatin1(bytes);
       yield* this.visit(join(path, child), name ? `${name}/${child}` : child);
     }
-  }
-
-  /** As Latin-1, in which they sort by their bytes, and take far less memory than as buffers. */
-  private children(path: string, choice: Choice): string[] {
-    return this.access('open', path, 'directory', () => {
-      try {
-        return readdirSync(systemPath(path), 'latin1').sort();
-      } catch (error) {
-        // Often a directory is left out just because it is another user's.
-        if (choice === 'search' && errorCode(error) === 'EACCES') return [];
-        throw error;
-      }
-    });
   }
 
   /** Sockets have no form in an archive. */
