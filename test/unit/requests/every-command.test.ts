@@ -15,9 +15,6 @@ const NO_REQUEST = [
 /** Its request starts from a container that exists, so engines/recreate.test.ts tests its flags. */
 const ON_A_REAL_ENGINE = ['container recreate'];
 
-/** These build requests, and are excused until they have a table. */
-const AWAITED = ['builder build', 'container cp', 'image import', 'image load', 'image save'];
-
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];
 }
@@ -40,6 +37,6 @@ test('every command with flags has a flag table, or is listed as building no req
     .map(({ paths }) => paths.map((path) => path.join(' ')))
     .filter((spellings) => !spellings.some((words) => tabled.includes(words)))
     .map(([longForm]) => longForm);
-  const excused = [...NO_REQUEST, ...ON_A_REAL_ENGINE, ...AWAITED];
+  const excused = [...NO_REQUEST, ...ON_A_REAL_ENGINE];
   expect(withoutTable.filter((command) => !excused.includes(command))).toEqual([]);
 });
