@@ -23,8 +23,15 @@ const declarations = new WeakMap<object, ArgumentDeclaration>();
 /** Goes before each argument, or clipanion would read "-l", "--" or one of its own markers as syntax. */
 const SHIELD = '=';
 
+/** More than any command's single arguments. The rest travel as one word, since clipanion's time is quadratic in words. */
+const SEPARATE_WORDS = 4;
+
+/** No argument can hold this. */
+const JOINT = '\0';
+
 export function shielded(args: readonly string[]): string[] {
-  return args.map((word) => SHIELD + word);
+  const rest = args.length > SEPARATE_WORDS ? [args.slice(SEPARATE_WORDS).join(JOINT)] : [];
+  return [...args.slice(0, SEPARATE_WORDS), ...rest].map((word) => SHIELD + word);
 }
 
 /** Wraps one of clipanion's positionals, which does the binding. Like those, it is typed as the value it becomes. */
@@ -34,7 +41,8 @@ function declare<T extends string | string[] | undefined>(positional: T, declara
     definition,
     transformer(...parsed) {
       const bound: string | string[] | undefined = transformer(...parsed);
-      return Array.isArray(bound) ? bound.map((word) => word.slice(SHIELD.length)) : bound?.slice(SHIELD.length);
+      if (!Array.isArray(bound)) return bound?.slice(SHIELD.length);
+      return bound.flatMap((word) => word.slice(SHIELD.length).split(JOINT));
     },
   });
   declarations.set(option as object, declaration);

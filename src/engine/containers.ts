@@ -83,6 +83,7 @@ export async function create(
 export async function requireMountOptions(engine: Engine, mounts: readonly Mount[] = []): Promise<void> {
   for (const { BindOptions, VolumeOptions } of mounts) {
     if (BindOptions?.NonRecursive) await engine.require('1.40', 'bind-recursive=disabled');
+    if (BindOptions?.CreateMountpoint) await engine.require('1.42', 'bind-create-src');
     if (BindOptions?.ReadOnlyForceRecursive) await engine.require('1.44', 'bind-recursive=readonly');
     if (VolumeOptions?.Subpath) await engine.require('1.45', 'volume-subpath');
   }

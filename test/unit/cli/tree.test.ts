@@ -28,3 +28,10 @@ test('arguments are bound as typed, even those that are syntax to clipanion', as
   const [{ body }] = engine.callsTo('POST /containers/web/exec');
   expect(JSON.parse(body).Cmd).toEqual(['--', '-h', '--help', '', '\x01', '=', 'constructor']);
 });
+
+test('tens of thousands of arguments are bound whole and in order', async () => {
+  const engine = await fakeEngine({ 'POST /containers/web/exec': { Id: 'e' }, 'POST /exec/e/start': {} });
+  await engine.sh("docker exec -d web $(seq 30000) ''");
+  const [{ body }] = engine.callsTo('POST /containers/web/exec');
+  expect(JSON.parse(body).Cmd).toEqual([...Array.from({ length: 30000 }, (_, at) => String(at + 1)), '']);
+});
