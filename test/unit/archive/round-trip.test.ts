@@ -60,11 +60,12 @@ test('names, link targets, owners, times and attributes come back, however the a
   );
 });
 
-test('a size above 8 GiB fits a header', async () => {
-  const size = 9 * 2 ** 30 + 1;
-  const packing = packEntries([{ header: { name: 'huge', size }, content: [Buffer.alloc(256 * 1024)] }]);
-  const unpacking = unpackEntries([(await packing.next()).value]);
-  expect((await unpacking.next()).value.header.size).toBe(size);
+test('a file above 8 GiB comes back whole, and so does the entry after it', async () => {
+  const huge = { header: { name: 'huge', size: 9 * 2 ** 30 }, content: Array(9 * 64).fill(Buffer.alloc(2 ** 24)) };
+  const sizes = {};
+  for await (const { header, content } of unpackEntries(packEntries([huge, memoryEntry('né', Buffer.from('x'))])))
+    for await (const { length } of content) sizes[header.name] = (sizes[header.name] ?? 0) + length;
+  expect(sizes).toEqual({ huge: huge.header.size, né: 1 });
 });
 
 test('entries are read only as fast as the archive is', async () => {
