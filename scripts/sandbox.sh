@@ -64,7 +64,7 @@ download_podman() {
   download_with_libraries podman conmon crun netavark aardvark-dns catatonit nftables golang-github-containers-common
 }
 
-# A folder of the cache appears whole or not at all, and never changes afterwards: other sandboxes may be running from it.
+# A folder of the cache appears whole or not at all, and then never changes: sandboxes may be running from it.
 provide() ( # FOLDER
   [[ -d $cache/$1 ]] && exit
   mkdir -p "$cache"

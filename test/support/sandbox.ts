@@ -14,7 +14,10 @@ export const dropIn = test.skipIf(!hasSandbox);
 /** A test of what only berth does. */
 export const addition = test.skipIf(!hasSandbox || !isBerth);
 
-/** Gives a test file an engine of its own, of the kinds that sandbox.sh lists. It holds nothing but busybox when each test begins. */
+/**
+ * Gives a test file an engine of its own, of the kinds that sandbox.sh lists.
+ * It holds nothing but busybox when each test begins.
+ */
 export function useSandbox(...kinds) {
   let sandbox = { env: {}, folder: '', stop: async () => {} };
 

@@ -50,7 +50,7 @@ export function typedValue(json: unknown, type: string, schema: Schema): Value {
   return new Struct(type, bound, structTraits(type, (json ?? {}) as Json));
 }
 
-/** Views parsed JSON as Go does without a schema. With `keepDigits`, numbers stay text, as in `inspect`'s second try. */
+/** Views parsed JSON as Go does without a schema. With `keepDigits` numbers stay text, as `inspect` has them. */
 export function untypedValue(json: unknown, keepDigits = false): Value {
   if (typeof json === 'number' || typeof json === 'bigint') {
     const digits = String(json);

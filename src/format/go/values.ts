@@ -7,7 +7,7 @@ export type Value = undefined | null | boolean | string | bigint | number | Slic
 export type ParameterType =
   'any' | 'string' | 'int' | '[]string' | 'time.Duration' | 'time.Time' | '*time.Location' | '*container.RestartPolicy';
 
-/** A function or a method. Its arguments are checked before the call, and named strings and integers come as plain ones. */
+/** A function or a method. Arguments are checked before the call, and typed ones come as plain values. */
 export interface Callable {
   params: readonly ParameterType[];
   /** The type of any further arguments. */

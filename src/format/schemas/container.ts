@@ -18,10 +18,10 @@ export const containerSchema: Schema = {
   'container.HostConfig': `
     Binds:[]string ContainerIDFile LogConfig:container.LogConfig NetworkMode:container.NetworkMode
     PortBindings:{port}[]nat.PortBinding RestartPolicy:container.RestartPolicy AutoRemove:bool VolumeDriver
-    VolumesFrom:[]string ConsoleSize:[]int Annotations?:{}string CapAdd:[]string CapDrop:[]string CgroupnsMode:container.CgroupnsMode
-    DNS/Dns:[]string DNSOptions/DnsOptions:[]string DNSSearch/DnsSearch:[]string ExtraHosts:[]string
-    GroupAdd:[]string IpcMode:container.IpcMode Cgroup:container.CgroupSpec Links:[]string OomScoreAdj:int
-    PidMode:container.PidMode Privileged:bool PublishAllPorts:bool
+    VolumesFrom:[]string ConsoleSize:[]int Annotations?:{}string CapAdd:[]string CapDrop:[]string
+    CgroupnsMode:container.CgroupnsMode DNS/Dns:[]string DNSOptions/DnsOptions:[]string DNSSearch/DnsSearch:[]string
+    ExtraHosts:[]string GroupAdd:[]string IpcMode:container.IpcMode Cgroup:container.CgroupSpec Links:[]string
+    OomScoreAdj:int PidMode:container.PidMode Privileged:bool PublishAllPorts:bool
     ReadonlyRootfs:bool SecurityOpt:[]string StorageOpt?:{}string Tmpfs?:{}string
     UTSMode:container.UTSMode UsernsMode:container.UsernsMode ShmSize:int Sysctls?:{}string Runtime?
     Isolation:container.Isolation ...container.Resources Mounts?:[]mount.Mount MaskedPaths:[]string

@@ -71,7 +71,7 @@ function bound(value: Value, size: number): number {
 }
 
 function entry({ entries, traits }: GoMap, key: Value): Value {
-  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps rather than structs: inspect falls back on the JSON.
+  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps, not structs: inspect falls back on the JSON.
   const keyType = typeName(traits.wrapKey?.('') ?? '');
   if (isAbsent(key)) refuse(`value is nil; should be of type ${keyType}`);
   if (typeName(key) !== keyType) refuse(`value has type ${typeName(key)}; should be ${keyType}`);
@@ -136,7 +136,7 @@ function escapeForScript(character: string): string {
 }
 
 function escaper(escapeText: (text: string) => string): Callable {
-  return variadic([], (...values) => escapeText(sprint(values.map((value) => value ?? '<no value>'))));
+  return variadic([], (...values) => escapeText(sprint(values.map((value) => dereference(value ?? '<no value>')))));
 }
 
 function taking(params: ParameterType[], call: Callable['call']): Callable {

@@ -11,7 +11,7 @@ import {
   ValueError,
 } from '../go/values.ts';
 
-/** Go passes no named string for a plain one. We do, except for these, where its refusal decides what `inspect` prints. */
+/** Go takes no named string for a plain one. We do, but for these, whose refusal decides what `inspect` prints. */
 const NOT_STRINGS = ['nat.Port', 'json.Number'];
 
 /** `written` arguments stand in the command. A piped value is one more. */
