@@ -1,9 +1,14 @@
-/** Splits a list into runs, in each of which every item follows the one before it: neighbouring ports, say. */
-export function runsOf<T>(items: readonly T[], follows: (previous: T, item: T) => boolean): { first: T; last: T }[] {
-  const runs: { first: T; last: T }[] = [];
+export interface Run<T> {
+  first: T;
+  last: T;
+}
+
+/** Splits a list into runs, such as of neighbouring ports. An item that does not continue the run begins the next. */
+export function runsOf<T>(items: readonly T[], continues: (run: Run<T>, item: T) => boolean): Run<T>[] {
+  const runs: Run<T>[] = [];
   for (const item of items) {
     const run = runs.at(-1);
-    if (run && follows(run.last, item)) run.last = item;
+    if (run && continues(run, item)) run.last = item;
     else runs.push({ first: item, last: item });
   }
   return runs;

@@ -13,7 +13,7 @@ export function describePorts(ports: readonly PublishedPort[]): string {
   const runsByKind = [...new Set(kept.map(kindOf))].map((kind) =>
     runsOf(
       kept.filter((port) => kindOf(port) === kind),
-      (previous, port) => port.PrivatePort === previous.PrivatePort + 1,
+      ({ last }, port) => port.PrivatePort === last.PrivatePort + 1,
     ),
   );
   const followed = runsByKind
