@@ -37,8 +37,8 @@ function restoreSetAside(own: NodeJS.ProcessEnv): void {
   };
   launcherIgnoredHangUp = take('IGNORES_HUP') !== '';
   for (const name of take('NAMES').split(' ').filter(Boolean)) own[name] = take(name);
-  for (const entry of take('DROPPED').split('%;')) {
-    const [, name, value] = /^([^=]+)=(.*)$/s.exec(entry.replaceAll('%p', '%')) ?? [];
-    if (name) own[name] = value;
+  for (const entry of Buffer.from(take('ENVIRON'), 'base64').toString().split('\0')) {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(entry) ?? [];
+    if (name) own[name] ??= value;
   }
 }

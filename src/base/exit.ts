@@ -9,8 +9,8 @@ export interface Ending {
 /** Docker's CLI dies of these, and turns the others into an exit code. xargs and make can tell the two apart. */
 const FATAL_SIGNALS: readonly NodeJS.Signals[] = ['SIGHUP', 'SIGPIPE'];
 
-/** A thread that is not done by then is taken to be stuck. */
-const THREAD_GRACE_MS = 100;
+/** A thread that is not done by then is taken to be stuck. Without execve that costs the exit code, so we wait longer. */
+const THREAD_GRACE_MS = 'execve' in process ? 100 : 1000;
 
 /** Node's names for the work that it gives to its threads. */
 const THREAD_WORK = /^(FSReq|GetAddrInfoReq)/;

@@ -40,7 +40,7 @@ export async function askHelper(
         else if (output.includes('credentials not found in native keychain')) resolve(undefined);
         else {
           const ending = typeof status === 'number' ? `exit status ${status}` : status;
-          reject(fail(`${program}: ${ending}`, output.includes('"Secret"') ? '' : output.trim()));
+          reject(fail(ending, output.includes('"Secret"') ? '' : output.trim()));
         }
       },
       (error: unknown) => {

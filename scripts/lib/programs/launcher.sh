@@ -10,10 +10,11 @@ trap 'BERTH_LAUNCHER_IGNORES_HUP=' HUP
 kill -HUP $$
 trap '' HUP
 
-# dash drops variables with names such as INPUT_MY-KEY, which "-e NAME" must still find.
+# dash and ash drop variables with names such as INPUT_MY-KEY, which "-e NAME" must still find. Linux has kept the
+# environment as it came, and would refuse a variable of more than 128 KiB.
 if [ -z "${BASH_VERSION-}" ] && [ -r /proc/$$/environ ]; then
-  BERTH_LAUNCHER_DROPPED=$(LC_ALL=C command -p sed -zn '/^[A-Za-z_][A-Za-z0-9_]*=/!{s,%,%p,g;s,$,%;,;p;}' /proc/$$/environ 2>/dev/null)
-  export BERTH_LAUNCHER_DROPPED
+  BERTH_LAUNCHER_ENVIRON=$(command -p base64 /proc/$$/environ 2>/dev/null)
+  [ ${#BERTH_LAUNCHER_ENVIRON} -gt 130000 ] || export BERTH_LAUNCHER_ENVIRON
 fi
 
 set_aside() {

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { describeUnexpected, messageOf } from '../../../src/base/errors.ts';
 import { fakeEngine, frame, never, refusal } from '../../support/fake-engine.ts';
@@ -68,6 +69,16 @@ describe('signals', () => {
       'mkfifo pipe; docker exec --env-file pipe one true & exec 9>pipe; kill $!; status wait $! 2>/dev/null';
     expect(await engine.sh(script)).toBe('[exit 143]\n');
   });
+});
+
+test('a failure does not wait for a thread that is stuck reading a FIFO', async () => {
+  const server = createServer().on('request', (request, response) => {
+    if (request.method === 'POST') request.once('data', () => setTimeout(() => response.destroy(), 200));
+  });
+  const engine = await fakeEngine({}, { server });
+  const output = await engine.sh('mkfifo pipe; exec 9<>pipe; echo some >&9; status docker load -i pipe');
+  // Before 22.15, Node can leave such a thread behind only by dying of a signal.
+  expect(output).toMatch(/^unexpected EOF.*\[exit (1|143)]\n$/s);
 });
 
 describe('stdin', () => {
@@ -142,7 +153,7 @@ test("Node's variables do not act on us, and -e finds them and names that a shel
     NODE_TLS_REJECT_UNAUTHORIZED: '0',
     NODE_USE_ENV_PROXY: '1',
     OPENSSL_CONF: 'broken.cnf',
-    'INPUT_MY-KEY': 'two\nlines %p%;',
+    'INPUT_MY-KEY': 'two\nlines',
   };
   const flags = Object.keys(variables).map((name) => `-e ${name}`);
   expect(await engine.sh(`echo 'a[' >broken.cnf; docker exec -d ${flags.join(' ')} one x`, variables)).toBe('');
