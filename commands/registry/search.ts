@@ -1,9 +1,10 @@
+import { BerthError } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as images from '../../src/engine/images.ts';
 import { searchListing } from '../../src/features/images/columns.ts';
 import { authFor } from '../../src/features/registry/logins.ts';
-import { flag } from '../../src/flags/flag.ts';
+import { type FlagSet, type FlagValues, flag } from '../../src/flags/flag.ts';
 import { filterValues } from '../../src/values/filters.ts';
 import { DOCKER_HUB } from '../../src/values/reference.ts';
 import { formatFlag, noTruncFlag, printList } from '../../src/verbs/list.ts';
@@ -11,6 +12,7 @@ import { formatFlag, noTruncFlag, printList } from '../../src/verbs/list.ts';
 export default class SearchCommand extends BerthCommand {
   static paths = paths('search');
   static usage = BerthCommand.Usage({ description: 'Search a registry for images, by default Docker Hub' });
+  static offline = (flags: FlagValues<FlagSet>): boolean => flags.listTags === true;
 
   term = argument('TERM');
 
@@ -19,11 +21,25 @@ export default class SearchCommand extends BerthCommand {
       complete: ['is-official=', 'stars='],
     }),
     format: formatFlag,
-    limit: flag.int('--limit', 'Show at most this many results', { defaultText: '25' }),
+    limit: flag.int('--limit', 'Show at most this many results', { defaultText: '25, or every tag' }),
+    listTags: flag.boolean('--list-tags', 'List the tags of the repository TERM, in natural order', { own: true }),
+    insecure: flag.boolean('--insecure', 'With --list-tags, allow plain HTTP and unverified certificates', {
+      own: true,
+    }),
     noTrunc: noTruncFlag,
   });
 
   async execute(): Promise<void> {
+    const { filters, insecure, listTags } = this.flags;
+    const limit = Math.max(this.flags.limit ?? 0, 0) || undefined;
+    if (insecure && !listTags) throw new BerthError('--insecure needs --list-tags');
+    if (!listTags) return this.searchImages(limit);
+    if (filters.length > 0) throw new BerthError('conflicting options: cannot specify both --list-tags and --filter');
+    const tags = await import('../../src/features/registry/list-tags.ts');
+    await tags.listTags(this.io, this.term, { ...this.flags, limit });
+  }
+
+  private async searchImages(limit: number | undefined): Promise<void> {
     const { io, engine, flags, term } = this;
     if (filterValues(flags.filters, 'is-automated').length > 0)
       io.stderr.line(
@@ -33,7 +49,7 @@ export default class SearchCommand extends BerthCommand {
     printList(
       io,
       searchListing(flags.noTrunc),
-      await images.search(engine, { term, limit: Math.max(flags.limit ?? 0, 0) || undefined }, flags.filters, auth),
+      await images.search(engine, { term, limit }, flags.filters, auth),
       flags,
     );
   }

@@ -9,6 +9,9 @@ import { parseTimeLimit } from '../values/duration.ts';
 import { defaultEndpoint, storedEndpoint } from './choose-endpoint.ts';
 import type { Io } from './io.ts';
 
+const SYSTEM = process.platform === 'win32' ? 'windows' : process.platform;
+export const USER_AGENT = `Docker-Client/${DOCKER_VERSION} (${SYSTEM}) berth/${BERTH_VERSION}`;
+
 /** Sets up the client for the chosen context. Nothing is sent yet. */
 export async function openEngine(io: Io): Promise<Engine> {
   const { env, stderr } = io;
@@ -80,6 +83,5 @@ function requestHeaders({ config, env }: Io): Record<string, string> {
     }
     headers[name] = Buffer.from(value).toString('latin1');
   }
-  const system = process.platform === 'win32' ? 'windows' : process.platform;
-  return { ...headers, 'user-agent': `Docker-Client/${DOCKER_VERSION} (${system}) berth/${BERTH_VERSION}` };
+  return { ...headers, 'user-agent': USER_AGENT };
 }

@@ -6,6 +6,8 @@ import { joinHostPort, splitUrl } from './url.ts';
 
 export interface TlsSettings {
   ca?: Buffer;
+  /** Trusted besides the system's certificates. */
+  extraCa?: Buffer;
   cert?: Buffer;
   key?: Buffer;
   verify: boolean;

@@ -23,9 +23,10 @@ export function startTls({ host, port }: { host: string; port: number }, setting
   });
 }
 
-function createContext({ ca, cert, key, verify, env = {} }: TlsSettings): SecureContext {
+function createContext({ ca, extraCa, cert, key, verify, env = {} }: TlsSettings): SecureContext {
+  const roots = ca ? certificatesIn(ca.toString('latin1')) : verify ? systemRoots(env) : [];
   return createSecureContext({
-    ca: ca ? certificatesIn(ca.toString('latin1')) : verify ? systemRoots(env) : [],
+    ca: [...roots, ...certificatesIn(extraCa?.toString('latin1') ?? '')],
     cert,
     key,
     // Any certificate in the CA file ends a chain: an intermediate one, or the engine's own.

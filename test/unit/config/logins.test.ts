@@ -39,7 +39,12 @@ flagTable({
     ['--filter stars=5', { query: { filters: '{"stars":{"5":true}}' } }],
     ['--limit 3', { query: { limit: '3' } }],
   ],
-  noRequest: { '--format': 'below', '--no-trunc': 'below' },
+  noRequest: {
+    '--format': 'below',
+    '--no-trunc': 'below',
+    '--list-tags': 'test/unit/registry/tags.test.ts',
+    '--insecure': 'test/unit/registry/tls.test.ts',
+  },
 });
 
 test('search prints a whole description with --no-trunc', async () => {

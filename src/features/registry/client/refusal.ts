@@ -1,0 +1,96 @@
+import { BerthError } from '../../../base/errors.ts';
+import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { chooseChallenge } from './challenge.ts';
+import type { Answer } from './exchange.ts';
+
+/** One error, in the form of the distribution specification. */
+interface Fault {
+  code?: string;
+  message?: string;
+  /** As JSON. */
+  detail?: string;
+}
+
+const { string, raw, struct, listOf } = shape;
+const bodyShape = struct<{ errors: Fault[]; details: string }>('errcode.Errors', {
+  errors: listOf(struct<Fault>('errcode.Error', { code: string, message: string, detail: raw })),
+  details: string,
+});
+
+/** docker shows an error by its code alone when it says no more than this. */
+const STANDARD_MESSAGES = new Map([
+  ['UNAUTHORIZED', 'authentication required'],
+  ['DENIED', 'requested access to the resource is denied'],
+  ['TOOMANYREQUESTS', 'too many requests'],
+  ['NAME_UNKNOWN', 'repository name not known to registry'],
+  ['MANIFEST_UNKNOWN', 'manifest unknown'],
+  ['MANIFEST_INVALID', 'manifest invalid'],
+]);
+const CODES_BY_STATUS: Record<number, string> = { 401: 'UNAUTHORIZED', 403: 'DENIED', 429: 'TOOMANYREQUESTS' };
+const CODES_BY_TOKEN_ERROR = new Map([
+  ['invalid_token', 'UNAUTHORIZED'],
+  ['insufficient_scope', 'DENIED'],
+]);
+
+/** Of a reply that is no list of errors, such as a proxy's web page. */
+const SHOWN_CHARACTERS = 300;
+
+/** The registry answered, and the answer was no. */
+export class Refusal extends BerthError {
+  constructor(
+    message: string,
+    /** docker takes it to say that there is no such manifest. */
+    readonly meansMissing = false,
+  ) {
+    super(message);
+  }
+}
+
+/** Passes on an answer that is a success, and throws any other as a Refusal. */
+export function accepted(answer: Answer): Answer {
+  const { status, statusText } = answer;
+  if (status < 300) return answer;
+  if (status < 400 || status >= 500) throw new Refusal(`received unexpected HTTP status: ${status} ${statusText}`);
+  const faults = [...faultsInChallenge(answer), ...faultsInBody(answer)];
+  const [first = {}] = faults;
+  const lines = faults.map(describeFault);
+  throw new Refusal(
+    lines.length === 1 ? lines.join('') : `errors:\n${lines.join('\n')}\n`,
+    !isBare(first) && ['UNAUTHORIZED', 'MANIFEST_UNKNOWN', 'NAME_UNKNOWN'].includes(first.code ?? ''),
+  );
+}
+
+function faultsInChallenge({ headers }: Answer): Fault[] {
+  const parameters = chooseChallenge(headers.get('www-authenticate'))?.parameters;
+  const code = CODES_BY_TOKEN_ERROR.get(parameters?.get('error') ?? '');
+  return code
+    ? [{ code, message: parameters?.get('error_description') || STANDARD_MESSAGES.get(code), detail: '{}' }]
+    : [];
+}
+
+function faultsInBody({ status, statusText, body }: Answer): Fault[] {
+  const text = body.toString();
+  const { errors = [], details } = decodeOrNothing(text);
+  if (errors.length > 0 && !details) return errors;
+  const message = (details || text).trim().slice(0, SHOWN_CHARACTERS) || `${status} ${statusText}`;
+  return [{ code: CODES_BY_STATUS[status], message, detail: '{}' }];
+}
+
+function decodeOrNothing(text: string): ReturnType<typeof bodyShape.zero> {
+  try {
+    return decodeWhole(text, bodyShape);
+  } catch (error) {
+    if (error instanceof BerthError) return {};
+    throw error;
+  }
+}
+
+function isBare({ code = '', message, detail = 'null' }: Fault): boolean {
+  return detail === 'null' && (!message || message === STANDARD_MESSAGES.get(code));
+}
+
+function describeFault(fault: Fault): string {
+  const name = (fault.code || 'unknown').toLowerCase().replaceAll('_', ' ');
+  // A server's words must not steer the terminal.
+  return (isBare(fault) ? name : `${name}: ${fault.message ?? ''}`).replace(/\p{Cc}+/gu, ' ');
+}

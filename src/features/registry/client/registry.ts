@@ -1,0 +1,97 @@
+import { lookup } from 'node:dns/promises';
+import { abortable } from '../../../base/concurrency.ts';
+import { BerthError, prefixed } from '../../../base/errors.ts';
+import { quote } from '../../../base/text.ts';
+import type { Io } from '../../../cli/io.ts';
+import { ConnectionError } from '../../../engine/errors.ts';
+import { isLoopback } from '../../../engine/proxy.ts';
+import type { RegistryAuth } from '../../../engine/types/registry.ts';
+import { parseWebUrl } from '../../../engine/web.ts';
+import { DOCKER_HUB } from '../../../values/reference.ts';
+import { authFor } from '../logins.ts';
+import { Authorizer } from './authorizer.ts';
+import { readCertificates } from './certificates.ts';
+import {
+  type Answer,
+  type Exchange,
+  followRedirects,
+  openExchange,
+  PlainHttpError,
+  type Question,
+} from './exchange.ts';
+
+const HUB_REGISTRY = 'registry-1.docker.io';
+
+/** A name that takes longer to look up is not one of this machine's. */
+const LOOKUP_MS = 2000;
+
+export interface Access {
+  /** Any certificate will do, and so will plain HTTP. */
+  insecure: boolean;
+  /** A registry on this machine never needs a valid certificate. With this, it needs no TLS at all. */
+  plainOnLoopback: boolean;
+}
+
+/** A registry that has answered. Its login goes to its own address and to the token service that it names, only. */
+export class Registry {
+  /** By origin. */
+  private readonly authorizers = new Map<string, Authorizer>();
+
+  private constructor(
+    readonly root: URL,
+    private readonly exchange: Exchange,
+    private readonly login: () => Promise<RegistryAuth>,
+  ) {}
+
+  static async open(io: Io, domain: string, { insecure, plainOnLoopback }: Access): Promise<Registry> {
+    const isHub = domain === DOCKER_HUB;
+    const host = isHub ? HUB_REGISTRY : domain;
+    const [secure, plain] = [parseWebUrl(`https://${host}/v2/`), parseWebUrl(`http://${host}/v2/`)];
+    if (!secure || !plain) throw new BerthError(`invalid registry address ${quote(domain)}`);
+    const isLocal = !isHub && (await isOnLoopback(secure));
+    const certificates = isHub || isLocal ? {} : readCertificates(domain, io.env);
+    const exchange = openExchange(io, { ...certificates, verify: !insecure && !isLocal });
+    const allowsPlain = !isHub && (insecure || (isLocal && plainOnLoopback));
+    let login: Promise<RegistryAuth> | undefined;
+    const greet = (root: URL): Promise<Registry> =>
+      new Registry(root, exchange, () => (login ??= authFor(io, domain))).ping();
+    try {
+      return await greet(secure).catch((error: unknown) => {
+        if (allowsPlain && mayBePlain(error)) return greet(plain);
+        throw error;
+      });
+    } catch (error) {
+      throw prefixed('failed to configure transport: error pinging v2 registry', error);
+    }
+  }
+
+  /** `scopes` are the rights that a token needs for it, such as "repository:library/busybox:pull". */
+  send(first: Question, scopes: readonly string[]): Promise<Answer> {
+    return followRedirects(first, (question) => this.authorizerOf(question.url).send(question, scopes));
+  }
+
+  private async ping(): Promise<Registry> {
+    const answer = await followRedirects({ method: 'GET', url: this.root }, this.exchange);
+    this.authorizerOf(answer.url).learn(answer);
+    return this;
+  }
+
+  /** To any other host we are anonymous, which is enough for public images behind a redirect. */
+  private authorizerOf({ origin }: URL): Authorizer {
+    const login = origin === this.root.origin ? this.login : async () => ({});
+    const authorizer = this.authorizers.get(origin) ?? new Authorizer(this.exchange, login);
+    this.authorizers.set(origin, authorizer);
+    return authorizer;
+  }
+}
+
+function mayBePlain(error: unknown): boolean {
+  return error instanceof PlainHttpError || (error instanceof ConnectionError && error.fault !== 'tls');
+}
+
+async function isOnLoopback({ hostname }: URL): Promise<boolean> {
+  const name = hostname.replace(/^\[|\]$/g, '');
+  if (isLoopback(name)) return true;
+  const found = await abortable(lookup(name, { all: true }), AbortSignal.timeout(LOOKUP_MS)).catch(() => []);
+  return found.length > 0 && found.every(({ address }) => isLoopback(address));
+}

@@ -1,0 +1,40 @@
+import { BerthError, withPrefix } from '../../../base/errors.ts';
+import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { describeLimit, limits } from '../../../base/limits.ts';
+import { parseWebUrl } from '../../../engine/web.ts';
+import type { Answer } from './exchange.ts';
+import { accepted } from './refusal.ts';
+import type { Registry } from './registry.ts';
+
+const MAX_PAGES = 10_000;
+
+const pageShape = shape.struct<{ tags: string[] }>('tagList', { tags: shape.listOf(shape.string) });
+
+/** Every tag of a repository, through all the pages that the registry divides them into. */
+export async function fetchTags(registry: Registry, path: string): Promise<string[]> {
+  const tags = new Set<string>();
+  const visited = new Set<string>();
+  let bytes = 0;
+  for (let url: URL | undefined = new URL(`${path}/tags/list`, registry.root); url; ) {
+    if (visited.has(url.href) || visited.size === MAX_PAGES) throw new BerthError("the registry's pages never end");
+    visited.add(url.href);
+    const answer = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
+    bytes += answer.body.length;
+    if (bytes > limits.replyBytes) throw new BerthError(`the list is larger than ${describeLimit(limits.replyBytes)}`);
+    const page = withPrefix('malformed reply', () => decodeWhole(answer.body.toString(), pageShape));
+    for (const tag of page.tags ?? []) tags.add(tag);
+    url = nextPage(answer);
+  }
+  if ([...tags].some((tag) => /\p{Cc}/u.test(tag)))
+    throw new BerthError('malformed reply: a tag holds a control character');
+  return [...tags];
+}
+
+function nextPage({ headers, url }: Answer): URL | undefined {
+  const links = [...(headers.get('link') ?? '').matchAll(/<([^<>]*)>([^<]*)/g)];
+  const [, address] = links.find(([, , parameters = '']) => /\brel\s*=\s*"?next\b/i.test(parameters)) ?? [];
+  if (address === undefined) return undefined;
+  const next = parseWebUrl(address, url);
+  if (!next) throw new BerthError('the link to the next page is not a valid URL');
+  return next;
+}
