@@ -7,6 +7,7 @@ import { context } from './context/index.ts';
 import { image } from './image/index.ts';
 import { network } from './network/index.ts';
 import { node } from './node/index.ts';
+import { plugin } from './plugin/index.ts';
 import { secret } from './secret/index.ts';
 import { service } from './service/index.ts';
 import { swarm } from './swarm/index.ts';
@@ -35,7 +36,7 @@ export const tree: CommandGroup = {
     shortcut(system, 'info', common),
     shortcut(system, 'doctor', common),
 
-    ...[builder, checkpoint, container, context, image, network, system, volume],
+    ...[builder, checkpoint, container, context, image, network, plugin, system, volume],
     ...[config, node, secret, service, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
 
     ...CONTAINER_VERBS.split(' ').map((verb) => shortcut(container, verb)),
