@@ -6,12 +6,20 @@ export const trustFlag = flag.optionalBoolean('--disable-content-trust', 'Do not
   defaultText: 'true unless DOCKER_CONTENT_TRUST is set',
 });
 
-/** berth has no Notary client. Going on would drop a check that the user asked for. */
-export function refuseContentTrust({ env }: Io, disabled?: boolean): void {
-  const isAskedFor = !/^(0|f|F|false|FALSE|False|)$/.test(env.DOCKER_CONTENT_TRUST ?? '');
-  if (disabled ?? !isAskedFor) return;
-  throw new BerthError(
-    'content trust is on, but berth cannot verify signatures or sign images; ' +
+/** `disabled` is the value of --disable-content-trust, which overrules the variable either way. */
+export function wantsContentTrust({ env }: Io, disabled?: boolean): boolean {
+  return !(disabled ?? /^(0|f|F|false|FALSE|False|)$/.test(env.DOCKER_CONTENT_TRUST ?? ''));
+}
+
+/** `limit` completes "cannot verify signatures …". */
+export function trustRefusal(limit: string): BerthError {
+  return new BerthError(
+    `content trust is on, but berth cannot verify signatures ${limit}; ` +
       'pass --disable-content-trust, or unset DOCKER_CONTENT_TRUST, to go on without them',
   );
+}
+
+/** For commands that would have to sign, or that check nothing. Going on would drop what the user asked for. */
+export function refuseContentTrust(io: Io, disabled?: boolean): void {
+  if (wantsContentTrust(io, disabled)) throw trustRefusal('or sign images in this command');
 }

@@ -1,5 +1,6 @@
+import { prefixed, withPrefix } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
-import { refuseContentTrust } from '../../cli/trust.ts';
+import { wantsContentTrust } from '../../cli/trust.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { EngineError } from '../../engine/errors.ts';
@@ -9,7 +10,13 @@ import type { RegistryAuth } from '../../engine/types/registry.ts';
 import type { ContainerSpec, NodePlatform, ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
 import type { Service } from '../../engine/types/swarm.ts';
 import { flag } from '../../flags/flag.ts';
-import { formatReference, parseReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
+import {
+  formatReference,
+  isImageId,
+  parseReference,
+  tryParseReference,
+  withDefaultTag,
+} from '../../values/reference.ts';
 import { authFor } from '../registry/logins.ts';
 
 export const submitFlags = {
@@ -76,13 +83,24 @@ async function prepare(io: Io, engine: Engine, task: TaskSpec, options: SubmitOp
   const { ContainerSpec: container } = task;
   if (!container) return { headers: {}, warnings: [] };
   await containers.requireMountOptions(engine, container.Mounts);
+  if (options.hasNewImage && wantsContentTrust(io)) container.Image = await withSignedDigest(io, container.Image);
   const reference = tryParseReference(container.Image);
-  if (options.hasNewImage && !reference?.digest) refuseContentTrust(io);
   if (reference) container.Image = formatReference(withDefaultTag(reference));
   const auth = options.withRegistryAuth ? await authFor(io, parseReference(container.Image).domain) : undefined;
   const pins = reference && options.hasNewImage && !options.noResolveImage && (await engine.supports('1.30'));
   const warnings = pins ? await pinImage(engine, task, container, auth ?? {}) : [];
   return { headers: auth ? images.authHeader(auth) : {}, warnings };
+}
+
+async function withSignedDigest(io: Io, image: string): Promise<string> {
+  if (isImageId(image)) return image;
+  const reference = withPrefix(`invalid reference ${image}`, () => withDefaultTag(parseReference(image)));
+  if (reference.digest) return image;
+  const { signedImage } = await import('../registry/trust/signed.ts');
+  const signed = await signedImage(io, reference).catch((error: unknown) => {
+    throw prefixed('failed to resolve image digest using content trust', error);
+  });
+  return formatReference(signed);
 }
 
 /** With its digest, every node runs the same image. Resolves to a warning if the registry does not give it. */

@@ -1,7 +1,7 @@
 import { BerthError, Interrupted, messageOf } from '../../../base/errors.ts';
 import { stringifyJson } from '../../../base/json.ts';
 import type { Io } from '../../../cli/io.ts';
-import { refuseContentTrust, trustFlag } from '../../../cli/trust.ts';
+import { trustFlag, wantsContentTrust } from '../../../cli/trust.ts';
 import { CLI_FAILURE, helpPointer } from '../../../cli/usage-errors.ts';
 import { proxyVariables } from '../../../config/proxies.ts';
 import * as containers from '../../../engine/containers.ts';
@@ -18,6 +18,7 @@ import {
   type Reference,
   withDefaultTag,
 } from '../../../values/reference.ts';
+import type { SignedImage } from '../../registry/trust/signed.ts';
 import { buildRequest, containerSettings, warningsFor } from '../request/request.ts';
 import { waitUntilReady } from '../swap/readiness.ts';
 import type { Launch } from '../swap/replace.ts';
@@ -47,6 +48,11 @@ export const createFlags = {
 
 export type CreateOptions = FlagValues<typeof createFlags>;
 
+interface WantedImage {
+  reference: Reference;
+  signed?: SignedImage;
+}
+
 export function isDryRun(flags: FlagValues<FlagSet>): boolean {
   return flags.dryRun === true;
 }
@@ -73,7 +79,10 @@ export async function prepareRequest(
       throw new BerthError(`invalid pull option: '${options.pull}': must be one of "always", "missing" or "never"`);
     }
     if (options.replace && !options.name) throw new BerthError('--replace needs --name, to know what to replace');
-    const os = (!options.dryRun && options.devices.length > 0 && (await engine?.ping())?.os) || 'linux';
+    const dependsOnOs = options.devices.length > 0 || options.useApiSocket;
+    const os = (!options.dryRun && dependsOnOs && (await engine?.ping())?.os) || 'linux';
+    if (options.useApiSocket && os === 'windows')
+      throw new BerthError("flag --use-api-socket can't be used with a Windows Docker Engine");
     const request = buildRequest(options, args, {
       env: io.env,
       os,
@@ -100,17 +109,28 @@ function pullableReference({ Config }: CreateRequest): Reference | undefined {
   return isImageId(Config.Image) ? undefined : withDefaultTag(parseReference(Config.Image));
 }
 
+/** What a pull would fetch. With content trust, that is the signed image, which the request is then changed to name. */
+async function chooseImage(io: Io, options: CreateOptions, request: CreateRequest): Promise<WantedImage | undefined> {
+  const reference = pullableReference(request);
+  if (!reference || reference.digest || !wantsContentTrust(io, options.disableContentTrust))
+    return reference && { reference };
+  const { signedImage, pinnedName } = await import('../../registry/trust/signed.ts');
+  const signed = await signedImage(io, reference);
+  request.Config.Image = pinnedName(signed);
+  return { reference, signed };
+}
+
 export async function launch(io: Io, engine: Engine, options: CreateOptions, request: CreateRequest): Promise<Launch> {
+  const image = await chooseImage(io, options, request);
   const create = (creator: Engine, name: string | undefined): Promise<string> =>
-    createContainer(io, creator, options, request, name);
+    createContainer(io, creator, options, request, image, name);
   if (options.replace && options.name) {
     const { replaceContainer } = await import('../swap/replace.ts');
     const spareImage = async (): Promise<string> => {
-      const reference = pullableReference(request);
       const isHere = await unlessMissing(
         (await import('../../../engine/images.ts')).document(engine, request.Config.Image),
       );
-      if (!isHere && reference && options.pull !== 'never') await pull(io, engine, options, reference);
+      if (!isHere && image && options.pull !== 'never') await pull(io, engine, options, image);
       return request.Config.Image;
     };
     const replacement = await replaceContainer(io, engine, { name: options.name, request, create, spareImage });
@@ -126,13 +146,15 @@ export async function launch(io: Io, engine: Engine, options: CreateOptions, req
 }
 
 /** Ctrl-C ends a pull, even on an engine whose other calls must be seen through. */
-async function pull(io: Io, engine: Engine, options: CreateOptions, image: Reference): Promise<void> {
+async function pull(io: Io, engine: Engine, options: CreateOptions, { reference, signed }: WantedImage): Promise<void> {
   const [{ pullImage }, { HeldText }] = await Promise.all([
     import('../../registry/pull.ts'),
     import('../../../streams/progress.ts'),
   ]);
   const platform = options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM;
-  await pullImage(io, engine.with({ signal: io.signal }), image, platform, options.quiet ? new HeldText() : io.stderr);
+  const output = options.quiet ? new HeldText() : io.stderr;
+  await pullImage(io, engine.with({ signal: io.signal }), signed ?? reference, platform, output);
+  if (signed) await (await import('../../registry/trust/signed.ts')).tagSigned(io, engine, signed);
 }
 
 /** Creates the container, and pulls its image when the policy says so. Resolves to its ID. */
@@ -141,26 +163,25 @@ function createContainer(
   engine: Engine,
   options: CreateOptions,
   request: CreateRequest,
+  image: WantedImage | undefined,
   name: string | undefined,
 ): Promise<string> {
   return withCidFile(options.cidFile, async () => {
-    const reference = pullableReference(request);
-    if (reference && !reference.digest) refuseContentTrust(io, options.disableContentTrust);
     const platform = optionalPlatform(options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM);
     const giveLogins =
       options.useApiSocket && (await (await import('./api-socket.ts')).shareApiSocket(io, engine, request));
     const create = (): ReturnType<typeof containers.create> =>
       containers.create(engine, request, { name, platform: platform && formatPlatform(platform) });
 
-    if (options.pull === 'always' && reference) await pull(io, engine, options, reference);
+    if (options.pull === 'always' && image) await pull(io, engine, options, image);
     const { Id, Warnings } = await create().catch(async (error: unknown) => {
       // A missing network or log plugin is a 404 as well, and no pull would help it.
       const lacksImage =
         isNotFound(error) &&
         /no such image|image with reference|image .*not (found|known)|platform/i.test(error.reason);
-      if (!lacksImage || !reference || options.pull !== 'missing') throw error;
-      if (!options.quiet) io.stderr.line(`Unable to find image '${formatReference(reference)}' locally`);
-      await pull(io, engine, options, reference);
+      if (!lacksImage || !image || options.pull !== 'missing') throw error;
+      if (!options.quiet) io.stderr.line(`Unable to find image '${formatReference(image.reference)}' locally`);
+      await pull(io, engine, options, image);
       return create();
     });
     for (const warning of Warnings ?? []) io.stderr.line(`WARNING: ${warning}`);

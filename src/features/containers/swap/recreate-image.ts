@@ -1,6 +1,6 @@
 import { BerthError, messageOf } from '../../../base/errors.ts';
 import type { Io } from '../../../cli/io.ts';
-import { refuseContentTrust } from '../../../cli/trust.ts';
+import { wantsContentTrust } from '../../../cli/trust.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { unlessMissing } from '../../../engine/errors.ts';
 import * as images from '../../../engine/images.ts';
@@ -8,7 +8,13 @@ import * as system from '../../../engine/system.ts';
 import type { Config, Container } from '../../../engine/types/container.ts';
 import { HeldText } from '../../../streams/progress.ts';
 import { formatPlatform, parsePlatform } from '../../../values/platform.ts';
-import { formatReference, isImageId, parseReference, withDefaultTag } from '../../../values/reference.ts';
+import {
+  formatReference,
+  isImageId,
+  parseReference,
+  type Reference,
+  withDefaultTag,
+} from '../../../values/reference.ts';
 import { authFor } from '../../registry/logins.ts';
 import { pullImage } from '../../registry/pull.ts';
 
@@ -61,18 +67,28 @@ export class ImageChooser {
       : await this.foreignPlatform(container, oldImage);
     const local = await inspectImage(engine, name);
     const isId = isImageId(name) || local?.Id.replace('sha256:', '').startsWith(name.replace('sha256:', ''));
-    const fits = local && (!wishes.platform || platform?.startsWith(`${local.Os}/${local.Architecture}`));
-    if (isId || wishes.pull === 'never' || (fits && wishes.pull !== 'always')) {
+    const mustBeSigned = !isId && !name.includes('@') && wantsContentTrust(this.io, wishes.disableContentTrust);
+    // The image that the container already runs needs no signature to stay.
+    const mayUseLocal = !mustBeSigned || local?.Id === container.Image;
+    if (isId || (mayUseLocal && !this.needsPull(local, platform))) {
       if (!local) throw new BerthError(`No such image: ${name}`);
       return { name, id: local.Id, platform };
     }
     try {
-      return { name, platform, id: await this.fetch(name, platform, local) };
+      const id = await (mustBeSigned ? this.fetchSigned(name, platform, local) : this.fetch(name, platform, local));
+      return { name, platform, id };
     } catch (error) {
-      if (!wishes.isSelection || !local || local.RepoDigests?.length || engine.signal.aborted) throw error;
+      const isHomeMade = local && !local.RepoDigests?.length;
+      if (!wishes.isSelection || !isHomeMade || !mayUseLocal || engine.signal.aborted) throw error;
       this.io.stderr.line(`${name} was built or loaded here, and could not be pulled: ${messageOf(error)}`);
       return { name, id: local.Id, platform };
     }
+  }
+
+  private needsPull(local: ImageRecord | undefined, platform: string | undefined): boolean {
+    const { wishes } = this;
+    const fits = local && (!wishes.platform || platform?.startsWith(`${local.Os}/${local.Architecture}`));
+    return wishes.pull === 'always' || (wishes.pull !== 'never' && !fits);
   }
 
   /** Resolves to the ID that the name has afterwards. A dry run only asks the registry whether that would change. */
@@ -83,7 +99,6 @@ export class ImageChooser {
   ): Promise<string | undefined> {
     const { io, engine, wishes } = this;
     const reference = withDefaultTag(parseReference(name));
-    if (!reference.digest) refuseContentTrust(io, wishes.disableContentTrust);
     if (wishes.dryRun) {
       const { Descriptor } = await images.distribution(
         engine,
@@ -92,12 +107,35 @@ export class ImageChooser {
       );
       return local?.RepoDigests?.some((known) => known.endsWith(Descriptor.digest)) ? local.Id : undefined;
     }
+    await this.pullOnce(reference, platform);
+    return (await images.document(engine, name)).value.Id;
+  }
+
+  /** Moves the tag to the signed image. The container keeps the tag as its image's name, to follow later releases. */
+  private async fetchSigned(
+    name: string,
+    platform: string | undefined,
+    tagged: ImageRecord | undefined,
+  ): Promise<string | undefined> {
+    const { io, engine, wishes } = this;
+    const { signedImage, pinnedName, tagSigned } = await import('../../registry/trust/signed.ts');
+    const signed = await signedImage(io, withDefaultTag(parseReference(name)));
+    const local = await inspectImage(engine, pinnedName(signed));
+    if (!local && wishes.pull === 'never') throw new BerthError(`No such image: ${pinnedName(signed)}`);
+    if (wishes.dryRun) return local?.Id;
+    if (this.needsPull(local, platform)) await this.pullOnce(signed, platform);
+    const { Id } = (await images.document(engine, pinnedName(signed))).value;
+    if (Id !== tagged?.Id) await tagSigned(io, engine, signed);
+    return Id;
+  }
+
+  private async pullOnce(reference: Reference, platform: string | undefined): Promise<void> {
+    const { io, engine, wishes } = this;
     const key = `${formatReference(reference)} ${platform}`;
     // Off a terminal, as under cron, the progress of a pull that finds nothing new is only noise.
     const output = wishes.quiet || !io.stderr.isTerminal ? new HeldText() : io.stderr;
     if (!this.pulls.has(key)) this.pulls.set(key, pullImage(io, engine, reference, platform, output));
     await this.pulls.get(key);
-    return (await images.document(engine, name)).value.Id;
   }
 
   /** A container that runs under emulation stays on its platform. */

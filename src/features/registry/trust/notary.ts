@@ -1,0 +1,109 @@
+import { type ExecFileException, execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Environment } from '../../../base/environment.ts';
+import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
+import { limits } from '../../../base/limits.ts';
+import type { Io } from '../../../cli/io.ts';
+import { requestTimeout } from '../../../cli/open-engine.ts';
+import { trustRefusal } from '../../../cli/trust.ts';
+import { DEFAULT_DEADLINE_MS } from '../../../engine/deadline.ts';
+import { formatMilliseconds } from '../../../values/duration.ts';
+import { fullName, type Reference } from '../../../values/reference.ts';
+import { authFor } from '../logins.ts';
+import { type TrustServer, trustServerFor } from './server.ts';
+import { TRUSTED_ROLES } from './targets.ts';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** docker's words for what notary says. */
+const FAILURES: [said: RegExp, headline: (repository: string) => string][] = [
+  [/does not have trust data/, (repository) => `Error: remote trust data does not exist for ${repository}`],
+  [/expired at/, (repository) => `Error: remote repository ${repository} out-of-date`],
+  [
+    /could not (rotate trust|validate the path)|valid signatures did not meet threshold|version \d+ is lower/,
+    (repository) => `Warning: potential malicious behavior - trust data mismatch for remote repository ${repository}`,
+  ],
+  [/could not reach|client is offline|unable to reach/, () => 'Error: error contacting notary server'],
+];
+
+interface Outcome {
+  error: ExecFileException | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** Where docker keeps the keys that it has come to trust, and the data that they verified. */
+export function trustDirectory({ configDirectory }: Io): string {
+  return resolve(configDirectory, 'trust');
+}
+
+/** Has the notary program fetch and verify a repository's signatures. Resolves to the table that it prints. */
+export async function listWithNotary(io: Io, reference: Reference): Promise<string> {
+  const server = trustServerFor(io, reference.domain);
+  const repository = fullName(reference);
+  const timeout = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
+  const env = { ...io.env, ...(await loginVariable(io, reference.domain)) };
+  const scratch = mkdtempSync(join(tmpdir(), 'berth-notary-'));
+  const stopWaiting = io.spinner.track(`the signatures of ${repository}`);
+  try {
+    const roles = TRUSTED_ROLES.flatMap((role) => ['--roles', role]);
+    const args = ['--configFile', writeSettings(io, server, scratch), 'list', ...roles, repository];
+    const { error, stdout, stderr } = await runNotary(args, env, timeout, io.signal);
+    io.signal.throwIfAborted();
+    if (errorCode(error) === 'ENOENT') throw trustRefusal('without the "notary" program, which is not on PATH');
+    if (error?.killed && !errorCode(error))
+      throw new BerthError(`timed out after ${formatMilliseconds(timeout)} waiting for notary to ask ${server.url}`);
+    if (error) throw failure(repository, remarks(stderr).join('; ') || remarks(stdout).at(-1) || messageOf(error));
+    // Such as that the server is out of reach, so that what it said earlier is used.
+    for (const remark of remarks(stderr)) io.stderr.line(`WARNING: notary: ${remark}`);
+    return stdout;
+  } finally {
+    stopWaiting();
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+async function loginVariable(io: Io, domain: string): Promise<Environment> {
+  const { username, password } = await authFor(io, domain);
+  return username && password ? { NOTARY_AUTH: Buffer.from(`${username}:${password}`).toString('base64') } : {};
+}
+
+/** A file of our own also keeps the user's ~/.notary/config.json out of it. Returns its path. */
+function writeSettings(io: Io, { url, skipsTlsVerify, authorities, client }: TrustServer, folder: string): string {
+  const write = (name: string, text: string): string => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
+  };
+  const server = {
+    url,
+    skipTLSVerify: skipsTlsVerify,
+    root_ca: authorities && write('authorities.pem', authorities),
+    tls_client_cert: client?.cert,
+    tls_client_key: client?.key,
+  };
+  return write('config.json', JSON.stringify({ trust_dir: trustDirectory(io), remote_server: server }));
+}
+
+function runNotary(args: readonly string[], env: Environment, timeout: number, signal: AbortSignal): Promise<Outcome> {
+  const bounds = { timeout: Math.min(Math.ceil(timeout), LONGEST_TIMER_MS), maxBuffer: limits.replyBytes };
+  return new Promise((resolve) => {
+    const child = execFile('notary', args, { ...bounds, env, signal, killSignal: 'SIGKILL' }, (error, stdout, stderr) =>
+      resolve({ error, stdout, stderr }),
+    );
+    // It would wait there for a user's name.
+    child.stdin?.end();
+  });
+}
+
+/** The lines of notary's log, without their frames. */
+function remarks(log: string): string[] {
+  const unframed = (line: string): string => /\bmsg="(.*)"/.exec(line)?.[1]?.replace(/\\(["\\])/g, '$1') ?? line;
+  return log.split('\n').flatMap((line) => unframed(line.replace(/^\* fatal: /, '').trim()) || []);
+}
+
+function failure(repository: string, said: string): BerthError {
+  const headline = FAILURES.find(([pattern]) => pattern.test(said))?.[1](repository);
+  return new BerthError(`${headline ?? `notary could not verify ${repository}`}: ${said}`);
+}

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { BerthError } from '../../../base/errors.ts';
+import type { Io } from '../../../cli/io.ts';
+import type { Engine } from '../../../engine/engine.ts';
+import * as images from '../../../engine/images.ts';
+import type { ProgressTarget } from '../../../streams/progress.ts';
+import { asNewName, formatReference, fullName, type Reference } from '../../../values/reference.ts';
+import { pullImage } from '../pull.ts';
+import { listWithNotary, trustDirectory } from './notary.ts';
+import { signedTags } from './targets.ts';
+
+/** A tag with the digest that was signed for it. */
+export interface SignedImage extends Reference {
+  tag: string;
+  digest: string;
+}
+
+async function signedImages(io: Io, repository: Reference): Promise<SignedImage[]> {
+  const table = await listWithNotary(io, repository);
+  const metadata = join(trustDirectory(io), 'tuf', fullName(repository), 'metadata');
+  return signedTags(table, metadata).map((signed) => ({ ...repository, ...signed }));
+}
+
+export async function signedImage(io: Io, reference: Reference): Promise<SignedImage> {
+  const signed = (await signedImages(io, reference)).find(({ tag }) => tag === reference.tag);
+  if (!signed) throw new BerthError(`No valid trust data for ${reference.tag}`);
+  return signed;
+}
+
+/** The name that can mean no other image. */
+export function pinnedName(image: SignedImage): string {
+  return formatReference({ ...image, tag: undefined });
+}
+
+/** Moves the local tag to the signed image, which must be here. */
+export async function tagSigned(io: Io, engine: Engine, image: SignedImage): Promise<void> {
+  const tagged = { ...image, digest: undefined };
+  io.stderr.line(`Tagging ${pinnedName(image)} as ${formatReference(tagged)}`);
+  await images.tag(engine, pinnedName(image), asNewName(tagged));
+}
+
+/** `pull` with content trust. A reference without a tag stands for all that are signed. */
+export async function pullSigned(
+  io: Io,
+  engine: Engine,
+  reference: Reference,
+  platform: string | undefined,
+  output: { headlines: ProgressTarget; progress: ProgressTarget },
+): Promise<void> {
+  const wanted = reference.tag ? [await signedImage(io, reference)] : await signedImages(io, reference);
+  if (wanted.length === 0) throw new BerthError(`No trusted tags for ${fullName(reference)}`);
+  for (const [at, image] of wanted.entries()) {
+    output.headlines.write(`Pull (${at + 1} of ${wanted.length}): ${formatReference(image)}\n`);
+    await pullImage(io, engine, image, platform, output.progress);
+    await tagSigned(io, engine, image);
+  }
+}
