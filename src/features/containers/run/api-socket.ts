@@ -1,15 +1,17 @@
 import { singleFileArchive } from '../../../archive/pack.ts';
-import { BerthError, withPrefix } from '../../../base/errors.ts';
+import { prefixed, withPrefix } from '../../../base/errors.ts';
 import type { Io } from '../../../cli/io.ts';
 import { parseAuthVariableAsConfig } from '../../../config/auth-variable.ts';
 import { encodeAuth } from '../../../config/stored-auth.ts';
 import * as files from '../../../engine/container-files.ts';
+import type { Endpoint } from '../../../engine/endpoint.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import type { CreateRequest } from '../../../engine/types/container.ts';
 import type { RegistryAuth } from '../../../engine/types/registry.ts';
 import { storedCredentialsOf, warnAbout } from '../../registry/logins.ts';
 
 const CONFIG_DIRECTORY = '/run/secrets/docker';
+const USUAL_SOCKET = '/var/run/docker.sock';
 
 /** --use-api-socket: mounts the engine's socket. Resolves to the step that gives the new container our logins. */
 export async function shareApiSocket(
@@ -17,15 +19,9 @@ export async function shareApiSocket(
   engine: Engine,
   { Config, HostConfig }: CreateRequest,
 ): Promise<(id: string) => Promise<void>> {
-  const { host, address } = engine.endpoint;
-  if (address.kind !== 'socket' || !host.startsWith('unix://')) {
-    throw new BerthError(
-      `flag --use-api-socket can only be used with unix sockets: docker endpoint ${host} incompatible`,
-    );
-  }
   HostConfig.Mounts = [
     ...(HostConfig.Mounts ?? []),
-    { Type: 'bind', Source: address.path, Target: '/var/run/docker.sock', BindOptions: {} },
+    { Type: 'bind', Source: socketOnEngineHost(engine.endpoint), Target: USUAL_SOCKET, BindOptions: {} },
   ];
   const hasOwnConfig = Config.Env?.some((pair) => pair.startsWith('DOCKER_CONFIG='));
   const logins = hasOwnConfig ? [] : await loginsToShare(io);
@@ -33,8 +29,17 @@ export async function shareApiSocket(
   Config.Env = [...(Config.Env ?? []), `DOCKER_CONFIG=${CONFIG_DIRECTORY}`];
   const auths = logins.map(([server, login]) => [server, encodeAuth(login)]);
   const config = JSON.stringify({ auths: Object.fromEntries(auths) }, null, '\t');
+  const archive = singleFileArchive(`${CONFIG_DIRECTORY.slice(1)}/config.json`, Buffer.from(config));
+  // The container exists by then, and works without the logins.
   return (id) =>
-    files.put(engine, id, '/', singleFileArchive(`${CONFIG_DIRECTORY.slice(1)}/config.json`, Buffer.from(config)));
+    files
+      .put(engine, id, '/', archive)
+      .catch((error: unknown) => warnAbout(io)(prefixed('injecting docker config.json into container failed', error)));
+}
+
+/** The path that we connect to means something to the engine only when it runs on this machine, and so on Linux. */
+function socketOnEngineHost({ address }: Endpoint): string {
+  return address.kind === 'socket' && process.platform === 'linux' ? address.path : USUAL_SOCKET;
 }
 
 /** When DOCKER_AUTH_CONFIG holds any login, none of the user's own goes into the container. */
