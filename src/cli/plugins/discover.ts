@@ -1,6 +1,7 @@
 import { type ExecFileException, execFile } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Environment } from '../../base/environment.ts';
 import { messageOf } from '../../base/errors.ts';
 import { decodeWhole, shape } from '../../base/go-json.ts';
 import { quote } from '../../base/text.ts';
@@ -18,21 +19,25 @@ export interface Plugin {
   Version?: string;
   ShortDescription?: string;
   URL?: string;
+  /** It asks to be left out of the help. */
+  Hidden?: boolean;
   Err?: string;
 }
 
-const { string } = shape;
+const { string, bool } = shape;
 const metadataShape = shape.struct('metadata.Metadata', {
   SchemaVersion: string,
   Vendor: string,
   Version: string,
   ShortDescription: string,
   URL: string,
+  Hidden: bool,
 });
 
 const METADATA_TIMEOUT_MS = 10_000;
 const EXTENSION = process.platform === 'win32' ? '.exe' : '';
 const NAME = /^[a-z][a-z0-9]*$/;
+const KNOWN_SCHEMA = /^[01]\./;
 
 /** In order of precedence. */
 function folders({ config, configDirectory, env }: Io): string[] {
@@ -71,7 +76,7 @@ export function pluginPaths(io: Io, name: string): string[] {
     .filter((path) => existsSync(path));
 }
 
-export async function findPlugin(io: Io, Name: string): Promise<Plugin | undefined> {
+export async function findPlugin(io: Io, Name: string, signal = io.signal): Promise<Plugin | undefined> {
   const [Path, ...shadowed] = pluginPaths(io, Name);
   if (!Path) return undefined;
   const found = { Name, Path, ShadowedPaths: shadowed };
@@ -80,7 +85,7 @@ export async function findPlugin(io: Io, Name: string): Promise<Plugin | undefin
   try {
     return {
       ...found,
-      ...readMetadata(await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, io.signal)),
+      ...readMetadata(await capture(Path, ['docker-cli-plugin-metadata'], METADATA_TIMEOUT_MS, signal)),
     };
   } catch (error) {
     io.signal.throwIfAborted();
@@ -90,10 +95,13 @@ export async function findPlugin(io: Io, Name: string): Promise<Plugin | undefin
 
 function readMetadata(text: string): Partial<Plugin> {
   try {
-    const { SchemaVersion = '', Vendor, Version, ShortDescription, URL } = decodeWhole(text, metadataShape);
-    const metadata = { SchemaVersion, Vendor, Version, ShortDescription, URL };
-    if (SchemaVersion !== '0.1.0') {
-      return { ...metadata, Err: `plugin SchemaVersion ${quote(SchemaVersion)} is not valid, must be 0.1.0` };
+    const { SchemaVersion = '', Vendor, Version, ShortDescription, URL, Hidden } = decodeWhole(text, metadataShape);
+    const metadata = { SchemaVersion, Vendor, Version, ShortDescription, URL, Hidden };
+    if (!KNOWN_SCHEMA.test(SchemaVersion)) {
+      return {
+        ...metadata,
+        Err: `plugin SchemaVersion ${quote(SchemaVersion)} is not valid, must be 0.1.0 or another version below 2.0.0`,
+      };
     }
     return Vendor ? metadata : { ...metadata, Err: 'plugin metadata does not define a vendor' };
   } catch (error) {
@@ -118,15 +126,21 @@ export async function describePlugins(io: Io): Promise<{ working: HelpEntry[]; b
   const plugins = await findPlugins(io);
   return {
     working: plugins
-      .filter(({ Err }) => !Err)
+      .filter(({ Err, Hidden }) => !Err && !Hidden)
       .map(({ Name, ShortDescription }) => ({ name: Name, summary: ShortDescription ?? '' })),
     broken: plugins.flatMap(({ Name, Err }) => (Err ? { name: Name, summary: Err } : [])),
   };
 }
 
-export function capture(path: string, args: readonly string[], timeout: number, signal: AbortSignal): Promise<string> {
+export function capture(
+  path: string,
+  args: readonly string[],
+  timeout: number,
+  signal: AbortSignal,
+  env?: Environment,
+): Promise<string> {
   return new Promise((resolve, reject) => {
-    const child = execFile(path, args, { timeout, signal, killSignal: 'SIGKILL' }, (error, stdout) =>
+    const child = execFile(path, args, { timeout, signal, env, killSignal: 'SIGKILL' }, (error, stdout) =>
       error ? reject(error) : resolve(stdout),
     );
     child.stdin?.end();
