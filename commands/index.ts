@@ -5,6 +5,7 @@ import { config } from './config/index.ts';
 import { container } from './container/index.ts';
 import { context } from './context/index.ts';
 import { image } from './image/index.ts';
+import { manifest } from './manifest/index.ts';
 import { network } from './network/index.ts';
 import { node } from './node/index.ts';
 import { plugin } from './plugin/index.ts';
@@ -36,7 +37,7 @@ export const tree: CommandGroup = {
     shortcut(system, 'info', common),
     shortcut(system, 'doctor', common),
 
-    ...[builder, checkpoint, container, context, image, network, plugin, system, volume],
+    ...[builder, checkpoint, container, context, image, manifest, network, plugin, system, volume],
     ...[config, node, secret, service, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
 
     ...CONTAINER_VERBS.split(' ').map((verb) => shortcut(container, verb)),

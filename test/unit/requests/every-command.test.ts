@@ -9,6 +9,7 @@ import { isGroup } from '../../../src/cli/tree.ts';
 const NO_REQUEST = [
   ...['completion', 'version', 'system df', 'system doctor', 'system info', 'container export'],
   ...['context create', 'context inspect', 'context ls', 'context rm', 'context update'],
+  ...['manifest annotate', 'manifest create', 'manifest inspect', 'manifest push'],
   ...['config inspect', 'node inspect', 'secret inspect', 'service inspect'],
 ];
 

@@ -1,0 +1,42 @@
+import { shape } from '../../../base/go-json.ts';
+
+export interface Platform {
+  architecture?: string;
+  os?: string;
+  'os.version'?: string;
+  'os.features'?: string[];
+  variant?: string;
+}
+
+const { string } = shape;
+
+export const platformShape = shape.struct<Platform>('v1.Platform', {
+  architecture: string,
+  os: string,
+  'os.version': string,
+  'os.features': shape.listOf(string),
+  variant: string,
+});
+
+/** With docker's keys, in docker's order, on which a list's digest depends. */
+export function canonicalPlatform(platform: Platform = {}): Platform {
+  const features = platform['os.features'];
+  return {
+    architecture: platform.architecture ?? '',
+    os: platform.os ?? '',
+    'os.version': platform['os.version'] || undefined,
+    'os.features': features?.length ? features : undefined,
+    variant: platform.variant || undefined,
+  };
+}
+
+/** The architectures of each system that docker lets an entry be annotated with. */
+export const ARCHITECTURES: ReadonlyMap<string, readonly string[]> = new Map([
+  ['linux', ['386', 'amd64', 'arm', 'arm64', 'mips64', 'mips64le', 'ppc64le', 'riscv64', 's390x']],
+  ['windows', ['386', 'amd64']],
+  ['darwin', ['386', 'amd64', 'arm', 'arm64']],
+  ...['freebsd', 'netbsd', 'openbsd'].map((os): [string, string[]] => [os, ['386', 'amd64', 'arm']]),
+  ['dragonfly', ['amd64']],
+  ['plan9', ['386', 'amd64']],
+  ['solaris', ['amd64']],
+]);
