@@ -1,3 +1,4 @@
+import { gzipped } from '../../src/archive/gzip.ts';
 import { packEntries } from '../../src/archive/pack.ts';
 import { BerthError } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
@@ -11,7 +12,6 @@ import { buildFlags, buildQuery } from '../../src/features/builder/flags.ts';
 import { clearIdFile, writeIdFile } from '../../src/features/builder/id-file.ts';
 import { listContext } from '../../src/features/builder/list-context.ts';
 import { followBuild } from '../../src/features/builder/outcome.ts';
-import { gzipped } from '../../src/features/builder/stream.ts';
 import { credentialsOf, warnAbout } from '../../src/features/registry/logins.ts';
 import type { FlagSet, FlagValues } from '../../src/flags/flag.ts';
 import { decimalSize } from '../../src/format/human.ts';

@@ -5,6 +5,8 @@ export const volume: CommandGroup = {
   summary: 'Create and manage volumes',
   children: [
     { name: 'create', load: () => import('./create.ts') },
+    { name: 'export', load: () => import('./export.ts') },
+    { name: 'import', load: () => import('./import.ts') },
     { name: 'inspect', load: () => import('./inspect.ts') },
     { name: 'ls', aliases: ['list'], load: () => import('./ls.ts') },
     { name: 'prune', since: '1.25', load: () => import('./prune.ts') },

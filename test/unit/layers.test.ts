@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 /** A folder imports only from those before it. docs/architecture.md says what each is for. */
 const SHARED = 'base values flags format engine streams config archive listings cli verbs';
-const FEATURES = 'registry contexts images networks volumes plugins containers logs builder swarm stack system doctor';
+const FEATURES = 'registry contexts images networks plugins containers volumes logs builder swarm stack system doctor';
 const LAYERS = [
   ...SHARED.split(' ').map((name) => join('src', name)),
   ...FEATURES.split(' ').map((name) => join('src/features', name)),
@@ -49,7 +49,8 @@ test('no import leads in a circle, not even that of a type', () => {
 
 test('code that builds a request never calls the engine', () => {
   const buildsRequest = (file) => file.split(sep).includes('request');
-  expect(importsWhere((file, target) => buildsRequest(file) && /^src.engine.(?!types)/.test(target))).toEqual([]);
+  const importsCalls = (file) => /^import (?!type)[^;]*\/engine\/(?!types)/m.test(readFileSync(file, 'utf8'));
+  expect(sources.filter((file) => buildsRequest(file) && importsCalls(file))).toEqual([]);
 });
 
 test('only main.ts reads the arguments and the environment, and exits', () => {

@@ -13,8 +13,8 @@ const NO_REQUEST = [
   ...['config inspect', 'node inspect', 'secret inspect', 'service inspect'],
 ];
 
-/** Its request starts from a container that exists, so engines/recreate.test.ts tests its flags. */
-const ON_A_REAL_ENGINE = ['container recreate'];
+/** Their flags steer a flow of many calls, which recreate.test.ts and volume-archive.test.ts test on a real engine. */
+const ON_A_REAL_ENGINE = ['container recreate', 'volume export', 'volume import'];
 
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];

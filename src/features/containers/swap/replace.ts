@@ -1,8 +1,7 @@
 import { rmSync } from 'node:fs';
-import { unpackEntries } from '../../../archive/unpack.ts';
+import { hasFiles } from '../../../archive/remote-folder.ts';
 import { cut } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
-import * as files from '../../../engine/container-files.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { EngineError } from '../../../engine/errors.ts';
@@ -89,7 +88,7 @@ async function warnOfDataLeftBehind(
     if (mounted.some((mount) => mount.Name === Name)) continue;
     const successor = mounted.find((mount) => mount.Destination === Destination);
     const startsEmpty = isGeneratedName(successor?.Name) && !namedSources(request).has(Destination);
-    if (!(startsEmpty || (!successor && isGeneratedName(Name))) || !(await hasFiles(engine, old.Id, Destination)))
+    if (!(startsEmpty || (!successor && isGeneratedName(Name))) || !(await mayHaveFiles(engine, old.Id, Destination)))
       continue;
     io.stderr.line(
       `WARNING: the new ${name} ${startsEmpty ? 'starts with an empty anonymous volume' : 'has no volume'} at ${Destination}. ` +
@@ -98,18 +97,8 @@ async function warnOfDataLeftBehind(
   }
 }
 
-/** When the engine will not say, there may be some. */
-async function hasFiles(engine: Engine, id: string, directory: string): Promise<boolean> {
-  const reply = await files
-    .get(engine, id, directory)
-    .catch((error: unknown) => (error instanceof EngineError ? undefined : Promise.reject(error)));
-  if (!reply) return true;
-  try {
-    let count = 0;
-    // The first entry is the directory itself.
-    for await (const _ of unpackEntries(reply.archive)) if (++count > 1) return true;
-    return false;
-  } finally {
-    reply.archive.cancel();
-  }
+function mayHaveFiles(engine: Engine, id: string, directory: string): Promise<boolean> {
+  return hasFiles(engine, id, directory).catch(
+    (error: unknown) => error instanceof EngineError || Promise.reject(error),
+  );
 }

@@ -1,0 +1,24 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip, createGzip } from 'node:zlib';
+import { noteBuffers } from '../base/garbage.ts';
+
+const ZLIB_OPTIONS = { chunkSize: 128 * 1024 };
+
+export function gunzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  return through(archive, createGunzip(ZLIB_OPTIONS));
+}
+
+export function gzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  return through(archive, createGzip(ZLIB_OPTIONS));
+}
+
+async function* through(
+  source: AsyncIterable<Buffer>,
+  transform: ReturnType<typeof createGzip>,
+): AsyncGenerator<Buffer> {
+  // A failure reaches the reader, since it destroys the transform.
+  for await (const chunk of pipeline(Readable.from(source, { objectMode: false }), transform, () => {})) {
+    noteBuffers(chunk.length);
+    yield chunk;
+  }
+}
