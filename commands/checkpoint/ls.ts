@@ -6,6 +6,7 @@ import { printList } from '../../src/verbs/list.ts';
 import { directoryFlag } from './flags.ts';
 
 const listing: Listing<{ Name: string }> = {
+  type: '*checkpoint.checkpointContext',
   columns: { Name: ['CHECKPOINT NAME', (row) => row.Name] },
   table: ['Name'],
 };

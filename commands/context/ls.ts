@@ -16,6 +16,7 @@ interface Row {
 }
 
 const listing: Listing<Row> = {
+  type: '*formatter.clientContextContext',
   columns: {
     Name: ['NAME', (row) => row.name],
     Current: ['', (row) => row.isCurrent],

@@ -3,7 +3,7 @@ import { subscribe } from '../../src/engine/events.ts';
 import { eventFormat, ourStart } from '../../src/features/system/events.ts';
 import type { Completion } from '../../src/flags/completion.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { parseTimeRange } from '../../src/values/timestamp.ts';
+import { parseTimestamp } from '../../src/values/timestamp.ts';
 
 const FILTERS: Completion = {
   'container=': 'containers',
@@ -60,8 +60,11 @@ export default class EventsCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
     const show = eventFormat(flags.format);
-    const range = parseTimeRange(flags);
-    const since = range.since ?? (range.until ? undefined : await ourStart(engine));
+    const range = {
+      since: flags.since && parseTimestamp(flags.since),
+      until: flags.until && parseTimestamp(flags.until),
+    };
+    const since = range.since || (range.until ? undefined : await ourStart(engine));
     for await (const event of await subscribe(engine, flags.filters, { ...range, since })) {
       const { text, error } = show(event);
       await io.stdout.send(`${text}\n`);

@@ -16,7 +16,10 @@ export function splitWords(text: string): string[] {
       continue;
     }
     const match = piece.exec(text);
-    if (!match) throw new BerthError('a quote or a backslash is left open');
+    if (!match)
+      throw new BerthError(
+        `EOF found ${text[piece.lastIndex] === '\\' ? 'after escape character' : 'when expecting closing quote'}`,
+      );
     const [, space, single, double, escaped, plain] = match;
     if (space === undefined) word = (word ?? '') + (single ?? double?.replace(/\\(.)/gs, '$1') ?? escaped ?? plain);
     else if (word !== undefined) {

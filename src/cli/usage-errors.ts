@@ -34,6 +34,7 @@ type Count = readonly [min: number, max: number];
 const AS_IN_DOCKER: Record<string, { line?: string; count?: Count }> = {
   'container cp': {
     line: '[OPTIONS] CONTAINER:SRC_PATH DEST_PATH|-\n\t$0 cp [OPTIONS] SRC_PATH|- CONTAINER:DEST_PATH',
+    count: [2, 2],
   },
   'container logs': { line: '[OPTIONS] CONTAINER', count: [1, 1] },
   'container wait': { line: 'CONTAINER [CONTAINER...]' },

@@ -57,11 +57,3 @@ export async function askHelper(
     child.stop();
   }
 }
-
-export function parseHelperReply<T>(name: string, reply: string | undefined): Partial<T> {
-  try {
-    return JSON.parse(reply ?? '{}') ?? {};
-  } catch {
-    throw new BerthError(`docker-credential-${name} did not answer with JSON`);
-  }
-}

@@ -33,7 +33,7 @@ export async function list(
 
 /** A container's own name, as opposed to those that links give it. */
 export function nameOf({ Names, Id }: ContainerSummary): string {
-  return Names?.find((name) => name.lastIndexOf('/') === 0)?.slice(1) ?? Id;
+  return Names?.map((name) => name.replace(/^\//, '')).find((name) => !name.includes('/')) ?? Id;
 }
 
 export async function document(engine: Engine, name: string, size = false): Promise<Document<Container>> {

@@ -18,6 +18,10 @@ addition('owners, modes and links arrive, with no image at hand', async () => {
   `);
   expect(output).toMatchInlineSnapshot(`
     "new
+    zipped
+    left: 0 0 new old zipped
+    999:999 700 3, 300000:7 640 2, sub/f
+    999:999 700 3, 300000:7 640 2, sub/f
     "
   `);
 });

@@ -3,6 +3,7 @@ import type { ServicePort, TaskSpec } from '../../engine/types/service-spec.ts';
 import type { Service, StoredData, SwarmNode, Task, TlsInfo } from '../../engine/types/swarm.ts';
 import type { SwarmInfo } from '../../engine/types/system.ts';
 import { ago, joinLabels, shortId } from '../../format/human.ts';
+import { type Run, runsOf } from '../../format/runs.ts';
 import { ellipsis } from '../../format/width.ts';
 import type { Listing } from '../../listings/listing.ts';
 import { tryParseReference } from '../../values/reference.ts';
@@ -14,6 +15,7 @@ export function nodeListing({ NodeID, Cluster }: SwarmInfo): Listing<SwarmNode> 
     return isCurrentTls(Description.TLSInfo, Cluster.TLSInfo) ? 'Ready' : 'Needs Rotation';
   };
   return {
+    type: '*node.nodeContext',
     columns: {
       ID: ['ID', (row) => row.ID],
       Self: ['', (row) => row.ID === NodeID],
@@ -51,6 +53,7 @@ export function isCurrentTls(node: TlsInfo | undefined, cluster: TlsInfo): boole
 }
 
 export const serviceListing: Listing<Service> = {
+  type: '*service.serviceContext',
   columns: {
     ID: ['ID', (row) => shortId(row.ID)],
     Name: ['NAME', (row) => row.Spec.Name ?? ''],
@@ -82,25 +85,22 @@ function taggedImage({ ContainerSpec }: TaskSpec): string {
 const published = (port: ServicePort | undefined): number => port?.PublishedPort ?? 0;
 
 /** A range goes on with the next published port and the next target. A target may repeat only at its start. */
-function continuesRange(range: readonly ServicePort[], port: ServicePort): boolean {
-  const [first, last] = [range[0], range.at(-1)];
-  if (!last || last.Protocol !== port.Protocol || published(port) - published(last) > 1) return false;
+function continuesRange({ first, last }: Run<ServicePort>, port: ServicePort): boolean {
+  if (last.Protocol !== port.Protocol || published(port) - published(last) > 1) return false;
   const step = port.TargetPort - last.TargetPort;
-  return step === 1 || (step === 0 && first?.TargetPort === last.TargetPort);
+  return step === 1 || (step === 0 && first.TargetPort === last.TargetPort);
 }
 
 function describeIngress(ports: readonly ServicePort[]): string {
-  const runs: ServicePort[][] = [];
-  for (const port of ports
+  const sorted = ports
     .filter(({ PublishMode, PublishedPort }) => PublishMode === 'ingress' && PublishedPort)
-    .sort((a, b) => compareText(a.Protocol ?? '', b.Protocol ?? '') || published(a) - published(b))) {
-    const range = runs.at(-1);
-    if (range && continuesRange(range, port)) range.push(port);
-    else runs.push([port]);
-  }
-  const span = (numbers: number[]): string => [...new Set([numbers[0], numbers.at(-1)])].join('-');
-  return runs
-    .map((run) => `*:${span(run.map(published))}->${span(run.map(({ TargetPort }) => TargetPort))}/${run[0]?.Protocol}`)
+    .sort((a, b) => compareText(a.Protocol ?? '', b.Protocol ?? '') || published(a) - published(b));
+  const span = (first: number, last: number): string => (first === last ? `${first}` : `${first}-${last}`);
+  return runsOf(sorted, continuesRange)
+    .map(
+      ({ first, last }) =>
+        `*:${span(published(first), published(last))}->${span(first.TargetPort, last.TargetPort)}/${first.Protocol}`,
+    )
     .join(', ');
 }
 
@@ -112,6 +112,7 @@ export interface TaskRow {
 
 export function taskListing(noTrunc: boolean): Listing<TaskRow> {
   return {
+    type: '*task.taskContext',
     columns: {
       ID: ['ID', ({ task }) => (noTrunc ? task.ID : shortId(task.ID))],
       Name: ['NAME', (row) => row.name],
@@ -153,6 +154,7 @@ export function dataListing(kind: 'secret' | 'config'): Listing<StoredData> {
   const driver: Listing<StoredData>['columns'] =
     kind === 'secret' ? { Driver: ['DRIVER', (row) => row.Spec.Driver?.Name ?? ''] } : {};
   return {
+    type: `*${kind}.${kind}Context`,
     columns: {
       ID: ['ID', (row) => row.ID],
       Name: ['NAME', (row) => row.Spec.Name],

@@ -3,10 +3,13 @@ import { BerthError, messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { DeadlineError } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import { emptyRequest } from '../containers/request/request.ts';
 
 export const MOUNT_POINT = '/volume';
+
+const REMOVAL_WAIT_MS = 3000;
 
 /** Marks what a killed command may leave behind, for `prune --filter label=…`. */
 const LABEL = 'berth.volume-transfer';
@@ -39,7 +42,19 @@ export async function withVolumeMounted<T>(
       await containers.remove(steady, Id).catch(warn);
     }
   } finally {
-    await images.remove(steady, request.Config.Image, { force: false, noprune: false, platforms: [] }).catch(warn);
+    await removeImage(steady, request.Config.Image).catch(warn);
+  }
+}
+
+/**
+ * The engine makes this wait for every container that is in an archive call. One of them may be that of an import which
+ * reads our output, and waits for us to exit. So we leave early, and the engine finishes the removal when it can.
+ */
+async function removeImage(engine: Engine, id: string): Promise<void> {
+  try {
+    await images.remove(engine.with({ timeout: REMOVAL_WAIT_MS }), id, { force: false, noprune: false, platforms: [] });
+  } catch (error) {
+    if (!(error instanceof DeadlineError)) throw error;
   }
 }
 

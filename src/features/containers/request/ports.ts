@@ -1,5 +1,6 @@
 import type { CreateRequest, PortBinding } from '../../../engine/types/container.ts';
 import { flag } from '../../../flags/flag.ts';
+import { type Run, runsOf } from '../../../format/runs.ts';
 import { joinHostPort } from '../../../values/ip.ts';
 import { type PortMapping, parseExpose, parsePublish } from './parse/ports.ts';
 import { host, setting } from './setting.ts';
@@ -11,20 +12,18 @@ function expose({ Config }: CreateRequest, port: string): void {
 
 /** Writes mappings as -p takes them, with neighbouring ports as one range. */
 function formatMappings(mappings: readonly PortMapping[]): string[] {
-  const runs: { mapping: PortMapping; count: number }[] = [];
-  const shifted = (text: string, by: number): string => text.replace(/^\d+/, (number) => String(Number(number) + by));
-  for (const next of mappings.toSorted((a, b) => Number.parseInt(a.port, 10) - Number.parseInt(b.port, 10))) {
-    const run = runs.at(-1);
-    const follows = run && next.port === shifted(run.mapping.port, run.count) && next.HostIp === run.mapping.HostIp;
-    if (follows && !next.HostPort.includes('-') && next.HostPort === shifted(run.mapping.HostPort, run.count))
-      run.count++;
-    else runs.push({ mapping: next, count: 1 });
-  }
-  return runs.map(({ mapping: { port, HostIp, HostPort }, count }) => {
-    const span = (text: string): string =>
-      count > 1 ? text.replace(/^\d+/, (first) => `${first}-${shifted(first, count - 1)}`) : text;
-    const outside = HostIp ? joinHostPort(HostIp, span(HostPort)) : span(HostPort);
-    return `${outside && `${outside}:`}${span(port).replace(/\/tcp$/, '')}`;
+  const after = (text: string): string => text.replace(/^\d+/, (number) => String(Number(number) + 1));
+  const follows = ({ last }: Run<PortMapping>, next: PortMapping): boolean =>
+    next.port === after(last.port) &&
+    next.HostIp === last.HostIp &&
+    !next.HostPort.includes('-') &&
+    next.HostPort === after(last.HostPort);
+  const sorted = mappings.toSorted((a, b) => Number.parseInt(a.port, 10) - Number.parseInt(b.port, 10));
+  return runsOf(sorted, follows).map(({ first, last }) => {
+    const span = (key: 'port' | 'HostPort'): string =>
+      first[key] === last[key] ? first[key] : `${Number.parseInt(first[key], 10)}-${last[key]}`;
+    const outside = first.HostIp ? joinHostPort(first.HostIp, span('HostPort')) : span('HostPort');
+    return `${outside && `${outside}:`}${span('port').replace(/\/tcp$/, '')}`;
   });
 }
 
