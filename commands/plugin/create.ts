@@ -1,7 +1,7 @@
+import { gzipped } from '../../src/archive/gzip.ts';
 import { argument, argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as plugins from '../../src/engine/plugins.ts';
-import { gzipped } from '../../src/features/builder/stream.ts';
 import { packPlugin } from '../../src/features/plugins/directory.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { parseReference } from '../../src/values/reference.ts';
