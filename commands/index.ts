@@ -11,6 +11,7 @@ import { node } from './node/index.ts';
 import { plugin } from './plugin/index.ts';
 import { secret } from './secret/index.ts';
 import { service } from './service/index.ts';
+import { stack } from './stack/index.ts';
 import { swarm } from './swarm/index.ts';
 import { system } from './system/index.ts';
 import { volume } from './volume/index.ts';
@@ -38,7 +39,7 @@ export const tree: CommandGroup = {
     shortcut(system, 'doctor', common),
 
     ...[builder, checkpoint, container, context, image, manifest, network, plugin, system, volume],
-    ...[config, node, secret, service, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
+    ...[config, node, secret, service, stack, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
 
     ...CONTAINER_VERBS.split(' ').map((verb) => shortcut(container, verb)),
     ...['history', 'import', 'load', 'save', 'tag'].map((verb) => shortcut(image, verb)),

@@ -14,6 +14,7 @@ export type CompletionSource =
   | 'contexts'
   | 'nodes'
   | 'services'
+  | 'stacks'
   | 'secrets'
   | 'configs'
   | 'signals'

@@ -3,6 +3,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as images from '../../engine/images.ts';
 import * as networks from '../../engine/networks.ts';
+import * as stacks from '../../engine/stacks.ts';
 import * as swarm from '../../engine/swarm.ts';
 import { LIVE_STATES, STOPPED_STATES } from '../../engine/types/container.ts';
 import * as volumes from '../../engine/volumes.ts';
@@ -53,6 +54,7 @@ export const sources: Record<Exclude<CompletionSource, 'files' | 'directories'>,
     (await swarm.list(engine, 'nodes')).map(({ Description, ID }) => Description?.Hostname ?? ID),
   ),
   services: swarmNames('services'),
+  stacks: fromEngine(async (engine) => (await stacks.list(engine)).map(({ name }) => name)),
   secrets: swarmNames('secrets'),
   configs: swarmNames('configs'),
   contexts: async (io) => ['default', ...(await io.openContextStore()).list().map(({ Name }) => Name)],

@@ -7,7 +7,7 @@ import { findPlugin } from './discover.ts';
 import { runPlugin } from './run.ts';
 
 /** Docker's commands that berth does not have. */
-const LACKING = ['plugin', 'stack', 'trust'];
+const LACKING = ['plugin', 'trust'];
 
 /** How long a build waits to learn whether the engine is Windows's. buildx may need no engine at all. */
 const PING_TIMEOUT_MS = 2000;

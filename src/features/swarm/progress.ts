@@ -7,7 +7,8 @@ const DEFAULT_MONITOR_NS = 5e9;
 /** With more tasks than this, only the totals are shown. */
 const MOST_LINES = 20;
 const ERROR_WIDTH = 75;
-const ENDED = ['complete', 'shutdown', 'failed', 'rejected', 'remove', 'orphaned'];
+/** The states from which a task never runs again. */
+export const ENDED = ['complete', 'shutdown', 'failed', 'rejected', 'remove', 'orphaned'];
 
 /** What the engine says of a service at one moment. The tasks are those of its current specification. */
 export interface Observation {

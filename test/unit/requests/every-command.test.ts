@@ -10,7 +10,7 @@ const NO_REQUEST = [
   ...['completion', 'version', 'system df', 'system doctor', 'system info', 'container export'],
   ...['context create', 'context inspect', 'context ls', 'context rm', 'context update'],
   ...['manifest annotate', 'manifest create', 'manifest inspect', 'manifest push'],
-  ...['config inspect', 'node inspect', 'secret inspect', 'service inspect'],
+  ...['config inspect', 'node inspect', 'secret inspect', 'service inspect', 'stack config'],
 ];
 
 /** Their flags steer a flow of many calls, which recreate.test.ts and volume-archive.test.ts test on a real engine. */

@@ -1,0 +1,65 @@
+import { compareText } from '../../../base/text.ts';
+import { entriesOf, follow, type Node, PlacedError } from '../yaml/node.ts';
+import type { Notices } from './shape.ts';
+
+/** The keys of a service that mean something to Compose, but not to a swarm. */
+
+const USE_RESOURCES = 'Set resource limits using deploy.resources';
+
+const FORBIDDEN = new Map([
+  ['extends', 'Support for `extends` is not implemented yet.'],
+  [
+    'volume_driver',
+    'Instead of setting the volume driver on the service, define a volume using the top-level `volumes` option and specify the driver there.',
+  ],
+  [
+    'volumes_from',
+    'To share a volume between services, define it using the top-level `volumes` option and reference it from each service that shares it using the service-level `volumes` option.',
+  ],
+  ...['cpu_quota', 'cpu_shares', 'cpuset', 'mem_limit', 'memswap_limit'].map((key) => [key, USE_RESOURCES] as const),
+]);
+
+const DEPRECATED = new Map([
+  ['container_name', 'Setting the container name is not supported.'],
+  [
+    'expose',
+    "Exposing ports is unnecessary - services on the same network can access each other's containers on any port.",
+  ],
+]);
+
+const UNSUPPORTED =
+  `build cgroup_parent cgroupns_mode devices domainname external_links ipc links mac_address network_mode
+  pid privileged restart security_opt shm_size userns_mode`.split(/\s+/);
+
+/** docker accepts these and says nothing, but puts them into no request. */
+const WITHOUT_EFFECT = ['depends_on', 'oom_score_adj', 'tmpfs'];
+
+/** Those of the keys that some service has, in order, each with one place that has it. */
+function used(files: readonly Node[], keys: Iterable<string>): [string, Node][] {
+  const services = files.flatMap((file) => [...entriesOf(entriesOf(file).get('services')).values()]);
+  return [...keys].sort(compareText).flatMap((key): [string, Node][] => {
+    const service = services.find((candidate) => entriesOf(candidate).has(key));
+    return service ? [[key, follow(service, [key])]] : [];
+  });
+}
+
+function explained(found: readonly [string, Node][], advice: ReadonlyMap<string, string>): string {
+  return found.map(([key]) => `${key}: ${advice.get(key)}`).join('\n\n');
+}
+
+export function refuseForbiddenKeys(file: Node, headline: string): void {
+  const found = used([file], FORBIDDEN.keys());
+  if (found[0]) throw new PlacedError(found[0][1], `${headline}:\n\n${explained(found, FORBIDDEN)}\n`);
+}
+
+/** The paragraphs that tell what a deployment leaves out. */
+export function describeIgnoredKeys(files: readonly Node[], notices: Notices): string[] {
+  for (const [key, { file, line }] of used(files, WITHOUT_EFFECT))
+    notices.hint(`${file}:${line}: ${key} has no effect in a stack`);
+  const unsupported = used(files, UNSUPPORTED).map(([key]) => key);
+  const deprecated = explained(used(files, DEPRECATED.keys()), DEPRECATED);
+  return [
+    ...(unsupported.length > 0 ? [`Ignoring unsupported options: ${unsupported.join(', ')}`] : []),
+    ...(deprecated ? [`Ignoring deprecated options:\n\n${deprecated}`] : []),
+  ];
+}

@@ -1,0 +1,56 @@
+import type { Environment } from '../../base/environment.ts';
+import { cut, quote } from '../../base/text.ts';
+import type { Reading } from './format/shape.ts';
+import { keyOf, type Node, PlacedError } from './yaml/node.ts';
+
+/** "$$", "${expression}", "$expression", or else a "$" that means nothing. */
+const REFERENCE = /\$(?:(\$)|\{([a-z_]\w*(?::?[-?][^}]*)?)\}|([a-z_]\w*(?::?[-?][^}]*)?))?/gi;
+
+/** docker looks for these in this order, wherever they stand, so a "-" even in the message of a "?" gives a default. */
+const OPERATORS = [':-', '-', ':?', '?'];
+
+type Outcome = { text: string; fault?: string };
+
+export function variable(env: Environment, name: string): string | undefined {
+  return Object.hasOwn(env, name) ? env[name] : undefined;
+}
+
+/** Puts variables into every text of a file. Keys stay as they are. */
+export function interpolate(node: Node, reading: Reading): Node {
+  const { value } = node;
+  if (Array.isArray(value)) return { ...node, value: value.map((item) => interpolate(item, reading)) };
+  if (value instanceof Map)
+    return { ...node, value: new Map([...value].map(([key, child]) => [key, interpolate(child, reading)])) };
+  if (typeof value !== 'string') return node;
+  const text = substitute(value, node, reading);
+  return { ...node, value: text, isInterpolated: text !== value };
+}
+
+function substitute(template: string, node: Node, { env, notices }: Reading): string {
+  const faults: (string | undefined)[] = [];
+  const result = template.replace(REFERENCE, (_, dollar?: string, braced?: string, bare?: string) => {
+    if (dollar) return dollar;
+    const expression = braced ?? bare;
+    const { text, fault } = expression ? evaluate(expression, env) : { text: '', fault: template };
+    faults.push(fault);
+    return text;
+  });
+  const fault = faults.findLast(Boolean);
+  if (!fault) return result;
+  const advice = 'you may need to escape any $ with another $';
+  const error = new PlacedError(node, `invalid interpolation format for ${keyOf(node)}: ${quote(fault)}; ${advice}`);
+  // docker forgets a fault when a sound reference follows it, and files that work rely on that.
+  if (faults.at(-1)) throw error;
+  notices.hint(error.message);
+  return result;
+}
+
+function evaluate(expression: string, env: Environment): Outcome {
+  const operator = OPERATORS.find((candidate) => expression.includes(candidate));
+  if (!operator) return { text: variable(env, expression) ?? '' };
+  const [name, operand = ''] = cut(expression, operator);
+  const value = variable(env, name);
+  if (value || (value === '' && !operator.startsWith(':'))) return { text: value };
+  if (operator.endsWith('-')) return { text: operand };
+  return { text: '', fault: `required variable ${name} is missing a value: ${operand}` };
+}

@@ -1,0 +1,67 @@
+import { dirname } from 'node:path';
+import { BerthError } from '../../base/errors.ts';
+import { absolutePath } from '../../base/paths.ts';
+import { readSmallFile } from '../../base/small-file.ts';
+import { decodeText } from '../../base/text-file.ts';
+import type { Io } from '../../cli/io.ts';
+import { type ComposeFile, composeFile, LATEST_MINOR } from './format/file.ts';
+import { type Notices, read } from './format/shape.ts';
+import { refuseForbiddenKeys } from './format/unsupported.ts';
+import { interpolate } from './interpolate.ts';
+import { entriesOf, follow, type Node, PlacedError, refuse } from './yaml/node.ts';
+
+export interface LoadedFiles {
+  /** All the files as one. */
+  content: ComposeFile;
+  /** Each file as it was written, for errors to point into. */
+  sources: readonly Node[];
+}
+
+interface LoadOptions {
+  skipInterpolation?: boolean;
+  /** The first line of the error for keys that a swarm cannot honour, which docker words by the command. */
+  forbiddenHeadline: string;
+}
+
+export function noticesOf({ stderr }: Io): Notices {
+  const warn = (message: string): void => stderr.line(`WARNING: ${message}`);
+  return { warn, hint: (message) => stderr.isTerminal && warn(message) };
+}
+
+/** Reads Compose files, of which "-" is stdin. Later ones override, and every relative path starts at the first. */
+export async function loadFiles(io: Io, paths: readonly string[], options: LoadOptions): Promise<LoadedFiles> {
+  const sources: Node[] = [];
+  for (const path of paths) sources.push(await parseFile(io, path));
+  const [first] = sources;
+  if (!first) throw new BerthError('Specify a Compose file (with --compose-file)');
+  const directory = dirname(absolutePath(paths[0] ?? ''));
+  const reading = { minor: minorOf(first), directory, env: io.env, notices: noticesOf(io) };
+  const contents = sources.map((source) => {
+    const minor = minorOf(source);
+    if (minor !== reading.minor) {
+      const mismatch = `version mismatched between two composefiles : 3.${reading.minor} and 3.${minor}`;
+      throw new PlacedError(follow(source, ['version']), mismatch);
+    }
+    refuseForbiddenKeys(source, options.forbiddenHeadline);
+    return read(composeFile, options.skipInterpolation ? source : interpolate(source, reading), reading);
+  });
+  return { content: contents.reduce(composeFile.merge), sources };
+}
+
+async function parseFile(io: Io, path: string): Promise<Node> {
+  const [name, bytes] = path === '-' ? ['stdin', await io.stdin.readAll()] : [path, readSmallFile(path)];
+  const { readYaml } = await import('./yaml/read.ts');
+  const root = readYaml(decodeText(bytes, name), name);
+  if (!(root.value instanceof Map)) throw new PlacedError(root, 'top-level object must be a mapping');
+  return root;
+}
+
+/** A file that says only "3", or nothing, is of the latest version. */
+function minorOf(file: Node): number {
+  const node = entriesOf(file).get('version');
+  if (!node || node.value === '' || node.value === '3') return LATEST_MINOR;
+  if (typeof node.value !== 'string') refuse(node, 'must be a string');
+  const minor = Number(/^3\.(0|[1-9]\d*)$/.exec(node.value)?.[1]);
+  if (minor <= LATEST_MINOR) return minor;
+  throw new PlacedError(node, `unsupported Compose file version: ${node.value}`);
+}

@@ -1,0 +1,53 @@
+import { BerthError } from '../../../base/errors.ts';
+import { quote } from '../../../base/text.ts';
+import type { Labels } from '../../../engine/types/container.ts';
+import { STACK_LABEL } from '../../../engine/types/stack.ts';
+import type { ComposeFile } from '../format/file.ts';
+import { blaming, follow, type Node, type Path } from '../yaml/node.ts';
+
+/** Compose files under the name that they are deployed by. */
+export class Stack {
+  constructor(
+    readonly name: string,
+    readonly content: ComposeFile,
+    private readonly sources: readonly Node[],
+  ) {}
+
+  /** The engine's name for what the file calls `key`. */
+  nameOf(key: string, declared?: { name?: string }): string {
+    return declared?.name || `${this.name}_${key}`;
+  }
+
+  labelled(labels: Iterable<[string, string]> = []): Labels {
+    return { ...Object.fromEntries(labels), [STACK_LABEL]: this.name };
+  }
+
+  /** Runs a step, and lets its error point at this key, in the last file that has it. */
+  at<T>(path: Path, step: () => T): T {
+    // Merging moves the items of a list, so then their positions mean nothing.
+    const certain = this.sources.length > 1 ? path.filter((part) => typeof part === 'string') : path;
+    const closest = this.sources
+      .map((source) => follow(source, certain))
+      .reduce((best, node) => (node.path.length >= best.path.length ? node : best));
+    return blaming(closest, step);
+  }
+
+  refuse(path: Path, message: string): never {
+    return this.at(path, () => {
+      throw new BerthError(message);
+    });
+  }
+}
+
+/** Runs a step, and lets its error point at a key below the service. */
+export type Within = <T>(path: Path, step: () => T) => T;
+
+export function declaration<T>(kind: string, declared: ReadonlyMap<string, T> | undefined, key: string): T {
+  const found = declared?.get(key);
+  if (found === undefined) throw new BerthError(`undefined ${kind} ${quote(key)}`);
+  return found;
+}
+
+export function plainMap(entries: ReadonlyMap<string, string> | undefined): Labels | undefined {
+  return entries && Object.fromEntries(entries);
+}

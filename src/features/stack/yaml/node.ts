@@ -1,0 +1,60 @@
+import { BerthError } from '../../../base/errors.ts';
+import type { Scalar } from './scalars.ts';
+
+/** The keys and list positions that lead to a value. */
+export type Path = readonly (string | number)[];
+
+export interface Place {
+  file: string;
+  line: number;
+  path: Path;
+}
+
+/** A value of a file, with its aliases and merge keys expanded. */
+export interface Node extends Place {
+  value: Scalar | Node[] | Map<string, Node>;
+  /** Variables were put into this text, so it may stand for a number or a boolean. */
+  isInterpolated?: boolean;
+}
+
+/** A value without its place. */
+export type Data = Scalar | Data[] | Map<string, Data>;
+
+export class PlacedError extends BerthError {
+  constructor({ file, line }: Omit<Place, 'path'>, message: string) {
+    super(`${file}:${line}: ${message}`);
+  }
+}
+
+export function keyOf({ path }: Place): string {
+  return path.join('.') || '(root)';
+}
+
+/** `predicate` continues a sentence that begins with the key: "must be a list". */
+export function refuse(place: Place, predicate: string): never {
+  throw new PlacedError(place, `${keyOf(place)} ${predicate}`);
+}
+
+/** Runs a step, and gives its error this place unless it has a closer one. */
+export function blaming<T>(place: Place, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof BerthError) || error instanceof PlacedError) throw error;
+    throw new PlacedError(place, `${keyOf(place)}: ${error.message}`);
+  }
+}
+
+export function entriesOf(node: Node | undefined): Map<string, Node> {
+  return node?.value instanceof Map ? node.value : new Map();
+}
+
+export function itemsOf({ value }: Node): Node[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** The node at the end of a path, or as far along it as the file goes. */
+export function follow(node: Node, [step, ...rest]: Path): Node {
+  const child = typeof step === 'number' ? itemsOf(node)[step] : step !== undefined && entriesOf(node).get(step);
+  return child ? follow(child, rest) : node;
+}
