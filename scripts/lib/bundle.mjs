@@ -32,10 +32,21 @@ export async function build(options) {
   return (await esbuild.build({ ...defaults, ...options })).outputFiles;
 }
 
-/** Everything in one file, in which each module is evaluated only when it is first imported. */
-export async function bundleLauncher(outfile) {
-  const head = process.platform === 'win32' ? WINDOWS_SHEBANG : readFileSync(programPath('launcher.sh'), 'utf8');
-  await build({ ...COMMON_JS, outfile, define: { IS_BINARY: 'false' }, banner: { js: head } });
+function launcherHead(exported) {
+  if (process.platform === 'win32') return WINDOWS_SHEBANG;
+  const exports = Object.entries(exported).map(
+    ([name, value]) => `export ${name}='${value.replaceAll("'", `'\\''`)}'\n`,
+  );
+  return readFileSync(programPath('launcher.sh'), 'utf8').replace(/^(?=exec node)/m, () => exports.join(''));
+}
+
+/**
+ * Everything in one file, in which each module is evaluated only when it is first imported.
+ * `exported` holds variables for Node, and the other options are esbuild's.
+ */
+export async function bundleLauncher(outfile, { exported = {}, ...options } = {}) {
+  const banner = { js: launcherHead(exported) };
+  await build({ ...COMMON_JS, outfile, define: { IS_BINARY: 'false' }, banner, ...options });
   chmodSync(outfile, 0o755);
 }
 
