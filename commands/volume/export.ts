@@ -1,6 +1,7 @@
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as files from '../../src/engine/container-files.ts';
+import * as system from '../../src/engine/system.ts';
 import * as volumes from '../../src/engine/volumes.ts';
 import { MOUNT_POINT, withVolumeMounted } from '../../src/features/volumes/mounted.ts';
 import { outputFlag, saveArchive } from '../../src/verbs/transfer.ts';
@@ -20,6 +21,8 @@ export default class ExportCommand extends BerthCommand {
     const { io, engine, flags } = this;
     // Mounting a volume that does not exist would create it.
     const { Name: name } = await volumes.inspect(engine, this.name);
+    if ((await system.version(engine)).Components?.some(({ Name }) => Name === 'Podman Engine'))
+      io.stderr.line('WARNING: through this API Podman gives every file to root; "podman volume export" keeps owners');
     await withVolumeMounted(io, engine, { name, readOnly: true }, (container) =>
       saveArchive(io, flags.output, async () => (await files.get(engine, container, `${MOUNT_POINT}/.`)).archive),
     );

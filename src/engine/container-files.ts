@@ -44,14 +44,17 @@ export async function get(engine: Engine, container: string, path: string): Prom
   return { stat: readStat(reply), archive: reply.body };
 }
 
-/** Unpacks an archive into a directory of the container. */
+/**
+ * Unpacks an archive into a directory of the container. `copyUIDGID` gives the files to the container's user, which
+ * Docker does only when told to, and Podman unless told not to.
+ */
 export function put(
   engine: Engine,
   container: string,
   path: string,
   upload: Call['upload'],
-  copyUIDGID = false,
+  copyUIDGID?: boolean,
 ): Promise<void> {
-  const query = { path, noOverwriteDirNonDir: true, copyUIDGID: copyUIDGID && 'true' };
+  const query = { path, noOverwriteDirNonDir: true, copyUIDGID: copyUIDGID?.toString() };
   return engine.send({ method: 'PUT', path: route`/containers/${container}/archive`, pace: 'stream', query, upload });
 }

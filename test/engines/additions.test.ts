@@ -3,81 +3,66 @@ import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-addition('--all and --filter select what the verb applies to', async () => {
-  const output = await sh(String.raw`
-    idle aa -l t=x; idle bb -l t=x; idle cc; quiet docker create --init --name dd -l t=x busybox sleep 300
-    for command in 'stop --dry-run --filter label=t=x' 'start --dry-run --all' 'rm --dry-run --all' 'rm -f --dry-run --all' \
-      'stop --filter label=t=x' 'kill --filter label=t=none' 'start --filter name=dd' 'restart --filter status=running' 'kill --all' 'rm --all'; do
-      echo "$command:" $(status docker $command)
-    done
+addition.for([
+  ['stop --filter label=t=x', 'aa', 'cc'],
+  ['stop --dry-run --filter label=t=x', 'aa', 'aa cc'],
+  ['kill --all', 'aa cc', ''],
+  ['kill --filter label=t=none', '', 'aa cc'],
+  ['start --all', 'dd', 'aa cc dd'],
+  ['restart --filter status=running', 'aa cc', 'aa cc'],
+  ['rm --all', 'dd', 'aa cc'],
+  ['rm -f --dry-run --all', 'aa cc dd', 'aa cc'],
+])('%s selects "%s"', async ([command, selected, runningAfter]) => {
+  const output = await sh(`
+    idle aa -l t=x; idle cc; quiet docker create --init --name dd -l t=x busybox sleep 300
+    docker ${command} >selected && xargs <selected; docker ps --format '{{.Names}}' | sort | xargs
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "stop --dry-run --filter label=t=x: aa bb [exit 0]
-    start --dry-run --all: dd [exit 0]
-    rm --dry-run --all: dd [exit 0]
-    rm -f --dry-run --all: aa bb cc dd [exit 0]
-    stop --filter label=t=x: aa bb [exit 0]
-    kill --filter label=t=none: [exit 0]
-    start --filter name=dd: dd [exit 0]
-    restart --filter status=running: cc dd [exit 0]
-    kill --all: cc dd [exit 0]
-    rm --all: aa bb cc dd [exit 0]
-    "
-  `);
+  expect(output).toBe(`${selected}\n${runningAfter}\n`);
 });
 
-addition('a selection refuses names and empty values', async () => {
-  const output = await sh(`
-    idle aa
-    for selection in '--all aa' '--dry-run aa' '--filter label=' '--filter name=' '--filter label=k=' '--filter='; do status docker stop $selection; done
-    state aa
-  `);
-  expect(output).toMatchInlineSnapshot(`
-    "conflicting options: container names cannot be combined with --all, --filter or --dry-run
-    [exit 1]
-    conflicting options: container names cannot be combined with --all, --filter or --dry-run
-    [exit 1]
-    --filter has an empty value; is a shell variable unset?
-    [exit 1]
-    --filter has an empty value; is a shell variable unset?
-    [exit 1]
-    --filter has an empty value; is a shell variable unset?
-    [exit 1]
-    --filter has an empty value; is a shell variable unset?
-    [exit 1]
-    /aa running
-    "
-  `);
+const NAMES_CONFLICT = 'conflicting options: container names cannot be combined with --all, --filter or --dry-run';
+const EMPTY_FILTER = '--filter has an empty value; is a shell variable unset?';
+
+addition.for([
+  ['--all aa', NAMES_CONFLICT],
+  ['--dry-run aa', NAMES_CONFLICT],
+  ['--filter label=', EMPTY_FILTER],
+  ['--filter name=', EMPTY_FILTER],
+  ['--filter label=k=', EMPTY_FILTER],
+  ['--filter=', EMPTY_FILTER],
+])('stop %s is refused', async ([selection, message]) => {
+  const output = await sh(`idle aa; status docker stop ${selection}; state aa`);
+  expect(output).toBe(`${message}\n[exit 1]\n/aa running\n`);
 });
 
-addition('--wait returns when healthy, and shows the last check when not', async () => {
+addition('--wait returns when the container is healthy', async () => {
   const output = await sh(`
-    check='--health-interval 100ms --health-retries 100'
-    status docker run -d --wait --name ok $check --health-cmd 'test -e /up' busybox sh -c 'sleep 0.5; touch /up; sleep 300'
-    docker inspect -f '{{.State.Health.Status}}' ok
-    status docker run -d --wait --name ill $check --health-retries 1 --health-cmd 'echo db is down; false' busybox sleep 300
-    status docker run -d --wait --name slow --wait-timeout 1 --health-interval 1h --health-cmd true busybox sleep 300
-    status docker run -d --wait --name dies --health-interval 1h --health-cmd true busybox sh -c 'sleep 0.3; exit 4'
-    quiet docker create --name plain busybox sleep 300; status docker start --wait plain
+    docker run -d --wait --name ok --health-interval 100ms --health-retries 100 --health-cmd 'test -e /up' \
+      busybox sh -c 'sleep 0.5; touch /up; sleep 300' && docker inspect -f '{{.State.Health.Status}}' ok
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "<id>
-    [exit 0]
-    healthy
-    <id>
-    container ill is unhealthy; its last health check exited with 1 and printed:
-    db is down
-    [exit 1]
-    <id>
-    container slow is not healthy after 1s: timed out; no health check has finished
-    [exit 1]
-    <id>
-    container dies exited with code 4; no health check has finished
-    [exit 1]
-    plain
-    [exit 0]
-    "
-  `);
+  expect(output).toBe('<id>\nhealthy\n');
+});
+
+addition('--wait returns when a container with no health check runs', async () => {
+  const output = await sh('quiet docker create --name plain busybox sleep 300; status docker start --wait plain');
+  expect(output).toBe('plain\n[exit 0]\n');
+});
+
+addition.for([
+  [
+    'is unhealthy; its last health check exited with 1 and printed:\ndb is down',
+    "--health-interval 100ms --health-retries 1 --health-cmd 'echo db is down; false' busybox sleep 300",
+  ],
+  [
+    'is not healthy after 1s: timed out; no health check has finished',
+    '--wait-timeout 1 --health-interval 1h --health-cmd true busybox sleep 300',
+  ],
+  [
+    'exited with code 4; no health check has finished',
+    "--health-interval 1h --health-cmd true busybox sh -c 'sleep 0.3; exit 4'",
+  ],
+])('--wait says that the container %s', async ([report, rest]) => {
+  expect(await sh(`status docker run -d --wait --name app ${rest}`)).toBe(`<id>\ncontainer app ${report}\n[exit 1]\n`);
 });
 
 addition('wait takes conditions', async () => {

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { testAdditionsOn } from '../support/engine-kinds.ts';
 import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox('containerd', 'experimental');
@@ -61,3 +62,5 @@ dropIn('start --checkpoint goes on from where the process was', async () => {
     docker start --checkpoint first one; quiet docker exec one touch /go; quiet docker wait one; docker logs one`);
   expect(output).toBe('began\nended\n');
 });
+
+testAdditionsOn(sh);

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { testAdditionsOn } from '../support/engine-kinds.ts';
 import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox('podman');
@@ -23,3 +24,9 @@ addition("system df -v shows the whole of a container's name, which comes withou
     quiet docker create --name web busybox; docker system df -v --format '{{range .Containers}}{{.Names}}{{end}}'`);
   expect(output).toBe('web');
 });
+
+addition('volume export warns that owners are lost', async () => {
+  expect(await sh('quiet docker volume create data; docker volume export data -o v.tar')).toMatch(/^WARNING: .* root;/);
+});
+
+testAdditionsOn(sh);

@@ -3,38 +3,20 @@ import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-addition('--replace puts the old container back when the new one fails', async () => {
+addition.for([
+  ['run -d --replace --name app 127.0.0.1:5000/none', 125, 'running 1'],
+  ['run -d --replace --name app -p 8080:80 busybox nope', 127, 'running 1'],
+  ['run --rm --replace --name app busybox nope', 127, 'running 1'],
+  ['run -d --replace --wait --name app --health-cmd false --health-interval 100ms busybox sleep 300', 1, 'running 1'],
+  ['run --replace busybox', 125, 'running 1'],
+  ['run -d --init --replace --name app -l v=2 -p 8080:80 busybox sleep 300', 0, 'running 2'],
+  ['create --replace --name app -l v=2 busybox', 0, 'created 2'],
+])('%s exits %i, and leaves one container and the volume', async ([command, exitCode, left]) => {
   const output = await sh(`
-    idle app -l v=1 -p 8080:80 -v /data; volume=$(docker volume ls -q)
-    show() { echo $(docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}') $(docker volume ls -q | grep -c $volume); }
-    fails docker run -d --replace --name app 127.0.0.1:5000/none; show
-    fails docker run -d --replace --name app -p 8080:80 busybox nope; show
-    fails docker run --rm --replace --name app busybox nope; show
-    fails docker run -d --replace --wait --name app --health-cmd false --health-interval 100ms busybox sleep 300; show
-    fails docker run -d --init --replace --name app -l v=2 -p 8080:80 busybox sleep 300; show
-    fails docker create --replace --name app -l v=3 busybox; show
-    fails docker run --replace busybox
+    idle app -l v=1 -p 8080:80 -v /data; fails docker ${command} | grep -v '^[0-9a-f]*$'
+    docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'; docker volume ls -q
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "[exit 125]
-    app running 1 1
-    <id>
-    [exit 127]
-    app running 1 1
-    [exit 127]
-    app running 1 1
-    <id>
-    [exit 1]
-    app running 1 1
-    <id>
-    [exit 0]
-    app running 2 1
-    <id>
-    [exit 0]
-    app created 3 1
-    [exit 125]
-    "
-  `);
+  expect(output).toBe(`[exit ${exitCode}]\napp ${left}\n<id>\n`);
 });
 
 addition('--replace puts the old container back on Ctrl-C', async () => {
@@ -92,7 +74,7 @@ addition('the lock of a swap that died on another machine is taken over once it 
   const output = await sh(`
     idle app -l v=1
     unshare --pid --fork --mount-proc --kill-child docker run -d --replace --wait --name app ${NEVER_HEALTHY} busybox sleep 300 >id &
-    eventually 'docker ps -f health=starting -q | grep .'; { kill -KILL $!; wait; } 2>/dev/null
+    disown; eventually 'docker ps -f health=starting -q | grep .'; kill -KILL $!
     docker recreate app 2>&1 | sed -E 's/-old-[a-z0-9]+/-old-…/'; docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
   `);
   expect(output).toMatchInlineSnapshot(`

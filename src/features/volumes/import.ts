@@ -33,15 +33,11 @@ export async function importVolume(
     await withVolumeMounted(io, engine, { name, readOnly: false }, async (container) => {
       if (!isNew && !force && (await hasFiles(engine, container, MOUNT_POINT)))
         throw new BerthError(`volume ${name} already has files; --force unpacks the archive over them`);
-      await files.put(engine, container, MOUNT_POINT, requireEndMark(whole));
+      const unpack = (path: string, archive: AsyncIterable<Buffer>): Promise<void> =>
+        files.put(engine, container, path, archive, false);
+      await unpack(MOUNT_POINT, requireEndMark(whole));
       // The engine passes over the entry "./", but takes the same folder's owner and mode from the level above.
-      if (top)
-        await files.put(
-          engine,
-          container,
-          '/',
-          packEntries([{ header: { ...top, name: `${MOUNT_POINT.slice(1)}/` } }]),
-        );
+      if (top) await unpack('/', packEntries([{ header: { ...top, name: `${MOUNT_POINT.slice(1)}/` } }]));
     });
   } catch (error) {
     if (isNew)

@@ -17,7 +17,7 @@ export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promi
   if (remote.kind === 'device')
     throw new BerthError(`destination ${shown} must be a directory or a regular file: got a device`);
   const put = async (directory: string, archive: AsyncIterable<Buffer>): Promise<string> => {
-    await files.put(engine, container, directory, copy.meter(archive), copy.chownsToContainerUser);
+    await files.put(engine, container, directory, copy.meter(archive), copy.chownsToContainerUser || undefined);
     return `${container}:${remote.path}`;
   };
   if (source === '-') {
