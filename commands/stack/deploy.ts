@@ -1,6 +1,7 @@
 import { BerthError, prefixed } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { wantsContentTrust } from '../../src/cli/trust.ts';
 import { applyPlan } from '../../src/features/stack/apply.ts';
 import { checkStackName, composeFilesFlag, stackFlags } from '../../src/features/stack/flags.ts';
 import { describeIgnoredKeys } from '../../src/features/stack/format/unsupported.ts';
@@ -52,6 +53,7 @@ export default class DeployCommand extends BerthCommand {
     if (!RESOLVE_IMAGE_CHOICES.includes(flags.resolveImage))
       throw new BerthError(`Invalid option ${flags.resolveImage} for flag --resolve-image`);
     if (flags.detach === undefined && !flags.dryRun) io.stderr.line(DETACH_NOTICE);
+    if (wantsContentTrust(io)) noticesOf(io).hint("DOCKER_CONTENT_TRUST does not apply to a stack's images");
     const plan = await planDeployment(io, engine, stack, flags);
     if (flags.dryRun) {
       for (const line of await describePlan(engine, plan)) io.stdout.line(line);

@@ -8,7 +8,7 @@ import { partOf } from '../../engine/stacks.ts';
 import * as swarm from '../../engine/swarm.ts';
 import * as system from '../../engine/system.ts';
 import type { DataSpec, Service, StoredData } from '../../engine/types/swarm.ts';
-import { type ImageOptions, type PlannedService, planService } from './plan-service.ts';
+import { type ImageOptions, type PlannedService, planService, unlessRefused } from './plan-service.ts';
 import { type DataKind, dataSpec, type IdOf } from './request/data.ts';
 import { isBuiltIn, usedNetworks } from './request/networks.ts';
 import type { Stack } from './request/stack.ts';
@@ -47,9 +47,9 @@ export async function planDeployment(
   const idOf = await findIds(engine, stack, data);
   const deployed = await swarm.list(engine, 'services', partOf(stack.name));
   const declared = [...(stack.content.services ?? [])];
-  const services = await Promise.all(
-    declared.map(([key, service]) => planService(io, engine, { stack, key, service, deployed, idOf }, options)),
-  );
+  const services: PlannedService[] = [];
+  for (const [key, service] of declared)
+    services.push(await planService(io, engine, { stack, key, service, deployed, idOf }, options));
   const kept = new Set(declared.flatMap(([key]) => [key, stack.nameOf(key)]));
   const pruned = options.prune ? deployed.filter(({ Spec }) => !kept.has(Spec.Name ?? '')) : [];
   return { pruned, newNetworks, data, services };
@@ -62,7 +62,7 @@ async function planNetworks(engine: Engine, stack: Stack): Promise<networks.Netw
   for (const { key, isExternal, request } of usedNetworks(stack)) {
     const { Name } = request;
     if (isExternal ? isBuiltIn(Name) : own.some((network) => network.Name === Name)) continue;
-    const found = await unlessMissing(networks.inspect(engine, Name));
+    const found = await (isExternal ? unlessMissing : unlessRefused)(networks.inspect(engine, Name));
     const fault = isExternal ? externalFault(Name, found) : found?.Name === Name && conflict(Name);
     if (fault) stack.refuse(['networks', key], fault);
     if (!isExternal) missing.set(Name, request);

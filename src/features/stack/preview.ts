@@ -1,4 +1,5 @@
 import type { Engine } from '../../engine/engine.ts';
+import { unlessMissing } from '../../engine/errors.ts';
 import * as networks from '../../engine/networks.ts';
 import type { ServiceSpec } from '../../engine/types/service-spec.ts';
 import type { Plan, PlannedData } from './plan.ts';
@@ -32,7 +33,11 @@ const SHOWN = new Map<string, (spec: ServiceSpec) => unknown>([
 
 /** The lines of --dry-run. */
 export async function describePlan(engine: Engine, plan: Plan): Promise<string[]> {
-  const networkNames = new Map((await networks.list(engine)).map(({ Id, Name }) => [Id, Name]));
+  const links = plan.services.flatMap(({ existing }) => existing?.Spec.TaskTemplate.Networks ?? []);
+  // No list has the swarm's own IDs for networks such as "host".
+  const networkNames = new Map<string, string>();
+  for (const id of new Set(links.map(({ Target }) => Target)))
+    networkNames.set(id, (await unlessMissing(networks.inspect(engine, id)))?.Name ?? id);
   return [
     ...plan.pruned.map(({ Spec }) => `Would remove service ${Spec.Name}`).sort(),
     ...plan.newNetworks.map(({ Name }) => `Would create network ${Name}`),

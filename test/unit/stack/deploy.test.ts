@@ -25,9 +25,10 @@ const deployed = (name) => ({
     EndpointSpec: { Mode: 'vip' },
   },
 });
-deployed.routes = {
+const running = {
   'GET /services': [deployed('web'), deployed('old')],
   'GET /networks': [{ Id: 'n1', Name: 'shop_default' }],
+  'GET /networks/n1': { Id: 'n1', Name: 'shop_default' },
   'POST /services/web-id/update': {},
   'DELETE /services/old-id': {},
 };
@@ -70,7 +71,7 @@ describe('nothing is changed, not even by --prune, when', () => {
     ['1.yml:4: Compose file contains unsupported options:\n\nextends: Support', service('extends: a')],
   ])('%s', async (message, texts) => {
     const routes = {
-      ...deployed.routes,
+      ...running,
       'GET /networks/lan': { Name: 'lan', Scope: 'local' },
       'GET /configs/shop_sign': stored('shop_sign', 'b2xk'),
       'GET /services/shop_taken': { Spec: { Name: 'shop_taken' } },
@@ -81,7 +82,7 @@ describe('nothing is changed, not even by --prune, when', () => {
 
   test("the engine refuses a secret's new value", async () => {
     const routes = {
-      ...deployed.routes,
+      ...running,
       'GET /secrets/shop_pin': stored('shop_pin'),
       'POST /secrets/d1/update': refusal(400, 'only updates to Labels are allowed'),
     };
@@ -101,9 +102,22 @@ describe('nothing is changed, not even by --prune, when', () => {
 });
 
 test('an update keeps the count of forced updates, so that tasks go on', async () => {
-  const { bodyOf, stdout } = await onSwarm(deployed.routes, 'deploy -d shop', service(''));
+  const { bodyOf, stdout } = await onSwarm(running, 'deploy -d shop', service(''));
   expect(stdout).toBe('Updating service shop_web (id: web-id)\n');
   expect(bodyOf('POST /services/web-id/update').TaskTemplate.ForceUpdate).toBe(2);
+});
+
+test('an update keeps the order of unchanged ports, so that tasks go on', async () => {
+  const web = deployed('web');
+  web.Spec.EndpointSpec.Ports = ['udp', 'tcp'].map((Protocol) => ({ Protocol, TargetPort: 53, PublishedPort: 53 }));
+  const routes = { ...running, 'GET /services': [web] };
+  const { bodyOf } = await onSwarm(routes, 'deploy -d shop', service('ports: ["53:53", "53:53/udp"]'));
+  expect(bodyOf('POST /services/web-id/update').EndpointSpec).toMatchObject({ Ports: web.Spec.EndpointSpec.Ports });
+});
+
+test('a proxy that refuses the questions about taken names does not stop a deployment', async () => {
+  const { changes } = await onSwarm({ '*': refusal(403, 'no') }, 'deploy -d shop', service(''));
+  expect(changes).toEqual(['POST /networks/create', 'POST /services/create']);
 });
 
 test.each([
@@ -113,7 +127,7 @@ test.each([
   ['never', 'nginx', PINNED],
   ['never', 'nginx:2', 'nginx:2'],
 ])('--resolve-image %s gives a service of nginx, now of %s, the image %s', async (choice, image, sent) => {
-  const routes = { ...deployed.routes, '*': { Descriptor: { digest: 'sha256:new' } } };
+  const routes = { ...running, '*': { Descriptor: { digest: 'sha256:new' } } };
   const { bodyOf } = await onSwarm(
     routes,
     `deploy -d --resolve-image ${choice} shop`,
@@ -130,7 +144,7 @@ test('before API 1.29, networks go in the service and not in its task', async ()
 
 describe('--dry-run', () => {
   const dryRun = (routes, text) =>
-    onSwarm({ ...deployed.routes, ...routes }, 'deploy --dry-run --prune --resolve-image changed shop', text, {
+    onSwarm({ ...running, ...routes }, 'deploy --dry-run --prune --resolve-image changed shop', text, {
       beside,
     });
 
@@ -157,7 +171,7 @@ Would create service shop_db
 
 describe('stack rm', () => {
   test('goes on past a refusal, and fails at the end', async () => {
-    const routes = { ...deployed.routes, 'DELETE /services/old-id': refusal(500, 'no'), '*': {} };
+    const routes = { ...running, 'DELETE /services/old-id': refusal(500, 'no'), '*': {} };
     expect(await onSwarm(routes, 'rm shop')).toMatchObject({
       stdout: 'Removing service shop_old\nRemoving service shop_web\nRemoving network shop_default\n',
       stderr:
@@ -172,12 +186,12 @@ describe('stack rm', () => {
       ['shutdown', 'failed'],
     ];
     const tasks = (response) => response.end(JSON.stringify(rounds.shift().map((State) => ({ Status: { State } }))));
-    const { exitCode } = await onSwarm({ ...deployed.routes, 'GET /tasks': tasks, '*': {} }, 'rm --detach=false shop');
+    const { exitCode } = await onSwarm({ ...running, 'GET /tasks': tasks, '*': {} }, 'rm --detach=false shop');
     expect([exitCode, rounds]).toEqual([0, []]);
   });
 
   test('checks every name before it removes a stack', async () => {
-    const result = await onSwarm(deployed.routes, "rm shop ''");
+    const result = await onSwarm(running, "rm shop ''");
     expect(result).toMatchObject({ stderr: `invalid stack name: "''"\n`, exitCode: 1, changes: [] });
   });
 });

@@ -40,5 +40,5 @@ export async function onSwarm(routes, words, texts = [], options = {}) {
   const engine = await fakeEngine({ ...emptySwarm, ...routes }, { server, headers: options.headers });
   const result = await stack(words, texts, { ...options, env: { DOCKER_HOST: `unix://${server.address()}` } });
   const changes = engine.calls.map(({ route }) => route).filter((route) => /^(POST|DELETE)/.test(route));
-  return { ...result, changes, bodyOf: (route) => JSON.parse(engine.callsTo(route).at(-1).body), engine };
+  return { ...result, changes, bodyOf: (route) => JSON.parse(engine.callsTo(route).at(-1).body) };
 }
