@@ -26,6 +26,8 @@ export async function build(options) {
     entryPoints: ['src/main.ts'],
     bundle: true,
     loader: SCRIPTS_AS_TEXT,
+    // Its build for Node prints to stdout when a variable such as LOG_STREAM is set.
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
     plugins: [startUpPlugin],
     logLevel: 'warning',
   };

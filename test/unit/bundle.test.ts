@@ -24,3 +24,9 @@ test("a call loads nothing of undici's extras, and leaves its parser unoptimised
 test("the bundle leaves out undici's fetch", () => {
   expect(readFileSync(launcher, 'utf8')).not.toContain('undici/lib/web/');
 });
+
+test("the YAML parser's debugging variables do not reach stdout", async () => {
+  const { sh } = await fakeEngine({});
+  const output = await sh(`echo 'services: {a: {image: x}}' | LOG_STREAM=1 LOG_TOKENS=1 docker stack config -c -`);
+  expect(output).toBe('version: "3.13"\nservices:\n  a:\n    image: x\n');
+});
