@@ -3,10 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundlePieces } from './lib/bundle.mjs';
+import { executableName, HOST } from './lib/embedded-node.mjs';
 import { root } from './lib/setup.mjs';
-import { EXE, makeBinary } from './lib/single-binary.mjs';
+import { makeBinary } from './lib/single-binary.mjs';
 
-const binary = join(root, `dist/berth${EXE}`);
+const binary = join(root, 'dist', executableName('berth', HOST));
 makeBinary(await bundlePieces(), binary);
 
 // When injection fails, pkg can report success and leave a bare Node behind.

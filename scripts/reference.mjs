@@ -1,31 +1,11 @@
 // Writes docs/reference.md from the command tree. With --check, fails if that would change it.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { build } from './lib/bundle.mjs';
+import { byTopic, loadCommandTree } from './lib/command-tree.mjs';
 import { root } from './lib/setup.mjs';
 
-const sources = [
-  'commands/index',
-  'src/cli/tree',
-  'src/cli/command',
-  'src/cli/help',
-  'src/cli/global-flags',
-  'src/flags/flag',
-];
-// The start-up edits expect to find the whole program.
-const contents = `${sources.map((file) => `export * from './${file}.ts';`).join('')} export const all = () => import('./src/main.ts');`;
-const outfile = join(root, 'node_modules/.cache/tree.cjs');
-await build({
-  entryPoints: undefined,
-  stdin: { contents, resolveDir: root },
-  outfile,
-  platform: 'node',
-  define: { IS_BINARY: 'false' },
-});
-const { tree, walk, isGroup, syntaxOf, usageLine, visibleFlags, describeFlag, globalFlags, spelling } = createRequire(
-  import.meta.url,
-)(outfile);
+const { tree, commands, isGroup, syntaxOf, usageLine, visibleFlags, describeFlag, globalFlags, spelling } =
+  await loadCommandTree();
 
 function flagTable(flags) {
   const rows = visibleFlags(flags).map((flag) => {
@@ -39,18 +19,9 @@ function flagTable(flags) {
   return rows.length > 0 && ['| Flag | Meaning | Needs API |', '| --- | --- | --- |', ...rows].join('\n');
 }
 
-/** A long list of flags stands under the topics that they are declared in. */
 function flagTables(flags) {
-  const topics = [...new Set(Object.values(flags).flatMap(({ topic }) => topic ?? []))];
-  if (topics.length < 2) return [flagTable(flags)];
-  const under = (wanted) => Object.fromEntries(Object.entries(flags).filter(([, { topic }]) => topic === wanted));
-  return [undefined, ...topics].flatMap((topic) => [`#### ${topic ?? 'General'}`, flagTable(under(topic))]);
+  return byTopic(flags).flatMap(([topic, some]) => [topic && `#### ${topic}`, flagTable(some)]);
 }
-
-const leaves = [...walk(tree)].filter(({ node }) => !isGroup(node));
-const commands = [...new Set(await Promise.all(leaves.map(async ({ node }) => (await node.load()).default)))]
-  .map((command) => ({ command, spellings: command.paths.map((words) => words.join(' ')) }))
-  .sort((a, b) => (a.spellings[0] < b.spellings[0] ? -1 : 1));
 
 function index() {
   const link = (text, { spellings }) => `[${text}](#berth-${spellings[0].replaceAll(' ', '-')})`;

@@ -1,0 +1,56 @@
+// The ways to run a target's binary here. Each has `how`, and either an `obstacle` or `runTrials(binary, env)`.
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { HOST, isHost, publishedNode } from '../embedded-node.mjs';
+import { VERSION } from './targets.mjs';
+import { findProgram, run } from './tools.mjs';
+
+const TRIALS = fileURLToPath(new URL('trials.mjs', import.meta.url));
+const WINE = fileURLToPath(new URL('wine.sh', import.meta.url));
+
+/** Resolves to whether the program succeeded, and to all that it said. */
+function outcomeOf(running) {
+  return running.then(
+    (stdout) => ({ passed: true, report: stdout }),
+    ({ stdout, stderr, message }) => ({ passed: false, report: stdout + stderr || `${message}\n` }),
+  );
+}
+
+function direct(how, emulator = []) {
+  const runTrials = (binary, env) => outcomeOf(run(process.execPath, [TRIALS, VERSION, ...emulator, binary], { env }));
+  return { how, runTrials };
+}
+
+function qemu({ arch, debianArch }) {
+  const machine = { x64: 'x86_64', arm64: 'aarch64' }[arch];
+  const [emulator, libraries] = [findProgram(`qemu-${machine}`), `/usr/${machine}-linux-gnu`];
+  if (emulator && existsSync(join(libraries, 'lib/libstdc++.so.6')))
+    return direct('under qemu-user', [emulator, '-L', libraries]);
+  return { obstacle: `it needs qemu-user, libc6-${debianArch}-cross and libstdc++6-${debianArch}-cross` };
+}
+
+async function wine(target) {
+  if (HOST.arch !== target.arch) return { obstacle: `Wine needs an ${target.arch} host` };
+  const fetched = await outcomeOf(run('bash', [WINE, 'fetch']));
+  if (!fetched.passed) return { obstacle: `Wine could not be set up: ${fetched.report.trim().split('\n').at(-1)}` };
+
+  async function runTrials(binary, env) {
+    // With all in one folder, cmd.exe sees no path of ours that it could take for syntax.
+    const cwd = dirname(binary);
+    copyFileSync(publishedNode(target), join(cwd, 'node.exe'));
+    copyFileSync(TRIALS, join(cwd, 'trials.mjs'));
+    // Node cannot use the Unix pipes that Wine would hand it, so the report comes by way of a file.
+    writeFileSync(join(cwd, 'report'), '');
+    writeFileSync(join(cwd, 'trials.cmd'), `@node.exe trials.mjs ${VERSION} "%CD%\\berth.exe" <NUL >report 2>&1\r\n`);
+    const { passed, report } = await outcomeOf(run('bash', [WINE, 'run', 'cmd', '/c', 'trials.cmd'], { cwd, env }));
+    const written = readFileSync(join(cwd, 'report'), 'utf8');
+    return { passed: passed && written !== '', report: written || report };
+  }
+  return { how: 'under Wine', runTrials };
+}
+
+export async function runnerFor(target) {
+  if (isHost(target)) return direct('on this host');
+  return target.platform === 'win32' ? await wine(target) : qemu(target);
+}

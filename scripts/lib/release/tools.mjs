@@ -1,0 +1,24 @@
+import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { promisify } from 'node:util';
+
+export function findProgram(name) {
+  return process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+}
+
+/** Resolves to the program's stdout. `env` adds to our own variables. */
+export async function run(program, args, { cwd, env } = {}) {
+  return (await promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env } })).stdout;
+}
+
+/** Names the Debian packages of the programs that making and unpacking these targets' files would miss. */
+export function requireTools(targets) {
+  const needs = { linux: { tar: 'tar', xz: 'xz-utils', 'dpkg-deb': 'dpkg' }, win32: { zip: 'zip', unzip: 'unzip' } };
+  const tools = Object.entries(Object.assign({}, ...targets.map(({ platform }) => needs[platform])));
+  if (process.platform !== 'linux') throw new Error('a release is made on Linux; here, use "npm run build:binary"');
+  const missing = tools.filter(([program]) => !findProgram(program)).map(([, name]) => name);
+  if (missing.length > 0) throw new Error(`a release needs these packages: ${missing.join(' ')}`);
+}
