@@ -1,3 +1,4 @@
+import type { Environment } from '../base/environment.ts';
 import { BerthError, prefixed, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
 import { BERTH_VERSION, DOCKER_VERSION } from '../base/version.ts';
@@ -20,7 +21,7 @@ export async function openEngine(io: Io): Promise<Engine> {
     throw prefixed('Failed to initialize', error);
   });
   const settings = {
-    endpoint: { ...endpoint, tls: endpoint.tls && { ...endpoint.tls, env } },
+    endpoint: await inEnvironment(endpoint, env),
     headers: requestHeaders(io),
     pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
     timeout: requestTimeout(io),
@@ -31,6 +32,13 @@ export async function openEngine(io: Io): Promise<Engine> {
     },
   };
   return new Engine(settings, io.signal);
+}
+
+/** Over TCP, variables also say which certificates to trust and which proxy to use. */
+async function inEnvironment(endpoint: Endpoint, env: Environment): Promise<Endpoint> {
+  if (endpoint.address.kind !== 'tcp') return endpoint;
+  const { withProxy } = await import('../engine/proxy.ts');
+  return withProxy({ ...endpoint, tls: endpoint.tls && { ...endpoint.tls, env } }, env);
 }
 
 async function resolveEndpoint(io: Io): Promise<Endpoint> {

@@ -1,24 +1,65 @@
 import net from 'node:net';
 import type { Duplex } from 'node:stream';
 import { onAbort } from '../base/concurrency.ts';
-import type { Endpoint } from './endpoint.ts';
+import { BerthError, isOutOfDescriptors, messageOf } from '../base/errors.ts';
+import { type Endpoint, forwardingProxy, type ProxyServer, type TlsSettings } from './endpoint.ts';
+import type { Destination } from './tunnel.ts';
+import { joinHostPort } from './url.ts';
+
+/** A connection for requests may end at a proxy that forwards them. A raw one always reaches the engine. */
+export type Purpose = 'requests' | 'raw';
 
 /** Opens a byte stream to the engine. The signal covers the opening only. */
-export async function connect({ address, tls }: Endpoint, signal: AbortSignal): Promise<Duplex> {
+export async function connect(endpoint: Endpoint, purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
+  const { address, tls, proxy } = endpoint;
   if (address.kind === 'ssh') return (await import('./ssh.ts')).connectThroughSsh(address);
-  const target =
-    address.kind === 'socket' ? { path: nativePath(address.path) } : { host: address.hostname, port: address.port };
-  const socket = tls && target.host ? (await import('./tls.ts')).startTls(target, tls) : net.connect(target);
+  if (address.kind === 'socket') return opened(net.connect({ path: nativePath(address.path) }), 'connect', signal);
+  if (!proxy) return connectByTcp(address, tls, signal);
+  if (!forwardingProxy(endpoint)) {
+    const tunnel = await connectToProxy(proxy, signal, address);
+    return tls ? connectByTcp(address, tls, signal, tunnel) : tunnel;
+  }
+  if (purpose === 'requests') return connectToProxy(proxy, signal);
+  // Many proxies make tunnels to port 443 only. docker never asks for this one, and so works behind them.
+  return connectToProxy(proxy, signal, address).catch((refusal: unknown) =>
+    connectByTcp(address, undefined, signal).catch(() => Promise.reject(signal.reason ?? refusal)),
+  );
+}
+
+async function connectByTcp(
+  { hostname: host, port }: Destination,
+  tls: TlsSettings | undefined,
+  signal: AbortSignal,
+  tunnel?: net.Socket,
+): Promise<net.Socket> {
+  const socket = tls
+    ? await opened((await import('./tls.ts')).startTls({ host, port, socket: tunnel }, tls), 'secureConnect', signal)
+    : await opened(net.connect({ host, port }), 'connect', signal);
+  // Keep-alive probes end a quiet stream whose peer has vanished.
+  return socket.setNoDelay(true).setKeepAlive(true, 30_000);
+}
+
+async function connectToProxy(proxy: ProxyServer, signal: AbortSignal, onward?: Destination): Promise<net.Socket> {
+  try {
+    const socket = await connectByTcp(proxy, proxy.tls, signal);
+    if (onward) await (await import('./tunnel.ts')).openTunnel(socket, proxy, onward, signal);
+    return socket;
+  } catch (error) {
+    if (error instanceof BerthError || isOutOfDescriptors(error)) throw error;
+    // It loses its code, by which it would be explained as the engine's fault.
+    throw new Error(`proxyconnect tcp: proxy ${joinHostPort(proxy.hostname, proxy.port)}: ${messageOf(error)}`);
+  }
+}
+
+function opened(socket: net.Socket, event: 'connect' | 'secureConnect', signal: AbortSignal): Promise<net.Socket> {
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, (reason) => socket.destroy(reason));
     socket.on('error', (error) => {
       stopListening();
       reject(error);
     });
-    socket.once(tls ? 'secureConnect' : 'connect', () => {
+    socket.once(event, () => {
       stopListening();
-      // Keep-alive probes end a quiet stream whose peer has vanished.
-      if (address.kind === 'tcp') socket.setNoDelay(true).setKeepAlive(true, 30_000);
       resolve(ignoreWriteErrors(socket));
     });
   });

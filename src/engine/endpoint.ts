@@ -20,11 +20,30 @@ export type Address =
   | { kind: 'tcp'; hostname: string; port: number; basePath: string }
   | { kind: 'ssh'; hostname: string; user?: string; port?: string; socketPath?: string };
 
+export interface ProxyServer {
+  kind: 'http' | 'socks';
+  hostname: string;
+  port: number;
+  tls?: TlsSettings;
+  login?: { user: string; password: string };
+}
+
 export interface Endpoint {
   /** The address in full, as messages show it: "tcp://localhost:2375". */
   host: string;
   address: Address;
   tls?: TlsSettings;
+  proxy?: ProxyServer;
+}
+
+/** The proxy that takes each request and passes it on. For TLS, and with SOCKS, a proxy only makes a tunnel. */
+export function forwardingProxy({ proxy, tls }: Endpoint): ProxyServer | undefined {
+  return proxy?.kind === 'http' && !tls ? proxy : undefined;
+}
+
+export function proxyHeaders({ login }: ProxyServer): Record<string, string> {
+  if (!login) return {};
+  return { 'proxy-authorization': `Basic ${Buffer.from(`${login.user}:${login.password}`).toString('base64')}` };
 }
 
 const DEFAULT_SOCKET = '/var/run/docker.sock';

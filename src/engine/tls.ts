@@ -1,5 +1,5 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
-import { isIP } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import { connect, createSecureContext, DEFAULT_CIPHERS, type SecureContext, type TLSSocket } from 'node:tls';
 import { BerthError } from '../base/errors.ts';
 import type { TlsSettings } from './endpoint.ts';
@@ -9,13 +9,17 @@ import { certificatesIn, systemRoots } from './tls-roots.ts';
 /** Reading the system's store takes a while, and a command may open many connections. */
 const contexts = new WeakMap<TlsSettings, SecureContext>();
 
-/** Starts a connection that trusts what Go would trust. */
-export function startTls({ host, port }: { host: string; port: number }, settings: TlsSettings): TLSSocket {
+/** Starts a connection that trusts what Go would trust: a new one, or within `socket`. */
+export function startTls(
+  { host, port, socket }: { host: string; port: number; socket?: Socket },
+  settings: TlsSettings,
+): TLSSocket {
   const secureContext = contexts.get(settings) ?? createContext(settings);
   contexts.set(settings, secureContext);
   return connect({
     host,
     port,
+    socket,
     secureContext,
     servername: isIP(host) ? undefined : host,
     rejectUnauthorized: settings.verify,

@@ -4,8 +4,8 @@ import { Client } from 'undici';
 import { limitConcurrency, onAbort, sleep } from '../base/concurrency.ts';
 import { isOutOfDescriptors } from '../base/errors.ts';
 import { Body } from './body.ts';
-import { connect } from './connect.ts';
-import type { Endpoint } from './endpoint.ts';
+import { connect, type Purpose } from './connect.ts';
+import { type Endpoint, forwardingProxy, proxyHeaders } from './endpoint.ts';
 import { explainConnectionFailure } from './errors.ts';
 import { watchForReset } from './reset.ts';
 
@@ -47,6 +47,9 @@ const DESCRIPTOR_POLL_MS = 5;
 /** With no answer due that would free a descriptor, the wait for one ends after this many tries. */
 const FRUITLESS_TRIES = 200;
 
+/** The headers that we read as lists, which a server may spread over several lines. */
+const LIST_HEADERS = ['link', 'www-authenticate'];
+
 /** HTTP to one endpoint. A request gets an idle connection or a new one, so it never queues behind a stream. */
 export class Transport {
   private readonly idle: Connection[] = [];
@@ -54,13 +57,23 @@ export class Transport {
   private readonly unanswered = new Set<Connection>();
   private readonly descriptorQueue = limitConcurrency(1);
   private waitingForDescriptor = 0;
+  private readonly origin: string;
 
-  constructor(private readonly endpoint: Endpoint) {}
+  constructor(private readonly endpoint: Endpoint) {
+    const { address, host } = endpoint;
+    this.origin =
+      address.kind === 'tcp' ? host.replace(/^tcp:\/\/([^/]*).*/, 'http://$1') : 'http://api.moby.localhost';
+  }
 
   /** Resolves when the reply's head has arrived. Nothing is ever sent twice. */
   send(request: HttpRequest): Promise<Reply> {
     const { method, target, headers, signal } = request;
-    const connection = (this.waitingForDescriptor === 0 && this.idle.pop()) || this.newConnection(signal);
+    const proxy = forwardingProxy(this.endpoint);
+    // A proxy forwards no upgrade, so that takes a tunnel of its own.
+    const purpose = proxy && request.upgrade ? 'raw' : 'requests';
+    const forwarder = purpose === 'requests' ? proxy : undefined;
+    const mayReuse = purpose === 'requests' && this.waitingForDescriptor === 0;
+    const connection = (mayReuse && this.idle.pop()) || this.newConnection(purpose, signal);
     connection.signal = signal;
     this.unanswered.add(connection);
     return new Promise<Reply>((resolve, reject) => {
@@ -79,8 +92,8 @@ export class Transport {
       connection.client.dispatch(
         {
           method,
-          path: target,
-          headers,
+          path: forwarder ? this.origin + target : target,
+          headers: forwarder ? { ...headers, ...proxyHeaders(forwarder) } : headers,
           // undici takes any async iterable, which its types do not say.
           body: request.body as Readable | undefined,
           upgrade: request.upgrade ? 'tcp' : undefined,
@@ -97,7 +110,8 @@ export class Transport {
           onData: (chunk) => body?.push(chunk) ?? true,
           onComplete: () => {
             stopListening();
-            this.idle.push(connection);
+            if (purpose === 'requests') this.idle.push(connection);
+            else connection.client.close().catch(() => {});
             body?.finish();
           },
           onUpgrade: (status, rawHeaders, socket) => {
@@ -113,7 +127,7 @@ export class Transport {
 
   /** A connection that carries no HTTP of ours. */
   async dial(signal: AbortSignal): Promise<{ socket: Duplex; body: Body }> {
-    const socket = await connect(this.endpoint, signal).catch((error: unknown) => {
+    const socket = await connect(this.endpoint, 'raw', signal).catch((error: unknown) => {
       throw explainConnectionFailure(error, this.endpoint);
     });
     return { socket, body: this.readSocket(socket, { label: 'the relay', signal }) };
@@ -137,21 +151,21 @@ export class Transport {
   }
 
   /** When the process has run out of descriptors, calls wait in line for those that earlier calls give back. */
-  private async connectInTurn(signal: AbortSignal): Promise<Duplex> {
+  private async connectInTurn(purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
     try {
-      if (this.waitingForDescriptor === 0) return await connect(this.endpoint, signal);
+      if (this.waitingForDescriptor === 0) return await connect(this.endpoint, purpose, signal);
     } catch (error) {
       if (!isOutOfDescriptors(error)) throw error;
     }
     this.waitingForDescriptor++;
-    return this.descriptorQueue(() => this.connectOnceFree(signal)).finally(() => this.waitingForDescriptor--);
+    return this.descriptorQueue(() => this.connectOnceFree(purpose, signal)).finally(() => this.waitingForDescriptor--);
   }
 
-  private async connectOnceFree(signal: AbortSignal): Promise<Duplex> {
+  private async connectOnceFree(purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
     for (let fruitless = 0; ; fruitless++) {
       this.closeIdle();
       try {
-        return await connect(this.endpoint, signal);
+        return await connect(this.endpoint, purpose, signal);
       } catch (error) {
         if ([...this.unanswered].some(({ isOpen }) => isOpen)) fruitless = 0;
         if (!isOutOfDescriptors(error) || fruitless === FRUITLESS_TRIES) throw error;
@@ -164,21 +178,18 @@ export class Transport {
     for (const { client } of this.idle.splice(0)) client.destroy().catch(() => {});
   }
 
-  private newConnection(signal: AbortSignal): Connection {
-    const { address, host } = this.endpoint;
-    const origin =
-      address.kind === 'tcp' ? host.replace(/^tcp:\/\/([^/]*).*/, 'http://$1') : 'http://api.moby.localhost';
+  private newConnection(purpose: Purpose, signal: AbortSignal): Connection {
     const connection: Connection = {
       signal,
       isOpen: false,
-      client: new Client(origin, {
+      client: new Client(this.origin, {
         // Deadlines are ours to set: undici's would end a quiet `logs -f` or `wait`.
         headersTimeout: 0,
         bodyTimeout: 0,
         maxHeaderSize: 64 * 1024,
         connect: (_, done) => {
           connection.isOpen = false;
-          this.connectInTurn(connection.signal).then(
+          this.connectInTurn(purpose, connection.signal).then(
             (socket) => {
               connection.isOpen = true;
               done(null, socket as Socket);
@@ -195,7 +206,8 @@ export class Transport {
 function readHeaders(raw: readonly (Buffer | string)[] | null): Map<string, string> {
   const headers = new Map<string, string>();
   for (let index = 0; raw && index < raw.length; index += 2) {
-    headers.set(String(raw[index]).toLowerCase(), String(raw[index + 1]));
+    const [name, value] = [String(raw[index]).toLowerCase(), String(raw[index + 1])];
+    headers.set(name, headers.has(name) && LIST_HEADERS.includes(name) ? `${headers.get(name)}, ${value}` : value);
   }
   return headers;
 }

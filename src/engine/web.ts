@@ -1,5 +1,6 @@
 import type { Environment } from '../base/environment.ts';
 import { type Endpoint, parseHost, type TlsSettings } from './endpoint.ts';
+import { withProxy } from './proxy.ts';
 import { type HttpRequest, type Reply, Transport } from './transport.ts';
 
 export const MAX_REDIRECTS = 10;
@@ -7,14 +8,14 @@ export const MAX_REDIRECTS = 10;
 /** HTTP to servers other than the engine, by URL. It follows no redirect. */
 export class Web {
   private readonly transports = new Map<string, Transport>();
-  private readonly tls: TlsSettings;
 
-  constructor(env: Environment, tls: TlsSettings = { verify: true }) {
-    this.tls = { ...tls, env };
-  }
+  constructor(
+    private readonly env: Environment,
+    private readonly tls?: TlsSettings,
+  ) {}
 
   send(url: URL, request: Omit<HttpRequest, 'target' | 'label'>): Promise<Reply> {
-    const transport = this.transports.get(url.origin) ?? new Transport(this.endpointOf(url));
+    const transport = this.transports.get(url.origin) ?? new Transport(endpointOf(url, this.env, this.tls));
     this.transports.set(url.origin, transport);
     return transport.send({
       ...request,
@@ -23,12 +24,12 @@ export class Web {
       headers: { ...request.headers, host: url.host },
     });
   }
+}
 
-  private endpointOf(url: URL): Endpoint {
-    const isSecure = url.protocol === 'https:';
-    const { address } = parseHost(`tcp://${url.hostname}:${url.port || (isSecure ? 443 : 80)}`);
-    return { host: `tcp://${url.host}`, address, tls: isSecure ? this.tls : undefined };
-  }
+export function endpointOf(url: URL, env: Environment, tls: TlsSettings = { verify: true }): Endpoint {
+  const isSecure = url.protocol === 'https:';
+  const { address } = parseHost(`tcp://${url.hostname}:${url.port || (isSecure ? 443 : 80)}`);
+  return withProxy({ host: `tcp://${url.host}`, address, tls: isSecure ? { ...tls, env } : undefined }, env);
 }
 
 /** Undefined unless it is an http or https address. */

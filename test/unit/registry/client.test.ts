@@ -95,6 +95,13 @@ describe('logging in', () => {
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
   });
 
+  test('a challenge is found among several header lines', async () => {
+    const offers = fault(401, 'UNAUTHORIZED', 'who?', { 'www-authenticate': ['Basic realm="fake"', 'Negotiate'] });
+    const { host, callsTo } = await fakeRegistry({ routes: { 'GET /v2/': offers } });
+    await tagsOf(`${host}/app`, loggedIn(host));
+    expect(callsTo(LIST)[0].headers.authorization).toBe(basic('me:secret'));
+  });
+
   test('a registry that asks for nothing is told nothing', async () => {
     const { host, calls } = await fakeRegistry();
     await tagsOf(`${host}/app`, loggedIn(host));

@@ -1,12 +1,13 @@
 import { lookup } from 'node:dns/promises';
 import { abortable } from '../../../base/concurrency.ts';
+import type { Environment } from '../../../base/environment.ts';
 import { BerthError, prefixed } from '../../../base/errors.ts';
 import { quote } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import { ConnectionError } from '../../../engine/errors.ts';
 import { isLoopback } from '../../../engine/proxy.ts';
 import type { RegistryAuth } from '../../../engine/types/registry.ts';
-import { parseWebUrl } from '../../../engine/web.ts';
+import { endpointOf, parseWebUrl } from '../../../engine/web.ts';
 import { DOCKER_HUB } from '../../../values/reference.ts';
 import { authFor } from '../logins.ts';
 import { Authorizer } from './authorizer.ts';
@@ -48,7 +49,7 @@ export class Registry {
     const host = isHub ? HUB_REGISTRY : domain;
     const [secure, plain] = [parseWebUrl(`https://${host}/v2/`), parseWebUrl(`http://${host}/v2/`)];
     if (!secure || !plain) throw new BerthError(`invalid registry address ${quote(domain)}`);
-    const isLocal = !isHub && (await isOnLoopback(secure));
+    const isLocal = !isHub && (await isOnLoopback(secure, io.env));
     const certificates = isHub || isLocal ? {} : readCertificates(domain, io.env);
     const exchange = openExchange(io, { ...certificates, verify: !insecure && !isLocal });
     const allowsPlain = !isHub && (insecure || (isLocal && plainOnLoopback));
@@ -89,9 +90,11 @@ function mayBePlain(error: unknown): boolean {
   return error instanceof PlainHttpError || (error instanceof ConnectionError && error.fault !== 'tls');
 }
 
-async function isOnLoopback({ hostname }: URL): Promise<boolean> {
-  const name = hostname.replace(/^\[|\]$/g, '');
+async function isOnLoopback(url: URL, env: Environment): Promise<boolean> {
+  const name = url.hostname.replace(/^\[|\]$/g, '');
   if (isLoopback(name)) return true;
+  // What a name means is then for the proxy to say.
+  if (endpointOf(url, env).proxy) return false;
   const found = await abortable(lookup(name, { all: true }), AbortSignal.timeout(LOOKUP_MS)).catch(() => []);
   return found.length > 0 && found.every(({ address }) => isLoopback(address));
 }
