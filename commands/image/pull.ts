@@ -2,7 +2,7 @@ import { awaitedLater, limitConcurrency } from '../../src/base/concurrency.ts';
 import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { refuseContentTrust, trustFlag } from '../../src/cli/trust.ts';
+import { trustFlag, wantsContentTrust } from '../../src/cli/trust.ts';
 import { chooseTag, pullImage } from '../../src/features/registry/pull.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
@@ -28,9 +28,9 @@ export default class PullCommand extends BerthCommand {
   });
 
   async execute(): Promise<void> {
-    const { io, names, flags } = this;
+    const { io, names } = this;
     const [first = ''] = names;
-    if (names.length === 1) return io.stdout.line(await this.pull(first, flags.quiet ? new HeldText() : io.stdout));
+    if (names.length === 1) return io.stdout.line(await this.pull(first, io.stdout));
     // They run side by side, and each shows its progress when those before it are done.
     const gate = limitConcurrency(PULLS_AT_ONCE);
     const pulls = names.map((name) => {
@@ -39,7 +39,7 @@ export default class PullCommand extends BerthCommand {
     });
     const failed: string[] = [];
     for (const { name, progress, pulled } of pulls) {
-      if (!flags.quiet) progress.release(io.stdout);
+      progress.release(io.stdout);
       await pulled.then(
         (pulledName) => io.stdout.line(pulledName),
         (error: unknown) => {
@@ -55,9 +55,13 @@ export default class PullCommand extends BerthCommand {
   /** Resolves to the image's full name. */
   private async pull(name: string, output: ProgressTarget): Promise<string> {
     const { io, engine, flags } = this;
-    const reference = chooseTag(name, flags.allTags, output);
-    if (!reference.digest) refuseContentTrust(io, flags.disableContentTrust);
-    await pullImage(io, engine, reference, flags.platform ?? io.env.DOCKER_DEFAULT_PLATFORM, output);
+    const progress = flags.quiet ? new HeldText() : output;
+    const reference = chooseTag(name, flags.allTags, progress);
+    const platform = flags.platform ?? io.env.DOCKER_DEFAULT_PLATFORM;
+    if (!reference.digest && wantsContentTrust(io, flags.disableContentTrust)) {
+      const { pullSigned } = await import('../../src/features/registry/trust/signed.ts');
+      await pullSigned(io, engine, reference, platform, { headlines: output, progress });
+    } else await pullImage(io, engine, reference, platform, progress);
     return formatReference(reference, fullName);
   }
 }

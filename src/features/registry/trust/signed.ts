@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { limitConcurrency } from '../../../base/concurrency.ts';
 import { BerthError } from '../../../base/errors.ts';
 import type { Io } from '../../../cli/io.ts';
 import type { Engine } from '../../../engine/engine.ts';
@@ -15,10 +16,14 @@ export interface SignedImage extends Reference {
   digest: string;
 }
 
-async function signedImages(io: Io, repository: Reference): Promise<SignedImage[]> {
-  const table = await listWithNotary(io, repository);
+/** Two notaries at once would write over each other's files. */
+const oneAtATime = limitConcurrency(1);
+
+function signedImages(io: Io, repository: Reference): Promise<SignedImage[]> {
   const metadata = join(trustDirectory(io), 'tuf', fullName(repository), 'metadata');
-  return signedTags(table, metadata).map((signed) => ({ ...repository, ...signed }));
+  return oneAtATime(async () =>
+    signedTags(await listWithNotary(io, repository), metadata).map((signed) => ({ ...repository, ...signed })),
+  );
 }
 
 export async function signedImage(io: Io, reference: Reference): Promise<SignedImage> {

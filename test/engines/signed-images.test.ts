@@ -1,0 +1,105 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { expect } from 'vitest';
+import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
+
+const { sh } = useSandbox();
+
+/**
+ * Starts a notary-server, from Debian's `notary` package, that ends with the script. In the repository $r:
+ *   publish TAG WORD   pushes an image that prints WORD, keeps no copy, and sets $hex to its digest
+ *   sign TAG [FLAG…]   signs $hex as TAG
+ */
+const PRELUDE = `
+command -v notary-server >/dev/null || { echo 'notary-server is missing: install the notary package'; exit; }
+tls=$DOCKER_CONFIG/tls/$ADDRESS; mkdir -p $tls
+certificate() { quiet openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test "$@"; }
+certificate -addext subjectAltName=IP:127.0.0.1 -keyout server.key -out server.crt; cp server.crt $tls/ca.crt
+echo '{"server": {"http_addr": "'$ADDRESS'", "tls_key_file": "server.key", "tls_cert_file": "server.crt"},
+  "trust_service": {"type": "local"}, "storage": {"backend": "memory"}}' >server.json
+notary-server -config $PWD/server.json &>server.log &
+[[ $(eventually 'curl -sf --noproxy "*" --cacert server.crt https://$ADDRESS/v2/') ]] && { cat server.log; exit; }
+export DOCKER_CONTENT_TRUST_SERVER=https://$ADDRESS NOTARY_{ROOT,TARGETS,SNAPSHOT,DELEGATION}_PASSPHRASE=only-a-test
+r=127.0.0.1:5000/signed
+signer() { notary -s https://$ADDRESS -d signer --tlscacert server.crt "$@" &>signer.log || { cat signer.log; exit; }; }
+publish() {
+  quiet docker create --name seed busybox echo $2; quiet docker commit seed $r:$1; quiet docker rm seed
+  hex=$(docker push $r:$1 | grep -oE '[0-9a-f]{64}'); quiet docker rmi $r:$1
+}
+sign() { local tag=$1; shift; signer addhash --publish --sha256 $hex "$@" $r "$tag" 500; }
+trusting() { DOCKER_CONTENT_TRUST=1 docker "$@"; }
+says() { docker run --rm --pull never "$@"; }
+signer init --publish $r
+`;
+
+async function withNotary(script) {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const ADDRESS = `127.0.0.1:${probe.address().port}`;
+  await once(probe.close(), 'close');
+  return sh(PRELUDE + script, { ADDRESS });
+}
+
+dropIn('pull takes the signed image when its tag has been overwritten, and tags it', async () => {
+  const output = await withNotary('publish 1 signed; sign 1; publish 1 forged; trusting pull -q $r:1; says $r:1');
+  expect(output.replaceAll('127.0.0.1:5000/signed', 'R').split('\n')).toEqual([
+    'Pull (1 of 1): R:1@sha256:<id>',
+    'Tagging R@sha256:<id> as R:1',
+    'R:1',
+    'signed',
+    '',
+  ]);
+});
+
+dropIn('pull --all-tags takes only the tags that are signed', async () => {
+  const output = await withNotary(`publish 1 one; sign 1; sign latest; publish 2 two
+    quiet trusting pull -a $r; docker images --format '{{.Tag}}' $r | sort`);
+  expect(output).toBe('1\nlatest\n');
+});
+
+addition('pull checks each of several names', async () => {
+  const output = await withNotary(`publish 1 one; sign 1; publish 2 two; publish 3 three; sign 3
+    quiet trusting pull $r:1 $r:2 $r:3; echo $?; docker images --format '{{.Tag}}' $r | sort`);
+  expect(output).toBe('1\n1\n3\n');
+});
+
+dropIn('run uses the signed image, not the one that has its tag here', async () => {
+  const output = await withNotary(
+    'publish 1 signed; sign 1; docker tag busybox $r:1; trusting run -q $r:1 2>/dev/null',
+  );
+  expect(output).toBe('signed\n');
+});
+
+dropIn("another signer's tag is refused, even under a name that prints like the owner's row", async () => {
+  const output = await withNotary(`
+    certificate -keyout alice.key -out alice.crt; chmod 600 alice.key; signer key import --role alice alice.key
+    signer delegation add --publish --all-paths $r targets/alice alice.crt
+    publish 1 forged; sign 1 --roles targets/alice; sign "1 $hex 500 targets" --roles targets/alice
+    signer list $r; grep -c ' targets/alice$' signer.log; fails trusting run $r:1`);
+  expect(output).toBe('2\n[exit 125]\n');
+});
+
+dropIn("the server's certificate is checked against the one in the configuration folder", async () => {
+  const output = await withNotary(`r=registry.invalid/signed; signer init --publish $r
+    trusting create $r:1; rm -r $tls/ca.crt $DOCKER_CONFIG/trust; trusting create $r:1`);
+  expect(output).toMatch(/No valid trust data for 1\n.*error contacting notary server.*unknown authority/s);
+});
+
+addition('run --replace leaves the old container alone when the tag is not signed', async () => {
+  const output = await withNotary(`idle web; publish 1 unsigned
+    fails trusting run -d --replace --name web $r:1; state web`);
+  expect(output).toBe('[exit 125]\n/web running\n');
+});
+
+addition('recreate moves to the signed image, and keeps the tag as its name', async () => {
+  const output = await withNotary(`publish 1 old; quiet docker create --name web $r:1
+    publish 1 signed; sign 1; publish 1 forged
+    quiet trusting recreate --pull always web; docker start -a web; docker inspect -f '{{.Config.Image}}' web`);
+  expect(output).toBe('signed\n127.0.0.1:5000/signed:1\n');
+});
+
+addition('recreate refuses a local image that is not signed', async () => {
+  const output = await withNotary(`quiet docker create --name web busybox; quiet docker commit web $r:1
+    status trusting recreate --image $r:1 web`);
+  expect(output).toMatch(/No valid trust data for 1\n(.*\n)?\[exit 1]/);
+});
