@@ -10,6 +10,7 @@ import { createIo } from './create-io.ts';
 import { globalFlags, LOG_LEVELS } from './global-flags.ts';
 import { commandHelp, groupHelp, rootHelp, usageLine } from './help.ts';
 import type { Io, ProcessIo } from './io.ts';
+import { withHooks } from './plugins/with-hooks.ts';
 import { checkRequirements } from './requirements.ts';
 import { type CommandGroup, type CommandLeaf, type CommandNode, findChild, isGroup } from './tree.ts';
 import {
@@ -57,7 +58,7 @@ export async function dispatch(tree: CommandGroup, argv: readonly string[], proc
     const exitCode = await delegate(io, globalWords, args);
     if (exitCode !== undefined) return exitCode;
   }
-  return descend(tree, position);
+  return withHooks(io, { words: args, tree }, () => descend(tree, position));
 }
 
 /** `help COMMAND`. A plugin answers for itself. */
@@ -77,7 +78,7 @@ async function helpCommand(
   }
   if (first !== undefined && !findChild(tree, first)) {
     const { runIfPlugin } = await import('./plugins/delegate.ts');
-    const exitCode = await runIfPlugin(io, first, [...globalWords, 'help', ...words]);
+    const exitCode = await runIfPlugin(io, first, globalWords, ['help', ...words]);
     if (exitCode !== undefined) return exitCode;
   }
   let node: CommandNode | undefined = tree;

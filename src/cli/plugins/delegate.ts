@@ -5,9 +5,7 @@ import type { Io } from '../io.ts';
 import { refuseContentTrust } from '../trust.ts';
 import { findPlugin } from './discover.ts';
 import { runPlugin } from './run.ts';
-
-/** Docker's commands that berth does not have. */
-const LACKING = ['plugin', 'trust'];
+import { withHooks } from './with-hooks.ts';
 
 /** How long a build waits to learn whether the engine is Windows's. buildx may need no engine at all. */
 const PING_TIMEOUT_MS = 2000;
@@ -25,16 +23,22 @@ export async function delegate(
   const [first = '', ...rest] = words;
   if (first === 'build' || first === 'bake') return build(io, globalWords, words);
   if (first === 'builder' || first === 'image') return build(io, globalWords, rest);
-  return runIfPlugin(io, first, [...globalWords, ...words]);
+  return runIfPlugin(io, first, globalWords, words);
 }
 
 /** A broken plugin counts as none, as in docker. A person at a terminal is also told why. */
-export async function runIfPlugin(io: Io, name: string, args: readonly string[]): Promise<number | undefined> {
-  if (LACKING.includes(name))
-    throw new BerthError(`${io.name}: berth does not have the "${name}" commands; Docker's own CLI is needed for them`);
+export async function runIfPlugin(
+  io: Io,
+  name: string,
+  globalWords: readonly string[],
+  words: readonly string[],
+): Promise<number | undefined> {
   const plugin = await findPlugin(io, name);
-  if (plugin && !plugin.Err) return runPlugin(io, plugin.Path, args);
+  if (plugin && !plugin.Err)
+    return withHooks(io, { words }, () => runPlugin(io, plugin.Path, [...globalWords, ...words]));
   if (plugin && io.stderr.isTerminal) io.stderr.line(`WARNING: the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
+  if (name === 'trust')
+    throw new BerthError(`${io.name}: "trust" is run by the docker-trust plugin, which is missing or broken`);
   return undefined;
 }
 
@@ -68,7 +72,8 @@ async function build(io: Io, globalWords: readonly string[], words: readonly str
     // These commands mean the current context's own builder, not the one that `buildx use` chose.
     const namesBuilder = env.BUILDX_BUILDER || alias || words.some((word) => /^--builder(=.|$)/.test(word));
     const extraEnv = namesBuilder ? {} : { BUILDX_BUILDER: io.chosenContext.name };
-    return runPlugin(io, plugin.Path, [...globalWords, name, ...words], extraEnv);
+    const line = [name, ...words];
+    return withHooks(io, { words: line }, () => runPlugin(io, plugin.Path, [...globalWords, ...line], extraEnv));
   }
   const cause = plugin ? `${plugin.Err}\n\n` : '';
   if (insists) throw new BerthError(cause + missingBuildx(isBake));
