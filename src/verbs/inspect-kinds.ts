@@ -5,6 +5,7 @@ import type { Schema } from '../format/go/schema.ts';
 import { containerSchema } from '../format/schemas/container.ts';
 import { imageSchema } from '../format/schemas/image.ts';
 import { networkSchema } from '../format/schemas/network.ts';
+import { pluginSchema } from '../format/schemas/plugin.ts';
 import { swarmSchema } from '../format/schemas/swarm.ts';
 import { volumeSchema } from '../format/schemas/volume.ts';
 import type { Inspected } from './inspect.ts';
@@ -24,7 +25,7 @@ export const KINDS: Record<KindName, Kind> = {
   service: { type: 'swarm.Service', schema: swarmSchema, inSwarm: true },
   task: { type: 'swarm.Task', schema: swarmSchema, inSwarm: true },
   node: { type: 'swarm.Node', schema: swarmSchema, inSwarm: true },
-  plugin: { type: 'any', schema: {} },
+  plugin: { type: 'types.Plugin', schema: pluginSchema },
   secret: { type: 'swarm.Secret', schema: swarmSchema, inSwarm: true },
   config: { type: 'swarm.Config', schema: swarmSchema, inSwarm: true },
 };
