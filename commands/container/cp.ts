@@ -82,6 +82,7 @@ export default class CopyCommand extends BerthCommand {
     const isQuiet = (flags.quiet ?? !io.stdout.isTerminal) || (from.container && to.path === '-');
     const redraws = !isQuiet && io.stderr.canRedraw;
     let copied = '0B';
+    let contentBytes: number | undefined;
     const meter = (archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> =>
       metered(archive, (bytes, isFinal) => {
         copied = decimalSize(bytes, 3);
@@ -94,7 +95,13 @@ export default class CopyCommand extends BerthCommand {
       followsLink: flags.followLink,
       chownsToContainerUser: flags.archive,
       meter,
+      onFile(bytes) {
+        contentBytes = (contentBytes ?? 0) + bytes;
+      },
     });
-    if (!isQuiet) io.stderr.line(`Successfully copied ${copied} to ${arrival}`);
+    // Off a terminal the line keeps the form that scripts know.
+    const content = contentBytes !== undefined && io.stdout.isTerminal ? decimalSize(contentBytes, 3) : copied;
+    const sizes = content === copied ? copied : `${content} (transferred ${copied})`;
+    if (!isQuiet) io.stderr.line(`Successfully copied ${sizes} to ${arrival}`);
   }
 }

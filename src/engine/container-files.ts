@@ -10,6 +10,7 @@ export interface PathStat {
   kind: 'directory' | 'symlink' | 'file' | 'device';
   /** Absolute, with every link on the way resolved. */
   linkTarget: string;
+  size: number;
 }
 
 /** Bits of Go's os.FileMode. */
@@ -18,13 +19,14 @@ const [DIRECTORY, SYMLINK, DEVICE] = [0x8000_0000, 0x0800_0000, 0x0400_0000];
 function readStat({ headers }: Reply): PathStat {
   const header = headers.get('x-docker-container-path-stat');
   if (!header) throw new BerthError('malformed reply: the engine did not describe the path');
-  const { mode, linkTarget } = parseReply<{ mode: number; linkTarget: string }>(
+  const { mode, linkTarget, size } = parseReply<{ mode: number; linkTarget: string; size: number }>(
     Buffer.from(header, 'base64').toString(),
     'the path',
   );
   return {
     kind: mode & DIRECTORY ? 'directory' : mode & SYMLINK ? 'symlink' : mode & DEVICE ? 'device' : 'file',
     linkTarget,
+    size,
   };
 }
 

@@ -20,6 +20,7 @@ export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Pro
   const { stat, archive } = await files.get(engine, container, remote);
   if (!local) return sendAll(requireEndMark(archive), io.stdout).then(() => destination);
 
+  if (stat.kind === 'file') copy.onFile(stat.size);
   const nameOf = (place: string): string =>
     bringsOnlyContent(place, posix) ? '' : posix.basename(posix.resolve('/', place));
   const inside = goesInside(stat.kind === 'directory', destination, local.kind, path);

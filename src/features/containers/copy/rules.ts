@@ -13,6 +13,8 @@ export interface Copy {
   chownsToContainerUser: boolean;
   /** Sees the archive go by. */
   meter(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer>;
+  /** Told the size of each file, where that is known without reading the archive. */
+  onFile(bytes: number): void;
 }
 
 /** A path with its last link followed, and what is there, if anything. */

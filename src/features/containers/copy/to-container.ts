@@ -1,5 +1,6 @@
 import { lstatSync } from 'node:fs';
 import path, { posix } from 'node:path';
+import type { Entry } from '../../../archive/entry.ts';
 import { attempt, BerthError } from '../../../base/errors.ts';
 import { absolutePath, realPath } from '../../../base/paths.ts';
 import { systemPath } from '../../../base/raw-names.ts';
@@ -33,8 +34,13 @@ export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promi
     import('../../../archive/pack.ts'),
     import('../../../archive/tree.ts'),
   ]);
-  const entries = treeEntries(local.path, inside ? ownName : posix.basename(target));
-  return put(inside ? target : posix.dirname(target), packEntries(entries));
+  function* entries(): Generator<Entry> {
+    for (const entry of treeEntries(local.path, inside ? ownName : posix.basename(target))) {
+      copy.onFile(entry.header.size ?? 0);
+      yield entry;
+    }
+  }
+  return put(inside ? target : posix.dirname(target), packEntries(entries()));
 }
 
 function resolveLocalSource(given: string, followsLink: boolean): { path: string; isDirectory: boolean } {
