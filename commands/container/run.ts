@@ -21,6 +21,7 @@ import {
 } from '../../src/features/containers/swap/readiness.ts';
 import type { Launch } from '../../src/features/containers/swap/replace.ts';
 import { flag } from '../../src/flags/flag.ts';
+import { parseDetachKeys } from '../../src/streams/detach-keys.ts';
 
 export default class RunCommand extends BerthCommand {
   static paths = paths('container run', 'run');
@@ -66,6 +67,8 @@ export default class RunCommand extends BerthCommand {
 
     const { AttachStdin: stdin, AttachStdout: stdout, AttachStderr: stderr, Tty: tty } = request.Config;
     const session = planSession(io, { stdin, tty, detachKeys: flags.detachKeys });
+    // The engine would refuse bad keys too, but only once the container exists.
+    if (!flags.detach) parseDetachKeys(session.detachKeys);
     const launched = await launch(io, this.engine, flags, request).catch((error: unknown) => this.fail(error));
     const { id, commit } = launched;
     const start = (): Promise<void> => containers.start(this.engine, id).catch((error: unknown) => this.fail(error));

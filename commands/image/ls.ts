@@ -30,7 +30,7 @@ export default class ListCommand extends BerthCommand {
     ],
   });
 
-  pattern = optionalArgument('REPOSITORY[:TAG]', { complete: 'images' });
+  pattern = optionalArgument('REPOSITORY[:TAG]', { complete: 'repositories' });
 
   flags = options({
     ...listFlags('IDs', {

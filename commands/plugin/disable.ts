@@ -7,7 +7,7 @@ export default class DisableCommand extends BerthCommand {
   static paths = paths('plugin disable');
   static usage = BerthCommand.Usage({ description: 'Stop a plugin, and keep it installed' });
 
-  name = argument('PLUGIN');
+  name = argument('PLUGIN', { complete: 'enabled-plugins' });
 
   flags = options({ force: flag.boolean('-f, --force', 'Disable the plugin even if it is in use') });
 

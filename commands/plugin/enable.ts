@@ -8,7 +8,7 @@ export default class EnableCommand extends BerthCommand {
   static paths = paths('plugin enable');
   static usage = BerthCommand.Usage({ description: 'Start a plugin, and let the engine use it' });
 
-  name = argument('PLUGIN');
+  name = argument('PLUGIN', { complete: 'disabled-plugins' });
 
   flags = options({
     timeout: flag.int('--timeout', 'Seconds that the engine waits for an answer from the plugin', { default: 30 }),

@@ -7,7 +7,7 @@ export default class InspectCommand extends BerthCommand {
   static paths = paths('plugin inspect');
   static usage = BerthCommand.Usage({ description: 'Show the details of plugins' });
 
-  names = argumentList('PLUGIN');
+  names = argumentList('PLUGIN', { complete: 'plugins' });
 
   flags = options({ format: templateFlag });
 

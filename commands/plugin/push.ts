@@ -11,7 +11,7 @@ export default class PushCommand extends BerthCommand {
   static paths = paths('plugin push');
   static usage = BerthCommand.Usage({ description: 'Upload a plugin to its registry' });
 
-  name = argument('PLUGIN[:TAG]');
+  name = argument('PLUGIN[:TAG]', { complete: 'plugins' });
 
   flags = options({ disableContentTrust: trustFlag });
 

@@ -8,7 +8,7 @@ export default class RemoveCommand extends BerthCommand {
   static paths = paths('plugin rm', 'plugin remove');
   static usage = BerthCommand.Usage({ description: 'Remove plugins' });
 
-  names = argumentList('PLUGIN');
+  names = argumentList('PLUGIN', { complete: 'plugins' });
 
   flags = options({ force: flag.boolean('-f, --force', 'Remove a plugin even if it is enabled or in use') });
 

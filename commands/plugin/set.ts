@@ -6,7 +6,7 @@ export default class SetCommand extends BerthCommand {
   static paths = paths('plugin set');
   static usage = BerthCommand.Usage({ description: 'Change the settings of a disabled plugin' });
 
-  name = argument('PLUGIN');
+  name = argument('PLUGIN', { complete: 'plugins' });
   settings = argumentList('KEY=VALUE');
 
   async execute(): Promise<void> {

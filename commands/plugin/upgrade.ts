@@ -12,7 +12,7 @@ export default class UpgradeCommand extends BerthCommand {
   static paths = paths('plugin upgrade');
   static usage = BerthCommand.Usage({ description: 'Replace a disabled plugin with a version from a registry' });
 
-  name = argument('PLUGIN');
+  name = argument('PLUGIN', { complete: 'plugins' });
   remote = optionalArgument('REMOTE');
 
   flags = options({

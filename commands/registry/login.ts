@@ -74,6 +74,7 @@ export default class LoginCommand extends BerthCommand {
     if (password) io.stderr.line('WARNING! Using --password via the CLI is insecure. Use --password-stdin.');
     if (!passwordStdin) return { username: username?.trim(), password };
     const piped = decodeText(await io.stdin.readAll(), 'stdin', { keepsCarriageReturns: true });
+    if (piped.trim() === '') throw new BerthError('password is empty');
     return { username: username?.trim(), password: piped.replace(/\r?\n?$/, '') };
   }
 

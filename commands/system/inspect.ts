@@ -15,7 +15,7 @@ export default class InspectCommand extends BerthCommand {
   static paths = paths('inspect');
   static usage = BerthCommand.Usage({ description: 'Show the details of containers, images or other objects' });
 
-  names = argumentList('NAME|ID', { complete: 'containers' });
+  names = argumentList('NAME|ID', { complete: 'objects' });
 
   flags = options({
     format: templateFlag,

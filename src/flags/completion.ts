@@ -6,11 +6,18 @@ export type CompletionSource =
   | 'running-containers'
   | 'paused-containers'
   | 'stopped-containers'
-  /** Stopped ones, or all with --force. */
+  /** Stopped ones, or all with --force, or links with --link. */
   | 'removable-containers'
   | 'images'
+  /** Images, and the repositories that have several. */
+  | 'repositories'
   | 'networks'
   | 'volumes'
+  | 'plugins'
+  | 'enabled-plugins'
+  | 'disabled-plugins'
+  /** Of the kind that --type names, or else containers. */
+  | 'objects'
   | 'contexts'
   | 'nodes'
   | 'services'

@@ -80,7 +80,7 @@ async function answerFor(
   if (ofFlag) return ofFlag;
   const values = evaluate(
     flags,
-    tokens.occurrences.filter(({ flag }) => flag.isSwitch),
+    tokens.occurrences.filter(({ flag }) => flag.isSwitch || flag.valueName === 'string'),
   );
   if (tokens.args.length >= argumentCount(args, values)[1]) return NOTHING;
   const at = Math.min(tokens.args.length, args.length - 1);

@@ -3,6 +3,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as images from '../../engine/images.ts';
 import * as networks from '../../engine/networks.ts';
+import * as plugins from '../../engine/plugins.ts';
 import * as stacks from '../../engine/stacks.ts';
 import * as swarm from '../../engine/swarm.ts';
 import { LIVE_STATES, STOPPED_STATES } from '../../engine/types/container.ts';
@@ -20,6 +21,18 @@ const CAPABILITIES = `AUDIT_CONTROL AUDIT_READ AUDIT_WRITE BLOCK_SUSPEND BPF CHE
 
 const PLATFORMS = `linux/386 linux/amd64 linux/arm linux/arm/v5 linux/arm/v6 linux/arm/v7 linux/arm64 linux/arm64/v8 linux/ppc64le linux/riscv64
   linux/s390x wasip1/wasm windows/amd64`;
+
+const INSPECTED = [
+  'configs',
+  'containers',
+  'images',
+  'networks',
+  'nodes',
+  'plugins',
+  'secrets',
+  'services',
+  'volumes',
+] as const;
 
 type Source = (io: Io, flags: FlagValues<FlagSet>) => Promise<readonly string[]> | readonly string[];
 
@@ -39,15 +52,47 @@ function swarmNames(collection: 'services' | 'secrets' | 'configs'): Source {
   return fromEngine(async (engine) => (await swarm.list(engine, collection)).map(({ Spec, ID }) => Spec.Name ?? ID));
 }
 
+function pluginsWhere(isWanted: (plugin: plugins.Plugin) => boolean): Source {
+  return fromEngine(async (engine) => (await plugins.list(engine)).filter(isWanted).map(({ Name }) => Name));
+}
+
+const removableContainers = containersIn(({ force }) => (force ? undefined : STOPPED_STATES));
+
+const links = fromEngine(async (engine) => {
+  const names = (await containers.list(engine, { all: true })).flatMap(({ Names }) => Names ?? []);
+  return names.map((name) => name.replace(/^\//, '')).filter((name) => name.includes('/'));
+});
+
+async function imageNames(engine: Engine): Promise<string[]> {
+  return (await images.list(engine)).flatMap(({ RepoTags }) => RepoTags ?? []).filter((tag) => tag !== '<none>:<none>');
+}
+
+async function imagesAndRepositories(engine: Engine): Promise<string[]> {
+  const names = await imageNames(engine);
+  const repositories = names.map((name) => name.slice(0, name.lastIndexOf(':'))).sort();
+  return [...names, ...new Set(repositories.filter((repository, at) => repository === repositories[at + 1]))];
+}
+
+const tasks = fromEngine(async (engine) => (await swarm.list(engine, 'tasks')).map(({ ID }) => ID));
+
+function objects(io: Io, flags: FlagValues<FlagSet>): ReturnType<Source> {
+  if (flags.type === 'task') return tasks(io, flags);
+  const kind = INSPECTED.find((plural) => plural === `${flags.type ?? 'container'}s`);
+  return kind ? sources[kind](io, flags) : [];
+}
+
 export const sources: Record<Exclude<CompletionSource, 'files' | 'directories'>, Source> = {
   containers: containersIn(() => undefined),
   'running-containers': containersIn(() => LIVE_STATES),
   'paused-containers': containersIn(() => ['paused']),
   'stopped-containers': containersIn(() => STOPPED_STATES),
-  'removable-containers': containersIn(({ force }) => (force ? undefined : STOPPED_STATES)),
-  images: fromEngine(async (engine) =>
-    (await images.list(engine)).flatMap(({ RepoTags }) => RepoTags ?? []).filter((tag) => tag !== '<none>:<none>'),
-  ),
+  'removable-containers': (io, flags) => (flags.link ? links : removableContainers)(io, flags),
+  images: fromEngine(imageNames),
+  repositories: fromEngine(imagesAndRepositories),
+  plugins: pluginsWhere(() => true),
+  'enabled-plugins': pluginsWhere(({ Enabled }) => Enabled),
+  'disabled-plugins': pluginsWhere(({ Enabled }) => !Enabled),
+  objects,
   networks: fromEngine(async (engine) => (await networks.list(engine)).map(({ Name }) => Name)),
   volumes: fromEngine(async (engine) => (await volumes.list(engine)).map(({ Name }) => Name)),
   nodes: fromEngine(async (engine) =>

@@ -5,7 +5,12 @@ import { sortedByName } from '../../format/human.ts';
 import type { Filters } from '../../values/filters.ts';
 import { listFlags } from '../../verbs/list.ts';
 
-export const serviceListFlags = listFlags('IDs', ['id=', 'label=', 'mode=', 'name=']);
+export const serviceListFlags = listFlags('IDs', {
+  'id=': [],
+  'label=': [],
+  'mode=': ['global', 'global-job', 'replicated', 'replicated-job'],
+  'name=': 'services',
+});
 
 /** In the order of their names. With `counted`, each says how many of its tasks run. */
 export async function listServices(engine: Engine, filters: Filters, counted = true): Promise<Service[]> {

@@ -5,7 +5,7 @@ import { type Flag, type FlagValues, flag } from '../../../flags/flag.ts';
 import { didYouMean, suggest } from '../../../flags/suggest.ts';
 import type { SettingKey } from './entries.ts';
 import { readVariables } from './metadata.ts';
-import { readPairsFile } from './parse/variables.ts';
+import { readLabelFiles } from './parse/variables.ts';
 import { containerSettings } from './request.ts';
 import type { Setting } from './setting.ts';
 
@@ -84,7 +84,7 @@ export function readEdit(flags: FlagValues<typeof editFlags>, env: Environment):
   const values: Record<SettingKey, readonly string[]> = {
     ...flags,
     env: readVariables(flags, env),
-    labels: [...flags.labelFiles.flatMap((path) => readPairsFile(path)), ...flags.labels],
+    labels: [...readLabelFiles(flags.labelFiles), ...flags.labels],
   };
   const given = SETTING_KEYS.filter((key) => !FILE_SETTINGS[key] && values[key].length > 0);
   return { given: Object.fromEntries(given.map((key) => [key, values[key]])), removals: flags.unset };

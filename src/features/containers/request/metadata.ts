@@ -5,7 +5,14 @@ import type { CreateRequest } from '../../../engine/types/container.ts';
 import { type FlagValues, flag } from '../../../flags/flag.ts';
 import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
 import { readDotenvFile } from './parse/dotenv.ts';
-import { checkLabel, checkVariable, completeVariable, lastOfEachName, readPairsFile } from './parse/variables.ts';
+import {
+  checkLabel,
+  checkVariable,
+  completeVariable,
+  lastOfEachName,
+  readEnvFiles,
+  readLabelFiles,
+} from './parse/variables.ts';
 import { coveredElsewhere, host, setting } from './setting.ts';
 
 /** `exec` takes these too. */
@@ -37,7 +44,7 @@ export function readVariables(
   ours: Environment,
 ): string[] {
   return [
-    ...envFiles.flatMap((path) => readPairsFile(path, ours)),
+    ...readEnvFiles(envFiles, ours),
     ...dotenvFiles.flatMap((path) => readDotenvFile(path, ours)),
     ...env.map((pair) => completeVariable(pair, ours)),
   ];
@@ -57,11 +64,7 @@ function addLabels({ Config }: CreateRequest, pairs: readonly string[]): void {
 export const metadataSettings = {
   envFiles: setting(
     variableFlags.envFiles,
-    (paths, request, { env }) =>
-      addVariables(
-        request,
-        paths.flatMap((path) => readPairsFile(path, env)),
-      ),
+    (paths, request, { env }) => addVariables(request, readEnvFiles(paths, env)),
     coveredElsewhere,
   ),
   dotenvFiles: setting(
@@ -78,11 +81,7 @@ export const metadataSettings = {
   ),
   labelFiles: setting(
     flag.list('--label-file', 'Read labels from a file of key=value lines', { complete: 'files' }),
-    (paths, request) =>
-      addLabels(
-        request,
-        paths.flatMap((path) => readPairsFile(path)),
-      ),
+    (paths, request) => addLabels(request, readLabelFiles(paths)),
     coveredElsewhere,
   ),
   labels: setting(

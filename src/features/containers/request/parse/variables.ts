@@ -53,6 +53,24 @@ export function readPairsFile(path: string, env: Environment = {}): string[] {
   return pairs;
 }
 
+export function readEnvFiles(paths: readonly string[], env: Environment): string[] {
+  return readFilesOf('--env-file', paths, env);
+}
+
+export function readLabelFiles(paths: readonly string[]): string[] {
+  return readFilesOf('--label-file', paths);
+}
+
+/** An error names the flag on a line of its own, since scripts match the first. */
+function readFilesOf(flag: string, paths: readonly string[], env?: Environment): string[] {
+  try {
+    return paths.flatMap((path) => readPairsFile(path, env));
+  } catch (error) {
+    if (!(error instanceof BerthError)) throw error;
+    throw new BerthError(`${error.message}\nThe file was given with ${flag}.`, { cause: error });
+  }
+}
+
 /** The last of each name, in the order in which the names first came. */
 export function lastOfEachName(pairs: readonly string[]): string[] {
   return [...new Map(pairs.map((pair) => [cut(pair, '=')[0], pair])).values()];
