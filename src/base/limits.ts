@@ -1,6 +1,6 @@
 const MiB = 1024 * 1024;
 
-/** Input beyond these sizes is refused. docs/troubleshooting.md states them for users. */
+/** Input beyond these sizes is refused. docs/environment.md states them for users. */
 export const limits = {
   textFileBytes: 16 * MiB,
   replyBytes: 256 * MiB,
@@ -11,6 +11,8 @@ export const limits = {
   errorBytes: 64 * 1024,
   jsonDepth: 1000,
   templateDepth: 200,
+  /** Of the text that a template makes of one object. */
+  templateTextBytes: 64 * MiB,
   /** Blocks entered while rendering one object, which ends a runaway loop. */
   templateSteps: 10_000_000,
 } as const;

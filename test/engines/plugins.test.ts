@@ -45,6 +45,7 @@ dropIn('a plugin is pushed, installed and upgraded, and keeps its settings', asy
 
 dropIn('templates see a plugin as a struct', async () => {
   const output = await sh(`${PRELUDE}
-    make shelf first; docker inspect --type plugin -f '{{len .ID}} {{.Config.Network}} {{.Config.Interface.Types}}' shelf`);
-  expect(output).toBe('64 {host} [docker.logdriver/1.0]\n');
+    make shelf first; docker inspect --type plugin -f '{{len .ID}} {{.Config.Network}} {{.Config.Interface.Types}}' shelf
+    docker plugin inspect -f '{{range .Config.Interface.Types}}{{.Prefix}} {{.Capability}} {{.Version}}{{end}}' shelf`);
+  expect(output).toBe('64 {host} [docker.logdriver/1.0]\ndocker logdriver 1.0\n');
 });

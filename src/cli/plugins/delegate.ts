@@ -1,4 +1,5 @@
 import { BerthError, withPrefix } from '../../base/errors.ts';
+import { cut } from '../../base/text.ts';
 import type { Ping } from '../../engine/engine.ts';
 import { parseBoolean } from '../../values/numbers.ts';
 import type { Io } from '../io.ts';
@@ -9,6 +10,12 @@ import { withHooks } from './with-hooks.ts';
 
 /** How long a build waits to learn whether the engine is Windows's. buildx may need no engine at all. */
 const PING_TIMEOUT_MS = 2000;
+
+/** buildx would refuse these flags of ours. */
+const OWN_FLAGS = new Map([
+  ['build', '--list-context'],
+  ['prune', '--dry-run'],
+]);
 
 const DEPRECATION = 'DEPRECATED: The legacy builder is deprecated and will be removed in a future release.';
 const BUILDX_PAGE = 'https://docs.docker.com/go/buildx/';
@@ -45,7 +52,7 @@ export async function runIfPlugin(
 /** `words` are those of buildx. Resolves to undefined when our own command is to run. */
 async function build(io: Io, globalWords: readonly string[], words: readonly string[]): Promise<number | undefined> {
   const { env, config, stderr } = io;
-  if (words[0] === 'build' && words.some((word) => /^--list-context(=|$)/.test(word))) return undefined;
+  if (words.some((word) => cut(word, '=')[0] === OWN_FLAGS.get(words[0] ?? ''))) return undefined;
   const { DOCKER_BUILDKIT: setting } = env;
   const wantsBuildKit = setting
     ? withPrefix('DOCKER_BUILDKIT environment variable expects boolean value', () => parseBoolean(setting))

@@ -1,7 +1,7 @@
 import { type ExecFileException, execFile } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Environment } from '../../base/environment.ts';
+import { type Environment, userEnvironment } from '../../base/environment.ts';
 import { messageOf } from '../../base/errors.ts';
 import { decodeWhole, shape } from '../../base/go-json.ts';
 import { quote } from '../../base/text.ts';
@@ -137,7 +137,7 @@ export function capture(
   args: readonly string[],
   timeout: number,
   signal: AbortSignal,
-  env?: Environment,
+  env: Environment | undefined = userEnvironment(),
 ): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = execFile(path, args, { timeout, signal, env, killSignal: 'SIGKILL' }, (error, stdout) =>

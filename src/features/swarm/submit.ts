@@ -3,11 +3,9 @@ import type { Io } from '../../cli/io.ts';
 import { wantsContentTrust } from '../../cli/trust.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { EngineError } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import * as swarm from '../../engine/swarm.ts';
-import type { RegistryAuth } from '../../engine/types/registry.ts';
-import type { ContainerSpec, NodePlatform, ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
+import type { ServiceSpec, TaskSpec } from '../../engine/types/service-spec.ts';
 import type { Service } from '../../engine/types/swarm.ts';
 import { flag } from '../../flags/flag.ts';
 import {
@@ -18,6 +16,7 @@ import {
   withDefaultTag,
 } from '../../values/reference.ts';
 import { authFor } from '../registry/logins.ts';
+import { pinImage } from './pin-image.ts';
 
 export const submitFlags = {
   noResolveImage: flag.optionalBoolean(
@@ -101,32 +100,4 @@ async function withSignedDigest(io: Io, image: string): Promise<string> {
     throw prefixed('failed to resolve image digest using content trust', error);
   });
   return formatReference(signed);
-}
-
-/** With its digest, every node runs the same image. Resolves to a warning if the registry does not give it. */
-async function pinImage(
-  engine: Engine,
-  task: TaskSpec,
-  container: ContainerSpec,
-  auth: RegistryAuth,
-): Promise<string[]> {
-  const { Image: image } = container;
-  try {
-    const { Descriptor, Platforms } = await images.distribution(engine, image, auth);
-    if (!image.includes('@')) container.Image = `${image}@${Descriptor.digest}`;
-    // Nodes report 32-bit ARM under other names, so it is left open.
-    const platforms = (Platforms ?? []).map(
-      ({ architecture, os }): NodePlatform => ({
-        Architecture: architecture.toLowerCase() === 'arm' ? '' : architecture,
-        OS: os,
-      }),
-    );
-    if (platforms.length > 0) task.Placement = { ...task.Placement, Platforms: platforms };
-    return [];
-  } catch (error) {
-    if (!(error instanceof EngineError)) throw error;
-    return [
-      `image ${image} could not be accessed on a registry to record\nits digest. Each node will access ${image} independently,\npossibly leading to different nodes running different\nversions of the image.\n`,
-    ];
-  }
 }

@@ -57,6 +57,10 @@ function digest(text: string): Methods {
 
 /** docker's strings that have methods, which templates can call: {{if .HostConfig.NetworkMode.IsHost}}. */
 const STRING_TYPES: Record<string, (text: string) => Methods> = {
+  'types.PluginInterfaceType': (text) => {
+    const [, prefix = '', capability = '', version = ''] = /^(?:([^/]*)\.)?([^/]*)\/?(.*)$/s.exec(text) ?? [];
+    return { String: () => text, Prefix: () => prefix, Capability: () => capability, Version: () => version };
+  },
   'container.NetworkMode': networkMode,
   'container.UTSMode': hostOrOwn,
   'container.UsernsMode': hostOrOwn,

@@ -8,7 +8,7 @@ export const pluginSchema: Schema = {
     Network:types.PluginConfigNetwork PidHost:bool PropagatedMount User:types.PluginConfigUser WorkDir
     Rootfs/rootfs?:*types.PluginConfigRootfs`,
   'types.PluginConfigArgs': 'Description Name Settable:[]string Value:[]string',
-  'types.PluginConfigInterface': 'ProtocolScheme? Socket Types:[]string',
+  'types.PluginConfigInterface': 'ProtocolScheme? Socket Types:[]types.PluginInterfaceType',
   'types.PluginConfigLinux': 'AllowAllDevices:bool Capabilities:[]string Devices:[]types.PluginDevice',
   'types.PluginConfigNetwork': 'Type',
   'types.PluginConfigRootfs': 'DiffIds/diff_ids:[]string Type/type?',

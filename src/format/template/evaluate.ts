@@ -34,11 +34,10 @@ interface Arguments {
 
 const NO_ARGUMENTS: Arguments = { operands: [], piped: [] };
 
-/** Of one object's text. It ends a template that would double a string until memory runs out. */
-const MAX_LENGTH = 64 * 1024 * 1024;
-
+/** It ends a template that would double a string until memory runs out. */
 function checkLength(length: number): void {
-  if (length > MAX_LENGTH) throw new ValueError(`its text exceeded ${describeLimit(MAX_LENGTH)}`);
+  if (length > limits.templateTextBytes)
+    throw new ValueError(`its text exceeded ${describeLimit(limits.templateTextBytes)}`);
 }
 
 /** One run of a template over one value. */

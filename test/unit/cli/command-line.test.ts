@@ -35,7 +35,7 @@ test('help has the layout of cobra, and needs no engine', async () => {
 
 test('mistakes get a suggestion on stderr, and the exit codes of docker', async () => {
   const output = await sh(
-    'for line in "lgos web" "ps --quite" stop "container lss" "stack ls"; do docker $line >/dev/null; echo "[exit $?]"; done',
+    'for line in "lgos web" "ps --quite" stop "container lss" trust; do docker $line >/dev/null; echo "[exit $?]"; done',
   );
   expect(output).toMatchInlineSnapshot(`
     "docker: unknown command: docker lgos
@@ -66,7 +66,7 @@ test('mistakes get a suggestion on stderr, and the exit codes of docker', async 
 
     Run 'docker container --help' for more information
     [exit 1]
-    docker: berth does not have the "stack" commands; Docker's own CLI is needed for them
+    docker: "trust" is run by the docker-trust plugin, which is missing or broken
     [exit 1]
     "
   `);

@@ -86,6 +86,9 @@ test('a Windows engine builds with the classic builder, and without a warning', 
   );
 });
 
-test('build --list-context goes neither to buildx nor past a warning', async () => {
-  expect(await said(`${BUILDX}; docker build --list-context`, { berthOnly: true })).not.toMatch(/plugin:|DEPRECATED/);
-});
+test.for(['build --list-context', 'builder prune --dry-run'])(
+  '%s goes neither to buildx nor past a warning',
+  async (line) => {
+    expect(await said(`${BUILDX}; docker ${line}`, { berthOnly: true })).not.toMatch(/plugin:|DEPRECATED/);
+  },
+);

@@ -1,4 +1,4 @@
-import { BerthError, Interrupted, messageOf } from '../../../base/errors.ts';
+import { BerthError, Interrupted, messageOf, withPrefix } from '../../../base/errors.ts';
 import { stringifyJson } from '../../../base/json.ts';
 import type { Io } from '../../../cli/io.ts';
 import { trustFlag, wantsContentTrust } from '../../../cli/trust.ts';
@@ -10,7 +10,7 @@ import { isNotFound, unlessMissing } from '../../../engine/errors.ts';
 import type { CreateRequest } from '../../../engine/types/container.ts';
 import { type FlagSet, type FlagValues, flag } from '../../../flags/flag.ts';
 import { platformFlag } from '../../../flags/platform-flag.ts';
-import { formatPlatform, optionalPlatform } from '../../../values/platform.ts';
+import { formatPlatform, optionalPlatform, type Platform } from '../../../values/platform.ts';
 import {
   formatReference,
   isImageId,
@@ -97,9 +97,13 @@ export async function prepareRequest(
   }
 }
 
+function specifiedPlatform(text: string | undefined): Platform | undefined {
+  return withPrefix('error parsing specified platform', () => optionalPlatform(text));
+}
+
 export async function printRequest(io: Io, options: CreateOptions, request: CreateRequest): Promise<void> {
   pullableReference(request);
-  optionalPlatform(options.platform);
+  specifiedPlatform(options.platform);
   if (options.useApiSocket) await (await import('./api-socket.ts')).shareApiSocket(io, await io.openEngine(), request);
   io.stdout.line(stringifyJson(containers.createBody(request), 4));
 }
@@ -167,7 +171,7 @@ function createContainer(
   name: string | undefined,
 ): Promise<string> {
   return withCidFile(options.cidFile, async () => {
-    const platform = optionalPlatform(options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM);
+    const platform = specifiedPlatform(options.platform ?? io.env.DOCKER_DEFAULT_PLATFORM);
     const giveLogins =
       options.useApiSocket && (await (await import('./api-socket.ts')).shareApiSocket(io, engine, request));
     const create = (): ReturnType<typeof containers.create> =>
