@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { userEnvironment } from './environment.ts';
+import { invocationOf } from './windows-programs.ts';
 
 export interface PipedChild {
   stdin: Writable;
@@ -28,7 +29,8 @@ const PIPELINE = `command -v "$1" >/dev/null && ${CAT} 3>&- 4>&- | { "$@" 2>&3 3
 export function spawnOnPipes(program: string, args: readonly string[]): PipedChild {
   const env = userEnvironment();
   if (process.platform !== 'linux' || !existsSync(SHELL) || !existsSync(CAT)) {
-    const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'inherit'], env });
+    const { file, args: words, ...options } = invocationOf(program, args, env ?? {});
+    const child = spawn(file, words, { ...options, stdio: ['pipe', 'pipe', 'inherit'], env });
     return describe(child, endOf(child));
   }
   const shell = spawn(SHELL, ['-c', PIPELINE, 'sh', program, ...args], {

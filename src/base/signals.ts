@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { startedIgnoringHangUp } from './environment.ts';
+import { startedIgnoringHangUp, userEnvironment } from './environment.ts';
+import { executableOf } from './windows-programs.ts';
 
 const SIGHUP_BIT = 1;
 
@@ -30,13 +31,17 @@ export function whileBlocked<T>(step: () => T): T {
   }
 }
 
-/** A command line that runs with these signals ignored. Node's own spawn gives a child the default for each. */
+/**
+ * A command line that runs with these signals ignored. Node's own spawn gives a child the default for each.
+ * Windows has no such signals, and there the program is only looked up safely.
+ */
 export function ignoringSignals(
   signals: readonly NodeJS.Signals[],
   program: string,
   args: readonly string[],
 ): [program: string, args: readonly string[]] {
-  if (signals.length === 0) return [program, args];
+  if (signals.length === 0 || process.platform === 'win32')
+    return [executableOf(program, userEnvironment() ?? {}), args];
   const names = signals.map((signal) => signal.slice('SIG'.length)).join(' ');
   return ['/bin/sh', ['-c', `trap '' ${names}; exec "$@"`, 'sh', program, ...args]];
 }

@@ -6,6 +6,7 @@ import type { Environment } from '../../base/environment.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
 import { isWithin, realPath } from '../../base/paths.ts';
 import { cut } from '../../base/text.ts';
+import { invocationOf } from '../../base/windows-programs.ts';
 
 /** Set in a Git hook, they would turn our checkout on the user's own repository. */
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR)$/;
@@ -27,13 +28,12 @@ export async function cloneContext(
   const env = Object.fromEntries(Object.entries(variables).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
   const git = async (...args: string[]): Promise<void> => {
     // Submodules must not reach into our own files.
-    await promisify(execFile)('git', ['-c', 'protocol.file.allow=never', ...args], { cwd: folder, env, signal }).catch(
-      (error) => {
-        signal.throwIfAborted();
-        const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
-        throw new BerthError(`unable to 'git clone' to temporary context directory: git ${args[0]} failed: ${reason}`);
-      },
-    );
+    const { file, args: words, ...options } = invocationOf('git', ['-c', 'protocol.file.allow=never', ...args], env);
+    await promisify(execFile)(file, words, { ...options, cwd: folder, env, signal }).catch((error) => {
+      signal.throwIfAborted();
+      const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
+      throw new BerthError(`unable to 'git clone' to temporary context directory: git ${args[0]} failed: ${reason}`);
+    });
   };
   await git('init', '-q');
   // Through the file, since the address may hold a token, which an argument would show to other users.
