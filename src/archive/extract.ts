@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BerthError, fileError } from '../base/errors.ts';
+import { BerthError, errorCode, fileError, messageOf } from '../base/errors.ts';
 import { bytesOfName, hasStrayBytes, systemPath } from '../base/raw-names.ts';
 import { quote } from '../base/text.ts';
 import type { Entry, EntryHeader } from './entry.ts';
 import { unpackEntries } from './unpack.ts';
+import { obstacleOnWindows } from './windows-limits.ts';
 
 export interface Extraction {
   /** The name of the archive's top entry. "" when the archive holds a directory's content with no such entry. */
@@ -14,6 +15,8 @@ export interface Extraction {
   destination: string;
   /** Told of each extended attribute of an entry. Node has no call to set one. */
   onDroppedAttribute?(path: string, attribute: string): void;
+  /** Told of each entry that this system cannot hold. The rest is still unpacked. Without it, such an entry is a failure. */
+  onSkipped?(name: string, reason: string): void;
 }
 
 const ATTRIBUTE_PREFIX = 'SCHILY.xattr.';
@@ -36,10 +39,13 @@ class Extractor {
   /** The directories that we are inside of. They get their mode and time when we leave, as filling them changes both. */
   private readonly open: { path: string; header: EntryHeader }[] = [];
   private lastVerified: string | undefined;
+  private readonly skipped = new Set<string>();
 
   constructor(private readonly extraction: Extraction) {}
 
   async add({ header, content }: Required<Entry>): Promise<void> {
+    const obstacle = this.obstacleTo(header);
+    if (obstacle) return this.skip(header, obstacle);
     const path = this.destinationOf(header.name);
     this.leaveDirectories(path);
     for (const key of Object.keys(header.pax ?? {}))
@@ -56,8 +62,22 @@ class Extractor {
       // A directory that only receives another's content keeps its own mode.
       if (!existing || this.extraction.top || path !== this.extraction.destination) this.open.push({ path, header });
     } catch (error) {
-      throw fileError('write', path, error);
+      // Windows allows symlinks only with a privilege, and some file systems have none.
+      if (header.type !== 'symlink' || !errorCode(error)) throw fileError('write', path, error);
+      this.skip(header, symlinkFailure(header, error));
     }
+  }
+
+  private obstacleTo(header: EntryHeader): string | undefined {
+    const original = header.type === 'link' && header.linkname;
+    if (original && this.skipped.has(original)) return `it is a hard link to ${quote(original)}`;
+    return process.platform === 'win32' ? obstacleOnWindows(header, this.extraction.top) : undefined;
+  }
+
+  private skip({ name }: EntryHeader, reason: string): void {
+    if (!this.extraction.onSkipped) throw new BerthError(`cannot unpack ${quote(name)}: ${reason}`);
+    this.skipped.add(name);
+    this.extraction.onSkipped(name, reason);
   }
 
   /** Finishes the open directories that `next` is not in. */
@@ -75,8 +95,9 @@ class Extractor {
   private destinationOf(name: string): string {
     const { top, destination } = this.extraction;
     const parts = name.split('/').filter((part) => part !== '' && part !== '.');
+    const isUnderTop = !top || parts.shift() === top;
     const escapes = parts.some((part) => part === '..' || (process.platform === 'win32' && /[\\:]/.test(part)));
-    if (escapes || (top && parts.shift() !== top))
+    if (escapes || !isUnderTop)
       throw new BerthError(`refusing to unpack ${quote(name)}: it lies outside the destination`);
     const path = join(destination, ...parts);
     if (parts.length === 0 || dirname(path) === this.lastVerified) return path;
@@ -107,6 +128,7 @@ class Extractor {
       await this.make(draft, header, content);
       if (header.type !== 'link') setAttributes(draft, header);
       if (!replaces) return;
+      if (process.platform === 'win32') clearReadOnly(path);
       fs.renameSync(systemPath(draft), systemPath(path));
     } catch (error) {
       fs.rmSync(systemPath(draft), { force: true });
@@ -140,6 +162,17 @@ class Extractor {
       }
     }
   }
+}
+
+function symlinkFailure({ linkname }: EntryHeader, error: unknown): string {
+  const lacksPrivilege = process.platform === 'win32' && errorCode(error) === 'EPERM';
+  const advice = lacksPrivilege ? ' (Windows allows that in Developer Mode, or to an administrator)' : '';
+  return `cannot create a symlink to ${quote(linkname ?? '')}: ${messageOf(error)}${advice}`;
+}
+
+/** Windows does not replace a read-only file. */
+function clearReadOnly(path: string): void {
+  if (fs.lstatSync(path).isFile()) fs.chmodSync(path, 0o666);
 }
 
 /** Node cannot make special files itself. The path is absolute, so it cannot pass for an option. */

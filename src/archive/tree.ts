@@ -23,6 +23,12 @@ export function treeEntries(path: string, name: string, options: TreeOptions = {
   return new Walk(options).visit(path, name);
 }
 
+/** Each system packs the two numbers in its own way. */
+export function deviceNumbers(rdev: number, platform: NodeJS.Platform): { devmajor: number; devminor: number } {
+  if (platform === 'darwin') return { devmajor: rdev >>> 24, devminor: rdev & 0xffffff };
+  return { devmajor: (rdev >> 8) & 0xfff, devminor: (rdev & 0xff) | ((rdev >> 12) & 0xfff00) };
+}
+
 class Walk {
   /** The first name of each file that has several. */
   private readonly linked = new Map<string, string>();
@@ -59,7 +65,7 @@ class Walk {
     }
     if (stats.isFIFO()) return { header: { ...common, type: 'fifo' } };
     if (stats.isCharacterDevice() || stats.isBlockDevice()) {
-      const numbers = { devmajor: (rdev >> 8) & 0xfff, devminor: (rdev & 0xff) | ((rdev >> 12) & 0xfff00) };
+      const numbers = deviceNumbers(rdev, process.platform);
       return { header: { ...common, ...numbers, type: stats.isBlockDevice() ? 'block-device' : 'character-device' } };
     }
     if (!stats.isFile()) return undefined;

@@ -5,33 +5,38 @@ import { followLinks } from '../../../base/atomic-file.ts';
 import { attempt, BerthError } from '../../../base/errors.ts';
 import { absolutePath, statIfPresent } from '../../../base/paths.ts';
 import { systemPath } from '../../../base/raw-names.ts';
-import { quote } from '../../../base/text.ts';
+import { plural, quote } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { sendAll } from '../../../verbs/transfer.ts';
+import { ContainerPath, withSlashesOnWindows } from './container-path.ts';
 import { bringsOnlyContent, type Copy, goesInside, type Place, resolveInContainer } from './rules.ts';
 
 /** Resolves to the destination as it is reported. */
 export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Promise<string> {
-  const { container, source, destination } = copy;
+  const { container, destination } = copy;
+  const source = withSlashesOnWindows(copy.source);
   const local = destination === '-' ? undefined : await resolveLocalDestination(destination);
   const remote = copy.followsLink ? (await resolveInContainer(engine, container, source)).path : source;
   const { stat, archive } = await files.get(engine, container, remote);
   if (!local) return sendAll(requireEndMark(archive), io.stdout).then(() => destination);
 
   if (stat.kind === 'file') copy.onFile(stat.size);
-  const nameOf = (place: string): string =>
-    bringsOnlyContent(place, posix) ? '' : posix.basename(posix.resolve('/', place));
   const inside = goesInside(stat.kind === 'directory', destination, local.kind, path);
   const { extractArchive } = await import('../../../archive/extract.ts');
   const dropped = new Map<string, { first: string; others: number }>();
+  let skipped = 0;
   await extractArchive(copy.meter(archive), {
-    top: nameOf(remote),
-    destination: inside ? path.join(local.path, nameOf(source)) : local.path,
+    top: await nameInArchive(engine, remote),
+    destination: inside ? path.join(local.path, await localNameOf(engine, source)) : local.path,
     onDroppedAttribute(file, attribute) {
       const { first = file, others = -1 } = dropped.get(attribute) ?? {};
       dropped.set(attribute, { first, others: others + 1 });
+    },
+    onSkipped(name, reason) {
+      skipped++;
+      io.stderr.line(`skipped ${quote(name)}: ${reason}`);
     },
   });
   for (const [attribute, { first, others }] of dropped) {
@@ -40,7 +45,21 @@ export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Pro
       `WARNING: the extended attribute ${quote(attribute)} of ${where} was not kept. To keep it, copy to "-" and unpack with tar --xattrs --xattrs-include='*'`,
     );
   }
+  if (skipped > 0) throw new BerthError(`${plural(skipped, 'file')} could not be copied; everything else was`);
   return spelledOut(destination);
+}
+
+async function nameInArchive(engine: Engine, place: string): Promise<string> {
+  const { slashed, name } = await ContainerPath.on(engine, place);
+  return bringsOnlyContent(slashed, posix) ? '' : name;
+}
+
+/** On Windows, what follows a colon would name a hidden stream of another file. */
+async function localNameOf(engine: Engine, source: string): Promise<string> {
+  const name = await nameInArchive(engine, source);
+  if (process.platform === 'win32' && name.includes(':'))
+    throw new BerthError(`Windows allows no ":" in a name: give ${quote(name)} another in the destination`);
+  return name;
 }
 
 export async function resolveLocalDestination(given: string): Promise<Place> {
@@ -61,5 +80,5 @@ export async function resolveLocalDestination(given: string): Promise<Place> {
 /** Absolute, with the "/" or "/." that it ended in. */
 function spelledOut(given: string): string {
   const dot = path.basename(given || '.') === '.' ? `${path.sep}.` : '';
-  return absolutePath(given) + dot + (given.endsWith('/') ? path.sep : '');
+  return absolutePath(given) + dot + (given.endsWith('/') || given.endsWith(path.sep) ? path.sep : '');
 }

@@ -1,8 +1,9 @@
-import { posix } from 'node:path';
+import type { posix } from 'node:path';
 import { BerthError } from '../../../base/errors.ts';
 import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { EngineError } from '../../../engine/errors.ts';
+import { ContainerPath, withSlashesOnWindows } from './container-path.ts';
 
 export interface Copy {
   container: string;
@@ -50,13 +51,15 @@ export function goesInside(
 }
 
 /** A path that cannot be looked at counts as absent. */
-export async function resolveInContainer(engine: Engine, container: string, given: string): Promise<Place> {
+export async function resolveInContainer(engine: Engine, container: string, text: string): Promise<Place> {
+  const given = withSlashesOnWindows(text);
   const stat = (place: string): Promise<files.PathStat | undefined> =>
     files
       .stat(engine, container, place)
       .catch((error: unknown) => (error instanceof EngineError ? undefined : Promise.reject(error)));
   const found = await stat(given);
   if (found?.kind !== 'symlink') return { path: given, kind: found?.kind };
-  const target = posix.resolve('/', posix.dirname(given), found.linkTarget);
+  const link = await ContainerPath.on(engine, given);
+  const target = link.follow(await ContainerPath.on(engine, found.linkTarget));
   return { path: target, kind: (await stat(target))?.kind };
 }

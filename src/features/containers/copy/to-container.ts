@@ -8,6 +8,7 @@ import { quote } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
+import { ContainerPath } from './container-path.ts';
 import { bringsOnlyContent, type Copy, goesInside, namesDirectory, resolveInContainer } from './rules.ts';
 
 /** Resolves to the destination as it is reported. */
@@ -27,20 +28,25 @@ export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promi
   }
 
   const local = resolveLocalSource(source, copy.followsLink);
-  const inside = goesInside(local.isDirectory, destination, remote.kind, posix);
-  const target = posix.resolve('/', remote.path);
+  const inside = goesInside(
+    local.isDirectory,
+    (await ContainerPath.on(engine, destination)).slashed,
+    remote.kind,
+    posix,
+  );
+  const target = await ContainerPath.on(engine, remote.path);
   const ownName = bringsOnlyContent(source, path) ? '' : path.basename(absolutePath(source));
   const [{ packEntries }, { treeEntries }] = await Promise.all([
     import('../../../archive/pack.ts'),
     import('../../../archive/tree.ts'),
   ]);
   function* entries(): Generator<Entry> {
-    for (const entry of treeEntries(local.path, inside ? ownName : posix.basename(target))) {
+    for (const entry of treeEntries(local.path, inside ? ownName : target.name)) {
       copy.onFile(entry.header.size ?? 0);
       yield entry;
     }
   }
-  return put(inside ? target : posix.dirname(target), packEntries(entries()));
+  return put(inside ? target.absolute : target.parent, packEntries(entries()));
 }
 
 function resolveLocalSource(given: string, followsLink: boolean): { path: string; isDirectory: boolean } {
