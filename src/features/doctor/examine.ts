@@ -8,6 +8,7 @@ import * as system from '../../engine/system.ts';
 import { diagnoseConnection } from './connection.ts';
 import { examineContainers } from './containers.ts';
 import { examineDaemon } from './daemon.ts';
+import { suggestOtherEngines } from './other-engines.ts';
 import type { Finding, Report } from './report.ts';
 
 /** Every call has a short deadline, which --request-timeout can change but not turn off. */
@@ -40,7 +41,10 @@ export async function examine(io: Io): Promise<Report> {
   );
   if (engine) {
     Object.assign(report.Endpoint, { Host: engine.endpoint.host, TLS: engine.endpoint.tls !== undefined });
-    report.Engine = await check(() => greet(engine));
+    report.Engine = await check(
+      () => greet(engine),
+      (error) => withOtherEngines(diagnoseConnection(error), io, engine),
+    );
   }
   if (engine && report.Engine) {
     await check(async () => {
@@ -55,6 +59,11 @@ export async function examine(io: Io): Promise<Report> {
 
 function setupFault(Code: string, NextStep: string): (error: BerthError) => Finding {
   return ({ message }) => ({ Level: 'fault', Code, Message: message, NextStep });
+}
+
+function withOtherEngines(finding: Finding, { env }: Io, { endpoint: { address } }: Engine): Finding {
+  const others = address.kind === 'socket' && suggestOtherEngines(env, address.path);
+  return others ? { ...finding, NextStep: `${finding.NextStep}\n${others}` } : finding;
 }
 
 async function greet(engine: Engine): Promise<Report['Engine']> {

@@ -1,0 +1,46 @@
+import { once } from 'node:events';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { suggestOtherEngines } from '../../src/features/doctor/other-engines.ts';
+import { berth, shell, temporaryFolder } from '../support/shell.ts';
+
+const SOCKETS = {
+  'Docker Desktop': '.docker/run/docker.sock',
+  Colima: '.colima/my vm/docker.sock',
+  OrbStack: '.orbstack/run/docker.sock',
+  'Rootless Docker': 'run/docker.sock',
+  Podman: 'run/podman/podman.sock',
+};
+
+async function homeWith(paths) {
+  const HOME = temporaryFolder();
+  const connections = [];
+  for (const path of paths.map((path) => join(HOME, path))) {
+    mkdirSync(dirname(path), { recursive: true });
+    const server = createServer((socket) => connections.push(socket.destroy())).listen(path);
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+  }
+  return { env: { HOME, XDG_RUNTIME_DIR: join(HOME, 'run') }, connections };
+}
+
+test('doctor names the sockets of other engines, and connects to none', async () => {
+  const { env, connections } = await homeWith(Object.values(SOCKETS));
+  expect(await shell('docker doctor | grep export | grep -F "$HOME" | sed "s|$HOME|~|"', env, berth)).toBe(
+    `    Docker Desktop: export DOCKER_HOST=unix://~/.docker/run/docker.sock
+    Colima: export DOCKER_HOST='unix://~/.colima/my vm/docker.sock'
+    OrbStack: export DOCKER_HOST=unix://~/.orbstack/run/docker.sock
+    Rootless Docker: export DOCKER_HOST=unix://~/run/docker.sock
+    Podman: export DOCKER_HOST=unix://~/run/podman/podman.sock
+`,
+  );
+  expect(connections).toEqual([]);
+});
+
+test('the socket that failed is not suggested, nor a file that is no socket', async () => {
+  const { env } = await homeWith([SOCKETS.Podman]);
+  writeFileSync(join(env.HOME, SOCKETS['Rootless Docker']), '');
+  expect(suggestOtherEngines(env, join(env.HOME, SOCKETS.Podman))).not.toContain(env.HOME);
+});
