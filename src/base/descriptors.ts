@@ -10,7 +10,7 @@ interface Descriptor {
  * Node has marked them all close-on-exec, like its own, so the two are told apart by their kind.
  */
 export function inheritedStdio(): (number | 'ignore')[] {
-  const open = openDescriptors();
+  const open = process.platform === 'win32' ? [] : openDescriptors();
   // Node's first descriptor is its event queue, which took the lowest number that was free.
   const firstOwn = open.find(({ stats }) => isEventQueue(stats))?.number ?? Infinity;
   const later = open.filter(({ number }) => number >= firstOwn);
@@ -31,7 +31,10 @@ function isOurs({ stats }: Descriptor, later: readonly Descriptor[], all: readon
   return stats.isSocket() || (stats.isFIFO() && hasBothEnds(copies));
 }
 
-/** Node holds both ends of each of its pipes. The mode of a descriptor's entry says which way it is open. */
+/**
+ * Node holds both ends of each of its pipes. The mode of a descriptor's entry says which way it is open.
+ * On macOS the two ends cannot be matched, so a child gets Node's pipes as well, which is better than losing the user's.
+ */
 function hasBothEnds(copies: readonly Descriptor[]): boolean {
   return new Set(copies.map(({ number }) => lstatSync(`/dev/fd/${number}`).mode)).size > 1;
 }

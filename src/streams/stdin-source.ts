@@ -16,6 +16,8 @@ export function openStdin(): AsyncIterable<Buffer> {
   const stats = fstatSync(0);
   if (stats.isFile()) return readOnThread(0, FILE_CHUNK_BYTES);
   if (process.platform === 'win32' || isTerminal(0)) return process.stdin;
+  // On macOS the event loop never learns of the end of a FIFO that has a name.
+  if (stats.isFIFO() && process.platform === 'darwin' && stats.nlink > 0) return readOnThread(0, PIPE_CHUNK_BYTES);
   if (stats.isFIFO()) return readPipe();
   return stats.isSocket() ? readShared() : readOnThread(0, FILE_CHUNK_BYTES);
 }

@@ -5,6 +5,7 @@ import { Template } from '../../format/template/template.ts';
 import type { Io } from '../io.ts';
 import { capture, findPlugin } from './discover.ts';
 import { type CommandLine, describeLine, type HookSubject } from './hook-subject.ts';
+import { ownCommand } from './own-command.ts';
 
 /** A hook only gives a tip, which is not worth a longer wait for the prompt. */
 const HOOK_DEADLINE_MS = 5000;
@@ -91,8 +92,11 @@ async function askHook(
   if (!plugin || plugin.Err) throw new BerthError(plugin?.Err ?? 'no such plugin');
   const Flags = Object.fromEntries(Object.entries(subject.givenFlags).sort(([a], [b]) => (a < b ? -1 : 1)));
   const args = [name, 'docker-cli-plugin-hooks', JSON.stringify({ RootCmd, Flags, CommandError })];
-  const env = { ...io.env, DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: io.executable };
-  const answer = decodeWhole(await capture(plugin.Path, args, HOOK_DEADLINE_MS, signal, env), answerShape);
+  const own = ownCommand(io.executable);
+  const said = await capture(plugin.Path, args, HOOK_DEADLINE_MS, signal, { ...io.env, ...own.env }).finally(
+    own.release,
+  );
+  const answer = decodeWhole(said, answerShape);
   if ((JSON.parse(answer.Type ?? 'null') ?? NEXT_STEPS) !== NEXT_STEPS)
     throw new BerthError('its answer is of an unknown type');
   const text = render(answer.Template ?? '', subject);

@@ -1,0 +1,28 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Environment } from '../../base/environment.ts';
+import { attempt } from '../../base/errors.ts';
+
+/** The paths come in variables, since cmd.exe reads a batch file in the console's code page. */
+const SHIM = '@"%BERTH_SHIM_NODE%" "%BERTH_SHIM_SCRIPT%" %*\r\n';
+
+/**
+ * The variables that tell a plugin how to run us. Windows cannot start the launcher, which is a script, so there the
+ * plugin gets a batch file, which lasts until `release` is called.
+ */
+export function ownCommand(executable: string): { env: Environment; release(): void } {
+  if (process.platform !== 'win32' || !/\.cjs$/i.test(executable))
+    return { env: { DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: executable }, release: () => {} };
+  const folder = attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-plugin-')));
+  const shim = join(folder, 'berth.cmd');
+  attempt('write', shim, () => writeFileSync(shim, SHIM));
+  return {
+    env: {
+      DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND: shim,
+      BERTH_SHIM_NODE: process.execPath,
+      BERTH_SHIM_SCRIPT: executable,
+    },
+    release: () => rmSync(folder, { recursive: true, force: true }),
+  };
+}
