@@ -12,7 +12,7 @@ export type Purpose = 'requests' | 'raw';
 /** Opens a byte stream to the engine. The signal covers the opening only. */
 export async function connect(endpoint: Endpoint, purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
   const { address, tls, proxy } = endpoint;
-  if (address.kind === 'ssh') return (await import('./ssh.ts')).connectThroughSsh(address);
+  if (address.kind === 'ssh') return (await import('./ssh/host.ts')).sshHost(address).connect(signal);
   if (address.kind === 'socket') return opened(net.connect({ path: nativePath(address.path) }), 'connect', signal);
   if (!proxy) return connectByTcp(address, tls, signal);
   if (!forwardingProxy(endpoint)) {

@@ -177,6 +177,7 @@ export class Engine {
   ): Promise<T> {
     const { endpoint, headers, timeout, observer } = this.settings;
     const transport = await this.transport();
+    const onEnd = await this.awaitTurn(call);
     const controller = new AbortController();
     const abort = (reason: Error): void => controller.abort(reason);
     const isStream = call.pace === 'stream';
@@ -186,8 +187,9 @@ export class Engine {
     const basePath = endpoint.address.kind === 'tcp' ? encodeURI(endpoint.address.basePath) : '';
     try {
       const signal = isStream ? this.signal : controller.signal;
-      return await read(await transport.send({ ...toHttp(call, basePath + version, headers), upgrade, signal }));
+      return await read(await transport.send({ ...toHttp(call, basePath + version, headers), upgrade, signal, onEnd }));
     } catch (error) {
+      onEnd?.();
       observer.debug(`${labelOf(call)} at ${endpoint.host} failed: ${messageOf(error)}`);
       throw error;
     } finally {
@@ -195,6 +197,13 @@ export class Engine {
       stopDeadline();
       stopWaiting?.();
     }
+  }
+
+  /** Over ssh, calls queue for the sessions of a login. That time is not the engine's, so no deadline runs yet. */
+  private async awaitTurn({ pace }: Call): Promise<(() => void) | undefined> {
+    const { address } = this.endpoint;
+    if (address.kind !== 'ssh') return undefined;
+    return (await import('./ssh/host.ts')).sshHost(address).queue.enter(pace, this.signal);
   }
 
   private transport(): Promise<Transport> {

@@ -21,6 +21,8 @@ export interface HttpRequest {
   body?: string | Uint8Array | AsyncIterable<Uint8Array>;
   /** Asks the engine to hand over the connection. */
   upgrade?: boolean;
+  /** Called once or more when the request no longer occupies a connection. */
+  onEnd?: () => void;
   signal: AbortSignal;
 }
 
@@ -85,6 +87,7 @@ export class Transport {
         reject(explained);
         body?.finish(explained);
         hangUp();
+        request.onEnd?.();
       };
       let stopListening = (): void => {};
       stopListening = onAbort(signal, fail);
@@ -113,9 +116,11 @@ export class Transport {
             if (purpose === 'requests') this.idle.push(connection);
             else connection.client.close().catch(() => {});
             body?.finish();
+            request.onEnd?.();
           },
           onUpgrade: (status, rawHeaders, socket) => {
             stopListening();
+            socket.once('close', () => request.onEnd?.());
             const body = this.readSocket(socket, request);
             resolve({ status, statusText: '', headers: readHeaders(rawHeaders), body, socket });
           },

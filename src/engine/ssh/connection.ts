@@ -1,0 +1,97 @@
+import type { Readable, Writable } from 'node:stream';
+import { Duplex } from 'node:stream';
+
+/** One run of `docker system dial-stdio` on the far host. */
+export interface Session {
+  stdin: Writable;
+  stdout: Readable;
+  ended: Promise<SessionEnding>;
+  close(): void;
+}
+
+export interface SessionEnding {
+  failure?: Error;
+  /** The session never began, so nothing that was written to it has left this machine. */
+  wasRefused?: boolean;
+}
+
+/** More than the system buffers for a program that does not read. A session that took this much has begun. */
+const UNREAD_BYTES_LIMIT = 4 * 1024 * 1024;
+
+/**
+ * A session's stdin and stdout as a connection to the engine. ssh tells of a refused session, but not of one that
+ * begins. So the first bytes are kept, and after a refusal they go to the session that `reopen` gives.
+ */
+export class SshConnection extends Duplex {
+  /** What was written, for as long as the session may yet be refused. */
+  private kept: Buffer[] | undefined = [];
+  private takenBytes = 0;
+  private hasInputEnded = false;
+  /** Resolves when the present session has ended, and another has taken its place if one will. */
+  private sessionOver: Promise<void>;
+
+  constructor(
+    private session: Session,
+    private readonly reopen: () => Promise<Session>,
+  ) {
+    super({ allowHalfOpen: false });
+    this.sessionOver = this.follow(session);
+  }
+
+  override _read(): void {
+    this.session.stdout.resume();
+  }
+
+  /** Writes never fail: the reading side reports how the connection ended. */
+  override _write(chunk: Buffer, _: BufferEncoding, done: () => void): void {
+    const { session, sessionOver } = this;
+    this.kept?.push(Buffer.from(chunk));
+    session.stdin.write(chunk, (error) => {
+      if (error) return void (this.kept ? sessionOver.then(done) : setTimeout(done, 1));
+      this.takenBytes += chunk.length;
+      if (this.takenBytes > UNREAD_BYTES_LIMIT) this.kept = undefined;
+      done();
+    });
+  }
+
+  override _final(done: () => void): void {
+    this.hasInputEnded = true;
+    this.session.stdin.end(() => done());
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.session.close();
+    done(error);
+  }
+
+  private async follow({ stdout, ended }: Session): Promise<void> {
+    stdout.on('data', (chunk) => {
+      this.kept = undefined;
+      if (!this.push(chunk)) stdout.pause();
+    });
+    const { failure, wasRefused } = await ended;
+    if (this.destroyed) return;
+    if (!wasRefused || !this.kept) return this.finish(failure);
+    await this.reopen().then(
+      (session) => this.moveTo(session),
+      (error: Error) => this.finish(error),
+    );
+  }
+
+  private moveTo(session: Session): void {
+    this.session = session;
+    this.sessionOver = this.follow(session);
+    if (this.destroyed) return void session.close();
+    this.takenBytes = 0;
+    for (const chunk of this.kept ?? []) session.stdin.write(chunk);
+    if (this.hasInputEnded) session.stdin.end();
+  }
+
+  /** A failure waits until the reader has taken everything, so that it never overtakes the data before it. */
+  private finish(failure: Error | undefined): void {
+    this.kept = undefined;
+    if (!failure) this.push(null);
+    else if (this.readableLength === 0 || this.destroyed) this.destroy(failure);
+    else setTimeout(() => this.finish(failure), 10);
+  }
+}

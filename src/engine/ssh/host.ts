@@ -1,0 +1,70 @@
+import type { Duplex } from 'node:stream';
+import { abortable } from '../../base/concurrency.ts';
+import { type Session, SshConnection } from './connection.ts';
+import { Login, mayShareLogins, openLoneSession } from './login.ts';
+import type { SshAddress } from './program.ts';
+import { CallQueue } from './queue.ts';
+
+/** The default of sshd's MaxSessions. It also begins to drop logins when that many are under way. */
+const DEFAULT_SESSIONS_PER_LOGIN = 10;
+
+const hosts = new WeakMap<SshAddress, SshHost>();
+
+export function sshHost(address: SshAddress): SshHost {
+  const host = hosts.get(address) ?? new SshHost(address);
+  hosts.set(address, host);
+  return host;
+}
+
+/** Spreads a command's connections to one host over as few logins as will carry them. */
+class SshHost {
+  readonly queue = new CallQueue(() => this.sessionsPerLogin);
+  private readonly logins: Login[] = [];
+  private sessionsPerLogin = DEFAULT_SESSIONS_PER_LOGIN;
+  private isSharing = true;
+  /** One at a time, so that two prompts never share the terminal, and a wrong password fails all who wait. */
+  private loggingIn: Promise<void> | undefined;
+
+  constructor(private readonly address: SshAddress) {}
+
+  /** The signal covers the opening only. */
+  async connect(signal: AbortSignal): Promise<Duplex> {
+    return new SshConnection(await this.openSession(signal), () => this.openSession(signal));
+  }
+
+  private async openSession(signal: AbortSignal): Promise<Session> {
+    while (this.isSharing) {
+      const logins = this.logins.filter(({ isOver }) => !isOver);
+      const withRoom = logins.find(({ sessions }) => sessions < this.sessionsPerLogin);
+      if (withRoom) return this.openSessionOn(withRoom);
+      const closing = logins.flatMap((login) => [...login.closing]);
+      await abortable<unknown>(closing.length > 0 ? Promise.race(closing) : this.nextLogin(), signal);
+    }
+    return openLoneSession(this.address);
+  }
+
+  /** sshd tells its limit only by refusing the session that is one too many. */
+  private async openSessionOn(login: Login): Promise<Session> {
+    const session = await login.openSession();
+    session.ended.then(({ wasRefused }) => {
+      if (!wasRefused || login.isOver) return;
+      if (login.sessions === 0) this.isSharing = false;
+      else this.sessionsPerLogin = Math.min(this.sessionsPerLogin, login.sessions);
+    });
+    return session;
+  }
+
+  private nextLogin(): Promise<void> {
+    this.loggingIn ??= this.logIn().finally(() => {
+      this.loggingIn = undefined;
+    });
+    return this.loggingIn;
+  }
+
+  private async logIn(): Promise<void> {
+    const mayShare = this.logins.length > 0 || (await mayShareLogins(this.address));
+    const login = mayShare ? await Login.open(this.address) : undefined;
+    if (login) this.logins.push(login);
+    else this.isSharing = false;
+  }
+}

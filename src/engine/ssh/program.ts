@@ -1,0 +1,99 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, constants, openSync } from 'node:fs';
+import { type Environment, userEnvironment } from '../../base/environment.ts';
+import { isOutOfDescriptors, messageOf } from '../../base/errors.ts';
+import { shellQuote } from '../../base/shell.ts';
+import { ignoringSignals } from '../../base/signals.ts';
+import type { Address } from '../endpoint.ts';
+import { ConnectionError } from '../errors.ts';
+
+export type SshAddress = Extract<Address, { kind: 'ssh' }>;
+
+export interface RunningSsh {
+  child: ChildProcessWithoutNullStreams;
+  /** Resolves once it has exited and its stdout has closed. */
+  ended: Promise<SshEnding>;
+}
+
+export interface SshEnding {
+  /** The exit code, or the name of a signal. */
+  status: number | string;
+  /** The end of its stderr. */
+  complaints: string;
+}
+
+interface Start {
+  options?: readonly string[];
+  /** Whether it may have to ask for a password. */
+  logsIn: boolean;
+  variables?: Environment;
+}
+
+const TERMINAL_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGHUP', 'SIGTSTP'];
+
+const running = new Set<ChildProcessWithoutNullStreams>();
+process.once('exit', () => {
+  for (const child of running) child.kill();
+});
+
+/**
+ * Runs the user's ssh, with `docker system dial-stdio` for its far end.
+ *
+ * A signal to our process group, such as Ctrl-C, is ours to act on, and must not cut the connection. A session of its
+ * own shields ssh, but takes away the terminal on which it asks for passwords. So where it needs that, ssh is started
+ * with those signals ignored. It respects that only when it does its own login.
+ */
+export async function startSsh(address: SshAddress, { options = [], logsIn, variables }: Start): Promise<RunningSsh> {
+  const mayPrompt = logsIn && hasControllingTerminal();
+  const args = [...options, ...sshArguments(address)];
+  const child = spawn(...ignoringSignals(mayPrompt ? TERMINAL_SIGNALS : [], 'ssh', args), {
+    stdio: 'pipe',
+    env: { ...(userEnvironment() ?? process.env), ...variables },
+    detached: !mayPrompt && process.platform !== 'win32',
+  });
+  await once(child, 'spawn').catch((error: unknown) => {
+    if (isOutOfDescriptors(error)) throw error;
+    throw new ConnectionError('other', `error during connect: cannot run ssh: ${messageOf(error)}`);
+  });
+  running.add(child);
+  child.stdin.on('error', () => {});
+  return { child, ended: endOf(child).finally(() => running.delete(child)) };
+}
+
+export function sshFailure({ hostname }: SshAddress, { status, complaints }: SshEnding): ConnectionError {
+  const summary = `ssh to ${hostname} ended with ${typeof status === 'number' ? `exit status ${status}` : status}`;
+  const advice = 'check that you can log in there and that it has a docker command';
+  return new ConnectionError('other', `error during connect: ${summary}: ${complaints.trim() || advice}`);
+}
+
+/** "--" keeps the host from being read as an option. The remote side always runs a shell, so its words are quoted. */
+function sshArguments({ hostname, user, port, socketPath }: SshAddress): string[] {
+  return [
+    ...(user ? ['-l', user] : []),
+    ...(port ? ['-p', port] : []),
+    ...['-o', 'ConnectTimeout=30', '-T', '--', hostname, 'docker'],
+    ...(socketPath ? ['--host', shellQuote(`unix://${socketPath}`)] : []),
+    ...['system', 'dial-stdio'],
+  ];
+}
+
+function hasControllingTerminal(): boolean {
+  try {
+    closeSync(openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function endOf(child: ChildProcessWithoutNullStreams): Promise<SshEnding> {
+  let complaints = '';
+  child.stderr.on('data', (chunk) => {
+    complaints = `${complaints}${chunk}`.slice(-4096);
+  });
+  // A ControlMaster that ssh leaves behind holds its stderr open for ever.
+  child.on('exit', () => setTimeout(() => child.stderr.destroy(), 50));
+  const [code, signal] = await once(child, 'close');
+  return { status: code ?? signal, complaints };
+}
