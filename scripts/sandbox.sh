@@ -13,6 +13,7 @@
 #   containerd    with the containerd image store
 #   experimental  with the experimental features, and CRIU for checkpoints; combines with containerd
 #   podman        forky's Podman, serving Docker's API
+#   ssh           with an OpenSSH server in front, as sandbox-ssh.sh describes; combines with any
 #
 # Inside its network:  127.0.0.1:5000  an open registry, which is also its Docker Hub mirror, and holds busybox
 #                      127.0.0.1:5001  a registry that wants the user `tester` and the password `p???~~~:x`
@@ -58,6 +59,10 @@ download_with_libraries() { # PACKAGE...
   done
 }
 
+download_ssh() {
+  private_apt install -y --download-only --reinstall --no-install-recommends openssh-server openssh-client
+}
+
 download_criu() { download_with_libraries criu; }
 
 download_podman() {
@@ -87,6 +92,7 @@ fetch() {
   provide modern
   if is experimental; then provide criu; fi
   if is podman; then provide podman; fi
+  if is ssh; then provide ssh; fi
 }
 
 api() { curl -sS --fail-with-body --unix-socket "$dir/docker.sock" -X "$1" "http://docker$2" "${@:3}"; }
@@ -199,6 +205,7 @@ up() {
   is old || PATH=$cache/modern/usr/sbin:$cache/modern/usr/bin:$PATH
   mkdir -p "$dir/bin" && touch "$dir/.sandbox"
   if is podman; then configure_podman; else configure_dockerd; fi
+  if is ssh; then bash "$(dirname "$0")/sandbox-ssh.sh" "$dir" "$cache/ssh"; fi
   echo 'tester:$2y$04$NvKJ2pDl1cjgcYAd4MRyAue8a8tQo9EyOsYYGCPUChllzk9RU6wl6' >"$dir/htpasswd"
   for port in 5000 5001; do
     printf 'version: 0.1\nlog: {level: error}\nstorage: {filesystem: {rootdirectory: %s}}\nhttp: {addr: "127.0.0.1:%s"}\n' \
@@ -234,7 +241,7 @@ down() {
 read_kinds() {
   kinds=("$@")
   for kind; do
-    [[ $kind =~ ^(modern|old|containerd|experimental|podman)$ ]] || { echo "sandbox.sh: unknown kind: $kind" >&2; exit 2; }
+    [[ $kind =~ ^(modern|old|containerd|experimental|podman|ssh)$ ]] || { echo "sandbox.sh: unknown kind: $kind" >&2; exit 2; }
   done
 }
 
@@ -249,5 +256,5 @@ case ${1:-}:${2:-} in
     cgroup=berth-$(cksum <<<"$dir" | cut -d' ' -f1)
     "$1"
     ;;
-  *) sed -n '2,18s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,19s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac
