@@ -29,8 +29,8 @@ export async function startSandbox(...kinds) {
 }
 
 /** Runs a script's work with a sandbox, and stops that however the work ends, Ctrl-C included. */
-export async function withSandbox(work) {
-  const starting = startSandbox();
+export async function withSandbox(work, ...kinds) {
+  const starting = startSandbox(...kinds);
   for (const signal of ['SIGINT', 'SIGTERM'])
     process.once(signal, () => starting.then(({ stop }) => stop()).finally(() => process.exit(1)));
   const sandbox = await starting;
