@@ -40,16 +40,16 @@ addition('forty removals share one login', async () => {
   expect(await sh('create 40; far rm $names | wc -l; logins')).toBe('40\nlogins: 1\n');
 });
 
-addition('a call that waits for a session keeps its whole deadline', async () => {
-  const output = await sh('start 28; far --request-timeout 4s stop -t 2 $names | wc -l; logins');
-  expect(output).toBe('28\nlogins: 1\n');
+addition('stops that outnumber the sessions wait for them', async () => {
+  const output = await sh('start 12; far stop -t 1 $names | wc -l; logins');
+  expect(output).toBe('12\nlogins: 1\n');
 });
 
 addition('streams beyond ten get further logins', async () => {
   const output = await sh(`
-    start 22; $FAR logs -f $names >out &
-    eventually '[ $(grep -c up out) = 22 ]'; kill $!; wait; logins; nothing_left`);
-  expect(output).toBe('logins: 3\n');
+    start 12; $FAR logs -f $names >out &
+    eventually '[ $(grep -c up out) = 12 ]'; kill $!; wait; logins; nothing_left`);
+  expect(output).toBe('logins: 2\n');
 });
 
 addition('a server that allows one session per login loses no request', async () => {

@@ -14,7 +14,9 @@ const CLOSING_WAIT_MS = 1000;
 
 /** An ssh that gets no session from a login would log in itself. As its proxy, this says so and ends the attempt. */
 const REFUSAL_MARK = 'no session on the shared login';
-const REPORT_REFUSAL = `echo ${REFUSAL_MARK} >&2`;
+
+/** Descriptor 3 keeps its stdout open, since ssh kills a proxy as soon as that closes. */
+const REPORT_REFUSAL = `echo ${REFUSAL_MARK} 3>&1 >&2`;
 
 const asOptions = (settings: Record<string, string>): string[] =>
   Object.entries(settings).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
