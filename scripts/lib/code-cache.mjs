@@ -1,13 +1,12 @@
-// Compiled code for the binary's pieces. Runs under the Node that is to be embedded, since only that can read it.
+// Compiled code for the binary's pieces. It is made by the Node that is to be embedded, since only that can read it.
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { bundleProgram } from './bundle.mjs';
+import { programPath } from './setup.mjs';
 
 const COMMON_LINES = [
   '--version',
@@ -54,33 +53,25 @@ async function runLines([program, ...args], lines, folder) {
   return complaints;
 }
 
-/** V8 compiles a function when it is first called. Here it compiles them all. */
-function compileFully(source, filename) {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source, { filename });
-  setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
-
 /**
  * Resolves to a cache for each piece. Loading one costs by its size, so the pieces that common commands load get only
  * the functions that those call, which a rehearsal finds out. Their others are compiled if and when they are needed.
+ * `node` is the command that starts that Node.
  */
-export async function codeCaches(pieces, folder) {
+export async function codeCaches(pieces, node, folder) {
   for (const [name, source] of Object.entries(pieces)) writeFileSync(join(folder, name), source);
   const rehearsal = join(folder, 'rehearsal.cjs');
   await bundleProgram('rehearsal.mjs', rehearsal);
-  await runLines([process.execPath, rehearsal], COMMON_LINES, folder);
-  const cacheOf = (name) =>
-    existsSync(join(folder, `${name}.cache`))
-      ? readFileSync(join(folder, `${name}.cache`))
-      : compileFully(pieces[name], `./${name}`);
-  return Object.fromEntries(Object.keys(pieces).map((name) => [name, cacheOf(name)]));
+  await runLines([...node, rehearsal], COMMON_LINES, folder);
+  const cachePath = (name) => join(folder, `${name}.cache`);
+  const unrehearsed = Object.keys(pieces).filter((name) => !existsSync(cachePath(name)));
+  await promisify(execFile)(node[0], [...node.slice(1), programPath('compile-fully.mjs'), folder, ...unrehearsed]);
+  return Object.fromEntries(Object.keys(pieces).map((name) => [name, readFileSync(cachePath(name))]));
 }
 
 /** A binary whose caches V8 rejects still works, only slowly, so nothing else would notice. */
-export async function checkCodeCaches(binary, folder) {
-  const rejections = (await runLines([binary], [...COMMON_LINES, UNCOMMON_LINE], folder)).match(/^V8 rejected .*/gm);
+export async function checkCodeCaches(command, folder) {
+  const rejections = (await runLines(command, [...COMMON_LINES, UNCOMMON_LINE], folder)).match(/^V8 rejected .*/gm);
   if (rejections)
     throw new Error(`${rejections[0]}, among ${rejections.length}. Does a V8 flag differ from its default?`);
 }

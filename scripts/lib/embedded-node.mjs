@@ -1,7 +1,7 @@
 // The Node that goes into a binary. A target is a `platform` and an `arch`, as `process` names them.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { npm, root } from './setup.mjs';
 
 /** Exact, since programs/tiering-budget.mjs and the options in pack-binary.mjs depend on this Node's V8 and defaults. */
@@ -19,8 +19,25 @@ const PACKAGES = {
   'win32-arm64': 'node-win-x64',
 };
 
+const GNU_MACHINES = { x64: 'x86_64', arm64: 'aarch64' };
+
 export function isHost({ platform, arch }) {
   return platform === HOST.platform && arch === HOST.arch;
+}
+
+/** The words to put before one of the target's programs to run it here: none, or qemu's. Undefined if neither will do. */
+export function commandPrefix(target) {
+  if (isHost(target)) return [];
+  if (target.platform !== 'linux') return undefined;
+  const machine = GNU_MACHINES[target.arch];
+  const [qemu, libraries] = [findProgram(`qemu-${machine}`), `/usr/${machine}-linux-gnu`];
+  return qemu && existsSync(join(libraries, 'lib/libstdc++.so.6')) ? [qemu, '-L', libraries] : undefined;
+}
+
+export function findProgram(name) {
+  return process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 }
 
 export function executableName(name, { platform }) {
@@ -51,7 +68,7 @@ export function publishedNode(target) {
 
 /** Symbols are a seventh of the file. Says whether this host has a program that can remove them. */
 function removeSymbols(node, output, { arch }) {
-  const programs = [`${{ x64: 'x86_64', arm64: 'aarch64' }[arch]}-linux-gnu-strip`, 'strip', 'llvm-strip'];
+  const programs = [`${GNU_MACHINES[arch]}-linux-gnu-strip`, 'strip', 'llvm-strip'];
   return programs.some((program) => spawnSync(program, ['-o', output, node]).status === 0);
 }
 

@@ -6,6 +6,7 @@ import { json } from 'node:stream/consumers';
 import pkg from '@yao-pkg/pkg/lib-es5/sea.js';
 import { bundleProgram } from './bundle.mjs';
 import { checkCodeCaches, codeCaches } from './code-cache.mjs';
+import { isHost } from './embedded-node.mjs';
 
 const PKG_PLATFORMS = { linux: 'linux', darwin: 'macos', win32: 'win' };
 
@@ -22,11 +23,11 @@ function deafToVariables({ platform }) {
   return [`--openssl-config=${platform === 'win32' ? 'NUL' : '/dev/null'}`, '--no-use-env-proxy'];
 }
 
-const { pieces, target, node, output, isNative } = await json(process.stdin);
+const { pieces, target, node, output, prefix } = await json(process.stdin);
 const folder = mkdtempSync(join(tmpdir(), 'berth-binary-'));
 try {
-  // A code cache fits only the build of Node that made it, so a binary for another platform compiles as it loads.
-  const caches = isNative ? await codeCaches(pieces, folder) : {};
+  // A code cache fits only the build of Node that made it, so where that cannot run, the binary gets none.
+  const caches = prefix ? await codeCaches(pieces, [...prefix, node], folder) : {};
   const assets = {};
   for (const [name, source] of Object.entries(pieces)) {
     const length = Buffer.alloc(4);
@@ -44,12 +45,13 @@ try {
     // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
     seaConfig: {
       assets,
-      useCodeCache: isNative,
+      // The loader's cache is made by this Node, whatever the target.
+      useCodeCache: isHost(target),
       execArgv: [...LEAN_START, ...deafToVariables(target), '--'],
       execArgvExtension: 'none',
     },
   });
-  if (isNative) await checkCodeCaches(output, folder);
+  if (prefix) await checkCodeCaches([...prefix, output], folder);
 } finally {
   rmSync(folder, { recursive: true });
 }

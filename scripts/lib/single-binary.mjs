@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { executableName, HOST, isHost, publishedNode, strippedNode } from './embedded-node.mjs';
+import { commandPrefix, executableName, HOST, publishedNode, strippedNode } from './embedded-node.mjs';
 
 /**
  * Makes one executable of CommonJS pieces. What pkg injects fits only the version of Node that made it, so the rest
@@ -16,7 +16,7 @@ export function makeBinary(pieces, output, target = HOST) {
   const env = { ...process.env, NODE_OPTIONS: undefined };
   execFileSync(publishedNode(HOST), [packer], {
     env,
-    input: JSON.stringify({ pieces, target, node: strippedNode(target), output: draft, isNative: isHost(target) }),
+    input: JSON.stringify({ pieces, target, node: strippedNode(target), output: draft, prefix: commandPrefix(target) }),
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   // Renaming works even while the old binary is running.

@@ -1,10 +1,10 @@
 // The ways to run a target's binary here. Each has `how`, and either an `obstacle` or `runTrials(binary, env)`.
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { HOST, isHost, publishedNode } from '../embedded-node.mjs';
+import { commandPrefix, HOST, isHost, publishedNode } from '../embedded-node.mjs';
 import { VERSION } from './targets.mjs';
-import { findProgram, run } from './tools.mjs';
+import { run } from './tools.mjs';
 
 const TRIALS = fileURLToPath(new URL('trials.mjs', import.meta.url));
 const WINE = fileURLToPath(new URL('wine.sh', import.meta.url));
@@ -17,17 +17,11 @@ function outcomeOf(running) {
   );
 }
 
-function direct(how, emulator = []) {
-  const runTrials = (binary, env) => outcomeOf(run(process.execPath, [TRIALS, VERSION, ...emulator, binary], { env }));
-  return { how, runTrials };
-}
-
-function qemu({ arch, debianArch }) {
-  const machine = { x64: 'x86_64', arm64: 'aarch64' }[arch];
-  const [emulator, libraries] = [findProgram(`qemu-${machine}`), `/usr/${machine}-linux-gnu`];
-  if (emulator && existsSync(join(libraries, 'lib/libstdc++.so.6')))
-    return direct('under qemu-user', [emulator, '-L', libraries]);
-  return { obstacle: `it needs qemu-user, libc6-${debianArch}-cross and libstdc++6-${debianArch}-cross` };
+function linux(target) {
+  const [prefix, cross] = [commandPrefix(target), `${target.debianArch}-cross`];
+  if (!prefix) return { obstacle: `it needs qemu-user, libc6-${cross} and libstdc++6-${cross}` };
+  const runTrials = (binary, env) => outcomeOf(run(process.execPath, [TRIALS, VERSION, ...prefix, binary], { env }));
+  return { how: isHost(target) ? 'on this host' : 'under qemu-user', runTrials };
 }
 
 async function wine(target) {
@@ -51,6 +45,5 @@ async function wine(target) {
 }
 
 export async function runnerFor(target) {
-  if (isHost(target)) return direct('on this host');
-  return target.platform === 'win32' ? await wine(target) : qemu(target);
+  return target.platform === 'win32' ? await wine(target) : linux(target);
 }

@@ -1,13 +1,6 @@
 import { execFile } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
-
-export function findProgram(name) {
-  return process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, name))
-    .find(existsSync);
-}
+import { findProgram } from '../embedded-node.mjs';
 
 /** Resolves to the program's stdout. `env` adds to our own variables. */
 export async function run(program, args, { cwd, env } = {}) {
