@@ -1,4 +1,4 @@
-import { readlinkSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, readlinkSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { attempt, BerthError, errorCode, fileError, messageOf } from './errors.ts';
 import { nameFromLatin1, systemPath } from './raw-names.ts';
@@ -64,5 +64,15 @@ function isCurrent(directory: string): boolean {
     return named.dev === current.dev && named.ino === current.ino;
   } catch {
     return false;
+  }
+}
+
+/** The names in a folder, in order. With an error that `meansAbsent` lists, there are none. */
+export function namesIn(folder: string, meansAbsent: readonly string[] = ['ENOENT']): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (meansAbsent.includes(errorCode(error) ?? '')) return [];
+    throw fileError('open', folder, error);
   }
 }

@@ -7,7 +7,7 @@ export function shellQuote(word: string): string {
 
 /** Splits text into words by a shell's quoting rules. Nothing is expanded or run. */
 export function splitWords(text: string): string[] {
-  const piece = /(\s+)|'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)/sy;
+  const piece = /([ \t\r\n]+)|'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^ \t\r\n'"\\]+)/sy;
   const words: string[] = [];
   let word: string | undefined;
   while (piece.lastIndex < text.length) {

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../base/atomic-file.ts';
 import { BerthError, errorCode, fileError, messageOf, withPrefix } from '../base/errors.ts';
 import { decodeWhole, shape } from '../base/go-json.ts';
 import { parseJson, stringifyJson } from '../base/json.ts';
+import { namesIn } from '../base/paths.ts';
 import { quote } from '../base/text.ts';
 import { readTextFile } from '../base/text-file.ts';
 
@@ -128,10 +129,5 @@ function readMeta(folder: string): ContextMeta {
 }
 
 function entriesOf(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) return [];
-    throw fileError('open', folder, error);
-  }
+  return namesIn(folder, ['ENOENT', 'ENOTDIR']);
 }

@@ -3,8 +3,10 @@ import { delimiter, join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import type { Shape } from '../base/go-json.ts';
 import { cut } from '../base/text.ts';
+import { findOnPath } from '../base/windows-programs.ts';
 import type { RegistryAuth } from '../engine/types/registry.ts';
-import { joinHostPort, splitUrl } from '../engine/url.ts';
+import { splitUrl } from '../engine/url.ts';
+import { joinHostPort } from '../values/ip.ts';
 import type { Config } from './config-file.ts';
 import type { HelperWatch } from './credential-helper.ts';
 import { decodeReply, replyShapes } from './helper-reply.ts';
@@ -115,9 +117,10 @@ export class Credentials {
   }
 
   private isInstalled(program: string): boolean {
+    if (process.platform === 'win32') return findOnPath(program, this.env) !== undefined;
     return (this.env.PATH ?? '').split(delimiter).some((folder) => {
       try {
-        accessSync(join(folder, process.platform === 'win32' ? `${program}.exe` : program), constants.X_OK);
+        accessSync(join(folder, program), constants.X_OK);
         return true;
       } catch {
         return false;

@@ -2,9 +2,9 @@ import net from 'node:net';
 import type { Duplex } from 'node:stream';
 import { onAbort } from '../base/concurrency.ts';
 import { BerthError, isOutOfDescriptors, messageOf } from '../base/errors.ts';
+import { joinHostPort } from '../values/ip.ts';
 import { type Endpoint, forwardingProxy, type ProxyServer, type TlsSettings } from './endpoint.ts';
 import type { Destination } from './tunnel.ts';
-import { joinHostPort } from './url.ts';
 
 /** A connection for requests may end at a proxy that forwards them. A raw one always reaches the engine. */
 export type Purpose = 'requests' | 'raw';

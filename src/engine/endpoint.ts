@@ -2,7 +2,8 @@ import { resolve } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import { BerthError, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
-import { joinHostPort, splitUrl } from './url.ts';
+import { joinHostPort } from '../values/ip.ts';
+import { splitUrl } from './url.ts';
 
 export interface TlsSettings {
   ca?: Buffer;

@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { onAbort } from '../base/concurrency.ts';
-import { parseIp } from '../values/ip.ts';
+import { joinHostPort, parseIp } from '../values/ip.ts';
 import { type ProxyServer, proxyHeaders } from './endpoint.ts';
-import { joinHostPort } from './url.ts';
 
 export interface Destination {
   hostname: string;

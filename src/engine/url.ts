@@ -58,7 +58,3 @@ function percentDecode(text: string): string {
     throw new BerthError('invalid URL escape');
   }
 }
-
-export function joinHostPort(hostname: string, port: string | number): string {
-  return hostname.includes(':') ? `[${hostname}]:${port}` : `${hostname}:${port}`;
-}

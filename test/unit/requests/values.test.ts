@@ -149,3 +149,7 @@ test.each([
     }),
   );
 });
+
+test('a no-break space does not end a shell word', () => {
+  expect(splitWords('a\u00a0b\tc')).toEqual(['a\u00a0b', 'c']);
+});

@@ -1,8 +1,8 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import type { Environment } from '../../../base/environment.ts';
-import { BerthError, errorCode, fileError, prefixed } from '../../../base/errors.ts';
+import { BerthError, prefixed } from '../../../base/errors.ts';
+import { namesIn } from '../../../base/paths.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import type { TlsSettings } from '../../../engine/endpoint.ts';
 
@@ -40,13 +40,4 @@ function folderFor(domain: string, env: Environment): string {
   if (process.platform === 'win32') return join(env.ProgramData ?? '', 'docker', 'certs.d', domain.replaceAll(':', ''));
   const configHome = env.XDG_CONFIG_HOME || (env.HOME && join(env.HOME, '.config'));
   return join((env.ROOTLESSKIT_STATE_DIR && configHome) || '/etc', 'docker', 'certs.d', domain);
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw fileError('open', folder, error);
-  }
 }

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import type { Environment } from '../../../base/environment.ts';
 import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
 import { limits } from '../../../base/limits.ts';
+import { executableOf } from '../../../base/windows-programs.ts';
 import type { Io } from '../../../cli/io.ts';
 import { requestTimeout } from '../../../cli/open-engine.ts';
 import { trustRefusal } from '../../../cli/trust.ts';
@@ -89,8 +90,11 @@ function writeSettings(io: Io, { url, skipsTlsVerify, authorities, client }: Tru
 function runNotary(args: readonly string[], env: Environment, timeout: number, signal: AbortSignal): Promise<Outcome> {
   const bounds = { timeout: Math.min(Math.ceil(timeout), LONGEST_TIMER_MS), maxBuffer: limits.replyBytes };
   return new Promise((resolve) => {
-    const child = execFile('notary', args, { ...bounds, env, signal, killSignal: 'SIGKILL' }, (error, stdout, stderr) =>
-      resolve({ error, stdout, stderr }),
+    const child = execFile(
+      executableOf('notary', env),
+      args,
+      { ...bounds, env, signal, killSignal: 'SIGKILL' },
+      (error, stdout, stderr) => resolve({ error, stdout, stderr }),
     );
     // It would wait there for a user's name.
     child.stdin?.end();

@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { BerthError, errorCode, fileError } from '../../../base/errors.ts';
+import { BerthError } from '../../../base/errors.ts';
+import { namesIn } from '../../../base/paths.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import type { Io } from '../../../cli/io.ts';
 import { trustRefusal } from '../../../cli/trust.ts';
@@ -43,13 +43,4 @@ function certificates({ env }: Io, folder: string): Pick<TrustServer, 'authoriti
     authorities: own.length > 0 ? [...own, ...systemRoots(env)].join('\n') : undefined,
     client: cert === undefined ? undefined : { cert, key: cert.replace(/cert$/, 'key') },
   };
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw fileError('open', folder, error);
-  }
 }
