@@ -13,7 +13,7 @@ function under(folder, files) {
 }
 
 function documents(notices) {
-  const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
+  const pages = readdirSync(join(root, 'docs'));
   const paths = ['README.md', ...pages.map((name) => `docs/${name}`)];
   return { 'THIRD-PARTY-NOTICES.txt': notices, ...Object.fromEntries(paths.map((path) => [path, fromCheckout(path)])) };
 }
