@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { constants, createReadStream } from 'node:fs';
+import { constants, createReadStream, writeFileSync } from 'node:fs';
 import { access, type FileHandle, open, readlink, rename, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -45,7 +45,8 @@ async function writeDraft(draft: string, content: Content, mode: number, target:
     const old = statIfPresent(target);
     // Only root may give a file away, and it matters to root alone: `sudo berth login` must not lock its user out.
     if (old) await file.chown(old.uid, old.gid).catch(() => {});
-    for await (const piece of piecesOf(content)) await file.writeFile(piece);
+    // Handing each piece to a thread would cost more than writing it.
+    for await (const piece of piecesOf(content)) writeFileSync(file.fd, piece);
     await file.sync();
   } finally {
     await file.close();
