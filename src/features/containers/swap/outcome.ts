@@ -36,7 +36,9 @@ export async function survey(engine: Engine, plan: SwapPlan): Promise<Standing> 
       hasTakenName ? nameHolder : named.get(waitingName(plan)),
     ].map((id) => (id ? unlessMissing(containers.inspect(engine, id)) : undefined)),
   );
-  return { old, standby, replacement, nameHolder };
+  // One that has --rm may have removed itself since it was listed, and then the name is free.
+  const isHolderGone = hasTakenName ? !replacement : nameHolder === plan.oldId && !old;
+  return { old, standby, replacement, nameHolder: isHolderGone ? undefined : nameHolder };
 }
 
 /** Makes the swap final. The moment at which it is, is that at which no old container is left under the swap's names. */
