@@ -30,6 +30,11 @@ export interface BuildCacheRecord {
   UsageCount: number;
 }
 
+export function parentsOf(record: BuildCacheRecord): string[] {
+  const parents = record[' Parents'] ?? record.Parents ?? [];
+  return parents.length === 0 && record.Parent ? [record.Parent] : parents;
+}
+
 export interface DiskUsage {
   LayersSize: number;
   Images: ImageSummary[] | null;

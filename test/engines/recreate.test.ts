@@ -57,6 +57,16 @@ addition('a running container keeps its networks, addresses and data through a c
   `);
 });
 
+addition('a second network is kept on an API that creates a container with only one', async () => {
+  const output = await sh(`
+    quiet docker network create one; quiet docker network create two
+    quiet docker create --name app --network one busybox; docker network connect --alias shop two app
+    DOCKER_API_VERSION=1.41 docker recreate --force app
+    docker inspect -f '{{range $name, $_ := .NetworkSettings.Networks}}{{$name}} {{end}}{{index .NetworkSettings.Networks.two.Aliases 0}}' app
+  `);
+  expect(output).toBe('app\none two shop\n');
+});
+
 addition('what no flag can say is kept', async () => {
   const Mounts = [{ Type: 'tmpfs', Target: '/t', TmpfsOptions: { Options: [['exec']] } }];
   const kept = {

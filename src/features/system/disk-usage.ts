@@ -1,7 +1,7 @@
 import { withPrefix } from '../../base/errors.ts';
 import { compareText } from '../../base/text.ts';
 import type { ImageSummary } from '../../engine/images.ts';
-import type { BuildCacheRecord, DiskUsage } from '../../engine/system.ts';
+import { type BuildCacheRecord, type DiskUsage, parentsOf } from '../../engine/system.ts';
 import { LIVE_STATES } from '../../engine/types/container.ts';
 import { Time } from '../../format/go/time.ts';
 import { Slice, Struct } from '../../format/go/values.ts';
@@ -108,7 +108,7 @@ function cacheListing(noTrunc: boolean): Listing<BuildCacheRecord> {
     type: '*formatter.buildCacheContext',
     columns: {
       ID: ['CACHE ID', (row) => id(row.ID) + (row.InUse ? '*' : '')],
-      Parent: ['PARENT', (row) => id((row[' Parents'] ?? row.Parents)?.join(', ') || row.Parent || '')],
+      Parent: ['PARENT', (row) => id(parentsOf(row).join(', '))],
       CacheType: ['CACHE TYPE', (row) => row.Type],
       Description: ['DESCRIPTION', (row) => row.Description],
       Size: ['SIZE', (row) => decimalSize(row.Size, 3)],

@@ -127,7 +127,7 @@ export class PrunePreview {
       !InUse &&
       (all || !(Shared || Type === 'internal' || Type === 'frontend')) &&
       filters.isOldEnough(LastUsedAt ?? 0) &&
-      !left.some(({ Parent, Parents }) => Parent === ID || Parents?.includes(ID));
+      !left.some((other) => system.parentsOf(other).includes(ID));
     const isOverLimit = (): boolean =>
       !keepBytes || left.reduce((sum, { Size, Shared }) => sum + (Shared ? 0 : Size), 0) > keepBytes;
     const going: system.BuildCacheRecord[] = [];
