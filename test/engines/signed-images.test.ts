@@ -82,7 +82,9 @@ dropIn("another signer's tag is refused, even under a name that prints like the 
 dropIn("the server's certificate is checked against the one in the configuration folder", async () => {
   const output = await withNotary(`r=registry.invalid/signed; signer init --publish $r
     trusting create $r:1; rm -r $tls/ca.crt $DOCKER_CONFIG/trust; trusting create $r:1`);
-  expect(output).toMatch(/No valid trust data for 1\n.*error contacting notary server.*unknown authority/s);
+  expect(output).toMatch(
+    /No valid trust data for 1\n.*error contacting notary server.*unknown authority.*\nContent trust is on/s,
+  );
 });
 
 addition('run --replace leaves the old container alone when the tag is not signed', async () => {

@@ -109,5 +109,6 @@ function remarks(log: string): string[] {
 
 function failure(repository: string, said: string): BerthError {
   const headline = FAILURES.find(([pattern]) => pattern.test(said))?.[1](repository);
-  return new BerthError(`${headline ?? `notary could not verify ${repository}`}: ${said}`);
+  const consequence = 'Content trust is on, so an image is not used without its signature.';
+  return new BerthError(`${headline ?? `notary could not verify ${repository}`}: ${said}\n${consequence}`);
 }
