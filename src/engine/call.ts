@@ -2,18 +2,8 @@ import { BerthError } from '../base/errors.ts';
 import { stringifyJson } from '../base/json.ts';
 import { encodeFilters, type Filters } from '../values/filters.ts';
 import { EngineError } from './errors.ts';
+import type { Pace } from './pace.ts';
 import type { HttpRequest, Method } from './transport.ts';
-
-/** How long a call may rightly take, which decides its deadline. */
-export type Pace =
-  /** The engine answers from memory. */
-  | 'quick'
-  /** It depends on disks, drivers or networks. */
-  | 'slow'
-  /** A stream, a wait or a transfer. */
-  | 'stream'
-  /** Quick, after a grace period in seconds. That is asked for only when the answer is late; negative means for ever. */
-  | { grace: () => Promise<number> };
 
 type QueryValue = string | number | bigint | boolean | undefined | readonly string[];
 

@@ -49,7 +49,7 @@ export async function startSsh(address: SshAddress, { options = [], logsIn, vari
   const args = [...options, ...sshArguments(address)];
   const child = spawn(...ignoringSignals(mayPrompt ? TERMINAL_SIGNALS : [], 'ssh', args), {
     stdio: 'pipe',
-    env: { ...(userEnvironment() ?? process.env), ...variables },
+    env: { ...userEnvironment(), ...variables },
     detached: !mayPrompt && process.platform !== 'win32',
   });
   await once(child, 'spawn').catch((error: unknown) => {

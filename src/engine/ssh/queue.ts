@@ -1,5 +1,5 @@
 import { onAbort, schedule } from '../../base/concurrency.ts';
-import type { Pace } from '../call.ts';
+import type { Pace } from '../pace.ts';
 
 /** A call that may take seconds, as `stop` does, is lengthy. Nobody can wait for the end of a stream. */
 type Kind = 'quick' | 'lengthy' | 'stream';
