@@ -3,11 +3,14 @@ import { constants, createReadStream, writeFileSync } from 'node:fs';
 import { access, type FileHandle, open, readlink, rename, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { awaitedLater } from './concurrency.ts';
 import { BerthError, errorCode, fileError, messageOf } from './errors.ts';
 import { type Content, namesDescriptor, piecesOf, writeInPlace } from './file-streams.ts';
 import { noteBuffers } from './garbage.ts';
 import { realPath, statIfPresent } from './paths.ts';
 import { nameFromLatin1, systemPath } from './raw-names.ts';
+
+const FLUSH_BYTES = 64 * 1024 * 1024;
 
 /** Whether a path is a pipe, a device or a descriptor: something to write into, and never to replace or remove. */
 export function isStreamPath(path: string): boolean {
@@ -45,12 +48,28 @@ async function writeDraft(draft: string, content: Content, mode: number, target:
     const old = statIfPresent(target);
     // Only root may give a file away, and it matters to root alone: `sudo berth login` must not lock its user out.
     if (old) await file.chown(old.uid, old.gid).catch(() => {});
-    // Handing each piece to a thread would cost more than writing it.
-    for await (const piece of piecesOf(content)) writeFileSync(file.fd, piece);
-    await file.sync();
+    await writeToDisk(file, content);
   } finally {
     await file.close();
   }
+}
+
+/** The disk takes one part while the next arrives, so that little is left to wait for at the end. */
+async function writeToDisk(file: FileHandle, content: Content): Promise<void> {
+  let flushing: Promise<void> | undefined;
+  let unflushed = 0;
+  for await (const piece of piecesOf(content)) {
+    // Handing each piece to a thread would cost more than writing it.
+    writeFileSync(file.fd, piece);
+    unflushed += piece.length;
+    if (unflushed < FLUSH_BYTES) continue;
+    unflushed = 0;
+    // The system reports a failed write only once, so the outcome of every flush counts.
+    await flushing;
+    flushing = awaitedLater(file.datasync());
+  }
+  await flushing;
+  await file.sync();
 }
 
 async function* readDraft(draft: string): AsyncGenerator<Buffer> {

@@ -1,4 +1,4 @@
-import { closeSync, constants, createReadStream, createWriteStream, openSync } from 'node:fs';
+import { closeSync, constants, createReadStream, createWriteStream, openSync, readSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
 import { promisify } from 'node:util';
 import { abortable, sleep } from './concurrency.ts';
@@ -14,7 +14,7 @@ import { systemPath } from './raw-names.ts';
 
 export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
 
-const READ_BYTES = 512 * 1024;
+const READ_BYTES = 128 * 1024;
 const READER_POLL_MS = 20;
 
 export function piecesOf(content: Content): Iterable<string | Uint8Array> | AsyncIterable<Uint8Array> {
@@ -23,6 +23,11 @@ export function piecesOf(content: Content): Iterable<string | Uint8Array> | Asyn
 
 /** A file is opened at once, so that a wrong name is reported before anything is sent. */
 export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buffer> {
+  const stats = statIfPresent(path);
+  if (stats?.isFile() && stats.size > READ_BYTES) {
+    const descriptor = attempt('open', path, () => openSync(systemPath(path), 'r'));
+    return readFromDisk(descriptor, path, signal);
+  }
   const stream = attempt('open', path, () => openForReading(path)).on('error', () => {});
   return (async function* () {
     const chunks: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
@@ -39,6 +44,24 @@ export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buf
       stream.destroy();
     }
   })();
+}
+
+/** A large file is on a disk, which answers soon. Handing each read to a thread would cost half as much again. */
+async function* readFromDisk(descriptor: number, path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+  try {
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(READ_BYTES);
+      const length = attempt('read', path, () => readSync(descriptor, chunk));
+      if (length === 0) return;
+      noteBuffers(chunk.length);
+      yield chunk.subarray(0, length);
+      // With a reader that keeps up, signals would otherwise never get their turn.
+      await new Promise((resolve) => setImmediate(resolve));
+      signal.throwIfAborted();
+    }
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 function openForReading(path: string): Readable {
