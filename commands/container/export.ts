@@ -1,6 +1,6 @@
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import * as containers from '../../src/engine/containers.ts';
+import * as files from '../../src/engine/container-files.ts';
 import { outputFlag, saveArchive } from '../../src/verbs/transfer.ts';
 
 export default class ExportCommand extends BerthCommand {
@@ -13,6 +13,6 @@ export default class ExportCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { io, engine, flags, container } = this;
-    await saveArchive(io, flags.output, () => containers.exportFiles(engine, container), 'failed to export container');
+    await saveArchive(io, flags.output, () => files.exportAll(engine, container), 'failed to export container');
   }
 }

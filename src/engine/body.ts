@@ -7,6 +7,8 @@ const LARGE_CHUNK_BYTES = 8 * 1024;
  * A reply's bytes on their way from the socket to whoever iterates. What arrived before a failure is delivered before the failure is thrown.
  */
 export class Body implements AsyncIterable<Buffer> {
+  /** Called before each wait for more, with the bytes handed over since the last. */
+  onDrained?: (bytes: number) => void;
   private chunks: Buffer[] = [];
   private size = 0;
   private isPaused = false;
@@ -37,10 +39,18 @@ export class Body implements AsyncIterable<Buffer> {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
+    let taken = 0;
     try {
       while (this.size > 0 || !this.outcome) {
-        if (this.size > 0) yield this.take();
-        else await new Promise<void>((resolve) => this.sleepUntilWoken(resolve));
+        if (this.size > 0) {
+          const chunk = this.take();
+          taken += chunk.length;
+          yield chunk;
+        } else {
+          this.onDrained?.(taken);
+          taken = 0;
+          await new Promise<void>((resolve) => this.sleepUntilWoken(resolve));
+        }
       }
       if (this.outcome.error) throw this.outcome.error;
     } finally {

@@ -2,6 +2,7 @@ import { BerthError } from '../base/errors.ts';
 import type { Body } from './body.ts';
 import { type Call, route } from './call.ts';
 import type { Engine } from './engine.ts';
+import { gatherArchive } from './gather.ts';
 import { parseReply } from './json-lines.ts';
 import type { Reply } from './transport.ts';
 
@@ -43,7 +44,12 @@ export async function get(engine: Engine, container: string, path: string): Prom
     pace: 'stream',
     query: { path },
   });
-  return { stat: readStat(reply), archive: reply.body };
+  return { stat: readStat(reply), archive: gatherArchive(reply.body, engine.endpoint) };
+}
+
+export async function exportAll(engine: Engine, container: string): Promise<Body> {
+  const { body } = await engine.open({ method: 'GET', path: route`/containers/${container}/export`, pace: 'stream' });
+  return gatherArchive(body, engine.endpoint);
 }
 
 /**

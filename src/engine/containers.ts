@@ -249,10 +249,6 @@ export async function changes(engine: Engine, name: string): Promise<{ Path: str
   );
 }
 
-export async function exportFiles(engine: Engine, name: string): Promise<Body> {
-  return (await engine.open({ method: 'GET', path: route`/containers/${name}/export`, pace: 'stream' })).body;
-}
-
 export async function commit(
   engine: Engine,
   query: {

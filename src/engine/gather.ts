@@ -1,0 +1,58 @@
+/*
+ * The engine writes a log line by line, and an archive of small files in pieces of 4 KB. Taking each piece as it comes
+ * costs both sides a wake-up, so while they pour in we stand still for a moment and then take many at once. A timer would
+ * not do: the socket would go on being read.
+ */
+import type { Body } from './body.ts';
+import type { Endpoint } from './endpoint.ts';
+
+/** A read this small has emptied the socket. */
+const SMALL_READ_BYTES = 48 * 1024;
+
+const BUSY_GAP_MS = 2;
+const LOG_PAUSE_MS = 1;
+
+/** An archive that brings less than this in that time cannot fill the socket's buffer during a pause. */
+const TRICKLE = { bytes: 512 * 1024, milliseconds: 20 };
+const ARCHIVE_PAUSE_MS = 2;
+
+function standStill(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Pauses only while lines follow one another closely, so a followed log is not delayed. */
+export async function* gatherLog(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let lastRead = 0;
+  for await (const chunk of body) {
+    const isBusy = chunk.length < SMALL_READ_BYTES && Date.now() - lastRead <= BUSY_GAP_MS;
+    yield chunk;
+    if (isBusy) standStill(LOG_PAUSE_MS);
+    lastRead = Date.now();
+  }
+}
+
+/** Pauses only while the archive trickles in, so large files pass at full speed. */
+export function gatherArchive(body: Body, { address }: Endpoint): Body {
+  // A distant engine pays nothing for waking us, and the sockets of other systems may hold too little for a pause.
+  if (address.kind !== 'socket' || process.platform !== 'linux') return body;
+  const isTrickling = trickleGauge();
+  body.onDrained = (bytes) => {
+    if (isTrickling(bytes, Date.now()) && bytes < SMALL_READ_BYTES) standStill(ARCHIVE_PAUSE_MS);
+  };
+  return body;
+}
+
+/** Gives a function that is told of each read and its time, and says whether the stream is slow at present. */
+export function trickleGauge(): (bytes: number, now: number) => boolean {
+  let period: { start: number; bytes: number } | undefined;
+  let isSlow = false;
+  return (bytes, now) => {
+    period ??= { start: now, bytes: 0 };
+    period.bytes += bytes;
+    if (period.bytes >= TRICKLE.bytes || now - period.start >= TRICKLE.milliseconds) {
+      isSlow = period.bytes < TRICKLE.bytes;
+      period = { start: now, bytes: 0 };
+    }
+    return isSlow;
+  };
+}
