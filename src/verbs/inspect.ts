@@ -1,5 +1,6 @@
 import { limitConcurrency, settleAll } from '../base/concurrency.ts';
 import { BerthError, prefixed } from '../base/errors.ts';
+import { stopOptimizing } from '../base/optimizer.ts';
 import type { Io } from '../cli/io.ts';
 import type { Document } from '../engine/engine.ts';
 import { flag } from '../flags/flag.ts';
@@ -12,6 +13,8 @@ import { throwTogether } from './targets.ts';
 
 /** More connections than this make inspecting many objects no faster. */
 const WIDTH = 4;
+/** By this object all code is loaded, and none is optimised yet. */
+const MANY = 10;
 const USAGE_EXIT_CODE = 64;
 
 export const templateFlag = flag.string('-f, --format', 'Print with a Go template, or as "json" on one line', {
@@ -76,11 +79,12 @@ export async function inspectAll(
 ): Promise<void> {
   const template = format && format !== 'json' ? parseFormat(format) : undefined;
   const gate = limitConcurrency(WIDTH);
-  const show = async (name: string): Promise<string> => {
+  const show = async (name: string, index: number): Promise<string> => {
+    if (index === MANY) stopOptimizing();
     const found = await lookUp(name);
     return template ? render(template, found) : found.text;
   };
-  const { values: texts, errors } = await settleAll(names.map((name) => gate(() => show(name))));
+  const { values: texts, errors } = await settleAll(names.map((name, index) => gate(() => show(name, index))));
   io.signal.throwIfAborted();
   io.stdout.line(template ? texts.join('\n') : layOutJson(`[${texts.join(',')}]`, format ? '' : '    '));
   throwTogether(errors);

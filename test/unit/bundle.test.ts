@@ -30,3 +30,9 @@ test("the YAML parser's debugging variables do not reach stdout", async () => {
   const output = await sh(`echo 'services: {a: {image: x}}' | LOG_STREAM=1 LOG_TOKENS=1 docker stack config -c -`);
   expect(output).toBe('version: "3.13"\nservices:\n  a:\n    image: x\n');
 });
+
+test('V8 knows the flags that inspecting many objects sets, and the order is kept', async () => {
+  const names = Array.from({ length: 30 }, (_, index) => `c${index}`);
+  const { sh } = await fakeEngine(Object.fromEntries(names.map((Id) => [`GET /containers/${Id}/json`, { Id }])));
+  expect(await sh(`docker inspect -f {{.Id}} ${names.join(' ')} 2>&1`)).toBe(`${names.join('\n')}\n`);
+});
