@@ -1,11 +1,12 @@
 // Measures berth's binary beside the real docker, on a sandbox engine, and prints a Markdown table.
 //   npm run bench [-- WORD...]      only the jobs whose name has any of the words
 //   npm run bench -- --rounds N     every job N times, in place of its own number
+//   npm run bench -- --tenfold      only berth's memory, at ten times the sizes
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { FIXTURES, MEMORY_JOBS, TIMED_JOBS } from './lib/bench-jobs.mjs';
+import { FIXTURES, MEMORY_JOBS, TENFOLD_JOBS, TIMED_JOBS } from './lib/bench-jobs.mjs';
 import { compare, measure, median } from './lib/measure.mjs';
 import { sandboxObstacle, withSandbox } from './lib/sandbox.mjs';
 import { root } from './lib/setup.mjs';
@@ -36,7 +37,7 @@ function findDocker() {
 
 const { positionals: words, values: options } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string' } },
+  options: { rounds: { type: 'string' }, tenfold: { type: 'boolean' } },
 });
 if (options.rounds !== undefined && !/^[1-9]\d*$/.test(options.rounds))
   throw new Error('--rounds needs a positive number');
@@ -63,6 +64,15 @@ function runJobs({ env: { DOCKER_HOST }, folder: work }) {
       shell(FIXTURES[fixture](...args), { cwd: work, env: setting.env });
     made.add([fixture, ...args].join());
   };
+
+  const measureMemory = (jobs) => {
+    header('Job', "berth's peak memory, MB");
+    for (const { name, line, needs } of chosen(jobs)) {
+      prepare(needs);
+      row(name, Math.round(measure(line, berth, setting).megabytes));
+    }
+  };
+  if (options.tenfold) return measureMemory(TENFOLD_JOBS);
 
   header(
     'Job',
@@ -95,11 +105,7 @@ function runJobs({ env: { DOCKER_HOST }, folder: work }) {
     );
   }
 
-  header('Stream', "berth's peak memory, MB");
-  for (const { name, line, needs } of chosen(MEMORY_JOBS)) {
-    prepare(needs);
-    row(name, Math.round(measure(line, berth, setting).megabytes));
-  }
+  measureMemory(MEMORY_JOBS);
 
   header('Job', 'berth, ms', 'docker, ms');
   for (const { name, count } of chosen([200, 2000].map((count) => ({ name: `ps -a of ${count} containers`, count })))) {

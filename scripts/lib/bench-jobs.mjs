@@ -11,11 +11,11 @@ export const FIXTURES = {
   log: () => `docker run -d --name big busybox sh -c 'yes ${'x'.repeat(59)} | head -n 1000000' && docker wait big
     docker logs -t --tail 10000 big >last && head -n 1 last | cut -d' ' -f1 >since`,
   file: () => `head -c ${GB} /dev/zero >file && docker create --name box busybox && docker cp file box:/file`,
-  image: () => `head -c ${GB} /dev/zero >layer && tar c layer | docker import - large && rm layer
+  image: (gigabytes) => `truncate -s ${gigabytes * GB} layer && tar c layer | docker import - large && rm layer
     docker save -o large.tar large`,
-  tree: () => `${smallFiles('tree', 50_000)}
+  tree: (count) => `${smallFiles('tree', count)}
     docker create --name filled busybox && docker cp tree filled:/tree`,
-  context: () => `${smallFiles('context', 200_000)}
+  context: (count) => `${smallFiles('context', count)}
     printf 'FROM scratch\\nLABEL a=b\\n' >context/Dockerfile`,
   idle: () => 'docker run -d --name idle --network none busybox sleep 1d',
 };
@@ -31,6 +31,47 @@ const toPipeAndFile = (name, args, rounds) => [
   { name: `${name}, to a file`, needs: ['log'], line: `cli ${args} >lines; cksum lines`, rounds },
 ];
 
+const inspectJob = (count) => ({
+  name: `inspect -f of ${count} containers`,
+  needs: ['containers', count],
+  line: `cli inspect -f '{{.State.Status}}' $(docker ps -aq)`,
+  rounds: 41,
+});
+
+const removeJob = (count) => ({
+  name: `rm of ${count} containers over ssh`,
+  line: `names=$(seq -f gone%g ${count}); xargs -P4 -I{} docker create --name {} --network none busybox <<<$names >/dev/null
+    ${overSsh} rm $names`,
+  rounds: 3,
+});
+
+const imageJobs = (gigabytes) =>
+  Object.entries({
+    'save -o': 'sync; cli save -o out.tar large; wc -c out.tar; rm out.tar',
+    'export -o':
+      'id=$(docker create large none); sync; cli export -o out.tar $id; wc -c out.tar; rm out.tar; docker rm $id >/dev/null',
+    'load -i': 'docker rmi large >/dev/null; sync; cli load -i large.tar',
+  }).map(([verb, line]) => ({ name: `${verb} of ${gigabytes} GB`, needs: ['image', gigabytes], line, rounds: 7 }));
+
+/** The copies stay until the end, since a file system may be slow to reuse the inodes of files that were just deleted. */
+const copyJobs = (count) =>
+  Object.entries({
+    out: 'copy=$(mktemp -d -p .)/tree; sync; cli cp filled:/tree $copy; find $copy -type f | wc -l',
+    in: 'id=$(docker create busybox); sync; cli cp tree $id:/tree; docker cp $id:/tree - | tar t | wc -l',
+  }).map(([way, line]) => ({
+    name: `cp of ${count.toLocaleString('en')} small files, ${way}`,
+    needs: ['tree', count],
+    line,
+    rounds: 5,
+  }));
+
+const buildJob = (count) => ({
+  name: `classic build context of ${count.toLocaleString('en')} files`,
+  needs: ['context', count],
+  line: "sync; DOCKER_BUILDKIT=0 cli build context | grep -c '^Successfully built'",
+  rounds: 3,
+});
+
 /** `line` prints something by which the two outputs are compared. docker runs it without --direct. */
 export const TIMED_JOBS = [
   { name: 'ps -q', line: 'cli ps -q', rounds: 61, againstEmpty: true },
@@ -38,20 +79,10 @@ export const TIMED_JOBS = [
   { name: 'run --help', line: 'cli run --help >/dev/null', rounds: 61, againstEmpty: true },
   { name: 'completing a flag', line: 'cli __completeNoDesc run --cap-a 2>/dev/null', rounds: 61, againstEmpty: true },
   { name: 'run --rm busybox true', line: 'cli run --rm busybox true', rounds: 21 },
-  {
-    name: 'inspect -f of 200 containers',
-    needs: ['containers', 200],
-    line: `cli inspect -f '{{.State.Status}}' $(docker ps -aq)`,
-    rounds: 21,
-  },
+  inspectJob(200),
   { name: 'run --rm over ssh', line: `${overSsh} run --rm busybox echo hi`, rounds: 7 },
   { name: 'exec over ssh', needs: ['idle'], line: `${overSsh} exec idle echo hi`, rounds: 7 },
-  {
-    name: 'rm of 40 containers over ssh',
-    line: `names=$(seq -f gone%g 40); xargs -P4 -I{} docker create --name {} --network none busybox <<<$names >/dev/null
-      ${overSsh} rm $names`,
-    rounds: 3,
-  },
+  removeJob(40),
   ...toPipeAndFile('logs -t --tail 100000', 'logs -t --tail 100000 big', 5),
   ...toPipeAndFile('logs of all', 'logs big', 3),
   {
@@ -80,42 +111,9 @@ export const TIMED_JOBS = [
     line: 'sync; cli cp file box:/copy; docker cp box:/copy - | tar xO | cksum',
     rounds: 3,
   },
-  {
-    name: 'save -o of 1 GB',
-    needs: ['image'],
-    line: 'sync; cli save -o out.tar large; wc -c out.tar; rm out.tar',
-    rounds: 3,
-  },
-  {
-    name: 'export -o of 1 GB',
-    needs: ['image'],
-    line: 'id=$(docker create large none); sync; cli export -o out.tar $id; wc -c out.tar; rm out.tar; docker rm $id >/dev/null',
-    rounds: 3,
-  },
-  {
-    name: 'load -i of 1 GB',
-    needs: ['image'],
-    line: 'docker rmi large >/dev/null; sync; cli load -i large.tar',
-    rounds: 3,
-  },
-  {
-    name: 'cp of 50,000 small files, out',
-    needs: ['tree'],
-    line: 'rm -rf copies; sync; cli cp filled:/tree copies; find copies -type f | wc -l',
-    rounds: 3,
-  },
-  {
-    name: 'cp of 50,000 small files, in',
-    needs: ['tree'],
-    line: 'id=$(docker create busybox); sync; cli cp tree $id:/tree; docker cp $id:/tree - | tar t | wc -l; docker rm $id >/dev/null',
-    rounds: 3,
-  },
-  {
-    name: 'classic build context of 200,000 files',
-    needs: ['context'],
-    line: "sync; DOCKER_BUILDKIT=0 cli build context | grep -c '^Successfully built'",
-    rounds: 1,
-  },
+  ...imageJobs(1),
+  ...copyJobs(50_000),
+  buildJob(200_000),
 ];
 
 export const MEMORY_JOBS = [
@@ -125,4 +123,13 @@ export const MEMORY_JOBS = [
   { name: 'logs of all, slow reader', needs: ['log'], line: 'cli logs big | (sleep 10; wc -c)' },
   { name: 'logs --direct of all, slow reader', needs: ['log'], line: 'cli logs --direct big | (sleep 5; wc -c)' },
   { name: 'logs of all, with prefixes', needs: ['log'], line: 'cli logs --direct --filter name=big | wc -c' },
+];
+
+/** Memory at ten times the sizes above. Their fixtures have the same names, so they get a run of their own. */
+export const TENFOLD_JOBS = [
+  inspectJob(2000),
+  removeJob(400),
+  ...imageJobs(10),
+  ...copyJobs(500_000),
+  buildJob(2_000_000),
 ];

@@ -26,7 +26,11 @@ export function measure(line, cli, { env, work, time }) {
 
 /** Runs the contenders in turn, `rounds` times. Gives each one's medians, and the median ratio of the first to it. */
 export function compare(contenders, rounds, setting) {
-  const runs = Array.from({ length: rounds }, () => contenders.map(({ line, cli }) => measure(line, cli, setting)));
+  const run = ({ line, cli }) => measure(line, cli, setting);
+  // Every other round goes backwards, since a run leaves work to the disk and the engine that slows the next.
+  const runs = Array.from({ length: rounds }, (_, round) =>
+    round % 2 === 0 ? contenders.map(run) : contenders.toReversed().map(run).reverse(),
+  );
   return contenders.map((_, index) => {
     const summary = { output: runs[0][index].output, ratio: {} };
     for (const key of ['wall', 'cpu', 'megabytes']) {
