@@ -83,7 +83,7 @@ export const TIMED_JOBS = [
   { name: 'run --rm over ssh', line: `${overSsh} run --rm busybox echo hi`, rounds: 7 },
   { name: 'exec over ssh', needs: ['idle'], line: `${overSsh} exec idle echo hi`, rounds: 7 },
   removeJob(40),
-  ...toPipeAndFile('logs -t --tail 100000', 'logs -t --tail 100000 big', 5),
+  ...toPipeAndFile('logs -t --tail 100000', 'logs -t --tail 100000 big', 15),
   ...toPipeAndFile('logs of all', 'logs big', 3),
   {
     name: 'logs --direct -t --tail 100000, to a pipe',
@@ -103,7 +103,7 @@ export const TIMED_JOBS = [
     name: '1 GB through cp, out',
     needs: ['file'],
     line: 'rm -f copy; sync; cli cp box:/file copy; cksum copy',
-    rounds: 3,
+    rounds: 9,
   },
   {
     name: '1 GB through cp, in',
