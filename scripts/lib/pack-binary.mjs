@@ -10,19 +10,13 @@ import { isHost } from './embedded-node.mjs';
 
 const PKG_PLATFORMS = { linux: 'linux', darwin: 'macos', win32: 'win' };
 
-/** Threads and globals that we do not use. These are Node's options: most of V8's would void every code cache. */
+/** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
 const LEAN_START = [
   '--v8-pool-size=1',
   '--no-experimental-websocket',
   '--no-experimental-global-navigator',
   '--no-warnings',
 ];
-
-/**
- * V8 starts with a young generation of 1 MB, which a short command fills and then pays to collect. Left to grow, it
- * costs a longer command more in page faults than it saves. These two options are no part of a code cache's fingerprint.
- */
-const YOUNG_GENERATION = ['--min-semi-space-size=2', '--max-semi-space-size=2'];
 
 /** These overrule OPENSSL_CONF and NODE_USE_ENV_PROXY, which are meant for other programs. */
 function deafToVariables({ platform }) {
@@ -53,7 +47,7 @@ try {
       assets,
       // The loader's cache is made by this Node, whatever the target.
       useCodeCache: isHost(target),
-      execArgv: [...LEAN_START, ...YOUNG_GENERATION, ...deafToVariables(target), '--'],
+      execArgv: [...LEAN_START, ...deafToVariables(target), '--'],
       execArgvExtension: 'none',
     },
   });
