@@ -16,8 +16,10 @@ const LOG_PAUSE_MS = 1;
 const TRICKLE = { bytes: 512 * 1024, milliseconds: 20 };
 const ARCHIVE_PAUSE_MS = 2;
 
+const NEVER_SIGNALLED = new Int32Array(new SharedArrayBuffer(4));
+
 function standStill(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+  Atomics.wait(NEVER_SIGNALLED, 0, 0, milliseconds);
 }
 
 /** Pauses only while lines follow one another closely, so a followed log is not delayed. */
