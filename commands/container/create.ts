@@ -7,6 +7,7 @@ import {
   prepareRequest,
   printRequest,
 } from '../../src/features/containers/run/create.ts';
+import { replaceLazily } from '../../src/features/upgrade/lazy-replace.ts';
 
 export default class CreateCommand extends BerthCommand {
   static paths = paths('container create', 'create');
@@ -28,8 +29,8 @@ export default class CreateCommand extends BerthCommand {
     const { io, flags } = this;
     const request = await prepareRequest(io, flags, [this.image, ...this.commandLine], 'create');
     if (flags.dryRun) return printRequest(io, flags, request);
-    const takeover = await launch(io, this.engine, flags, request);
-    await takeover.commit();
-    io.stdout.line(takeover.id);
+    const { id, commit, rollBack } = await launch(io, this.engine, flags, request, replaceLazily, { startsNew: false });
+    await commit().catch(async (error: unknown) => Promise.reject(await rollBack(error)));
+    io.stdout.line(id);
   }
 }

@@ -1,8 +1,8 @@
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { LIVE_STATES } from '../../src/engine/types/container.ts';
-import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
 import { withStuckReport } from '../../src/features/containers/stuck.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/selection/selection.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 

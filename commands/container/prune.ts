@@ -1,6 +1,6 @@
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { stoppedContainers } from '../../src/verbs/prune/kinds.ts';
-import { prune, pruneFlags } from '../../src/verbs/prune/prune.ts';
+import { stoppedContainers } from '../../src/features/prune/kinds.ts';
+import { prune, pruneFlags } from '../../src/features/prune/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
   static paths = paths('container prune');

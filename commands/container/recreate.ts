@@ -1,13 +1,71 @@
 import { BerthError } from '../../src/base/errors.ts';
+import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { trustFlag } from '../../src/cli/trust.ts';
-import { editFlags, readEdit } from '../../src/features/containers/request/edit-flags.ts';
-import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
-import { boundFirstContact, waitTimeoutFlag } from '../../src/features/containers/swap/readiness.ts';
-import { Recreator, recreatable } from '../../src/features/containers/swap/recreate.ts';
-import { flag } from '../../src/flags/flag.ts';
+import { boundFirstContact, minUptimeFlag, waitTimeoutFlag } from '../../src/features/containers/health/flags.ts';
+import { listSelected, selectionFlags, selects } from '../../src/features/selection/selection.ts';
+import { recoverContainers } from '../../src/features/upgrade/recreate/recover-all.ts';
+import { recreateContainers } from '../../src/features/upgrade/recreate/recreate.ts';
+import { editFlags, readEdit } from '../../src/features/upgrade/request/edit-flags.ts';
+import { type FlagValues, flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
-import { forEachTarget } from '../../src/verbs/targets.ts';
+
+const recreateFlags = {
+  ...editFlags,
+  all: selectionFlags.all,
+  filters: selectionFlags.filters,
+  image: flag.string('--image', 'Image for the new container', {
+    complete: 'images',
+    defaultText: 'the name that the old one was created from',
+  }),
+  imageDefaults: flag.choice(
+    '--image-defaults',
+    'When the old image is gone: "new" lets the new image win wherever it defines a setting, and "keep" keeps all',
+    ['new', 'keep'],
+  ),
+  pull: flag.choice('--pull', 'When to pull the image: always, missing or never', ['always', 'missing', 'never'], {
+    defaultText: '"missing"',
+  }),
+  platform: platformFlag('Platform of the image to use', '1.41'),
+  disableContentTrust: trustFlag,
+  quiet: flag.boolean('-q, --quiet', 'Hide the progress of a pull, and the notes about containers that do not change'),
+  format: flag.string(
+    '--format',
+    'Print each result as "json", or with a Go template of Name, Outcome, Reason, OldImage and NewImage',
+    {
+      complete: ['json'],
+    },
+  ),
+  force: flag.boolean(
+    '-f, --force',
+    'Recreate a container even if nothing would change, or its new image was rolled back before',
+  ),
+  keepOld: flag.boolean('--keep-old', 'Keep the old container, stopped and with no restart policy, for --rollback'),
+  rollback: flag.boolean('--rollback', 'Return to the container that --keep-old kept last'),
+  recover: flag.boolean(
+    '--recover',
+    'Repair interrupted replacements, all of them when no name is given, and upgrade nothing',
+  ),
+  backup: flag.string('--backup', 'Export each writable volume into this directory while the container is stopped', {
+    valueName: 'dir',
+    complete: 'files',
+  }),
+  rmi: flag.boolean('--rmi', 'Remove the old image afterwards, unless a container uses it or it has another tag'),
+  dryRun: flag.boolean(
+    '--dry-run',
+    'Show the changes, the dependents and the files that would not carry over, and change nothing',
+  ),
+  minUptime: minUptimeFlag,
+  waitTimeout: waitTimeoutFlag,
+};
+
+type Values = FlagValues<typeof recreateFlags>;
+
+/** These two create no container, so most flags would have no effect beside them. */
+const COMPANIONS: Partial<Record<keyof Values, readonly (keyof Values)[]>> = {
+  recover: ['quiet', 'dryRun', 'all'],
+  rollback: ['quiet', 'dryRun', 'format', 'keepOld', 'backup', 'rmi', 'minUptime', 'waitTimeout'],
+};
 
 export default class RecreateCommand extends BerthCommand {
   static paths = paths('container recreate', 'recreate');
@@ -15,44 +73,48 @@ export default class RecreateCommand extends BerthCommand {
     description: "Change containers' settings or image, keeping their data, with a rollback on failure [berth only]",
     examples: [
       ['Publish another port and remove a variable', '$0 recreate web -p 8443:443 --unset env=DEBUG'],
-      ['Move to another image', '$0 recreate web --image nginx:1.28'],
+      [
+        'Move to another image, and save the volumes first',
+        '$0 recreate web --image nginx:1.28 --backup /var/backups/web',
+      ],
       ['Upgrade every container whose image has a newer version', '$0 recreate --pull always --all'],
+      ['Repair replacements that a crash or a reboot interrupted', '$0 recreate --recover'],
     ],
   });
   static beforeFirstCall = boundFirstContact;
 
-  names = containersOrSelection('containers');
-
-  flags = options({
-    ...editFlags,
-    all: selectionFlags.all,
-    filters: selectionFlags.filters,
-    image: flag.string('--image', 'Image for the new container', {
-      complete: 'images',
-      defaultText: 'the name that the old one was created from',
-    }),
-    pull: flag.choice('--pull', 'When to pull the image: always, missing or never', ['always', 'missing', 'never'], {
-      defaultText: '"missing"',
-    }),
-    platform: platformFlag('Platform of the image to use', '1.41'),
-    disableContentTrust: trustFlag,
-    quiet: flag.boolean('-q, --quiet', 'Hide the progress of a pull'),
-    force: flag.boolean('-f, --force', 'Recreate a container even if neither its image nor its settings would change'),
-    keepOld: flag.boolean('--keep-old', 'Keep the old container, stopped and with no restart policy'),
-    dryRun: flag.boolean('--dry-run', 'Show the changes and the files that would not carry over, and change nothing'),
-    waitTimeout: waitTimeoutFlag,
+  names = argumentList('CONTAINER', {
+    complete: 'containers',
+    unless: (flags) => selects(flags as Values) || flags.recover === true,
   });
 
+  flags = options(recreateFlags);
+
   async execute(): Promise<void> {
-    const { io, engine, flags } = this;
-    if (flags.image === '') throw new BerthError('--image is empty; is a shell variable unset?');
+    const { io, engine, flags, names } = this;
+    this.checkFlags();
+    const isSelection = selects(flags);
+    if (flags.recover && !(isSelection && names.length > 0)) return recoverContainers(io, engine, names, flags);
     const edit = readEdit(flags, io.env);
-    const isSelection = this.names.length === 0;
-    const selected = await selectContainers(io, engine, this.names, { ...flags, dryRun: false });
-    const names = isSelection ? await recreatable(engine, selected) : selected;
-    const recreator = new Recreator(io, engine, { ...flags, edit, typedVariables: flags.env, isSelection });
-    await forEachTarget(io, names, (name) => recreator.recreate(name), {
-      summary: (failed) => `Error: failed to recreate containers: ${failed.join(', ')}`,
-    });
+    const targets = isSelection ? await listSelected(engine, names, flags) : names;
+    await recreateContainers(io, engine, targets, { ...flags, edit, typedVariables: flags.env, isSelection });
+  }
+
+  private checkFlags(): void {
+    const { flags } = this;
+    for (const key of ['image', 'backup'] as const)
+      if (flags[key] === '') throw new BerthError(`--${key} is empty; is a shell variable unset?`);
+    const given = (Object.keys(recreateFlags) as (keyof Values)[]).filter(
+      (key) => flags[key] !== recreateFlags[key].initial,
+    );
+    for (const mode of given) {
+      const stranger = given.find((key) => key !== mode && COMPANIONS[mode]?.includes(key) === false);
+      if (stranger)
+        throw new BerthError(
+          `conflicting options: cannot specify both --${recreateFlags[mode].long} and --${recreateFlags[stranger].long}`,
+        );
+    }
+    if (flags.rmi && flags.keepOld)
+      throw new BerthError('conflicting options: --rmi cannot remove the image of the container that --keep-old keeps');
   }
 }

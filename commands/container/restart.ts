@@ -1,9 +1,10 @@
 import { sleep } from '../../src/base/concurrency.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
 import { stopFlags, stopOptions } from '../../src/features/containers/stop.ts';
 import { withStuckReport } from '../../src/features/containers/stuck.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/selection/selection.ts';
+import { refuseSecondCopy } from '../../src/features/upgrade/unfinished.ts';
 import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 /** What a restart may take beyond its grace period before the next one begins anyway. */
@@ -30,7 +31,9 @@ export default class RestartCommand extends BerthCommand {
     // One after another, since a later one may need an earlier one; but one that is stuck does not hold up the rest.
     let turn: Promise<unknown> = Promise.resolve();
     const restart = (name: string): Promise<void> => {
-      const restarted = turn.then(() => containers.stop(engine, name, how, 'restart'));
+      const restarted = turn
+        .then(() => refuseSecondCopy(io, engine, name))
+        .then(() => containers.stop(engine, name, how, 'restart'));
       turn = turn.then(() => this.doneOrOverdue(name, restarted, how.timeout));
       return withStuckReport(engine, name, restarted);
     };

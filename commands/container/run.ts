@@ -2,24 +2,25 @@ import { BerthError, messageOf } from '../../src/base/errors.ts';
 import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { CLI_FAILURE } from '../../src/cli/usage-errors.ts';
-import * as containers from '../../src/engine/containers.ts';
+import {
+  boundFirstContact,
+  checkReadinessFlags,
+  minUptimeFlag,
+  readinessFlags,
+} from '../../src/features/containers/health/flags.ts';
 import { detach } from '../../src/features/containers/request/request.ts';
 import { awaitRemoval, runAttached } from '../../src/features/containers/run/attached.ts';
 import {
   createFlags,
   isDryRun,
+  type Launch,
   launch,
   launchError,
   prepareRequest,
   printRequest,
 } from '../../src/features/containers/run/create.ts';
 import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
-import {
-  boundFirstContact,
-  checkReadinessFlags,
-  readinessFlags,
-} from '../../src/features/containers/swap/readiness.ts';
-import type { Launch } from '../../src/features/containers/swap/replace.ts';
+import { replaceLazily } from '../../src/features/upgrade/lazy-replace.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { parseDetachKeys } from '../../src/streams/detach-keys.ts';
 
@@ -49,6 +50,7 @@ export default class RunCommand extends BerthCommand {
   flags = options({
     ...createFlags,
     ...readinessFlags,
+    minUptime: minUptimeFlag,
     detach: flag.boolean('-d, --detach', 'Run the container in the background, and print its ID'),
     detachKeys: detachKeysFlag,
     sigProxy: flag.boolean('--sig-proxy', 'Forward received signals to the container', { default: true }),
@@ -69,9 +71,12 @@ export default class RunCommand extends BerthCommand {
     const session = planSession(io, { stdin, tty, detachKeys: flags.detachKeys });
     // The engine would refuse bad keys too, but only once the container exists.
     if (!flags.detach) parseDetachKeys(session.detachKeys);
-    const launched = await launch(io, this.engine, flags, request).catch((error: unknown) => this.fail(error));
+    const plan = { startsNew: true, minUptime: flags.minUptime };
+    const launched = await launch(io, this.engine, flags, request, replaceLazily, plan).catch((error: unknown) =>
+      this.fail(error),
+    );
     const { id, commit } = launched;
-    const start = (): Promise<void> => containers.start(this.engine, id).catch((error: unknown) => this.fail(error));
+    const start = (): Promise<void> => launched.start().catch((error: unknown) => this.fail(error));
     try {
       if (flags.detach) return await this.runDetached(launched, start);
       const attachment = { id, session, stdout, stderr, forwardsSignals: flags.sigProxy, removesItself: flags.rm };
@@ -82,14 +87,14 @@ export default class RunCommand extends BerthCommand {
     }
   }
 
-  private async runDetached({ id, awaitProof, commit }: Launch, start: () => Promise<void>): Promise<number> {
+  private async runDetached({ id, verify, commit }: Launch, start: () => Promise<void>): Promise<number> {
     const { io, engine, flags } = this;
     io.stdout.line(id);
     await start().catch(async (error: unknown) => {
       if (flags.rm) await awaitRemoval(engine, id, error);
       throw error;
     });
-    if (flags.wait) await awaitProof(flags.waitTimeout);
+    if (flags.wait) await verify(flags.waitTimeout);
     await commit();
     return 0;
   }
@@ -99,6 +104,8 @@ export default class RunCommand extends BerthCommand {
     if (flags.detach && flags.attach.length > 0)
       throw new BerthError('conflicting options: cannot specify both --attach and --detach');
     if (flags.wait && !flags.detach) this.fail(new BerthError('--wait needs --detach'));
+    if (flags.minUptime !== undefined && !(flags.replace && flags.wait))
+      this.fail(new BerthError('--min-uptime needs --replace and --wait'));
     try {
       checkReadinessFlags(flags);
     } catch (error) {

@@ -3,15 +3,12 @@ import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { STOPPED_STATES } from '../../src/engine/types/container.ts';
+import { boundFirstContact, checkReadinessFlags, readinessFlags } from '../../src/features/containers/health/flags.ts';
+import { waitUntilReady } from '../../src/features/containers/health/wait.ts';
 import { runAttached } from '../../src/features/containers/run/attached.ts';
 import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
-import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
-import {
-  boundFirstContact,
-  checkReadinessFlags,
-  readinessFlags,
-  waitUntilReady,
-} from '../../src/features/containers/swap/readiness.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/selection/selection.ts';
+import { refuseSecondCopy } from '../../src/features/upgrade/unfinished.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { forEachTarget } from '../../src/verbs/targets.ts';
 
@@ -70,7 +67,8 @@ export default class StartCommand extends BerthCommand {
     return 0;
   }
 
-  private start(name: string): Promise<void> {
+  private async start(name: string): Promise<void> {
+    await refuseSecondCopy(this.io, this.engine, name);
     return containers.start(this.engine, name, {
       checkpoint: this.flags.checkpoint,
       directory: this.flags.checkpointDirectory,
@@ -79,6 +77,7 @@ export default class StartCommand extends BerthCommand {
 
   private async startAttached(name: string): Promise<number> {
     const { io, engine, flags } = this;
+    await refuseSecondCopy(io, engine, name);
     const { Id: id, Config, HostConfig } = await containers.inspect(engine, name);
     const session = planSession(io, {
       stdin: flags.interactive && Config.OpenStdin,

@@ -1,9 +1,9 @@
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { LIVE_STATES } from '../../src/engine/types/container.ts';
-import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/containers/selection.ts';
 import { stopFlags, stopOptions } from '../../src/features/containers/stop.ts';
 import { withStuckReport } from '../../src/features/containers/stuck.ts';
+import { containersOrSelection, selectContainers, selectionFlags } from '../../src/features/selection/selection.ts';
 import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
 export default class StopCommand extends BerthCommand {

@@ -2,12 +2,9 @@ import { BerthError } from '../../src/base/errors.ts';
 import { argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
-import {
-  boundFirstContact,
-  waitTimeoutFlag,
-  waitUntilReady,
-  withinTime,
-} from '../../src/features/containers/swap/readiness.ts';
+import { boundFirstContact, waitTimeoutFlag } from '../../src/features/containers/health/flags.ts';
+import { withinTime } from '../../src/features/containers/health/time-limit.ts';
+import { waitUntilReady } from '../../src/features/containers/health/wait.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { forEachTarget } from '../../src/verbs/targets.ts';
 

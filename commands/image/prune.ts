@@ -1,7 +1,7 @@
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { unusedImages } from '../../src/features/prune/kinds.ts';
+import { prune, pruneFlags } from '../../src/features/prune/prune.ts';
 import { flag } from '../../src/flags/flag.ts';
-import { unusedImages } from '../../src/verbs/prune/kinds.ts';
-import { prune, pruneFlags } from '../../src/verbs/prune/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
   static paths = paths('image prune');

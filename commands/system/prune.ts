@@ -1,16 +1,16 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { flag } from '../../src/flags/flag.ts';
-import { compareNaturally } from '../../src/format/human.ts';
-import { filterValues } from '../../src/values/filters.ts';
 import {
   buildCache,
   stoppedContainers,
   unusedImages,
   unusedNetworks,
   unusedVolumes,
-} from '../../src/verbs/prune/kinds.ts';
-import { prune, pruneFilters, pruneFlags } from '../../src/verbs/prune/prune.ts';
+} from '../../src/features/prune/kinds.ts';
+import { prune, pruneFilters, pruneFlags } from '../../src/features/prune/prune.ts';
+import { flag } from '../../src/flags/flag.ts';
+import { compareNaturally } from '../../src/format/human.ts';
+import { filterValues } from '../../src/values/filters.ts';
 
 export default class PruneCommand extends BerthCommand {
   static paths = paths('system prune');

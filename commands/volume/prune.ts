@@ -1,9 +1,9 @@
 import { BerthError } from '../../src/base/errors.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
+import { unusedVolumes } from '../../src/features/prune/kinds.ts';
+import { prune, pruneFlags } from '../../src/features/prune/prune.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { filterValues } from '../../src/values/filters.ts';
-import { unusedVolumes } from '../../src/verbs/prune/kinds.ts';
-import { prune, pruneFlags } from '../../src/verbs/prune/prune.ts';
 
 export default class PruneCommand extends BerthCommand {
   static paths = paths('volume prune');

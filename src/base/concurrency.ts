@@ -51,6 +51,24 @@ export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
   return promise;
 }
 
+/** Gives the same promise for the same key, so that work is done once. A failure is not kept. */
+export class PromiseCache<T> {
+  private readonly promises = new Map<string, Promise<T>>();
+
+  get(key: string, compute: () => Promise<T>): Promise<T> {
+    const known = this.promises.get(key);
+    if (known) return known;
+    const promise = compute();
+    this.promises.set(key, promise);
+    promise.catch(() => this.promises.delete(key));
+    return promise;
+  }
+
+  clear(): void {
+    this.promises.clear();
+  }
+}
+
 /** Waits for all of them, and keeps the results and the failures apart, each in order. */
 export async function settleAll<T>(promises: readonly Promise<T>[]): Promise<{ values: T[]; errors: unknown[] }> {
   const outcomes = await Promise.allSettled(promises);

@@ -18,6 +18,9 @@ export function isEndingSignal(signal: string): signal is EndingSignal {
   return (ENDING_SIGNALS as readonly string[]).includes(signal);
 }
 
+/** A program such as `timeout` sends one signal both to its child and to the child's group, so it arrives twice. */
+const ECHO_MS = 100;
+
 type SignalHandler = (signal: NodeJS.Signals) => void;
 
 interface Interception {
@@ -32,6 +35,8 @@ export class Interrupts {
   private readonly controller = new AbortController();
   private interceptor: { handler: SignalHandler; signals: readonly NodeJS.Signals[]; breaksLine: boolean } | undefined;
   private received = 0;
+  private readonly repeat = new AbortController();
+  private firstSignalAt = Infinity;
 
   /** `giveUp` ends the program without waiting for the command to unwind. */
   constructor(private readonly giveUp: () => void) {
@@ -41,6 +46,11 @@ export class Interrupts {
 
   get signal(): AbortSignal {
     return this.controller.signal;
+  }
+
+  /** Fires on a second Ctrl-C, by which the user asks a command that is cleaning up to hurry. */
+  get repeated(): AbortSignal {
+    return this.repeat.signal;
   }
 
   abort(reason: BerthError): void {
@@ -59,6 +69,9 @@ export class Interrupts {
   }
 
   private receive(signal: NodeJS.Signals): void {
+    if (signal === 'SIGINT' && this.signal.aborted && Date.now() - this.firstSignalAt > ECHO_MS)
+      this.repeat.abort(new Interrupted(signal));
+    if (isEndingSignal(signal)) this.firstSignalAt = Math.min(this.firstSignalAt, Date.now());
     // A container may ignore signals, and undoing work can take a while. The third says that the user will not wait.
     const insists = (signal === 'SIGINT' || signal === 'SIGTERM') && ++this.received >= 3;
     if (insists && this.signal.aborted) this.giveUp();

@@ -12,6 +12,8 @@ export interface PathStat {
   /** Absolute, with every link on the way resolved. */
   linkTarget: string;
   size: number;
+  /** RFC 3339, with as many decimals as the time has. */
+  mtime: string;
 }
 
 /** Bits of Go's os.FileMode. */
@@ -20,7 +22,7 @@ const [DIRECTORY, SYMLINK, DEVICE] = [0x8000_0000, 0x0800_0000, 0x0400_0000];
 function readStat({ headers }: Reply): PathStat {
   const header = headers.get('x-docker-container-path-stat');
   if (!header) throw new BerthError('malformed reply: the engine did not describe the path');
-  const { mode, linkTarget, size } = parseReply<{ mode: number; linkTarget: string; size: number }>(
+  const { mode, linkTarget, size, mtime } = parseReply<Omit<PathStat, 'kind'> & { mode: number }>(
     Buffer.from(header, 'base64').toString(),
     'the path',
   );
@@ -28,6 +30,7 @@ function readStat({ headers }: Reply): PathStat {
     kind: mode & DIRECTORY ? 'directory' : mode & SYMLINK ? 'symlink' : mode & DEVICE ? 'device' : 'file',
     linkTarget,
     size,
+    mtime,
   };
 }
 

@@ -4,10 +4,17 @@ import type { Body } from './body.ts';
 import { type Call, route } from './call.ts';
 import type { Document, Engine, HijackedConnection } from './engine.ts';
 import { isNotFound } from './errors.ts';
-import type { Container, ContainerSummary, CreateRequest, HostConfig, Mount } from './types/container.ts';
+import type {
+  Container,
+  ContainerSummary,
+  CreateRequest,
+  HostConfig,
+  Mount,
+  PodmanContainer,
+} from './types/container.ts';
 
 /** The engine's grace period for a container that names none, in seconds. */
-const DEFAULT_GRACE = 10;
+export const DEFAULT_GRACE = 10;
 
 /** For looking into a container while another call on it is stuck. */
 export const PROBE_TIMEOUT_MS = 5000;
@@ -36,6 +43,11 @@ export function nameOf({ Names, Id }: ContainerSummary): string {
   return Names?.map((name) => name.replace(/^\//, '')).find((name) => !name.includes('/')) ?? Id;
 }
 
+/** The name in a container's record, without the slash before it. */
+export function nameInRecord({ Name }: Pick<Container, 'Name'>): string {
+  return Name.slice(1);
+}
+
 export async function document(engine: Engine, name: string, size = false): Promise<Document<Container>> {
   return engine.document({
     method: 'GET',
@@ -46,7 +58,15 @@ export async function document(engine: Engine, name: string, size = false): Prom
 }
 
 export async function inspect(engine: Engine, name: string): Promise<Container> {
-  return (await document(engine, name)).value;
+  const { value } = await document(engine, name);
+  // A reply need not be what its type says.
+  if (typeof value?.Name === 'string') engine.rememberName(value.Id, nameInRecord(value));
+  return value;
+}
+
+/** What Podman's own API says about a container and Docker's API leaves out. */
+export function inspectOnPodman(engine: Engine, id: string): Promise<PodmanContainer> {
+  return engine.json({ method: 'GET', path: route`/libpod/containers/${id}/json`, pace: 'quick' });
 }
 
 /** The engine also finds containers by the beginning of their ID. This finds none but the one with this name. */
@@ -155,6 +175,10 @@ export async function remove(
     awaiting: `${name} to be removed`,
     query: { force, v: volumes, link },
   });
+}
+
+export function isBeingRemoved(error: unknown): boolean {
+  return /already in progress/i.test(messageOf(error));
 }
 
 export async function pause(engine: Engine, name: string): Promise<void> {

@@ -46,6 +46,8 @@ export interface Ping {
 interface Shared {
   transport?: Promise<Transport>;
   ping?: Promise<Ping>;
+  /** The names of containers, by ID. */
+  names?: Map<string, string>;
 }
 
 const PING: Call = { method: 'GET', path: '/_ping', pace: 'quick' };
@@ -72,6 +74,18 @@ export class Engine {
   /** For undoing work after Ctrl-C, when this engine's own signal has fired. */
   forCleanup(): Engine {
     return this.with({ signal: new AbortController().signal });
+  }
+
+  /** Lets spinners and messages show a container's name when a call is made with its ID. */
+  rememberName(id: string, name: string): void {
+    this.shared.names ??= new Map();
+    this.shared.names.set(id, name);
+  }
+
+  private withNames(call: Call): Call {
+    const { names } = this.shared;
+    if (!names || !call.awaiting) return call;
+    return { ...call, awaiting: call.awaiting.replace(/^[\da-f]{64}/, (id) => names.get(id) ?? id) };
   }
 
   /** Asked once. A failure is kept too, so that a silent engine costs one deadline and not one per call. */
@@ -160,7 +174,8 @@ export class Engine {
   }
 
   private async request<T>(call: Call, upgrade: boolean, read: (reply: Reply) => Promise<T>): Promise<T> {
-    return this.exchange(call, `/v${encodeURIComponent(await this.apiVersion())}`, upgrade, async (reply) => {
+    const version = `/v${encodeURIComponent(await this.apiVersion())}`;
+    return this.exchange(this.withNames(call), version, upgrade, async (reply) => {
       // 304 means "it already is": started, or stopped.
       if (reply.status >= 300 && reply.status !== 304) throw await this.readFailure(reply, call);
       if (reply.headers.get('content-type')?.startsWith('text/html')) throw await this.readFailure(reply, call);

@@ -16,6 +16,10 @@ export function isNotFound(error: unknown): error is EngineError {
   return error instanceof EngineError && error.status === 404;
 }
 
+export function isNameConflict(error: unknown): error is EngineError {
+  return error instanceof EngineError && /already in use/.test(error.reason);
+}
+
 /** Turns "no such object" into undefined. */
 export async function unlessMissing<T>(call: Promise<T>): Promise<T | undefined> {
   try {
@@ -24,6 +28,16 @@ export async function unlessMissing<T>(call: Promise<T>): Promise<T | undefined>
     if (isNotFound(error)) return undefined;
     throw error;
   }
+}
+
+/** Turns any refusal by the engine into undefined. A failed connection is still thrown. */
+export function unlessRefused<T>(call: Promise<T>): Promise<T | undefined> {
+  return call.catch((error: unknown) => (isRefusal(error) ? undefined : Promise.reject(error)));
+}
+
+/** Whether the engine itself said no. These two statuses come from a proxy that could not reach it. */
+export function isRefusal(error: unknown): error is EngineError {
+  return error instanceof EngineError && error.status !== 502 && error.status !== 504;
 }
 
 export type ConnectionFault = 'missing' | 'refused' | 'permission' | 'tls' | 'lost' | 'other';
@@ -41,6 +55,9 @@ export class ConnectionError extends BerthError {
 
 /** A call's deadline passed. */
 export class DeadlineError extends BerthError {}
+
+/** A proxy answered with a web page that says that it cannot reach the engine. */
+export class GatewayError extends BerthError {}
 
 const TLS_CODE = /^ERR_(SSL|TLS|OSSL)|CERT|^UNABLE_TO_|^EPROTO$/;
 
@@ -78,7 +95,8 @@ export function errorFromReply(status: number, statusText: string, body: string,
   } catch {
     if (/^\s*</.test(body)) {
       const words = body.replace(/<(style|script)\b.*?<\/\1>|<[^<>]*>/gis, ' ').replace(/\s+/g, ' ');
-      return new BerthError(`Error response from daemon: HTTP ${status}, a web page: ${words.trim().slice(0, 300)}`);
+      const message = `Error response from daemon: HTTP ${status}, a web page: ${words.trim().slice(0, 300)}`;
+      return status >= 502 && status <= 504 ? new GatewayError(message) : new BerthError(message);
     }
   }
   if (/HTTP request to an HTTPS server/.test(body)) {

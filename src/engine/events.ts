@@ -1,7 +1,7 @@
-import { BerthError } from '../base/errors.ts';
 import type { Int64 } from '../base/json.ts';
 import type { Filters } from '../values/filters.ts';
 import type { Engine } from './engine.ts';
+import { ConnectionError } from './errors.ts';
 
 export interface EngineEvent {
   Type: string;
@@ -21,7 +21,10 @@ export async function subscribe(
   return (async function* () {
     yield* events;
     if (!query.until)
-      throw new BerthError(`unexpected EOF: the engine at ${engine.endpoint.host} ended its stream of events`);
+      throw new ConnectionError(
+        'lost',
+        `unexpected EOF: the engine at ${engine.endpoint.host} ended its stream of events`,
+      );
   })();
 }
 

@@ -63,11 +63,20 @@ export async function list(
   );
 }
 
-export async function document(
-  engine: Engine,
-  name: string,
-  platform?: Platform,
-): Promise<Document<{ Id: string; Config: Partial<Config> | null }>> {
+export interface Image {
+  Id: string;
+  Config: Partial<Config> | null;
+  RepoTags?: string[] | null;
+  RepoDigests?: string[] | null;
+  Parent?: string;
+  Os?: string;
+  Architecture?: string;
+  Variant?: string;
+  /** Only the containerd store has this. When a platform was asked for, it is that platform's manifest. */
+  Descriptor?: { digest: string };
+}
+
+export async function document(engine: Engine, name: string, platform?: Platform): Promise<Document<Image>> {
   return engine.document({
     method: 'GET',
     path: route`/images/${name}/json`,

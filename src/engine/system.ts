@@ -10,6 +10,10 @@ export function version(engine: Engine): Promise<ServerVersion> {
   return engine.json({ method: 'GET', path: '/version', pace: 'quick' });
 }
 
+export function isPodman({ Components }: ServerVersion): boolean {
+  return Components?.some(({ Name }) => Name === 'Podman Engine') ?? false;
+}
+
 export function info(engine: Engine): Promise<Info> {
   return engine.json({ method: 'GET', path: '/info', pace: 'quick' });
 }

@@ -79,6 +79,18 @@ export function optionalPlatform(text: string | undefined): Platform | undefined
   return text ? parsePlatform(text) : undefined;
 }
 
+/** The variant that an architecture has when none is named. */
+const USUAL_VARIANTS: Record<string, string> = { arm: 'v7', arm64: 'v8', amd64: 'v1' };
+
+export function hasUsualVariant({ architecture, variant }: Platform): boolean {
+  return !variant || variant === USUAL_VARIANTS[architecture];
+}
+
+export function isSamePlatform(a: Platform, b: Platform): boolean {
+  const isSameVariant = a.variant === b.variant || (hasUsualVariant(a) && hasUsualVariant(b));
+  return a.os === b.os && a.architecture === b.architecture && isSameVariant;
+}
+
 export function formatPlatform({ os, architecture, variant }: Platform): string {
   return [os, architecture, variant].filter(Boolean).join('/');
 }

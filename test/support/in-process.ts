@@ -41,7 +41,7 @@ export async function runInProcess(words, env) {
     stdout,
     stderr,
     spinner: { track: () => () => {}, suspend: () => () => {} },
-    interrupts: { signal: ending.signal, intercept: () => () => {} },
+    interrupts: { signal: ending.signal, repeated: new AbortController().signal, intercept: () => () => {} },
     commandNames: tree.children.map(({ name }) => name),
   }).catch((error) => {
     if (!(error instanceof BerthError)) throw error;

@@ -207,6 +207,7 @@ export interface ContainerState {
   /** Why the engine could not start it. */
   Error?: string;
   StartedAt: string;
+  FinishedAt: string;
   Health?: { Status: string; Log: { ExitCode: number; Output: string }[] | null };
 }
 
@@ -223,17 +224,27 @@ export interface Container {
   Id: string;
   Name: string;
   Image: string;
+  Created: string;
   LogPath: string;
+  HostnamePath?: string;
   State: ContainerState;
   Config: Config;
   HostConfig: HostConfig;
   RestartCount?: number;
   Mounts: MountPoint[] | null;
-  ImageManifestDescriptor?: { platform?: Platform };
+  /** Only the containerd store has this. */
+  ImageManifestDescriptor?: { digest?: string; platform?: Platform };
   NetworkSettings: {
     Ports: Record<string, PortBinding[] | null> | null;
     Networks: Record<string, EndpointSettings> | null;
   };
+}
+
+export interface PodmanContainer {
+  /** The ID of the pod that it belongs to, if any. */
+  Pod?: string;
+  Config: { Secrets?: { Name: string }[] | null };
+  HostConfig: { LogConfig?: { Size?: string; Tag?: string } };
 }
 
 export interface PublishedPort {

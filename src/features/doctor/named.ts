@@ -1,14 +1,18 @@
 import { messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
+import { unlessMissing } from '../../engine/errors.ts';
 import { type Diagnosis, describeEvidence, diagnose } from '../containers/diagnosis.ts';
 import { probeTimeout } from './examine.ts';
+import { diagnoseSwap } from './swaps.ts';
 
 /** `doctor CONTAINER`. Undefined, after saying why on stderr, when the container cannot be looked at. */
 export async function diagnoseNamed(io: Io, name: string): Promise<Diagnosis | undefined> {
   const engine = (await io.openEngine()).with({ timeout: probeTimeout(io) });
   try {
-    return await diagnose(engine, await containers.inspect(engine, name));
+    const container = await unlessMissing(containers.inspect(engine, name));
+    const ofSwap = await diagnoseSwap(engine, container ? containers.nameInRecord(container) : name, container);
+    return ofSwap ?? (await diagnose(engine, container ?? (await containers.inspect(engine, name))));
   } catch (error) {
     io.signal.throwIfAborted();
     io.stderr.line(messageOf(error));

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { editRequest } from '../../../src/features/containers/request/edit.ts';
-import { editFlags, readEdit } from '../../../src/features/containers/request/edit-flags.ts';
 import { buildRequest, containerSettings, detach } from '../../../src/features/containers/request/request.ts';
 import { isSameRequest } from '../../../src/features/containers/request/runlike.ts';
+import { editRequest } from '../../../src/features/upgrade/request/edit.ts';
+import { editFlags, readEdit } from '../../../src/features/upgrade/request/edit-flags.ts';
 import { evaluate, tokenize } from '../../../src/flags/tokenize.ts';
 
 const inputs = { env: {}, os: 'linux', proxies: [] };

@@ -1,5 +1,6 @@
 import type { Config, Container, CreateRequest, HostConfig } from '../../../engine/types/container.ts';
 import { carriedOver } from './carried-over.ts';
+import { imageNameOf } from './chosen.ts';
 import { detach } from './request.ts';
 
 /** What the engine fills in when a request leaves it open. */
@@ -14,8 +15,9 @@ export interface EngineDefaults {
 const DEFAULT_SHM_BYTES = 64 * 1024 * 1024;
 
 /** The shortest request that makes this container again, in the form that flags give: without the engine's defaults. */
-export function ownSettings(container: Container, image: Partial<Config>, engine: EngineDefaults): CreateRequest {
-  const { Config, HostConfig, NetworkingConfig } = carriedOver(container, image, engine.Name);
+export function ownSettings(container: Container, chosen: Config, engine: EngineDefaults): CreateRequest {
+  const { Config, HostConfig, NetworkingConfig } = carriedOver(container, chosen, engine.Name);
+  Config.Image = imageNameOf(container);
   const host = withoutEngineDefaults(HostConfig, engine);
   // The flag takes one word of an entrypoint; the others lead the command.
   const [program, ...words] = Config.Entrypoint ?? [];

@@ -19,9 +19,8 @@ import {
   withDefaultTag,
 } from '../../../values/reference.ts';
 import type { SignedImage } from '../../registry/trust/signed.ts';
+import { waitUntilReady, waitWhileUp } from '../health/wait.ts';
 import { buildRequest, containerSettings, warningsFor } from '../request/request.ts';
-import { waitUntilReady } from '../swap/readiness.ts';
-import type { Launch } from '../swap/replace.ts';
 import { withCidFile } from './cid-file.ts';
 
 const PULL_POLICIES = ['always', 'missing', 'never'];
@@ -47,6 +46,37 @@ export const createFlags = {
 };
 
 export type CreateOptions = FlagValues<typeof createFlags>;
+
+/** A new container, which may stand in an old one's place. */
+export interface Launch {
+  id: string;
+  start(): Promise<void>;
+  /** Resolves when the started container has shown that it works. */
+  verify(timeout: number | undefined): Promise<unknown>;
+  /** The new container is good, so an old one is removed. */
+  commit(): Promise<void>;
+  /** Unless it was committed, a replacement is removed, and the old container put back. Resolves to the error to throw. */
+  rollBack(error: unknown): Promise<unknown>;
+}
+
+/** How `run` or `create` goes on once the container exists. */
+export interface LaunchPlan {
+  startsNew: boolean;
+  /** In milliseconds. */
+  minUptime?: number;
+}
+
+/** What --replace asks for. */
+export interface Replacement extends LaunchPlan {
+  name: string;
+  request: CreateRequest;
+  create(engine: Engine, name: string): Promise<string>;
+  /** An image that the engine has, in case the old container's is gone. */
+  spareImage(): Promise<string>;
+}
+
+/** Carries out --replace. Resolves to undefined, having created nothing, when no container has the name. */
+export type Replacer = (io: Io, engine: Engine, wanted: Replacement) => Promise<Launch | undefined>;
 
 interface WantedImage {
   reference: Reference;
@@ -124,12 +154,18 @@ async function chooseImage(io: Io, options: CreateOptions, request: CreateReques
   return { reference, signed };
 }
 
-export async function launch(io: Io, engine: Engine, options: CreateOptions, request: CreateRequest): Promise<Launch> {
+export async function launch(
+  io: Io,
+  engine: Engine,
+  options: CreateOptions,
+  request: CreateRequest,
+  replace: Replacer,
+  plan: LaunchPlan,
+): Promise<Launch> {
   const image = await chooseImage(io, options, request);
   const create = (creator: Engine, name: string | undefined): Promise<string> =>
     createContainer(io, creator, options, request, image, name);
   if (options.replace && options.name) {
-    const { replaceContainer } = await import('../swap/replace.ts');
     const spareImage = async (): Promise<string> => {
       const isHere = await unlessMissing(
         (await import('../../../engine/images.ts')).document(engine, request.Config.Image),
@@ -137,13 +173,17 @@ export async function launch(io: Io, engine: Engine, options: CreateOptions, req
       if (!isHere && image && options.pull !== 'never') await pull(io, engine, options, image);
       return request.Config.Image;
     };
-    const replacement = await replaceContainer(io, engine, { name: options.name, request, create, spareImage });
+    const replacement = await replace(io, engine, { ...plan, name: options.name, request, create, spareImage });
     if (replacement) return replacement;
   }
   const id = await create(engine, options.name);
   return {
     id,
-    awaitProof: (timeout) => waitUntilReady(io, engine, id, 'healthy', timeout),
+    start: () => containers.start(engine, id),
+    async verify(timeout) {
+      const ready = await waitUntilReady(io, engine, id, 'healthy', timeout);
+      if (plan.minUptime) await waitWhileUp(io, engine, { ...ready, RestartCount: 0 }, plan.minUptime);
+    },
     commit: async () => {},
     rollBack: async (error) => error,
   };
@@ -188,6 +228,7 @@ function createContainer(
       await pull(io, engine, options, image);
       return create();
     });
+    if (name) engine.rememberName(Id, options.name ?? name);
     for (const warning of Warnings ?? []) io.stderr.line(`WARNING: ${warning}`);
     if (giveLogins) await giveLogins(Id);
     return Id;

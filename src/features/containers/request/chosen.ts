@@ -1,0 +1,138 @@
+import { isDeepStrictEqual } from 'node:util';
+import { cut } from '../../../base/text.ts';
+import type { Config, Container, Labels } from '../../../engine/types/container.ts';
+
+/**
+ * The engine merges an image's defaults into a container's Config, and does not record which settings the user chose.
+ * `recreate` records their names in a label. For any other container they are guessed.
+ */
+
+export const CHOSEN_LABEL = 'berth.chosen';
+export const KEPT_LABEL = 'berth.kept';
+const FORMAT_VERSION = 1;
+
+/** The fields that an image can give a default for. Of a map, each entry is a setting, such as "Labels.team". */
+const VALUE_FIELDS = ['Entrypoint', 'Cmd', 'Shell', 'ArgsEscaped', 'User', 'WorkingDir', 'StopSignal'] as const;
+const MAP_FIELDS = ['Labels', 'Volumes', 'ExposedPorts', 'Healthcheck'] as const;
+
+export interface ChosenRecord {
+  /** `commit` copies labels into an image, so the record counts only for a container of the image that it names. */
+  imageId: string;
+  /** The name that upgrades follow, when the container had to be created from the image's ID. */
+  imageName?: string;
+  settings: string[];
+}
+
+export function formatChosenRecord(record: ChosenRecord): string {
+  return JSON.stringify({ version: FORMAT_VERSION, ...record });
+}
+
+export function readChosenRecord({ Config, Image }: Container): ChosenRecord | undefined {
+  try {
+    const { version, ...record } = JSON.parse(Config.Labels?.[CHOSEN_LABEL] ?? '{}');
+    return version === FORMAT_VERSION && record.imageId === Image && Array.isArray(record.settings)
+      ? record
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The name of the image that a container follows. */
+export function imageNameOf(container: Container): string {
+  return readChosenRecord(container)?.imageName ?? container.Config.Image;
+}
+
+export function withoutOwnLabels(labels: Labels | null): Labels {
+  return Object.fromEntries(Object.entries(labels ?? {}).filter(([key]) => key !== CHOSEN_LABEL && key !== KEPT_LABEL));
+}
+
+/** The names of the settings that a request or an image defines, among those that an image can define. */
+export function settingNames(config: Partial<Config>): string[] {
+  const isSet = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : Boolean(value));
+  return [
+    ...VALUE_FIELDS.filter((field) => isSet(config[field])),
+    ...new Set((config.Env ?? []).map((pair) => `Env.${cut(pair, '=')[0]}`)),
+    ...MAP_FIELDS.flatMap((field) =>
+      Object.entries(config[field] ?? {}).flatMap(([key, value]) => (value === 0 ? [] : `${field}.${key}`)),
+    ),
+  ];
+}
+
+/** A container's Config with only the named settings, and all that no image defines. */
+export function withOnly(config: Config, names: readonly string[]): Config {
+  const chosen = new Set(names);
+  const value = <Field extends (typeof VALUE_FIELDS)[number]>(field: Field): Config[Field] | undefined =>
+    chosen.has(field) ? config[field] : undefined;
+  const entries = <Field extends (typeof MAP_FIELDS)[number]>(field: Field): Config[Field] | undefined => {
+    const kept = Object.entries(config[field] ?? {}).filter(([key]) => chosen.has(`${field}.${key}`));
+    return kept.length > 0 ? (Object.fromEntries(kept) as Config[Field]) : undefined;
+  };
+  // The engine records an entrypoint that was cleared as none at all. [""] clears it again.
+  const entrypoint = config.Entrypoint?.length ? config.Entrypoint : [''];
+  return {
+    ...config,
+    Entrypoint: chosen.has('Entrypoint') ? entrypoint : null,
+    Cmd: value('Cmd') ?? null,
+    OnBuild: null,
+    Shell: value('Shell'),
+    ArgsEscaped: value('ArgsEscaped'),
+    User: value('User') ?? '',
+    WorkingDir: value('WorkingDir') ?? '',
+    StopSignal: value('StopSignal'),
+    Env: (config.Env ?? []).filter((pair) => chosen.has(`Env.${cut(pair, '=')[0]}`)),
+    Labels: entries('Labels') ?? {},
+    Volumes: entries('Volumes') ?? null,
+    ExposedPorts: entries('ExposedPorts'),
+    Healthcheck: entries('Healthcheck'),
+  };
+}
+
+/** A Config without all that the image defines, whatever its value is. */
+export function withoutDefinedBy(config: Config, image: Partial<Config>): Config {
+  const defined = settingNames(image);
+  const rest = withOnly(
+    config,
+    settingNames(config).filter((name) => !defined.includes(name)),
+  );
+  // The engine gives a container that has an entrypoint of its own no command from the image.
+  return rest.Entrypoint && image.Cmd?.length ? { ...rest, Cmd: image.Cmd } : rest;
+}
+
+/** A container's Config with only what the user chose. Undefined when neither a record nor its image tells. */
+export function chosenConfig(container: Container, image: Partial<Config> | undefined): Config | undefined {
+  const record = readChosenRecord(container);
+  if (record) return withOnly(container.Config, record.settings);
+  return image && withoutImageDefaults(container.Config, image);
+}
+
+/** Guesses the user's settings: those that differ from the image's. */
+export function withoutImageDefaults(config: Config, image: Partial<Config>): Config {
+  const own = <T>(mine: T, theirs: T | undefined, none: T): T => (isDeepStrictEqual(mine, theirs) ? none : mine);
+  const ownEntries = <T extends object>(mine: T | null | undefined, theirs: T | null | undefined): T | undefined => {
+    const entries = Object.entries(mine ?? {}).filter(
+      ([key, value]) => !isDeepStrictEqual(value, theirs?.[key as keyof T]),
+    );
+    return entries.length > 0 ? (Object.fromEntries(entries) as T) : undefined;
+  };
+  const [entrypoint, command, imageCommand] = [config.Entrypoint ?? [], config.Cmd ?? [], image.Cmd ?? []];
+  // An entrypoint of one's own discards the image's command, even when it is the same as the image's. [""] is "none".
+  const inheritsEntrypoint =
+    isDeepStrictEqual(entrypoint, image.Entrypoint ?? []) && (command.length > 0 || imageCommand.length === 0);
+  return {
+    ...config,
+    Entrypoint: inheritsEntrypoint ? null : entrypoint.length > 0 ? entrypoint : [''],
+    Cmd: inheritsEntrypoint ? own<string[] | null>(command, imageCommand, null) : config.Cmd,
+    OnBuild: null,
+    Shell: own(config.Shell, image.Shell, undefined),
+    ArgsEscaped: own(config.ArgsEscaped, image.ArgsEscaped, undefined),
+    User: own(config.User, image.User, ''),
+    WorkingDir: own(config.WorkingDir, image.WorkingDir, ''),
+    StopSignal: own(config.StopSignal, image.StopSignal, undefined),
+    Env: (config.Env ?? []).filter((pair) => !image.Env?.includes(pair)),
+    Labels: ownEntries(config.Labels, image.Labels) ?? {},
+    Volumes: ownEntries(config.Volumes, image.Volumes) ?? null,
+    ExposedPorts: ownEntries(config.ExposedPorts, image.ExposedPorts),
+    Healthcheck: ownEntries(config.Healthcheck, image.Healthcheck),
+  };
+}

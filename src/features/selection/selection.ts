@@ -1,0 +1,83 @@
+import { BerthError } from '../../base/errors.ts';
+import { argumentList } from '../../cli/arguments.ts';
+import type { Io } from '../../cli/io.ts';
+import * as containers from '../../engine/containers.ts';
+import type { Engine } from '../../engine/engine.ts';
+import type { ContainerSummary } from '../../engine/types/container.ts';
+import type { Completion } from '../../flags/completion.ts';
+import { type FlagValues, flag } from '../../flags/flag.ts';
+import { compareNaturally } from '../../format/human.ts';
+import { parseSelector, requireValues } from '../../values/filters.ts';
+import { withoutReserved } from '../upgrade/unfinished.ts';
+
+export const CONTAINER_FILTERS: Completion = {
+  'ancestor=': 'images',
+  'before=': 'containers',
+  'exited=': [],
+  'expose=': [],
+  'health=': ['healthy', 'none', 'starting', 'unhealthy'],
+  'id=': [],
+  'label=': [],
+  'name=': 'containers',
+  'network=': 'networks',
+  'publish=': [],
+  'since=': 'containers',
+  'status=': ['created', 'dead', 'exited', 'paused', 'removing', 'restarting', 'running'],
+  'volume=': 'volumes',
+};
+
+export const selectorFlag = flag.filters('--filter', 'Select containers by a ps filter, in place of names', {
+  parse: parseSelector,
+  complete: CONTAINER_FILTERS,
+  own: true,
+});
+
+export const selectionFlags = {
+  all: flag.boolean('--all', 'Select every container that the command applies to, in place of names', { own: true }),
+  filters: selectorFlag,
+  dryRun: flag.boolean('--dry-run', 'Print what --all or --filter selects, and change nothing', { own: true }),
+};
+
+type Selection = FlagValues<typeof selectionFlags>;
+
+export function selects({ all, filters }: Pick<Selection, 'all' | 'filters'>): boolean {
+  return all || filters.length > 0;
+}
+
+/** The argument of a verb that takes containers by name or by selection. */
+export function containersOrSelection(complete: Completion): string[] {
+  return argumentList('CONTAINER', { complete, unless: (flags) => selects(flags as Selection) });
+}
+
+/** The containers in `states` that --all or --filter selects, in the order of their names. */
+export async function listSelected(
+  engine: Engine,
+  names: readonly string[],
+  { filters }: Pick<Selection, 'filters'>,
+  states?: readonly string[],
+): Promise<ContainerSummary[]> {
+  if (names.length > 0)
+    throw new BerthError('conflicting options: container names cannot be combined with --all, --filter or --dry-run');
+  const matching = await containers.list(engine, { all: true, filters: requireValues(filters) });
+  return matching
+    .filter(({ State }) => states?.includes(State) ?? State !== 'removing')
+    .sort((a, b) => compareNaturally(containers.nameOf(a), containers.nameOf(b)));
+}
+
+/**
+ * The names to act on: those given, or those selected among containers in `states`. A selection skips kept containers
+ * and the parts of an unfinished swap. A dry run prints the names and leaves none.
+ */
+export async function selectContainers(
+  io: Io,
+  engine: Engine,
+  names: readonly string[],
+  selection: Selection,
+  states?: readonly string[],
+): Promise<readonly string[]> {
+  if (!selects(selection) && !selection.dryRun) return names;
+  const selected = await withoutReserved(io, engine, await listSelected(engine, names, selection, states));
+  if (!selection.dryRun) return selected;
+  for (const name of selected) io.stdout.line(name);
+  return [];
+}

@@ -1,0 +1,64 @@
+import { BerthError } from '../../base/errors.ts';
+import type { Io } from '../../cli/io.ts';
+import * as containers from '../../engine/containers.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { unlessRefused } from '../../engine/errors.ts';
+import type { ContainerSummary } from '../../engine/types/container.ts';
+import { formerName, swappedName } from './swap/names.ts';
+
+/** What other commands must leave alone: containers that --keep-old kept, and the parts of unfinished swaps. */
+
+export interface UnfinishedSwap {
+  name: string;
+  /** Its lock, its old and new containers, and their dependents. */
+  parts: ContainerSummary[];
+}
+
+/** An engine that refuses the list, as a proxy may, has no swap of ours either. */
+export async function findUnfinishedSwaps(engine: Engine): Promise<UnfinishedSwap[]> {
+  const { listLocks, lockOver } = await import('./swap/lock-label.ts');
+  const locks = (await unlessRefused(listLocks(engine))) ?? [];
+  if (locks.length === 0) return [];
+  const listed = await containers.list(engine, { all: true });
+  return [...new Set(locks.map(({ name }) => name))].sort().map((name) => ({
+    name,
+    parts: listed.filter((summary) => lockOver(containers.nameOf(summary), locks)?.name === name),
+  }));
+}
+
+export function describeUnfinished(io: Io, name: string): string {
+  return `the replacement of ${name} is not finished ("${io.name} recreate --recover" repairs one that was interrupted)`;
+}
+
+/** The names of the selected containers that a command may act on. It says on stderr which it skips. */
+export async function withoutReserved(
+  io: Io,
+  engine: Engine,
+  selected: readonly ContainerSummary[],
+): Promise<string[]> {
+  const swaps = selected.length > 0 ? await findUnfinishedSwaps(engine) : [];
+  return selected.flatMap((summary) => {
+    const name = containers.nameOf(summary);
+    const swap = swaps.find(({ parts }) => parts.some(({ Id }) => Id === summary.Id));
+    const isKept = formerName(name, summary.Id) !== undefined;
+    if (!swap && !isKept) return name;
+    io.stderr.line(
+      `${name} is skipped, because ${swap ? describeUnfinished(io, swap.name) : 'it was kept by --keep-old'}`,
+    );
+    return [];
+  });
+}
+
+/** Throws when starting this container would run an old and a new one together. It costs other names no call. */
+export async function refuseSecondCopy(io: Io, engine: Engine, given: string): Promise<void> {
+  const name = given.replace(/^\//, '');
+  const swapped = swappedName(name);
+  if (swapped && (await findUnfinishedSwaps(engine)).some((swap) => swap.name === swapped))
+    throw new BerthError(`${name} is not started, because ${describeUnfinished(io, swapped)}`);
+  const kept = /-old-[\da-f]{12}$/.test(name) && (await containers.inspectByName(engine, name));
+  const former = kept && formerName(name, kept.Id);
+  if (former && (await containers.inspectByName(engine, former))?.State.Running)
+    throw new BerthError(
+      `${name} is not started, because its successor ${former} is running and may use the same volumes. Stop that first, or use "${io.name} recreate --rollback ${former}"`,
+    );
+}
