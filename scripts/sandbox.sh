@@ -5,6 +5,7 @@
 #   sandbox.sh up DIR [KIND...]  start it, and print the variables that reach it
 #   sandbox.sh crash DIR         kill its engine, which then starts again
 #   sandbox.sh down DIR          stop it with all its containers, and remove DIR
+#   sandbox.sh path              download the tests' programs that are missing, and print a PATH that has them all
 #
 # It has network, mount and PID namespaces of its own, so it has no route out, and leaves the host's firewall and
 # any other engine alone. The engine is Debian forky's dockerd (28 or later), unless a KIND says otherwise:
@@ -14,85 +15,24 @@
 #   experimental  with the experimental features, and CRIU for checkpoints; combines with containerd
 #   podman        forky's Podman, serving Docker's API
 #   ssh           with an OpenSSH server in front, as sandbox-ssh.sh describes; combines with any
+#   redis         with the image `redis` in its mirror: busybox plus Debian's redis-server and redis-cli; combines with any
 #
 # Inside its network:  127.0.0.1:5000  an open registry, which is also its Docker Hub mirror, and holds busybox
 #                      127.0.0.1:5001  a registry that wants the user `tester` and the password `p???~~~:x`
 set -euo pipefail
-cache=${XDG_CACHE_HOME:-$HOME/.cache}/berth-sandbox
-multiarch=$(uname -m)-linux-gnu
-
-# Runs apt on lists of its own, so that the system's stay as they are.
-private_apt() {
-  apt-get -qq -o APT::Sandbox::User=root -o Dir::State::lists="$work/lists" -o Dir::Cache="$work" -o Debug::NoLocking=1 "$@"
-}
-
-forky_apt() { private_apt -o Dir::Etc::sourcelist="$work/list" -o Dir::Etc::sourceparts=/dev/null "$@"; }
-
-read_forky() {
-  local mirror
-  mirror=$(private_apt indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | sed -n 1p)
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >"$work/list"
-  forky_apt update
-}
-
-download_base() {
-  private_apt install -y --download-only --reinstall --no-install-recommends \
-    docker.io containerd runc tini iptables docker-registry busybox-static
-  mkdir -p "$work/base/links"
-  for name in ip{,6}tables{,-save,-restore}; do ln -s ../usr/sbin/xtables-nft-multi "$work/base/links/$name"; done
-  ln -s ../usr/bin/tini-static "$work/base/links/docker-init"
-}
-
-# forky's runc needs a newer libc, so the base one stays in use.
-download_modern() {
-  read_forky
-  cd "$work/archives" && forky_apt download {docker.io,containerd,docker-buildx,docker-compose}/forky
-}
-
-# These need that libc too, so apt is told that nothing is installed, and of what it then brings the libraries are kept.
-download_with_libraries() { # PACKAGE...
-  read_forky
-  forky_apt -o Dir::State::status=/dev/null install -y --download-only --no-install-recommends "$@"
-  for deb in "$work"/archives/*.deb; do
-    name=$(dpkg-deb -f "$deb" Package)
-    [[ $name == lib* || " zlib1g $* " == *" $name "* ]] || rm "$deb"
-  done
-}
-
-download_ssh() {
-  private_apt install -y --download-only --reinstall --no-install-recommends openssh-server openssh-client
-}
-
-download_criu() { download_with_libraries criu; }
-
-download_podman() {
-  download_with_libraries podman conmon crun netavark aardvark-dns catatonit nftables golang-github-containers-common
-}
-
-# A folder of the cache appears whole or not at all, and then never changes: sandboxes may be running from it.
-provide() ( # FOLDER
-  [[ -d $cache/$1 ]] && exit
-  mkdir -p "$cache"
-  exec 9>"$cache/lock" && flock 9
-  [[ -d $cache/$1 ]] && exit
-  echo "Downloading the sandbox's $1 packages into $cache"
-  work=$(mktemp -d -p "$cache")
-  trap 'rm -rf "$work"' EXIT
-  mkdir -p "$work"/{lists,archives}/partial
-  private_apt update
-  "download_$1"
-  for deb in "$work"/archives/*.deb; do dpkg-deb -x "$deb" "$work/$1"; done
-  mv "$work/$1" "$cache/$1"
-)
+source "$(dirname "$0")/sandbox-packages.sh"
+own_programs=(ip curl ps openssl)
 
 is() { [[ " ${kinds[*]} " == *" $1 "* ]]; }
 
 fetch() {
+  provide_programs "${own_programs[@]}"
   provide base
   provide modern
   if is experimental; then provide criu; fi
   if is podman; then provide podman; fi
   if is ssh; then provide ssh; fi
+  if is redis; then provide redis; fi
 }
 
 api() { curl -sS --fail-with-body --unix-socket "$dir/docker.sock" -X "$1" "http://docker$2" "${@:3}"; }
@@ -178,21 +118,38 @@ inside() { # PID 1 of the new namespaces
   done
 }
 
+# Puts the files of $dir/rootfs into the mirror as an image, and leaves no copy on the engine.
+publish() { # NAME COMMAND
+  local name=127.0.0.1:5000/library/$1
+  tar -C "$dir/rootfs" -c . | api POST "/images/create?fromSrc=-&repo=$name&changes=CMD%20%5B%22$2%22%5D&changes=ENV%20PATH=/bin" \
+    -H 'Content-Type: application/x-tar' -T -
+  api POST "/images/$name/push?tag=latest" -H 'X-Registry-Auth: e30='
+  api DELETE "/images/$name"
+}
+
 seed_busybox() {
-  local root=$dir/rootfs name=127.0.0.1:5000/library/busybox applet
+  local root=$dir/rootfs applet
   mkdir -p "$root"/{bin,etc,tmp}
   chmod 1777 "$root/tmp"
   cp "$(find "$cache/base" -type f -path '*bin/busybox' | sed -n 1p)" "$root/bin/busybox"
   for applet in $("$root/bin/busybox" --list); do [[ $applet == busybox ]] || ln -s busybox "$root/bin/$applet"; done
   printf 'root:x:0:0::/:/bin/sh\nnobody:x:65534:65534::/:/bin/false\n' >"$root/etc/passwd"
   printf 'root:x:0:\nnogroup:x:65534:\n' >"$root/etc/group"
-  tar -C "$root" -c . | api POST "/images/create?fromSrc=-&repo=$name&changes=CMD%20%5B%22sh%22%5D&changes=ENV%20PATH=/bin" \
-    -H 'Content-Type: application/x-tar' -T -
-  api POST "/images/$name/push?tag=latest" -H 'X-Registry-Auth: e30='
-  api DELETE "/images/$name"
+  publish busybox sh
   api POST '/images/create?fromImage=busybox&tag=latest'
   api GET /images/busybox/json
 }
+
+seed_redis() {
+  local root=$dir/rootfs programs=("$cache"/redis/usr/bin/redis-{server,cli}) library
+  cp -L "${programs[@]}" "$root/bin" || return
+  for library in $(LD_LIBRARY_PATH=$(libraries_in "$cache/redis") ldd "${programs[@]}" | grep -oP '/\S+(?= \(0x)' | sort -u); do
+    install -D "$library" "$root/${library#"$cache/redis"}" || return
+  done
+  publish redis redis-server
+}
+
+seed() { seed_busybox && if is redis; then seed_redis; fi; }
 
 await_engine() { for _ in {1..600}; do api GET /_ping &>/dev/null && return || sleep 0.1; done; }
 
@@ -216,12 +173,13 @@ up() {
     bash "$0" inside "$dir" "${kinds[@]}" >"$dir/engine.log" 2>&1 </dev/null &
   echo $! >"$dir/pid"
   await_engine
-  seed_busybox >"$dir/seed.log" || { tail -n 20 "$dir/engine.log" "$dir/seed.log" >&2; down; exit 1; }
+  seed >"$dir/seed.log" || { tail -n 20 "$dir/engine.log" "$dir/seed.log" >&2; down; exit 1; }
   printf '%s\n' "DOCKER_HOST=unix://$dir/docker.sock" "SANDBOX_PID=$(<"$dir/pid")" "SANDBOX_CGROUP=$cgroup" \
     "SANDBOX_PLUGINS=$cache/modern/usr/libexec/docker/cli-plugins"
 }
 
 crash() {
+  provide_programs "${own_programs[@]}" >&2
   touch "$dir/crash"
   while [[ -e $dir/crash ]]; do sleep 0.1; done
   await_engine
@@ -241,7 +199,7 @@ down() {
 read_kinds() {
   kinds=("$@")
   for kind; do
-    [[ $kind =~ ^(modern|old|containerd|experimental|podman|ssh)$ ]] || { echo "sandbox.sh: unknown kind: $kind" >&2; exit 2; }
+    [[ $kind =~ ^(modern|old|containerd|experimental|podman|ssh|redis)$ ]] || { echo "sandbox.sh: unknown kind: $kind" >&2; exit 2; }
   done
 }
 
@@ -250,11 +208,15 @@ case ${1:-}:${2:-} in
     read_kinds "${@:2}"
     fetch
     ;;
+  path:)
+    provide_programs "${!package_of[@]}" >&2
+    echo "$PATH"
+    ;;
   up:?* | down:?* | crash:?* | inside:?*)
     read_kinds "${@:3}"
     dir=$(realpath -m "$2")
     cgroup=berth-$(cksum <<<"$dir" | cut -d' ' -f1)
     "$1"
     ;;
-  *) sed -n '2,19s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,21s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac

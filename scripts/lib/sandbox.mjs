@@ -16,6 +16,11 @@ export function sandboxObstacle() {
   return existsSync('/usr/share/keyrings/debian-archive-keyring.gpg') ? undefined : "it needs Debian's apt";
 }
 
+/** Resolves to a PATH with every program that the tests run. Those that the system lacks are unpacked into the cache. */
+export async function pathForTests() {
+  return (await control('path')).trimEnd();
+}
+
 /** Starts a throwaway engine, of the kinds that sandbox.sh lists. `env` holds the variables that reach it. */
 export async function startSandbox(...kinds) {
   const folder = join(tmpdir(), `berth-sandbox-${Math.random().toString(36).slice(2, 10)}`);

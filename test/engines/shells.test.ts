@@ -4,7 +4,7 @@ import { fakeEngine } from '../support/fake-engine.ts';
 
 const SHELLS = {
   bash: ['bash --norc -i', 'source <(docker completion bash)'],
-  zsh: ['zsh -f -i', 'autoload compinit; compinit -u; source <(docker completion zsh)'],
+  zsh: ['zsh -d -i', 'autoload compinit; compinit -u; source <(docker completion zsh)'],
   fish: ['fish --no-config -i', 'docker completion fish | source'],
 };
 
@@ -34,7 +34,7 @@ for (const [name, [start, load]] of Object.entries(SHELLS)) {
       (line, done) => `printf 'docker ${line} >>lines\\001echo \\r'; eventually '[ $(wc -l <lines) -gt ${done} ]' >&2`,
     );
     const output = await engine.sh(`
-      touch vars.env
+      touch vars.env .zshrc
       (printf '%s\\r' '${load}; touch lines'; eventually 'test -e lines' >&2; ${keys.join('; ')}; printf 'exit\\r') | quiet terminal '${start}'
       cat lines`);
     expect(output).toBe(

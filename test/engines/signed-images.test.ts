@@ -11,7 +11,6 @@ const { sh } = useSandbox();
  *   sign TAG [FLAG…]   signs $hex as TAG
  */
 const PRELUDE = `
-command -v notary-server >/dev/null || { echo 'notary-server is missing: install the notary package'; exit; }
 tls=$DOCKER_CONFIG/tls/$ADDRESS; mkdir -p $tls
 certificate() { quiet openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test "$@"; }
 certificate -addext subjectAltName=IP:127.0.0.1 -keyout server.key -out server.crt; cp server.crt $tls/ca.crt

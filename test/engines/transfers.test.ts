@@ -36,7 +36,7 @@ async function runAgainstSink(script, { stallsMs = 0 } = {}) {
   onTestFinished(() => server.close().closeAllConnections());
   const site = `127.0.0.1:${server.address().port}`;
   const output = await shell(
-    `measured() { /usr/bin/time -o ~/peak -f '%x %M' docker "$@" 2>~/said; }
+    `measured() { command time -o ~/peak -f '%x %M' docker "$@" 2>~/said; }
     truncate -s ${BYTES} large; mkdir c; ln large c/; echo FROM busybox >c/Dockerfile; mkfifo pipe
     ${script}`,
     { DOCKER_HOST: `tcp://${site}`, SITE: `http://${site}`, DOCKER_BUILDKIT: '0' },
