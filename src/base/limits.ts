@@ -9,6 +9,8 @@ export const limits = {
   logLineBytes: 16 * MiB,
   /** Of a failed call's body, or of the engine's error inside a stream, only this much is kept. */
   errorBytes: 64 * 1024,
+  /** Of the status line and headers that a registry or a web server sends. */
+  webHeadBytes: MiB,
   jsonDepth: 1000,
   templateDepth: 200,
   /** Of the text that a template makes of one object. */

@@ -50,7 +50,14 @@ const DESCRIPTOR_POLL_MS = 5;
 const FRUITLESS_TRIES = 200;
 
 /** The headers that we read as lists, which a server may spread over several lines. */
-const LIST_HEADERS = ['link', 'www-authenticate'];
+export const LIST_HEADERS = ['link', 'www-authenticate'];
+
+/** For servers other than the engine. */
+export interface TransportOptions {
+  /** Puts a filter between each new connection and the HTTP parser. */
+  wrapSocket?(socket: Duplex): Duplex;
+  maxHeadBytes?: number;
+}
 
 /** HTTP to one endpoint. A request gets an idle connection or a new one, so it never queues behind a stream. */
 export class Transport {
@@ -61,10 +68,18 @@ export class Transport {
   private waitingForDescriptor = 0;
   private readonly origin: string;
 
-  constructor(private readonly endpoint: Endpoint) {
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly options: TransportOptions = {},
+  ) {
     const { address, host } = endpoint;
     this.origin =
       address.kind === 'tcp' ? host.replace(/^tcp:\/\/([^/]*).*/, 'http://$1') : 'http://api.moby.localhost';
+  }
+
+  /** Whether the next request would go over a connection that has been used before. */
+  get hasIdleConnection(): boolean {
+    return this.idle.length > 0;
   }
 
   /** Resolves when the reply's head has arrived. Nothing is ever sent twice. */
@@ -191,13 +206,13 @@ export class Transport {
         // Deadlines are ours to set: undici's would end a quiet `logs -f` or `wait`.
         headersTimeout: 0,
         bodyTimeout: 0,
-        maxHeaderSize: 64 * 1024,
+        maxHeaderSize: this.options.maxHeadBytes ?? 64 * 1024,
         connect: (_, done) => {
           connection.isOpen = false;
           this.connectInTurn(purpose, connection.signal).then(
             (socket) => {
               connection.isOpen = true;
-              done(null, socket as Socket);
+              done(null, (this.options.wrapSocket?.(socket) ?? socket) as Socket);
             },
             (error: Error) => done(error, null),
           );

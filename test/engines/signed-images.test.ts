@@ -1,7 +1,12 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer as createSecureServer, get } from 'node:https';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { expect } from 'vitest';
+import { basic, recordingServer } from '../support/fake-registry.ts';
 import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
+import { shell, temporaryFolder } from '../support/shell.ts';
 
 const { sh } = useSandbox();
 
@@ -31,12 +36,16 @@ says() { docker run --rm --pull never "$@"; }
 signer init --publish $r
 `;
 
-async function withNotary(script) {
+async function freeAddress() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
-  const ADDRESS = `127.0.0.1:${probe.address().port}`;
+  const address = `127.0.0.1:${probe.address().port}`;
   await once(probe.close(), 'close');
-  return sh(PRELUDE + script, { ADDRESS });
+  return address;
+}
+
+async function withNotary(script, env = {}) {
+  return sh(PRELUDE + script, { ADDRESS: await freeAddress(), ...env });
 }
 
 dropIn('pull takes the signed image when its tag has been overwritten, and tags it', async () => {
@@ -103,4 +112,60 @@ addition('recreate refuses a local image that is not signed', async () => {
   const output = await withNotary(`quiet docker create --name web busybox; quiet docker commit web $r:1
     status trusting recreate --image $r:1 web`);
   expect(output).toMatch(/No valid trust data for 1\n(.*\n)?\[exit 1]/);
+});
+
+/** Runs a script with a server in front of the trust server. `gate` returns true for a call that may pass through. */
+async function behindGate(gate, login, script) {
+  const [folder, ADDRESS] = [temporaryFolder(), await freeAddress()];
+  await shell(
+    `cd ${folder}; openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=gate -keyout key -out cert`,
+  );
+  const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(folder, name)));
+  const answer = (response, call) => {
+    if (gate(response, call) !== true) return;
+    const url = `https://${ADDRESS}${call.target}`;
+    get(url, { rejectUnauthorized: false }, (reply) => reply.pipe(response.writeHead(reply.statusCode)));
+  };
+  const { host } = await recordingServer(answer, createSecureServer({ key, cert }));
+  const config = JSON.stringify({ auths: { '127.0.0.1:5000': login } });
+  return withNotary(
+    `publish 1 signed; sign 1; echo '${config}' >$DOCKER_CONFIG/config.json; DOCKER_CONTENT_TRUST_SERVER=https://${host}
+    ${script}`,
+    { ADDRESS },
+  );
+}
+
+const PASSWORD = { auth: btoa('me:secret') };
+
+const passwordGate = (response, { headers }) =>
+  headers.authorization === basic('me:secret') ||
+  response.writeHead(401, { 'www-authenticate': 'Basic realm="trust"' }).end();
+
+function tokenGate(response, { route, headers, body }) {
+  const isKnown = headers.authorization === basic('me:secret') || body.includes('refresh_token=refresh');
+  if (route.endsWith(' /token'))
+    return isKnown ? response.end('{"access_token":"good"}') : response.writeHead(401).end();
+  return (
+    headers.authorization === 'Bearer good' ||
+    response.writeHead(401, { 'www-authenticate': `Bearer realm="https://${headers.host}/token"` }).end()
+  );
+}
+
+dropIn.for([
+  ['a password challenge', passwordGate, PASSWORD],
+  ['a token service that gives no anonymous tokens', tokenGate, PASSWORD],
+  ['a token service that takes an identity token', tokenGate, { identitytoken: 'refresh' }],
+])('the stored login reaches a trust server with %s', async ([, gate, login]) => {
+  expect(await behindGate(gate, login, 'trusting run -q $r:1 2>/dev/null')).toBe('signed\n');
+});
+
+addition("a trust server's refusal of the login is named as the cause", async () => {
+  const output = await behindGate(passwordGate, { auth: btoa('me:wrong') }, 'status trusting create $r:1');
+  expect(output).toMatch(/^Error: error contacting notary server: .*unauthorized.*\n.*\n\[exit 1]\n$/);
+});
+
+addition('signatures that were verified earlier are used, with a warning, when the trust server is gone', async () => {
+  const output = await withNotary(`publish 1 signed; sign 1; quiet trusting pull $r:1; kill $!; wait
+    trusting run $r:1`);
+  expect(output).toMatch(/^WARNING: notary: could not reach the trust server: .*connection refused.*\nsigned\n$/s);
 });

@@ -30,7 +30,7 @@ export async function withBuildContext(
     const folder = realPath(attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-build-'))));
     try {
       const directory = await preparing(async () => {
-        const located = locateContext(await cloneContext(source, folder, io.env, io.signal), piped ?? file);
+        const located = locateContext(await cloneContext(io, source, folder), piped ?? file);
         confine(located, folder, file);
         return located;
       });
@@ -40,7 +40,7 @@ export async function withBuildContext(
     }
   }
   if (!/^https?:\/\//.test(source)) throw new BerthError(`unable to prepare context: path ${quote(source)} not found`);
-  return use(await preparing(async () => streamContext(await download(source, io.env, io.signal), piped ?? file)));
+  return use(await preparing(async () => streamContext(await download(io, source), piped ?? file)));
 }
 
 async function preparing<T>(step: () => T | Promise<T>): Promise<T> {

@@ -1,38 +1,70 @@
-import { unescape as percentDecode } from 'node:querystring';
-import type { Environment } from '../../base/environment.ts';
+import { onAbort } from '../../base/concurrency.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
+import type { Io } from '../../cli/io.ts';
+import { requestTimeout } from '../../cli/open-engine.ts';
 import { collect } from '../../engine/body.ts';
+import { startDeadline } from '../../engine/deadline.ts';
 import { ConnectionError } from '../../engine/errors.ts';
-import type { Reply } from '../../engine/transport.ts';
-import { MAX_REDIRECTS, parseWebUrl, showUrl, Web } from '../../engine/web.ts';
+import { MAX_REDIRECTS, parseWebUrl, showUrl, Web, type WebReply } from '../registry/http/web.ts';
 
 /** Of a server's error page. */
 const SHOWN_BYTES = 1024;
 
 /** Fetches a context from this machine, as docker does, since the engine may not reach the same hosts. */
-export async function download(address: string, env: Environment, signal: AbortSignal): Promise<AsyncIterable<Buffer>> {
-  const web = new Web(env);
+export async function download(io: Io, address: string): Promise<AsyncIterable<Buffer>> {
+  const web = new Web(io.env);
   let url = parseWebUrl(address);
   const shown = url ? showUrl(url) : 'context';
   const failure = (reason: string): BerthError =>
     new BerthError(`unable to download remote context ${shown}: ${reason}`);
   for (let hops = 0; url && hops <= MAX_REDIRECTS; hops++) {
-    const { status, statusText, headers, body }: Reply = await get(web, url, signal).catch((error: Error) => {
-      throw error instanceof ConnectionError ? failure(messageOf(error.cause)) : error;
-    });
+    const { status, statusText, headers, body, cancel }: WebReply = await get(io, web, url, failure);
     if (status < 300) return body;
     const location = headers.get('location');
     if (status >= 400 || !location) {
-      const { text } = await collect(body, SHOWN_BYTES);
+      // The status is the cause, even when the page that explains it does not arrive.
+      const { text } = await collect(body, SHOWN_BYTES).catch(() => ({ text: '' }));
+      io.signal.throwIfAborted();
       throw failure(`failed to GET ${shown} with status ${status} ${statusText}: ${text.trim()}`);
     }
-    body.cancel();
+    cancel();
     url = parseWebUrl(location, url);
   }
   throw failure(url ? 'too many redirects' : 'the address is not a valid URL');
 }
 
-function get(web: Web, url: URL, signal: AbortSignal): Promise<Reply> {
-  const login = url.username && Buffer.from(percentDecode(`${url.username}:${url.password}`)).toString('base64');
-  return web.send(url, { method: 'GET', headers: login ? { authorization: `Basic ${login}` } : {}, signal });
+/**
+ * The deadline applies to each wait for the server, not to the whole download. It does not run while the reader of
+ * the body is busy, so a slow engine is not blamed on the server.
+ */
+async function get(io: Io, web: Web, url: URL, failure: (reason: string) => BerthError): Promise<WebReply> {
+  const controller = new AbortController();
+  const abort = (reason: Error): void => controller.abort(reason);
+  onAbort(io.signal, abort);
+  const settings = { host: url.origin, timeout: requestTimeout(io), notify: (line: string) => io.stderr.line(line) };
+  const waitFor = async <T>(step: Promise<T>, awaiting?: string): Promise<T> => {
+    const stop = startDeadline({ method: 'GET', path: url.pathname, pace: 'quick', awaiting }, settings, abort);
+    try {
+      return await step;
+    } catch (error) {
+      io.signal.throwIfAborted();
+      throw failure(messageOf(error instanceof ConnectionError ? error.cause : error));
+    } finally {
+      stop();
+    }
+  };
+  const reply = await waitFor(web.send(url, { method: 'GET', headers: {}, signal: controller.signal }));
+  async function* body(): AsyncGenerator<Buffer> {
+    const chunks = reply.body[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const { done, value } = await waitFor(chunks.next(), 'more data');
+        if (done) return;
+        yield value;
+      }
+    } finally {
+      reply.cancel();
+    }
+  }
+  return { ...reply, body: body() };
 }

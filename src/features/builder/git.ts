@@ -2,11 +2,16 @@ import { execFile } from 'node:child_process';
 import { appendFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { schedule } from '../../base/concurrency.ts';
 import type { Environment } from '../../base/environment.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
 import { isWithin, realPath } from '../../base/paths.ts';
 import { cut } from '../../base/text.ts';
 import { invocationOf } from '../../base/windows-programs.ts';
+import type { Io } from '../../cli/io.ts';
+import { requestTimeout } from '../../cli/open-engine.ts';
+import { DEFAULT_DEADLINE_MS } from '../../engine/deadline.ts';
+import { formatMilliseconds } from '../../values/duration.ts';
 
 /** Set in a Git hook, they would turn our checkout on the user's own repository. */
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR)$/;
@@ -15,25 +20,34 @@ export function isGitAddress(text: string): boolean {
   return /^(git:\/\/|git@|github\.com\/|ssh:\/\/)|^https?:\/\/[^#]*\.git(#.+)?$/.test(text);
 }
 
+/** Makes Git give up on an HTTP server that sends nothing for as long as the deadline. The user's variables override it. */
+function silenceLimit(io: Io): Environment {
+  const seconds = Math.ceil((requestTimeout(io) ?? DEFAULT_DEADLINE_MS) / 1000);
+  return seconds > 0 ? { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: String(seconds) } : {};
+}
+
 /** Checks out "address#ref:directory" into `folder`, a real path. Resolves to the directory that is the context. */
-export async function cloneContext(
-  source: string,
-  folder: string,
-  variables: Environment,
-  signal: AbortSignal,
-): Promise<string> {
+export async function cloneContext(io: Io, source: string, folder: string): Promise<string> {
+  const { signal } = io;
   const [address, fragment = ''] = cut(source.replace(/^github\.com\//, 'https://$&'), '#');
   const [ref, directory = ''] = cut(fragment, ':');
   if (ref.startsWith('-')) throw new BerthError(`invalid refspec: ${ref}`);
-  const env = Object.fromEntries(Object.entries(variables).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+  const variables = Object.entries({ ...silenceLimit(io), ...io.env });
+  const env = Object.fromEntries(variables.filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
   const git = async (...args: string[]): Promise<void> => {
     // Submodules must not reach into our own files.
     const { file, args: words, ...options } = invocationOf('git', ['-c', 'protocol.file.allow=never', ...args], env);
-    await promisify(execFile)(file, words, { ...options, cwd: folder, env, signal }).catch((error) => {
-      signal.throwIfAborted();
-      const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
-      throw new BerthError(`unable to 'git clone' to temporary context directory: git ${args[0]} failed: ${reason}`);
-    });
+    // Git has no limit on silence over ssh or its own protocol, so a long wait is at least announced.
+    const cancelNotice = schedule(DEFAULT_DEADLINE_MS, () =>
+      io.stderr.line(`Still waiting for git ${args[0]} after ${formatMilliseconds(DEFAULT_DEADLINE_MS)}`),
+    );
+    await promisify(execFile)(file, words, { ...options, cwd: folder, env, signal })
+      .finally(cancelNotice)
+      .catch((error) => {
+        signal.throwIfAborted();
+        const reason = (error.stderr?.trim() || messageOf(error)).replace(/\/\/[^/@\s]*@/g, '//');
+        throw new BerthError(`unable to 'git clone' to temporary context directory: git ${args[0]} failed: ${reason}`);
+      });
   };
   await git('init', '-q');
   // Through the file, since the address may hold a token, which an argument would show to other users.
@@ -43,9 +57,10 @@ export async function cloneContext(
     `[remote "origin"]\n\turl = "${address.replace(/["\\]/g, '\\$&')}"\n`,
   );
   // Not every server can send a shallow copy.
-  await git('fetch', '-q', '--depth', '1', 'origin', '--', ref || 'HEAD').catch(() =>
-    git('fetch', '-q', 'origin', '--', ref || 'HEAD'),
-  );
+  await git('fetch', '-q', '--depth', '1', 'origin', '--', ref || 'HEAD').catch((error: unknown) => {
+    if (/Operation too slow/.test(messageOf(error))) throw error;
+    return git('fetch', '-q', 'origin', '--', ref || 'HEAD');
+  });
   await git('checkout', '-q', 'FETCH_HEAD');
   await git('submodule', 'update', '-q', '--init', '--recursive', '--depth=1');
   const root = realPath(join(folder, directory));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { chooseChallenge } from '../../../src/features/registry/client/challenge.ts';
+import { parseChallenges } from '../../../src/features/registry/client/challenge.ts';
 import { never } from '../../support/fake-engine.ts';
 import {
   basic,
@@ -34,7 +34,7 @@ test.each([
   ['Basic realm="a", Bearer realm=b, service=c', 'bearer', { realm: 'b', service: 'c' }],
   ['Negotiate, Basic', 'basic', {}],
 ])('the challenge in %s', (header, scheme, parameters) => {
-  expect(chooseChallenge(header)).toEqual({ scheme, parameters: new Map(Object.entries(parameters)) });
+  expect(parseChallenges(header)[scheme]).toEqual({ scheme, parameters: new Map(Object.entries(parameters)) });
 });
 
 describe('logging in', () => {
@@ -70,6 +70,12 @@ describe('logging in', () => {
     const { host, callsTo } = await tokenRegistry();
     expect((await tagsOf(`${host}/app`, loggedIn(host, { identitytoken: 'refresh' }))).stdout).toBe('1\n');
     expect(callsTo('POST /token')[0].body).toContain('grant_type=refresh_token');
+  });
+
+  test.each([404, 405])('a token service that answers the POST with %i is asked with GET', async (status) => {
+    const { host } = await tokenRegistry({ 'POST /token': (response) => response.writeHead(status).end() });
+    const login = loggedIn(host, { auth: btoa('me:secret'), identitytoken: 'refresh' });
+    expect((await tagsOf(`${host}/app`, login)).stdout).toBe('1\n');
   });
 
   test('a registry token is sent as it is', async () => {
@@ -114,6 +120,84 @@ describe('logging in', () => {
       cat >../bin/docker-credential-fake <<'END'\n#!/bin/sh\ncat >asked; echo '{"Username":"<token>","Secret":"refresh"}'\nEND
       chmod +x ../bin/docker-credential-fake; docker search --list-tags --format '{{.Tag}}' ${host}/app; cat asked`;
     expect(await shell(script, {}, berth)).toBe(`1\n${host}`);
+  });
+});
+
+describe('a registry that offers both a token and a password', () => {
+  const refuse =
+    (status) =>
+    (response, { headers }) =>
+      fault(status, 'UNAUTHORIZED', 'who?', {
+        'www-authenticate': [`Bearer realm="http://${headers.host}/token"`, 'Basic realm="fake"'],
+      })(response);
+  const onlyPassword =
+    (status, accept = oneTag) =>
+    (response, call) =>
+      (call.headers.authorization === basic('me:secret') ? accept : refuse(status))(response, call);
+  const schemesOf = (calls) => calls.map(({ headers }) => headers.authorization?.split(' ')[0]);
+
+  test('is not shown the password when it accepts the token', async () => {
+    const { host, callsTo } = await tokenRegistry({ 'GET /v2/': refuse(401) });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
+    expect(schemesOf(callsTo(LIST))).toEqual(['Bearer']);
+  });
+
+  test.each([401, 403, 404])('is shown the password when it refuses the token with %i', async (status) => {
+    const { host } = await tokenRegistry({ 'GET /v2/': refuse(401), [LIST]: onlyPassword(status) });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
+  });
+
+  test('is shown the password when its token service fails, and in later requests at once', async () => {
+    const { host, callsTo } = await tokenRegistry({
+      'GET /v2/': refuse(401),
+      'GET /token': fault(500, 'UNKNOWN', 'broken'),
+      [LIST]: onlyPassword(401, (response) => response.writeHead(200, { link: '<more>; rel="next"' }).end('{}')),
+      'GET /v2/app/tags/more': onlyPassword(401),
+    });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
+    expect(callsTo('GET /token')).toHaveLength(1);
+  });
+
+  test('is shown a wrong password once, and its refusal is reported', async () => {
+    const { host, callsTo } = await tokenRegistry({ 'GET /v2/': refuse(401), [LIST]: refuse(401) });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stderr).toContain('unauthorized: who?');
+    expect(schemesOf(callsTo(LIST))).toEqual(['Bearer', 'Bearer', 'Basic']);
+  });
+});
+
+describe("a redirect on the registry's own host", () => {
+  test.each([
+    ['/bucket/data?X-Amz-Signature=1', undefined],
+    ['/bucket/docker/registry/v2/data', undefined],
+    ['/v2/store?X-Goog-Signature=1', undefined],
+    ['/v2/store?se=2030&sig=1', undefined],
+    ['/v2/moved/tags/list', expect.stringMatching(/^Bearer /)],
+  ])('to %s carries a token only if that is an unsigned address of the API', async (location, authorization) => {
+    const route = `GET ${location.split('?')[0]}`;
+    const { host, callsTo } = await tokenRegistry({ [LIST]: redirect(location), [route]: oneTag });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
+    expect(callsTo(route).map(({ headers }) => headers.authorization)).toEqual([authorization]);
+  });
+
+  test('to an address outside the API carries the token once that asks for it', async () => {
+    const guarded = (response, { headers }) =>
+      headers.authorization ? oneTag(response) : response.writeHead(401).end();
+    const { host } = await tokenRegistry({ [LIST]: redirect('/mirror/list'), 'GET /mirror/list': guarded });
+    expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
+  });
+
+  test('keeps the exact text of a signed query', async () => {
+    const location = `/store?name*=UTF-8''a%2fb+c&policy="x"&Signature=~_`;
+    const { host, callsTo } = await tokenRegistry({ [LIST]: redirect(location), 'GET /store': oneTag });
+    await tagsOf(`${host}/app`);
+    expect(callsTo('GET /store')[0].target).toBe(location);
+  });
+
+  test('sends the login that its address holds', async () => {
+    const { host, routes, callsTo } = await tokenRegistry({ 'GET /store': oneTag });
+    routes[LIST] = redirect(`http://a:b%40@${host}/store`);
+    await tagsOf(`${host}/app`);
+    expect(callsTo('GET /store')[0].headers.authorization).toBe(basic('a:b@'));
   });
 });
 
@@ -162,7 +246,7 @@ describe('faults', () => {
   test.each([
     [LIST, reply(502, '<html>'), 'received unexpected HTTP status: 502 Bad Gateway'],
     [LIST, reply(403, 'go\x1b away'), ': denied: go  away\n'],
-    [LIST, reply(429, '{"details":"later"}'), ': toomanyrequests: later\n'],
+    [LIST, reply(403, '{"details":"later"}'), ': denied: later\n'],
     [LIST, reply(404, '{"errors":[{"code":"NAME_UNKNOWN"}]}'), ': name unknown\n'],
     [LIST, reply(200, Buffer.alloc(17 * 2 ** 20)), 'is larger than the limit of 16 MiB'],
     [LIST, redirect('/v2/app/tags/list'), 'stopped after 10 redirects'],

@@ -141,6 +141,26 @@ describe('inspect', () => {
     expect(JSON.parse(await manifest('inspect -v R/app R/app:arm')).Descriptor.platform).toEqual(ARM);
   });
 
+  test.each([
+    ['JSON with no list of errors', '{"message":"not found"}', {}],
+    ['an error with no detail', '{"errors":[{"code":"MANIFEST_UNKNOWN"}]}', {}],
+    ['an error with an unusual code', '{"errors":[{"code":"NOT_FOUND","message":"gone"}]}', {}],
+    ['a web page', '<html>', {}],
+    ['empty', '', {}],
+    ['larger than any limit', Buffer.alloc(17 * 2 ** 20, 'x'), {}],
+    ['wrongly marked as gzip', 'not found', { 'content-encoding': 'gzip' }],
+  ])('takes a 404 whose body is %s for a missing manifest', async (_, body, headers) => {
+    const { registry, manifest } = await setUp();
+    registry.routes['GET /v2/app/manifests/1'] = (response) => response.writeHead(404, headers).end(body);
+    expect(await manifest('inspect R/app:1')).toMatch(/^no such manifest: R\/app:1\n.*\[exit 1]$/s);
+  });
+
+  test("does not take the token service's 404 for a missing manifest", async () => {
+    const { registry, manifest } = await setUp();
+    registry.routes['GET /token'] = fault(404, 'NOT_FOUND', 'no tokens here');
+    expect(await manifest('inspect R/app:amd')).toMatch(/^Get ".*": not found: no tokens here\n/);
+  });
+
   test('reads nothing over plain HTTP without --insecure', async () => {
     const { registry, docker } = await setUp();
     const { stderr } = await docker(`manifest inspect ${registry.host}/app:amd`);

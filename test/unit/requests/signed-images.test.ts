@@ -84,16 +84,16 @@ test('service create names the tag and the signed digest', async () => {
   expect(TaskTemplate.ContainerSpec.Image).toBe(`${REPOSITORY}:1@sha256:${A}`);
 });
 
-test("notary gets docker's folder, the registry as its server, and the login outside its arguments", async () => {
+test("notary gets docker's folder, and a relay with a secret path in place of the login", async () => {
   const { run, folder, noted } = await setUp();
   const auth = btoa('me:secret');
   write(join(folder, 'config.json'), JSON.stringify({ auths: { 'registry.test': { auth } } }));
   await run(`create ${REPOSITORY}:1`);
   expect(noted('args')).toMatch(/^--configFile \S+ list --roles targets\/releases --roles targets registry.test\/app$/);
-  expect(noted('auth')).toBe(auth);
+  expect(noted('auth')).toBe('');
   expect(JSON.parse(noted('settings'))).toEqual({
     trust_dir: join(folder, 'trust'),
-    remote_server: { url: 'https://registry.test', skipTLSVerify: false },
+    remote_server: { url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+\/[\da-f]{32}$/) },
   });
 });
 

@@ -1,20 +1,28 @@
-import { BerthError, prefixed, withPrefix } from '../../../base/errors.ts';
+import { BerthError, Interrupted, messageOf, withPrefix } from '../../../base/errors.ts';
 import { decodeFirst, shape } from '../../../base/go-json.ts';
 import { quote } from '../../../base/text.ts';
 import type { RegistryAuth } from '../../../engine/types/registry.ts';
-import { parseWebUrl } from '../../../engine/web.ts';
-import { type Challenge, chooseChallenge } from './challenge.ts';
-import { type Answer, describe, type Exchange, followRedirects, type Question } from './exchange.ts';
-import { accepted } from './refusal.ts';
+import { parseWebUrl } from '../http/web.ts';
+import { type Challenge, type Challenges, parseChallenges } from './challenge.ts';
+import { describe, type Exchange, followRedirects, type RegistryRequest, type RegistryResponse } from './exchange.ts';
+import { accepted, Refusal } from './refusal.ts';
 
 const tokenShape = shape.struct<{ token: string; access_token: string }>('auth.tokenResponse', {
   token: shape.string,
   access_token: shape.string,
 });
 
+/** With these statuses a registry turns a token down. Some use 404, so as not to reveal that a repository exists. */
+const REFUSALS = [401, 403, 404];
+
+/** No token or password could be found for a request, which therefore was not sent. */
+class TokenError extends BerthError {}
+
 /** Answers the challenges of one host, with one login. */
 export class Authorizer {
-  private challenge: Challenge | undefined;
+  private challenges: Challenges = {};
+  /** Set once the host has accepted the password after it refused a token. */
+  private prefersPassword = false;
   /** By their scopes. */
   private readonly tokens = new Map<string, Promise<string>>();
 
@@ -23,49 +31,87 @@ export class Authorizer {
     private readonly login: () => Promise<RegistryAuth>,
   ) {}
 
-  /** Notes how the host wants us to log in, if its answer says so. */
-  learn({ status, headers }: Answer): void {
-    if (status === 401) this.challenge = chooseChallenge(headers.get('www-authenticate')) ?? this.challenge;
+  /** Notes how the host wants us to log in, if its response says so. Returns whether it does. */
+  learn({ status, headers }: RegistryResponse): boolean {
+    if (status !== 401) return false;
+    const offered = parseChallenges(headers.get('www-authenticate'));
+    this.challenges = {
+      bearer: offered.bearer ?? this.challenges.bearer,
+      basic: offered.basic ?? this.challenges.basic,
+    };
+    return Boolean(offered.bearer ?? offered.basic);
+  }
+
+  /** If the host accepts both a token and a password, the password is tried when no token can be had or it is refused. */
+  async send(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
+    if (this.prefersPassword) return (await this.sendWithPassword(request)) ?? this.sendChallenged(request, scopes);
+    let response: RegistryResponse;
+    try {
+      response = await this.sendChallenged(request, scopes);
+    } catch (error) {
+      if (!(error instanceof TokenError)) throw error;
+      return (await this.sendWithPassword(request)) ?? Promise.reject(error);
+    }
+    return (REFUSALS.includes(response.status) && (await this.sendWithPassword(request))) || response;
+  }
+
+  /** Resolves to undefined unless the password is an alternative to a token here, and the host accepts it. */
+  private async sendWithPassword(request: RegistryRequest): Promise<RegistryResponse | undefined> {
+    const password = this.challenges.bearer && this.challenges.basic && basic(await this.login());
+    if (!password) return undefined;
+    const response = await this.exchange(authorized(request, password));
+    this.prefersPassword = response.status < 400;
+    return response.status === 401 ? undefined : response;
   }
 
   /** A refusal gets one more try if there is something new to show: a token may have expired, or lacked a scope. */
-  async send(question: Question, scopes: readonly string[]): Promise<Answer> {
+  private async sendChallenged(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
     const headerFor = (wanted: readonly string[]): Promise<string | undefined> =>
       this.header(wanted).catch((error: unknown) => {
-        throw prefixed(describe(question), error);
+        if (error instanceof Interrupted) throw error;
+        throw new TokenError(`${describe(request)}: ${messageOf(error)}`, { cause: error });
       });
     const first = await headerFor(scopes);
-    const answer = await this.exchange(authorized(question, first));
-    if (answer.status !== 401) return answer;
-    this.learn(answer);
+    const response = await this.exchange(authorized(request, first));
+    if (response.status !== 401) return response;
+    this.learn(response);
     this.tokens.clear();
-    const demanded = this.challenge?.parameters.get('scope')?.split(' ').filter(Boolean) ?? [];
+    const demanded = this.challenges.bearer?.parameters.get('scope')?.split(' ').filter(Boolean) ?? [];
     const second = await headerFor([...new Set([...scopes, ...demanded])]);
-    return second === first ? answer : this.exchange(authorized(question, second));
+    return second === first ? response : this.exchange(authorized(request, second));
   }
 
   private async header(scopes: readonly string[]): Promise<string | undefined> {
-    const { challenge } = this;
-    if (!challenge) return undefined;
+    const { bearer: challenge } = this.challenges;
+    if (!challenge && !this.challenges.basic) return undefined;
     const login = await this.login();
-    if (challenge.scheme === 'basic')
-      return basic(login) ?? Promise.reject(new BerthError('no basic auth credentials'));
+    if (!challenge) return basic(login) ?? Promise.reject(new BerthError('no basic auth credentials'));
     if (login.registrytoken) return bearer(login.registrytoken);
     const key = scopes.join(' ');
-    const token = this.tokens.get(key) ?? this.fetchToken(tokenQuestion(challenge, scopes, login));
+    const token = this.tokens.get(key) ?? this.obtainToken(challenge, scopes, login);
     this.tokens.set(key, token);
     return bearer(await token);
   }
 
-  private async fetchToken(first: Question): Promise<string> {
-    const answer = await followRedirects(first, (question) => {
-      const { url } = question;
-      if (url.origin === first.url.origin) return this.exchange(question);
+  /** A token service that lacks OAuth 2 has no route for its POST, and is asked in the older way. */
+  private async obtainToken(challenge: Challenge, scopes: readonly string[], login: RegistryAuth): Promise<string> {
+    try {
+      return await this.fetchToken(tokenRequest(challenge, scopes, login));
+    } catch (error) {
+      if (!(login.identitytoken && error instanceof Refusal && [404, 405].includes(error.status))) throw error;
+      return this.fetchToken(tokenRequest(challenge, scopes, { ...login, identitytoken: undefined }));
+    }
+  }
+
+  private async fetchToken(first: RegistryRequest): Promise<string> {
+    const response = await followRedirects(first, (request) => {
+      const { url } = request;
+      if (url.origin === first.url.origin) return this.exchange(request);
       if (first.body)
         throw new BerthError(`the identity token is not sent on to ${url.origin}, where the token service redirects`);
       return this.exchange({ method: 'GET', url });
     });
-    const text = accepted(answer).body.toString();
+    const text = accepted(response).body.toString();
     const { value } = withPrefix('unable to decode token response', () => decodeFirst(text, tokenShape));
     const token = value.access_token || value.token;
     if (!token) throw new BerthError('authorization server did not include a token in the response');
@@ -74,7 +120,7 @@ export class Authorizer {
 }
 
 /** An identity token is traded by OAuth 2; a password, or nothing, by the older GET. */
-function tokenQuestion({ parameters }: Challenge, scopes: readonly string[], login: RegistryAuth): Question {
+function tokenRequest({ parameters }: Challenge, scopes: readonly string[], login: RegistryAuth): RegistryRequest {
   const [realm, service = ''] = [parameters.get('realm'), parameters.get('service')];
   if (!realm) throw new BerthError('no realm specified for token auth challenge');
   const url = parseWebUrl(realm);
@@ -105,6 +151,6 @@ function bearer(token: string): string {
   return `Bearer ${token}`;
 }
 
-function authorized(question: Question, authorization: string | undefined): Question {
-  return authorization ? { ...question, headers: { ...question.headers, authorization } } : question;
+function authorized(request: RegistryRequest, authorization: string | undefined): RegistryRequest {
+  return authorization ? { ...request, headers: { ...request.headers, authorization } } : request;
 }

@@ -6,9 +6,8 @@ import { namesIn } from '../../../base/paths.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import type { TlsSettings } from '../../../engine/endpoint.ts';
 
-/** What certs.d holds for a registry: further authorities in *.crt, and a client's *.cert with its *.key. */
-export function readCertificates(domain: string, env: Environment): Pick<TlsSettings, 'extraCa' | 'cert' | 'key'> {
-  const folder = folderFor(domain, env);
+/** What a folder holds for one server: further authorities in *.crt, and a client's *.cert with its *.key. */
+export function readCertificates(folder: string): Pick<TlsSettings, 'extraCa' | 'cert' | 'key'> {
   const names = namesIn(folder);
   const stems = (ending: string): string[] =>
     names.flatMap((name) => (name.endsWith(ending) ? name.slice(0, -ending.length) : []));
@@ -36,7 +35,8 @@ export function readCertificates(domain: string, env: Environment): Pick<TlsSett
   return { extraCa, ...pair };
 }
 
-function folderFor(domain: string, env: Environment): string {
+/** The registry's folder in certs.d. */
+export function certificateFolder(domain: string, env: Environment): string {
   if (process.platform === 'win32') return join(env.ProgramData ?? '', 'docker', 'certs.d', domain.replaceAll(':', ''));
   const configHome = env.XDG_CONFIG_HOME || (env.HOME && join(env.HOME, '.config'));
   return join((env.ROOTLESSKIT_STATE_DIR && configHome) || '/etc', 'docker', 'certs.d', domain);

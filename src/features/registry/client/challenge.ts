@@ -7,13 +7,19 @@ export interface Challenge {
 
 const SCHEME_OR_PARAMETER = /([^\s,="]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
 
-/** The challenge to answer: one for a token if there is any, else one for a password. */
-export function chooseChallenge(header = ''): Challenge | undefined {
+/** The challenges that we can answer: for a token, and for a password. */
+export interface Challenges {
+  bearer?: Challenge;
+  basic?: Challenge;
+}
+
+export function parseChallenges(header = ''): Challenges {
   const offered: Challenge[] = [];
   for (const [, name = '', quoted, bare] of header.matchAll(SCHEME_OR_PARAMETER)) {
     const value = quoted?.replace(/\\(.)/g, '$1') ?? bare;
     if (value === undefined) offered.push({ scheme: name.toLowerCase(), parameters: new Map() });
     else offered.at(-1)?.parameters.set(name.toLowerCase(), value);
   }
-  return offered.find(({ scheme }) => scheme === 'bearer') ?? offered.find(({ scheme }) => scheme === 'basic');
+  const find = (wanted: string): Challenge | undefined => offered.find(({ scheme }) => scheme === wanted);
+  return { bearer: find('bearer'), basic: find('basic') };
 }

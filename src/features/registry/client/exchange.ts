@@ -1,16 +1,20 @@
 import { onAbort } from '../../../base/concurrency.ts';
 import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
+import { limits } from '../../../base/limits.ts';
 import { readWhole } from '../../../base/small-file.ts';
 import { capitalize, quote } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import { requestTimeout, USER_AGENT } from '../../../cli/open-engine.ts';
-import { startDeadline } from '../../../engine/deadline.ts';
+import { collect } from '../../../engine/body.ts';
+import { DEFAULT_DEADLINE_MS, startDeadline } from '../../../engine/deadline.ts';
 import type { TlsSettings } from '../../../engine/endpoint.ts';
 import { ConnectionError } from '../../../engine/errors.ts';
 import type { Method, Reply } from '../../../engine/transport.ts';
-import { MAX_REDIRECTS, parseWebUrl, showUrl, Web } from '../../../engine/web.ts';
+import { formatMilliseconds } from '../../../values/duration.ts';
+import { MAX_REDIRECTS, parseWebUrl, showUrl, Web, type WebReply } from '../http/web.ts';
+import { Throttle } from './throttle.ts';
 
-export interface Question {
+export interface RegistryRequest {
   method: Method;
   url: URL;
   headers?: Record<string, string>;
@@ -18,70 +22,103 @@ export interface Question {
 }
 
 /** A reply that has arrived whole. */
-export interface Answer extends Pick<Reply, 'status' | 'statusText' | 'headers'> {
+export interface RegistryResponse extends Pick<Reply, 'status' | 'statusText' | 'headers'> {
   /** Where it came from, after any redirects. */
   url: URL;
   body: Buffer;
 }
 
-export type Exchange = (question: Question) => Promise<Answer>;
+export type Exchange = (request: RegistryRequest) => Promise<RegistryResponse>;
 
 /** TLS was spoken to a server that has none. */
 export class PlainHttpError extends BerthError {}
 
-/** Makes single requests. Each has a deadline, and a limit on the size of its reply. */
-export function openExchange(io: Io, tls: TlsSettings): Exchange {
+/** A wait for a busy server is announced if it is at least this long. */
+const LONG_WAIT_MS = 10_000;
+
+const UNKNOWN_AUTHORITY = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF_SIGNATURE|GET_ISSUER_CERT)/;
+
+interface ExchangeOptions {
+  /** Milliseconds. 0 turns the deadline off. */
+  timeout?: number;
+  /** Ends the requests, as the command's own signal also does. */
+  signal?: AbortSignal;
+}
+
+/** Makes single requests. Each has a limit on the size of its reply, and one deadline that covers its retries too. */
+export function openExchange(io: Io, tls: TlsSettings, options: ExchangeOptions = {}): Exchange {
+  const { timeout = requestTimeout(io) } = options;
   const web = new Web(io.env, tls);
-  const timeout = requestTimeout(io);
+  const throttles = new Map<string, Throttle>();
   const notify = (message: string): void => io.stderr.line(message);
-  return async (question) => {
-    const { method, url, body } = question;
+  return async (request) => {
+    const { method, url, body } = request;
     const controller = new AbortController();
+    const { signal } = controller;
     const abort = (reason: Error): void => controller.abort(reason);
     const cleanups = [
-      onAbort(io.signal, abort),
+      ...[io.signal, options.signal].flatMap((source) => (source ? onAbort(source, abort) : [])),
       startDeadline({ method, path: url.pathname, pace: 'quick' }, { host: url.origin, timeout, notify }, abort),
       io.spinner.track(url.host),
     ];
+    const attempt = async (): Promise<RegistryResponse> => {
+      const headers = { 'user-agent': USER_AGENT, ...request.headers };
+      const reply = await web.send(url, { method, headers, body, signal });
+      io.debug(`${describe(request)}: ${reply.status}`);
+      return { ...reply, url, body: await readBody(reply, request, io.signal) };
+    };
+    const onWait = (wait: number): void => {
+      if (wait >= LONG_WAIT_MS) notify(`${url.host} is busy; trying again in ${formatMilliseconds(wait)}`);
+    };
+    const throttle = throttles.get(url.origin) ?? new Throttle();
+    throttles.set(url.origin, throttle);
     try {
-      const headers = { 'user-agent': USER_AGENT, ...question.headers };
-      const reply = await web.send(url, { method, headers, body, signal: controller.signal });
-      io.debug(`${describe(question)}: ${reply.status}`);
-      return { ...reply, url, body: await readWhole(reply.body, `the answer to ${describe(question)}`) };
+      return await throttle.send(attempt, { endsAt: Date.now() + (timeout || DEFAULT_DEADLINE_MS), signal, onWait });
     } catch (error) {
-      throw error instanceof ConnectionError ? reword(error, question) : error;
+      throw error instanceof ConnectionError ? reword(error, request) : error;
     } finally {
       for (const cleanup of cleanups) cleanup();
     }
   };
 }
 
+/** The status of a redirect or a refusal stands by itself, so its body may be too long, damaged or cut short. */
+async function readBody({ status, body }: WebReply, request: RegistryRequest, signal: AbortSignal): Promise<Buffer> {
+  if (status < 300) return readWhole(body, `the answer to ${describe(request)}`);
+  const { text } = await collect(body, limits.errorBytes).catch(() => ({ text: '' }));
+  signal.throwIfAborted();
+  return Buffer.from(text);
+}
+
 /** A request as errors name it: Get "https://host/v2/". */
-export function describe({ method, url }: Question): string {
+export function describe({ method, url }: RegistryRequest): string {
   return `${capitalize(method.toLowerCase())} ${quote(showUrl(url))}`;
 }
 
 /** The transport's own words are about an engine. */
-function reword({ fault, cause }: ConnectionError, question: Question): BerthError {
+function reword({ fault, cause }: ConnectionError, request: RegistryRequest): BerthError {
   const reason = errorCode(cause) === 'ENOTFOUND' ? 'no such host' : messageOf(cause);
   if (fault === 'tls' && /wrong version number|packet length too long/.test(reason)) {
-    return new PlainHttpError(`${describe(question)}: http: server gave HTTP response to HTTPS client`);
+    return new PlainHttpError(`${describe(request)}: http: server gave HTTP response to HTTPS client`);
   }
   // OpenSSL puts its reason between codes and the place in its source.
   const plainReason = /:SSL routines:[^:]*:([^:]+)/.exec(reason)?.[1] ?? reason;
-  return new ConnectionError(fault, `${describe(question)}: ${plainReason}`, cause);
+  const inGoWords = UNKNOWN_AUTHORITY.test(errorCode(cause) ?? '')
+    ? ' (x509: certificate signed by unknown authority)'
+    : '';
+  return new ConnectionError(fault, `${describe(request)}: ${plainReason}${inGoWords}`, cause);
 }
 
 /** `exchange` is asked anew at each address, so it can decide what that host may be told. */
-export async function followRedirects(first: Question, exchange: Exchange): Promise<Answer> {
-  let question = first;
+export async function followRedirects(first: RegistryRequest, exchange: Exchange): Promise<RegistryResponse> {
+  let request = first;
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-    const answer = await exchange(question);
-    const location = answer.headers.get('location');
-    if (![301, 302, 303, 307, 308].includes(answer.status) || !location) return answer;
-    const url = parseWebUrl(location, question.url);
-    if (!url) throw new BerthError(`${describe(question)}: redirected to an address that is not a valid URL`);
-    question = { ...question, url };
+    const response = await exchange(request);
+    const location = response.headers.get('location');
+    if (![301, 302, 303, 307, 308].includes(response.status) || !location) return response;
+    const url = parseWebUrl(location, request.url);
+    if (!url) throw new BerthError(`${describe(request)}: redirected to an address that is not a valid URL`);
+    request = { ...request, url };
   }
   throw new BerthError(`${describe(first)}: stopped after ${MAX_REDIRECTS} redirects`);
 }

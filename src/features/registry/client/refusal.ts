@@ -1,7 +1,9 @@
 import { BerthError } from '../../../base/errors.ts';
 import { decodeWhole, shape } from '../../../base/go-json.ts';
-import { chooseChallenge } from './challenge.ts';
-import type { Answer } from './exchange.ts';
+import { formatMilliseconds } from '../../../values/duration.ts';
+import { parseChallenges } from './challenge.ts';
+import type { RegistryResponse } from './exchange.ts';
+import { retryAfter } from './throttle.ts';
 
 /** One error, in the form of the distribution specification. */
 interface Fault {
@@ -39,7 +41,8 @@ const SHOWN_CHARACTERS = 300;
 export class Refusal extends BerthError {
   constructor(
     message: string,
-    /** docker takes it to say that there is no such manifest. */
+    readonly status: number,
+    /** Whether docker replaces this message with "no such manifest". */
     readonly meansMissing = false,
   ) {
     super(message);
@@ -47,28 +50,33 @@ export class Refusal extends BerthError {
 }
 
 /** Passes on an answer that is a success, and throws any other as a Refusal. */
-export function accepted(answer: Answer): Answer {
-  const { status, statusText } = answer;
-  if (status < 300) return answer;
-  if (status < 400 || status >= 500) throw new Refusal(`received unexpected HTTP status: ${status} ${statusText}`);
-  const faults = [...faultsInChallenge(answer), ...faultsInBody(answer)];
+export function accepted(response: RegistryResponse): RegistryResponse {
+  const { status, statusText } = response;
+  if (status < 300) return response;
+  const wait = retryAfter(response);
+  const advice = wait ? ` (the server asks to try again in ${formatMilliseconds(wait)})` : '';
+  if (status < 400 || status >= 500) {
+    throw new Refusal(`received unexpected HTTP status: ${status} ${statusText}${advice}`, status);
+  }
+  const faults = [...faultsInChallenge(response), ...faultsInBody(response)];
   const [first = {}] = faults;
   const lines = faults.map(describeFault);
   throw new Refusal(
-    lines.length === 1 ? lines.join('') : `errors:\n${lines.join('\n')}\n`,
+    lines.length === 1 ? `${lines[0]}${advice}` : `errors:\n${lines.join('\n')}${advice}\n`,
+    status,
     !isBare(first) && ['UNAUTHORIZED', 'MANIFEST_UNKNOWN', 'NAME_UNKNOWN'].includes(first.code ?? ''),
   );
 }
 
-function faultsInChallenge({ headers }: Answer): Fault[] {
-  const parameters = chooseChallenge(headers.get('www-authenticate'))?.parameters;
+function faultsInChallenge({ headers }: RegistryResponse): Fault[] {
+  const parameters = parseChallenges(headers.get('www-authenticate')).bearer?.parameters;
   const code = CODES_BY_TOKEN_ERROR.get(parameters?.get('error') ?? '');
   return code
     ? [{ code, message: parameters?.get('error_description') || STANDARD_MESSAGES.get(code), detail: '{}' }]
     : [];
 }
 
-function faultsInBody({ status, statusText, body }: Answer): Fault[] {
+function faultsInBody({ status, statusText, body }: RegistryResponse): Fault[] {
   const text = body.toString();
   const { errors = [], details } = decodeOrNothing(text);
   if (errors.length > 0 && !details) return errors;

@@ -7,24 +7,27 @@ import type { Io } from '../../../cli/io.ts';
 import { ConnectionError } from '../../../engine/errors.ts';
 import { isLoopback } from '../../../engine/proxy.ts';
 import type { RegistryAuth } from '../../../engine/types/registry.ts';
-import { endpointOf, parseWebUrl } from '../../../engine/web.ts';
 import { DOCKER_HUB } from '../../../values/reference.ts';
+import { endpointOf, parseWebUrl } from '../http/web.ts';
 import { authFor } from '../logins.ts';
 import { Authorizer } from './authorizer.ts';
-import { readCertificates } from './certificates.ts';
+import { certificateFolder, readCertificates } from './certificates.ts';
 import {
-  type Answer,
   type Exchange,
   followRedirects,
   openExchange,
   PlainHttpError,
-  type Question,
+  type RegistryRequest,
+  type RegistryResponse,
 } from './exchange.ts';
 
 const HUB_REGISTRY = 'registry-1.docker.io';
 
 /** A name that takes longer to look up is not one of this machine's. */
 const LOOKUP_MS = 2000;
+
+/** As S3, CloudFront, Google Cloud Storage, Azure, Swift and their imitators name it. */
+const SIGNATURE_PARAMETER = /(^|[-_])sig(nature)?$/i;
 
 export interface Access {
   /** Any certificate will do, and so will plain HTTP. */
@@ -50,12 +53,11 @@ export class Registry {
     const [secure, plain] = [parseWebUrl(`https://${host}/v2/`), parseWebUrl(`http://${host}/v2/`)];
     if (!secure || !plain) throw new BerthError(`invalid registry address ${quote(domain)}`);
     const isLocal = !isHub && (await isOnLoopback(secure, io.env));
-    const certificates = isHub || isLocal ? {} : readCertificates(domain, io.env);
+    const certificates = isHub || isLocal ? {} : readCertificates(certificateFolder(domain, io.env));
     const exchange = openExchange(io, { ...certificates, verify: !insecure && !isLocal });
     const allowsPlain = !isHub && (insecure || (isLocal && plainOnLoopback));
     let login: Promise<RegistryAuth> | undefined;
-    const greet = (root: URL): Promise<Registry> =>
-      new Registry(root, exchange, () => (login ??= authFor(io, domain))).ping();
+    const greet = (root: URL): Promise<Registry> => Registry.at(root, exchange, () => (login ??= authFor(io, domain)));
     try {
       return await greet(secure).catch((error: unknown) => {
         if (allowsPlain && mayBePlain(error)) return greet(plain);
@@ -66,14 +68,35 @@ export class Registry {
     }
   }
 
+  /** For a server whose address and connection are already settled. `root` ends in "/v2/". */
+  static at(root: URL, exchange: Exchange, login: () => Promise<RegistryAuth>): Promise<Registry> {
+    return new Registry(root, exchange, login).ping();
+  }
+
   /** `scopes` are the rights that a token needs for it, such as "repository:library/busybox:pull". */
-  send(first: Question, scopes: readonly string[]): Promise<Answer> {
-    return followRedirects(first, (question) => this.authorizerOf(question.url).send(question, scopes));
+  send(first: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
+    return followRedirects(first, (request) =>
+      request === first ? this.authorizerOf(request.url).send(request, scopes) : this.sendRedirected(request, scopes),
+    );
+  }
+
+  /**
+   * A store such as S3 refuses a request that has both a signature and a token, and it may share the registry's host.
+   * So an address that is signed, or is outside the registry's API, gets no token unless it asks for one.
+   */
+  private async sendRedirected(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
+    const { url } = request;
+    const authorizer = this.authorizerOf(url);
+    const isSigned = [...url.searchParams.keys()].some((name) => SIGNATURE_PARAMETER.test(name));
+    if (!isSigned && url.pathname.startsWith(this.root.pathname)) return authorizer.send(request, scopes);
+    const response = await this.exchange(request);
+    const wantsLogin = authorizer.learn(response) || (response.status === 401 && !isSigned);
+    return wantsLogin ? authorizer.send(request, scopes) : response;
   }
 
   private async ping(): Promise<Registry> {
-    const answer = await followRedirects({ method: 'GET', url: this.root }, this.exchange);
-    this.authorizerOf(answer.url).learn(answer);
+    const response = await followRedirects({ method: 'GET', url: this.root }, this.exchange);
+    this.authorizerOf(response.url).learn(response);
     return this;
   }
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { BerthError } from '../../../base/errors.ts';
 import { cut, quote } from '../../../base/text.ts';
-import { parseWebUrl } from '../../../engine/web.ts';
-import type { Answer } from './exchange.ts';
+import { parseWebUrl } from '../http/web.ts';
+import type { RegistryResponse } from './exchange.ts';
 import { accepted } from './refusal.ts';
 import type { Registry } from './registry.ts';
 
@@ -53,8 +53,8 @@ export class Repository {
   /** Resolves to its digest. Without a tag, it is stored under that. */
   async putManifest({ mediaType, bytes }: Content, tag?: string): Promise<string> {
     const url = this.urlOf(`manifests/${tag ?? digestOf(bytes)}`);
-    const question = { method: 'PUT', url, headers: { 'content-type': mediaType }, body: bytes } as const;
-    const { headers } = accepted(await this.registry.send(question, [this.pushScope]));
+    const request = { method: 'PUT', url, headers: { 'content-type': mediaType }, body: bytes } as const;
+    const { headers } = accepted(await this.registry.send(request, [this.pushScope]));
     const digest = headers.get('docker-content-digest') || digestOf(bytes);
     if (digestLike(digest, bytes) === digest) return digest;
     throw new BerthError(`the registry stored it as ${digest}, but its digest is ${digestOf(bytes)}`);
@@ -64,11 +64,11 @@ export class Repository {
   async mount(digest: string, from: string): Promise<boolean> {
     const url = this.urlOf(`blobs/uploads/?${new URLSearchParams({ from, mount: checkDigest(digest) })}`);
     const scopes = [this.pushScope, `repository:${from}:pull`];
-    const answer = accepted(await this.registry.send({ method: 'POST', url }, scopes));
-    if (answer.status === 201) return true;
+    const response = accepted(await this.registry.send({ method: 'POST', url }, scopes));
+    if (response.status === 201) return true;
     // It has begun an upload instead. Should the cancelling fail, that expires by itself.
-    const location = answer.headers.get('location');
-    const upload = location && parseWebUrl(location, answer.url);
+    const location = response.headers.get('location');
+    const upload = location && parseWebUrl(location, response.url);
     if (upload) await this.registry.send({ method: 'DELETE', url: upload }, scopes).catch(() => {});
     return false;
   }
@@ -77,9 +77,9 @@ export class Repository {
     return `repository:${this.path}:pull,push`;
   }
 
-  private async get(route: string, accept: string): Promise<Answer> {
-    const question = { method: 'GET', url: this.urlOf(route), headers: { accept } } as const;
-    return accepted(await this.registry.send(question, [`repository:${this.path}:pull`]));
+  private async get(route: string, accept: string): Promise<RegistryResponse> {
+    const request = { method: 'GET', url: this.urlOf(route), headers: { accept } } as const;
+    return accepted(await this.registry.send(request, [`repository:${this.path}:pull`]));
   }
 
   private urlOf(route: string): URL {

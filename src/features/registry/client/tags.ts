@@ -1,8 +1,8 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
 import { decodeWhole, shape } from '../../../base/go-json.ts';
 import { describeLimit, limits } from '../../../base/limits.ts';
-import { parseWebUrl } from '../../../engine/web.ts';
-import type { Answer } from './exchange.ts';
+import { parseWebUrl } from '../http/web.ts';
+import type { RegistryResponse } from './exchange.ts';
 import { accepted } from './refusal.ts';
 import type { Registry } from './registry.ts';
 
@@ -18,19 +18,19 @@ export async function fetchTags(registry: Registry, path: string): Promise<strin
   for (let url: URL | undefined = new URL(`${path}/tags/list`, registry.root); url; ) {
     if (visited.has(url.href) || visited.size === MAX_PAGES) throw new BerthError("the registry's pages never end");
     visited.add(url.href);
-    const answer = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
-    bytes += answer.body.length;
+    const response = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
+    bytes += response.body.length;
     if (bytes > limits.replyBytes) throw new BerthError(`the list is larger than ${describeLimit(limits.replyBytes)}`);
-    const page = withPrefix('malformed reply', () => decodeWhole(answer.body.toString(), pageShape));
+    const page = withPrefix('malformed reply', () => decodeWhole(response.body.toString(), pageShape));
     for (const tag of page.tags ?? []) tags.add(tag);
-    url = nextPage(answer);
+    url = nextPage(response);
   }
   if ([...tags].some((tag) => /\p{Cc}/u.test(tag)))
     throw new BerthError('malformed reply: a tag holds a control character');
   return [...tags];
 }
 
-function nextPage({ headers, url }: Answer): URL | undefined {
+function nextPage({ headers, url }: RegistryResponse): URL | undefined {
   const links = [...(headers.get('link') ?? '').matchAll(/<([^<>]*)>([^<]*)/g)];
   const [, address] = links.find(([, , parameters = '']) => /\brel\s*=\s*"?next\b/i.test(parameters)) ?? [];
   if (address === undefined) return undefined;

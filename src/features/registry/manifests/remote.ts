@@ -50,6 +50,10 @@ export class RemoteManifests {
       if (error instanceof Refusal && error.meansMissing) {
         throw this.missing(reference, `The registry said: ${messageOf(error)}`);
       }
+      if (error instanceof Refusal && error.status === 404) {
+        // docker prints only the registry's words for some of these, so a script may match either line.
+        throw new BerthError(`no such manifest: ${nameOf(reference)}\nThe registry said: ${messageOf(error)}`);
+      }
       if (error instanceof BerthError && error.cause instanceof PlainHttpError) {
         throw this.missing(reference, `${domain} has no TLS. Use --insecure to allow that.`);
       }

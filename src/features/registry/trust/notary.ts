@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Environment } from '../../../base/environment.ts';
-import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
+import { attempt, BerthError, errorCode, messageOf } from '../../../base/errors.ts';
 import { limits } from '../../../base/limits.ts';
 import { executableOf } from '../../../base/windows-programs.ts';
 import type { Io } from '../../../cli/io.ts';
@@ -12,8 +12,8 @@ import { trustRefusal } from '../../../cli/trust.ts';
 import { DEFAULT_DEADLINE_MS } from '../../../engine/deadline.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
 import { fullName, type Reference } from '../../../values/reference.ts';
-import { authFor } from '../logins.ts';
-import { type TrustServer, trustServerFor } from './server.ts';
+import { startRelay } from './relay.ts';
+import { trustServerFor } from './server.ts';
 import { TRUSTED_ROLES } from './targets.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -45,46 +45,43 @@ export async function listWithNotary(io: Io, reference: Reference): Promise<stri
   const server = trustServerFor(io, reference.domain);
   const repository = fullName(reference);
   const timeout = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
-  const env = { ...io.env, ...(await loginVariable(io, reference.domain)) };
-  const scratch = mkdtempSync(join(tmpdir(), 'berth-notary-'));
+  // When the server is silent, half of the time is left for notary to fall back on the data that it has.
+  const relay = await startRelay(io, server, reference, Math.ceil(timeout / 2));
   const stopWaiting = io.spinner.track(`the signatures of ${repository}`);
   try {
-    const roles = TRUSTED_ROLES.flatMap((role) => ['--roles', role]);
-    const args = ['--configFile', writeSettings(io, server, scratch), 'list', ...roles, repository];
-    const { error, stdout, stderr } = await runNotary(args, env, timeout, io.signal);
+    const { error, stdout, stderr } = await withSettings(io, relay.url, (path) => {
+      const roles = TRUSTED_ROLES.flatMap((role) => ['--roles', role]);
+      return runNotary(['--configFile', path, 'list', ...roles, repository], io.env, timeout, io.signal);
+    });
     io.signal.throwIfAborted();
     if (errorCode(error) === 'ENOENT') throw trustRefusal('without the "notary" program, which is not on PATH');
-    if (error?.killed && !errorCode(error))
-      throw new BerthError(`timed out after ${formatMilliseconds(timeout)} waiting for notary to ask ${server.url}`);
-    if (error) throw failure(repository, remarks(stderr).join('; ') || remarks(stdout).at(-1) || messageOf(error));
+    if (error?.killed && !errorCode(error)) {
+      throw new BerthError(
+        `timed out after ${formatMilliseconds(timeout)} waiting for notary to ask ${server.url.origin}`,
+      );
+    }
+    const remarks = remarksOf(stderr.replaceAll(relay.url, server.url.origin), relay.failure());
+    if (error) throw failure(repository, remarks.join('; ') || remarksOf(stdout).at(-1) || messageOf(error));
     // Such as that the server is out of reach, so that what it said earlier is used.
-    for (const remark of remarks(stderr)) io.stderr.line(`WARNING: notary: ${remark}`);
+    for (const remark of remarks) io.stderr.line(`WARNING: notary: ${remark}`);
     return stdout;
   } finally {
     stopWaiting();
-    rmSync(scratch, { recursive: true, force: true });
+    relay.close();
   }
 }
 
-async function loginVariable(io: Io, domain: string): Promise<Environment> {
-  const { username, password } = await authFor(io, domain);
-  return username && password ? { NOTARY_AUTH: Buffer.from(`${username}:${password}`).toString('base64') } : {};
-}
-
-/** A file of our own also keeps the user's ~/.notary/config.json out of it. Returns its path. */
-function writeSettings(io: Io, { url, skipsTlsVerify, authorities, client }: TrustServer, folder: string): string {
-  const write = (name: string, text: string): string => {
-    writeFileSync(join(folder, name), text);
-    return join(folder, name);
-  };
-  const server = {
-    url,
-    skipTLSVerify: skipsTlsVerify,
-    root_ca: authorities && write('authorities.pem', authorities),
-    tls_client_cert: client?.cert,
-    tls_client_key: client?.key,
-  };
-  return write('config.json', JSON.stringify({ trust_dir: trustDirectory(io), remote_server: server }));
+/** A file of our own also keeps the user's ~/.notary/config.json out of it. Only its owner can read its folder. */
+async function withSettings<T>(io: Io, url: string, use: (path: string) => Promise<T>): Promise<T> {
+  const folder = attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-notary-')));
+  try {
+    const path = join(folder, 'config.json');
+    const settings = JSON.stringify({ trust_dir: trustDirectory(io), remote_server: { url } });
+    attempt('write', path, () => writeFileSync(path, settings));
+    return await use(path);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 function runNotary(args: readonly string[], env: Environment, timeout: number, signal: AbortSignal): Promise<Outcome> {
@@ -101,10 +98,12 @@ function runNotary(args: readonly string[], env: Environment, timeout: number, s
   });
 }
 
-/** The lines of notary's log, without their frames. */
-function remarks(log: string): string[] {
+/** The lines of notary's log, without their frames. The relay's own status gives way to the failure behind it. */
+function remarksOf(log: string, relayFailure?: string): string[] {
   const unframed = (line: string): string => /\bmsg="(.*)"/.exec(line)?.[1]?.replace(/\\(["\\])/g, '$1') ?? line;
-  return log.split('\n').flatMap((line) => unframed(line.replace(/^\* fatal: /, '').trim()) || []);
+  const lines = log.split('\n').flatMap((line) => unframed(line.replace(/^\* fatal: /, '').trim()) || []);
+  if (!relayFailure) return lines;
+  return [`could not reach the trust server: ${relayFailure}`, ...lines.filter((line) => !/: 503\.?$/.test(line))];
 }
 
 function failure(repository: string, said: string): BerthError {
