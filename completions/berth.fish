@@ -13,7 +13,12 @@ function __berth_offers
 
     set -l lead (string match -r -- '^-[^=]*=' "$typed")
     if set -q lines[1]
-        printf '%s\n' "$lead"$lines
+        # fish would insert a leading "~" unquoted and then expand it, so such a name needs its quoting typed first.
+        if string match -qr -- '^[\\\\\'"]~' "$typed"
+            printf '%s\n' $lines
+        else
+            string match -rv -- '^~' "$lead"$lines
+        end
     else if test (math "bitand($directive, 16)") -ne 0
         __fish_complete_directories "$typed"
     else if test (math "bitand($directive, 4)") -eq 0

@@ -13,12 +13,16 @@ Register-ArgumentCompleter -Native -CommandName 'berth' -ScriptBlock {
     $directive = [int]$lines[-1].TrimStart(':')
     if ($directive -band 1) { return }
 
-    $lead = if ($typed -match '^(-[^=]*=)') { $Matches[1] } else { '' }
+    $text = $typed -replace '^[''"]|[''"]$'
+    $lead = if ($text -match '^(-[^=]*=)') { $Matches[1] } else { '' }
     $offers = @($lines | Select-Object -SkipLast 1 | ForEach-Object {
         $word, $description = $_ -split "`t", 2
-        if ("$lead$word".StartsWith($typed)) {
+        if ("$lead$word".StartsWith($text)) {
+            # A name must stay text. PowerShell also takes curly quotes for single quotes.
+            $insert = "$lead$word"
+            if ($insert -notmatch '^[\w./:=+-][\w./:=+@-]*$') { $insert = "'" + ($insert -replace '[''\u2018-\u201b]', '$0$0') + "'" }
             $tip = if ($description) { $description } else { $word }
-            [System.Management.Automation.CompletionResult]::new("$lead$word", $word, 'ParameterValue', $tip)
+            [System.Management.Automation.CompletionResult]::new($insert, $word, 'ParameterValue', $tip)
         }
     })
     # With nothing at all, PowerShell would offer files.

@@ -2,15 +2,15 @@
 # zsh completion for berth. It asks berth what to offer.
 
 _berth() {
-  local line directive=0
-  local -a offers spacing
-  for line in "${(@f)$(${~words[1]} __complete "${(@Q)words[2,CURRENT-1]}" "${(Q)PREFIX}" 2>/dev/null)}"; do
-    if [[ $line == :* ]]; then
-      directive=${line#:}
-    elif [[ -n $line ]]; then
-      # _describe wants "word:description", with the word's own colons escaped.
-      offers+=("${${line//:/\\:}/$'\t'/:}")
-    fi
+  local line directive
+  local -a lines offers spacing
+  lines=("${(@f)$(${~words[1]} __complete "${(@Q)words[2,CURRENT-1]}" "${(Q)PREFIX}" 2>/dev/null)}")
+  # Only the last line is the directive. It must be a number, because arithmetic would evaluate any other text.
+  [[ $lines[-1] == :<-> ]] || return 1
+  directive=${lines[-1]#:}
+  for line in "${(@)lines[1,-2]}"; do
+    # _describe wants "word:description", with the word's own backslashes and colons escaped.
+    [[ -n $line ]] && offers+=("${${${line//\\/\\\\}//:/\\:}/$'\t'/:}")
   done
   ((directive & 1)) && return 1
   [[ $PREFIX == -*=* ]] && compset -P 1 '*='

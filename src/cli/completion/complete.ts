@@ -134,11 +134,11 @@ async function offer(
   if (completion === undefined) return NOTHING;
   if (completion === 'files' || completion === 'directories')
     return { words: [], directives: [completion === 'files' ? 'Default' : 'FilterDirs'] };
-  if (typeof completion === 'string')
-    return {
-      words: await (await import('./sources.ts')).sources[completion](io, flags),
-      directives: ['NoFileComp'],
-    };
+  if (typeof completion === 'string') {
+    const names = await (await import('./sources.ts')).sources[completion](io, flags);
+    // A line break or a tab would split a name in the protocol, and other control characters would steer the terminal.
+    return { words: names.filter((name) => !/\p{Cc}/u.test(name)), directives: ['NoFileComp'] };
+  }
   const beginnings = Array.isArray(completion) ? [] : Object.entries(completion);
   const begun = beginnings.find(([beginning]) => isBeginning(beginning) && typed.startsWith(beginning));
   if (begun) {

@@ -1,3 +1,4 @@
+import { BLOCK_BYTES } from '../../archive/entry.ts';
 import { type Entry, memoryEntry, packEntries } from '../../archive/pack.ts';
 import { unpackEntries } from '../../archive/unpack.ts';
 import { BerthError } from '../../base/errors.ts';
@@ -33,11 +34,23 @@ export async function unpackContext(archive: Buffer): Promise<{ meta: ContextMet
   };
 }
 
+/** docker's own export stops right after its last file, without the padding that completes that file's last block. */
 async function readTar(archive: Buffer): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>();
-  for await (const { header, content } of unpackEntries([archive], { needsEndMark: false }))
+  const padding = paddingAfter(archive.length);
+  let lastSize = 0;
+  const padded = Buffer.concat([archive, Buffer.alloc(padding)]);
+  for await (const { header, content } of unpackEntries([padded], { needsEndMark: false })) {
     if (header.type === 'file') files.set(header.name, await readWhole(content, header.name));
+    lastSize = header.size ?? 0;
+  }
+  // The zeros that we added must not stand in for a part of the file itself.
+  if (padding > paddingAfter(lastSize)) throw new BerthError('the archive is damaged or cut short: unexpected EOF');
   return files;
+}
+
+function paddingAfter(bytes: number): number {
+  return (BLOCK_BYTES - (bytes % BLOCK_BYTES)) % BLOCK_BYTES;
 }
 
 function checkTlsName(name: string): void {
