@@ -3,6 +3,7 @@ import { cut } from '../../src/base/text.ts';
 import { optionalArgumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { readContext } from '../../src/features/contexts/contexts.ts';
+import { withSortedKeys } from '../../src/features/contexts/key-order.ts';
 import { escapeHtml } from '../../src/format/go/marshal.ts';
 import { contextSchema } from '../../src/format/schemas/context.ts';
 import { inspectAll, templateFlag } from '../../src/verbs/inspect.ts';
@@ -28,8 +29,8 @@ export default class InspectCommand extends BerthCommand {
       const folder = (kind: 'meta' | 'tls'): string => (name === 'default' ? '<IN MEMORY>' : store.folder(kind, name));
       const value = {
         Name: meta.Name,
-        Metadata: meta.Metadata,
-        Endpoints: meta.Endpoints,
+        Metadata: withSortedKeys(meta.Metadata),
+        Endpoints: withSortedKeys(meta.Endpoints),
         TLSMaterial,
         Storage: { MetadataPath: folder('meta'), TLSPath: folder('tls') },
       };

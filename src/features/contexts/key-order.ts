@@ -1,0 +1,9 @@
+import { compareText } from '../../base/text.ts';
+
+/** docker holds a context's metadata and endpoints in Go maps, and so prints their keys in order at every level. */
+export function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const entries = Object.entries(value).sort(([a], [b]) => compareText(a, b));
+  return Object.fromEntries(entries.map(([key, member]) => [key, withSortedKeys(member)]));
+}
