@@ -4,7 +4,7 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import { logFlags, logQuery } from '../../src/features/logs/query.ts';
 import { directReader, engineReader } from '../../src/features/logs/source.ts';
-import { selectorFlag } from '../../src/features/selection/selection.ts';
+import { selectorFlag } from '../../src/features/selection/filters.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { copyContainerOutput } from '../../src/streams/demultiplex.ts';
 import { type Filters, requireValues } from '../../src/values/filters.ts';

@@ -3,7 +3,7 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import type { ContainerSummary } from '../../src/engine/types/container.ts';
 import { containerListing } from '../../src/features/containers/columns.ts';
-import { CONTAINER_FILTERS } from '../../src/features/selection/selection.ts';
+import { CONTAINER_FILTERS } from '../../src/features/selection/filters.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { Template } from '../../src/format/template/template.ts';
 import { rowValue } from '../../src/listings/listing.ts';

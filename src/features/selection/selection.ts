@@ -7,30 +7,9 @@ import type { ContainerSummary } from '../../engine/types/container.ts';
 import type { Completion } from '../../flags/completion.ts';
 import { type FlagValues, flag } from '../../flags/flag.ts';
 import { compareNaturally } from '../../format/human.ts';
-import { parseSelector, requireValues } from '../../values/filters.ts';
+import { requireValues } from '../../values/filters.ts';
 import { withoutReserved } from '../upgrade/unfinished.ts';
-
-export const CONTAINER_FILTERS: Completion = {
-  'ancestor=': 'images',
-  'before=': 'containers',
-  'exited=': [],
-  'expose=': [],
-  'health=': ['healthy', 'none', 'starting', 'unhealthy'],
-  'id=': [],
-  'label=': [],
-  'name=': 'containers',
-  'network=': 'networks',
-  'publish=': [],
-  'since=': 'containers',
-  'status=': ['created', 'dead', 'exited', 'paused', 'removing', 'restarting', 'running'],
-  'volume=': 'volumes',
-};
-
-export const selectorFlag = flag.filters('--filter', 'Select containers by a ps filter, in place of names', {
-  parse: parseSelector,
-  complete: CONTAINER_FILTERS,
-  own: true,
-});
+import { selectorFlag } from './filters.ts';
 
 export const selectionFlags = {
   all: flag.boolean('--all', 'Select every container that the command applies to, in place of names', { own: true }),

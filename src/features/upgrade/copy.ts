@@ -1,7 +1,7 @@
 import { cut } from '../../base/text.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { unlessMissing, unlessRefused } from '../../engine/errors.ts';
+import { unlessMissing } from '../../engine/errors.ts';
 import * as networks from '../../engine/networks.ts';
 import type { Config, Container, CreateRequest } from '../../engine/types/container.ts';
 import { formatPlatform } from '../../values/platform.ts';
@@ -113,9 +113,7 @@ export async function blueprintOf(
   if (kept) Labels[KEPT_LABEL] = kept;
   const request = { ...wanted, Config: { ...wanted.Config, Labels, Image: isPinned ? imageId : name } };
 
-  // The list only serves a warning, unless Compose's files may be on it.
-  const listing = writtenFiles(engine, old);
-  const written = (await (isComposeService(old) ? unlessMissing(listing) : unlessRefused(listing))) ?? [];
+  const written = (await unlessMissing(writtenFiles(engine, old))) ?? [];
   const composeFiles = isComposeService(old) ? await readComposeFiles(engine, old, written) : [];
   const lostFiles = written.filter((path) => !composeFiles.some((file) => file.path === path));
   return { request, platform, composeFiles, lostFiles };

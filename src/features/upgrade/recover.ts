@@ -1,9 +1,8 @@
-import { BerthError } from '../../base/errors.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { ContainerFailure, waitUntilReady, waitWhileUp } from '../containers/health/wait.ts';
 import type { Mender } from './dependents/mend.ts';
-import type { SwapClient } from './swap/client.ts';
+import { type SwapClient, VanishedError } from './swap/client.ts';
 import { retireOld } from './swap/commit.ts';
 import { BusyError, isAbandoned, Lock, requireReadable } from './swap/lock.ts';
 import { type FoundLock, isReadable, type ReadableLock } from './swap/lock-label.ts';
@@ -51,12 +50,12 @@ export async function recoverSwaps(mender: Mender, found: readonly FoundLock[], 
     }
     for (const { plan, lock } of held) {
       io.stderr.line(`An earlier swap of ${plan.name} was interrupted; restoring order${isOnlyTask ? '' : ' first'}.`);
-      const { lines, isRestored } = await settle(mender, plan, lock);
+      const { lines, isServing } = await settle(mender, plan, lock);
       for (const line of lines) io.stderr.line(line);
       const isCovered = held.some((other) => other.plan.dependents.some(({ name }) => name === plan.name));
       // Mending may replace this container again, which takes its lock.
       if (isCovered) await lock.release();
-      isSound &&= isRestored || isCovered;
+      isSound &&= isServing || isCovered;
     }
     for (const dependent of held.flatMap(({ plan }) => plan.dependents)) {
       const current = await client.retry(() => containers.inspectByName(client.engine, dependent.name));
@@ -74,11 +73,10 @@ export async function recoverSwaps(mender: Mender, found: readonly FoundLock[], 
 }
 
 export async function requireAbandoned(
-  { io, engine, retry }: SwapClient,
+  { io, interruptible, retry }: SwapClient,
   locks: readonly ReadableLock[],
 ): Promise<void> {
   const stopWaiting = io.spinner.track(`a sign of life from the command that is replacing ${locks[0]?.name}`);
-  const interruptible = engine.with({ signal: io.signal });
   const abandoned = await retry(
     () => Promise.all(locks.map((lock) => isAbandoned(interruptible, lock))),
     io.signal,
@@ -88,39 +86,37 @@ export async function requireAbandoned(
 }
 
 /** A new container that is running well stays, since it may have been serving for days. */
-async function settle(mender: Mender, plan: SwapPlan, lock: Lock): Promise<RollbackResult> {
+async function settle(mender: Mender, plan: SwapPlan, lock: Lock): Promise<Omit<RollbackResult, 'isRestored'>> {
   const { client } = mender;
   const look = async (): Promise<SwapParts> => findParts(client, plan, await lock.hold(), {});
   const { old, standby, replacement, nameHolder } = await client.retry(look);
   const previous = old ?? standby;
   const wasNeverStarted = nameHolder && plan.startsNew && !hasRun(nameHolder);
-  if (!previous && !replacement && !wasNeverStarted) return { lines: ['Only its lock was left.'], isRestored: true };
+  if (!previous && !replacement && !wasNeverStarted) return { lines: ['Only its lock was left.'], isServing: true };
 
   if (replacement && replacement === nameHolder && (await isRunningWell(client, plan, replacement))) {
     const leftover = await client.retry(async () => {
       const parts = await look();
-      if (parts.nameHolder?.Id !== replacement.Id) throw new BerthError(`another command removed the new ${plan.name}`);
+      if (parts.nameHolder?.Id !== replacement.Id) throw new VanishedError(`new ${plan.name}`);
       return retireOld(client, plan, parts);
     });
     if (leftover) mender.leftovers.push(leftover);
     const kept =
       plan.keepsOld && previous ? [`The old ${plan.name} is kept as ${keptName(plan.name, previous.Id)}.`] : [];
-    return { lines: [`The new ${plan.name} is running well, so it stays.`, ...kept], isRestored: true };
+    return { lines: [`The new ${plan.name} is running well, so it stays.`, ...kept], isServing: true };
   }
-  const isFirstRun = old && (plan.startedAt ?? old.State.StartedAt) === old.State.StartedAt;
-  if (isFirstRun && old === nameHolder && (standby ?? replacement)) client.pendingStops.add(old.Id);
+  if (old) client.pendingStops.add(old.Id);
   if (replacement) client.pendingStops.add(replacement.Id);
-  const { lines, isRestored } = await new Rollback(client, plan, lock, {
+  const { lines, isServing } = await new Rollback(client, plan, lock, {
     known: { replacement: replacement?.Id },
   }).run();
   const aside =
     previous && previous !== nameHolder ? [`It left the old container as ${containers.nameInRecord(previous)}.`] : [];
-  return { lines: [...aside, ...lines], isRestored };
+  return { lines: [...aside, ...lines], isServing };
 }
 
 async function isRunningWell(client: SwapClient, plan: SwapPlan, replacement: Container): Promise<boolean> {
-  const { io, retry } = client;
-  const engine = client.engine.with({ signal: io.signal });
+  const { io, retry, interruptible: engine } = client;
   const { Id, State } = replacement;
   if (State.Status !== 'running') return State.Paused;
   const hasBeenHealthy =

@@ -4,8 +4,8 @@ import { BerthError, Interrupted } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { unlessRefused } from '../../engine/errors.ts';
 import type { Container, CreateRequest } from '../../engine/types/container.ts';
+import { withinTime } from '../containers/health/time-limit.ts';
 import type { Launch, Replacement } from '../containers/run/create.ts';
 import { copyMaker, findLenders } from './copy.ts';
 import { adviceForBorrowers } from './dependents/borrowers.ts';
@@ -30,7 +30,7 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
   if (locks.length > 0) await recoverSwaps(mender, locks);
   const old = locks.length > 0 ? await containers.inspectByName(engine, name) : found;
   if (!old) return undefined;
-  const graph = await DependencyGraph.read(engine);
+  const graph = await DependencyGraph.read(client);
   const dependents = graph.dependentsOf(name).map((dependent) => graph.asDependent(dependent));
   await requireReplaceable(
     io,
@@ -39,7 +39,11 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
     dependents.flatMap((dependent) => graph.recordOf(dependent.name) ?? []),
   );
   if (request.HostConfig.AutoRemove) await shieldBorrowedVolumes(engine, request, old);
-  const createCopy = copyMaker(mender.records, await mender.records.originOf(old), graph.tiesOf(name));
+  const createCopy = copyMaker(
+    mender.records,
+    await client.prepare(() => mender.records.originOf(old)),
+    graph.tiesOf(name),
+  );
 
   const swap = await Swap.begin(client, old, {
     spareImage,
@@ -55,7 +59,8 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
     const lines: string[] = [];
     if (swap.leftover) mender.leftovers.push(swap.leftover);
     if (swap.hasStopped && swap.hasEnded)
-      for (const dependent of dependents) lines.push(...((await mender.mend(dependent))?.lines ?? []));
+      for (const dependent of dependents)
+        lines.push(...((await mender.mend(dependent, graph.recordOf(dependent.name)))?.lines ?? []));
     await mender.finish();
     await swap.release(mender.isComplete);
     return lines;
@@ -68,7 +73,7 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
   try {
     const id = await swap.create((waitingName) => wanted.create(client.engine, waitingName));
     cidFile = request.HostConfig.ContainerIDFile;
-    for (const warning of await client.retry(() => findDataLeftBehind(io, engine, old, id, request)))
+    for (const warning of await client.retry(() => findDataLeftBehind(io, client.interruptible, old, id, request)))
       io.stderr.line(warning);
     const replacement = await swap.takeOver(id);
     const commit = async (): Promise<void> => {
@@ -124,11 +129,19 @@ async function findDataLeftBehind(
     const successor = mounted.find((mount) => mount.Destination === Destination);
     const startsEmpty = isGeneratedName(successor?.Name) && !namedSources(request).has(Destination);
     if (!startsEmpty && (successor || !isGeneratedName(Name))) continue;
-    if ((await unlessRefused(hasFiles(engine, old.Id, Destination))) === false) continue;
+    if (!(await mayHaveFiles(engine, old.Id, Destination))) continue;
     warnings.push(
       `WARNING: the new ${containers.nameInRecord(old)} ${startsEmpty ? 'starts with an empty anonymous volume' : 'has no volume'} at ${Destination}. ` +
         `The old data stays in the volume ${Name}. "${io.name} recreate" changes a container and keeps its volumes.`,
     );
   }
   return warnings;
+}
+
+/** The answer only decides a warning, so a failure to get it counts as yes. */
+function mayHaveFiles(engine: Engine, id: string, directory: string): Promise<boolean> {
+  const timedOut = (): BerthError => new BerthError('the engine does not list the files');
+  return withinTime(engine, containers.PROBE_TIMEOUT_MS, timedOut, (bounded) => hasFiles(bounded, id, directory)).catch(
+    (error: unknown) => (error instanceof BerthError && !engine.signal.aborted) || Promise.reject(error),
+  );
 }

@@ -4,6 +4,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { unlessRefused } from '../../engine/errors.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
+import { listLocks, lockOver } from './swap/lock-label.ts';
 import { formerName, swappedName } from './swap/names.ts';
 
 /** What other commands must leave alone: containers that --keep-old kept, and the parts of unfinished swaps. */
@@ -16,7 +17,6 @@ export interface UnfinishedSwap {
 
 /** An engine that refuses the list, as a proxy may, has no swap of ours either. */
 export async function findUnfinishedSwaps(engine: Engine): Promise<UnfinishedSwap[]> {
-  const { listLocks, lockOver } = await import('./swap/lock-label.ts');
   const locks = (await unlessRefused(listLocks(engine))) ?? [];
   if (locks.length === 0) return [];
   const listed = await containers.list(engine, { all: true });

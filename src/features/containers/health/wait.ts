@@ -10,6 +10,7 @@ import { formatMilliseconds } from '../../../values/duration.ts';
 import { withinTime } from './time-limit.ts';
 
 const HEALTH_EVENTS = ['start', 'unpause', 'die', 'destroy', 'health_status', 'exec_die'];
+const HEALTH_POLL_MS = 10_000;
 const UPTIME_POLL_MS = 750;
 
 /** The container that was waited for did not get ready, or did not stay up. */
@@ -44,12 +45,14 @@ export async function waitUntilReady(
     const first = await containers.inspect(bounded, name);
     const { Id } = first;
     if (isReady(first)) return first;
-    const events = await watchContainers(bounded, HEALTH_EVENTS, [['container', Id]]);
+    const events = watchContainers(bounded, HEALTH_EVENTS, [['container', Id]]);
     // Each event is only a reason to look again, so neither their order nor a replay of them matters.
-    for (;;) {
+    for (let change: Promise<unknown> = events; ; ) {
+      // A stream can go silent without ending, so the container is also looked at now and then.
+      const hasChanged = await Promise.race([change.then(() => true), sleep(HEALTH_POLL_MS, bounded.signal)]);
       const container = await unlessMissing(containers.inspect(bounded, Id));
       if (isReady(container)) return container;
-      await events.next();
+      if (hasChanged) change = events.then((stream) => stream.next());
     }
   };
   // The ping is shared with later calls, so it must not end with this wait.

@@ -1,15 +1,16 @@
 import { limitConcurrency } from '../../../base/concurrency.ts';
 import { cut } from '../../../base/text.ts';
 import * as containers from '../../../engine/containers.ts';
-import type { Engine } from '../../../engine/engine.ts';
-import { DeadlineError, isRefusal } from '../../../engine/errors.ts';
-import type { Container } from '../../../engine/types/container.ts';
+import { DeadlineError, unlessRefused } from '../../../engine/errors.ts';
+import type { Container, ContainerSummary } from '../../../engine/types/container.ts';
 import { volumeMounts } from '../request/keep-volumes.ts';
+import type { SwapClient } from '../swap/client.ts';
 import { lockOver, locksAmong } from '../swap/lock-label.ts';
 import { formerName } from '../swap/names.ts';
 import { type Dependent, runStateOf, type Tie, tiesInRecord } from './ties.ts';
 
 const INSPECTIONS_AT_ONCE = 8;
+const INSPECTION_ATTEMPTS = 3;
 const SHORT_ID_LENGTH = 12;
 
 /** How the containers of an engine depend on one another. It is read once for a command, and goes by names. */
@@ -38,21 +39,18 @@ export class DependencyGraph {
   }
 
   /** Kept containers and the parts of unfinished swaps are left out. */
-  static async read(engine: Engine): Promise<DependencyGraph> {
-    const listed = await containers.list(engine, { all: true });
+  static async read(client: SwapClient): Promise<DependencyGraph> {
+    const listed = await client.prepare(() => containers.list(client.interruptible, { all: true }));
     const locks = locksAmong(listed);
     const ordinary = listed.filter((summary) => {
       const name = containers.nameOf(summary);
       return formerName(name, summary.Id) === undefined && !lockOver(name, locks);
     });
-    // A container that is gone by now, or is stuck, must not hold up the swap of another.
-    const probing = engine.with({ timeout: containers.PROBE_TIMEOUT_MS });
-    const inspect = (id: string): Promise<Container | []> =>
-      containers
-        .inspect(probing, id)
-        .catch((error: unknown) => (isRefusal(error) || error instanceof DeadlineError ? [] : Promise.reject(error)));
     const gate = limitConcurrency(INSPECTIONS_AT_ONCE);
-    return new DependencyGraph((await Promise.all(ordinary.map(({ Id }) => gate(() => inspect(Id))))).flat());
+    const records = await Promise.all(
+      ordinary.map((summary) => gate(() => client.prepare(() => inspect(client, summary)))),
+    );
+    return new DependencyGraph(records.flat());
   }
 
   tiesOf(name: string): readonly Tie[] {
@@ -156,6 +154,21 @@ export class DependencyGraph {
     }
     return ordered;
   }
+}
+
+/** A container that is gone by now, or is stuck, must not hold up the swap of another. */
+async function inspect({ io, probing }: SwapClient, summary: ContainerSummary): Promise<Container | []> {
+  for (let attempt = 1; attempt <= INSPECTION_ATTEMPTS; attempt++) {
+    try {
+      return (await unlessRefused(containers.inspect(probing.with({ signal: io.signal }), summary.Id))) ?? [];
+    } catch (error) {
+      if (!(error instanceof DeadlineError)) throw error;
+    }
+  }
+  io.stderr.line(
+    `WARNING: the engine does not answer about ${containers.nameOf(summary)}, so it is not mended if it depends on a container that is replaced`,
+  );
+  return [];
 }
 
 function append(lists: Map<string, string[]>, key: string, item: string): void {

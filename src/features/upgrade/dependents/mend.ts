@@ -5,7 +5,7 @@ import { DEFAULT_MIN_UPTIME_MS } from '../../containers/health/flags.ts';
 import { RecordReader } from '../../containers/records.ts';
 import { type Blueprint, blueprintOfCopy, createFrom } from '../copy.ts';
 import { findObstacle } from '../obstacles.ts';
-import { isTransient, type SwapClient } from '../swap/client.ts';
+import { hasVanished, isTransient, type SwapClient } from '../swap/client.ts';
 import { type Leftover, removeLeftovers } from '../swap/commit.ts';
 import { formerName, swappedName } from '../swap/names.ts';
 import { faultAfterRestart, pauseAgain, startOnce } from '../swap/start.ts';
@@ -13,6 +13,9 @@ import { hasProcesses, stopGracefully } from '../swap/stop.ts';
 import { Swap } from '../swap/swap.ts';
 import { warningOfLostFiles } from '../written-files.ts';
 import { type Dependent, describeTie, isSameSetting, sharesProcesses, type Tie, tiesInRecord } from './ties.ts';
+
+/** A prune can remove a container between any two calls, and mending then starts over. */
+const MOST_ATTEMPTS = 4;
 
 export interface Mending {
   action: 'recreated' | 'restarted' | 'skipped' | 'failed';
@@ -40,14 +43,20 @@ export class Mender {
     this.records = new RecordReader(client.engine);
   }
 
-  /** Resolves to undefined when the container needs nothing. Ctrl-C does not end this, since it would stay broken. */
-  async mend(dependent: Dependent): Promise<Mending | undefined> {
-    try {
-      return await this.mendOrThrow(dependent);
-    } catch (error) {
-      if (!(error instanceof BerthError)) throw error;
-      if (isTransient(error) || this.client.io.interrupts.repeated.aborted) this.isComplete = false;
-      return { action: 'failed', lines: [`${dependent.name} could not be mended: ${messageOf(error)}`] };
+  /**
+   * Resolves to undefined when the container needs nothing. Ctrl-C does not end this, since it would stay broken.
+   * `lastSeen` is its record from before the swap.
+   */
+  async mend(dependent: Dependent, lastSeen?: Container): Promise<Mending | undefined> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await this.mendExisting(dependent)) ?? (await this.revive(dependent, lastSeen));
+      } catch (error) {
+        if (!(error instanceof BerthError)) throw error;
+        if (hasVanished(error) && attempt < MOST_ATTEMPTS) continue;
+        if (isTransient(error) || this.client.io.interrupts.repeated.aborted) this.isComplete = false;
+        return { action: 'failed', lines: [`${dependent.name} could not be mended: ${messageOf(error)}`] };
+      }
     }
   }
 
@@ -55,7 +64,24 @@ export class Mender {
     await removeLeftovers(this.client, this.leftovers.splice(0));
   }
 
-  private async mendOrThrow(dependent: Dependent): Promise<Mending | undefined> {
+  /** A prune may have removed the container while we had it stopped. It is then made again from its record. */
+  private async revive(dependent: Dependent, lastSeen: Container | undefined): Promise<Mending | undefined> {
+    const { client, records } = this;
+    const { name, ties, wasRunning } = dependent;
+    if (!lastSeen || !client.stopped.has(lastSeen.Id) || lastSeen.HostConfig.AutoRemove) return undefined;
+    const find = (): Promise<Container | undefined> => containers.inspectByName(client.engine, name);
+    if (await client.retry(find)) return undefined;
+    const id = await client.retry(async () => {
+      const blueprint = await blueprintOfCopy(records, await records.originOf(lastSeen), ties);
+      if (!blueprint) throw new BerthError('another command removed it and its image');
+      const created = (await find())?.Id ?? (await createFrom(client.engine, blueprint, name));
+      if (wasRunning) await containers.start(client.engine, created);
+      return created;
+    });
+    return this.confirm('recreated', id, dependent, ties);
+  }
+
+  private async mendExisting(dependent: Dependent): Promise<Mending | undefined> {
     const { client, records } = this;
     const { name, wasRunning } = dependent;
     const container = await client.retry(() => containers.inspectByName(client.engine, name));
@@ -75,12 +101,13 @@ export class Mender {
     const skip = (reason: string): Mending => ({ action: 'skipped', lines: [this.advice(name, broken, reason)] });
     if (obstacle && (stale.length > 0 || !obstacle.allowsRestart)) return skip(obstacle.reason);
     if (down && (hasProcesses(container) || stale.length === 0)) return skip(`${down.tie.target} is not running`);
+    const brokenTies = broken.map(({ tie }) => tie);
     // Stopping a container that has --rm removes it, so that one cannot be restarted.
-    if (stale.length === 0 && !container.HostConfig.AutoRemove) return this.restart(container, dependent, broken);
+    if (stale.length === 0 && !container.HostConfig.AutoRemove) return this.restart(container, dependent, brokenTies);
     const ties = checked.map(({ tie }) => tie);
     const blueprint = await client.retry(() => blueprintOfCopy(records, origin, ties));
     if (!blueprint) return skip('its image is gone');
-    return this.recreate(container, { ...dependent, wasRunning: wasRunning && !down }, blueprint, broken);
+    return this.recreate(container, { ...dependent, wasRunning: wasRunning && !down }, blueprint, brokenTies);
   }
 
   /** A tie that the user has changed to another container since is left out. */
@@ -110,7 +137,7 @@ export class Mender {
     return `WARNING: ${name} lost its ${flags.join(' and ')}, and was left alone because ${reason}. To mend it: ${this.client.io.name} ${command} ${name}`;
   }
 
-  private async restart(container: Container, dependent: Dependent, broken: readonly CheckedTie[]): Promise<Mending> {
+  private async restart(container: Container, dependent: Dependent, broken: readonly Tie[]): Promise<Mending> {
     const { client } = this;
     await client.retry(async () => stopGracefully(client, await containers.inspect(client.engine, container.Id)));
     const stopped = await client.retry(() => containers.inspect(client.engine, container.Id));
@@ -124,7 +151,7 @@ export class Mender {
     old: Container,
     dependent: Dependent,
     blueprint: Blueprint,
-    broken: readonly CheckedTie[],
+    broken: readonly Tie[],
   ): Promise<Mending> {
     const { client } = this;
     const { wasRunning, wasPaused } = dependent;
@@ -142,7 +169,9 @@ export class Mender {
       if (wasRunning) await swap.start(replacement);
       await swap.commit();
     } catch (error) {
-      const { lines } = await swap.rollBack();
+      const { lines, isRestored } = await swap.rollBack();
+      // What a rollback got to run is a copy, which is tied to the new targets too.
+      if (isRestored && wasRunning && swap.hasStopped) return { action: 'recreated', lines };
       throw error instanceof BerthError
         ? new BerthError([error.message, ...lines].join('\n'), { cause: error })
         : error;
@@ -158,9 +187,9 @@ export class Mender {
     action: 'recreated' | 'restarted',
     id: string,
     { name, wasRunning, wasPaused }: Dependent,
-    broken: readonly CheckedTie[],
+    broken: readonly Tie[],
   ): Promise<Mending> {
-    const done = `${name} was ${action} to mend its ${broken.map(({ tie }) => describeTie(tie)).join(' and ')}`;
+    const done = `${name} was ${action} to mend its ${broken.map(describeTie).join(' and ')}`;
     const [fault, ...evidence] =
       (wasRunning && (await faultAfterRestart(this.client, id, DEFAULT_MIN_UPTIME_MS))) || [];
     if (fault) return { action: 'failed', lines: [`${done}, but was not seen to stay up: ${fault}`, ...evidence] };

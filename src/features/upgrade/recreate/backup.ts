@@ -1,13 +1,18 @@
 import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { schedule } from '../../../base/concurrency.ts';
 import { attempt, prefixed } from '../../../base/errors.ts';
 import { shellQuote } from '../../../base/shell.ts';
 import type { Io } from '../../../cli/io.ts';
+import { requestTimeout } from '../../../cli/open-engine.ts';
 import * as files from '../../../engine/container-files.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
+import { DEFAULT_DEADLINE_MS } from '../../../engine/deadline.ts';
+import { DeadlineError } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import * as volumes from '../../../engine/volumes.ts';
 import { shortId } from '../../../format/human.ts';
+import { formatMilliseconds } from '../../../values/duration.ts';
 import { saveArchive } from '../../../verbs/transfer.ts';
 import { MOUNT_POINT, withVolumeMounted } from '../../volumes/mounted.ts';
 import { isGeneratedName, volumeMounts } from '../request/keep-volumes.ts';
@@ -43,10 +48,30 @@ function unusedPath(directory: string, container: string, volume: string): strin
   return existsSync(path) ? unusedPath(directory, container, volume) : path;
 }
 
+/** The service is down while this runs, so an engine that goes silent must not hold it up for ever. */
+async function* readVolume({ io, interruptible }: SwapClient, helper: string): AsyncGenerator<Buffer> {
+  const silence = new AbortController();
+  const limit = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
+  const timedOut = (): void =>
+    silence.abort(new DeadlineError(`the engine sent nothing for ${formatMilliseconds(limit)}`));
+  const watch = (): (() => void) | undefined => (limit > 0 ? schedule(limit, timedOut) : undefined);
+  let stopWatching = watch();
+  try {
+    const engine = interruptible.with({ signal: AbortSignal.any([io.signal, silence.signal]) });
+    for await (const chunk of (await files.get(engine, helper, `${MOUNT_POINT}/.`)).archive) {
+      stopWatching?.();
+      yield chunk;
+      stopWatching = watch();
+    }
+  } finally {
+    stopWatching?.();
+  }
+}
+
 /** Exports the writable volumes of a stopped container. Ctrl-C ends that, and leaves no partial file. */
 export async function backUp(client: SwapClient, container: Container, directory: string): Promise<Backup[]> {
   const { io } = client;
-  const engine = client.engine.with({ signal: io.signal });
+  const engine = client.interruptible;
   const name = nameInRecord(container);
   const backups: Backup[] = [];
   for (const volume of volumesToSave(container)) {
@@ -55,7 +80,7 @@ export async function backUp(client: SwapClient, container: Container, directory
       // Mounting a volume that does not exist would create it, and save an empty archive.
       await volumes.inspect(engine, volume);
       await withVolumeMounted(io, engine, { name: volume, readOnly: true }, (helper) =>
-        saveArchive(io, path, async () => (await files.get(engine, helper, `${MOUNT_POINT}/.`)).archive),
+        saveArchive(io, path, async () => readVolume(client, helper)),
       );
     };
     const stopWaiting = io.spinner.track(`the volume ${volume} to be saved`);

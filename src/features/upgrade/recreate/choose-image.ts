@@ -16,6 +16,7 @@ import { imageNameOf } from '../../containers/request/chosen.ts';
 import { authFor } from '../../registry/logins.ts';
 import { pullImage } from '../../registry/pull.ts';
 import { type ChosenImage, runningImage } from '../copy.ts';
+import { isTransient } from '../swap/client.ts';
 import { reasonToLeave } from './image-source.ts';
 import type { RecreateOptions } from './options.ts';
 
@@ -136,10 +137,11 @@ export class ImageChooser {
   }
 }
 
-/** A failure is kept too, so that a registry that is down is asked once for each name. */
+/** A registry's failure is kept too, so that a registry that is down is asked once for each name. */
 function once<T>(known: Map<string, Promise<T>>, key: string, compute: () => Promise<T>): Promise<T> {
   const promise = known.get(key) ?? compute();
   known.set(key, promise);
+  promise.catch((error: unknown) => isTransient(error) && known.delete(key));
   return promise;
 }
 

@@ -42,16 +42,17 @@ export async function recreateGroup(run: GroupRun, names: readonly string[]): Pr
   await (run.options.dryRun ? previewMembers(run, members) : swapMembers(run, members));
 }
 
-async function planMember({ mender, planner, given, options }: GroupRun, name: string): Promise<Member> {
-  const { io, engine, retry } = mender.client;
+async function planMember({ mender, graph, planner, given, options }: GroupRun, name: string): Promise<Member> {
+  const { client } = mender;
   let record: Container | undefined;
   try {
-    record = await retry(() => containers.inspect(engine.with({ signal: io.signal }), name), io.signal);
+    const found = await client.prepare(() => containers.inspect(client.interruptible, name));
+    record = found;
     if (!given.has(name)) return { name, record };
-    const planned = await planner.plan(record);
+    const planned = await client.prepare(() => planner.plan(found));
     return 'Outcome' in planned ? { name, record, entry: planned } : { name, record, intent: planned };
   } catch (error) {
-    if (!given.has(name)) return { name };
+    if (!given.has(name)) return { name, record: graph.recordOf(name) };
     // A job may end and be removed at any time.
     const isGone = !record && options.isSelection && isNotFound(error);
     return {
@@ -91,7 +92,7 @@ async function swapMembers(run: GroupRun, members: readonly Member[]): Promise<v
         if (entry.Outcome === 'recreated' && record && entry.NewImage !== record.Image)
           run.replacedImages.set(record.Image, [...(run.replacedImages.get(record.Image) ?? []), imageNameOf(record)]);
       }
-      const mending = own && (await mender.mend(own));
+      const mending = own && (await mender.mend(own, record));
       entry = mending ? withMending(name, record, entry, mending) : entry;
       if (entry) report.add(entry, given.get(name) ?? []);
     }

@@ -32,9 +32,10 @@ export async function recreateContainers(
   const mender = new Mender(new SwapClient(io, engine));
   const given = await resolveTargets(engine, mender, targets, options, report);
   if (given.size > 0) {
-    const graph = await DependencyGraph.read(engine);
-    const rolledBack = await RolledBackReleases.read(engine);
-    const planner = new Planner(io, new RecordReader(engine), graph, rolledBack, options);
+    const { client } = mender;
+    const graph = await DependencyGraph.read(client);
+    const rolledBack = await client.prepare(() => RolledBackReleases.read(client.interruptible));
+    const planner = new Planner(io, new RecordReader(client.interruptible), graph, rolledBack, options);
     const run = { mender, graph, rolledBack, options, planner, report, given, replacedImages: new Map() };
     for (const group of graph.groupsOf([...given.keys()])) await recreateGroup(run, group);
     io.signal.throwIfAborted();

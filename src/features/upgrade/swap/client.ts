@@ -1,5 +1,5 @@
 import { sleep } from '../../../base/concurrency.ts';
-import { messageOf } from '../../../base/errors.ts';
+import { BerthError, messageOf } from '../../../base/errors.ts';
 import type { Io } from '../../../cli/io.ts';
 import { requestTimeout } from '../../../cli/open-engine.ts';
 import * as containers from '../../../engine/containers.ts';
@@ -10,6 +10,7 @@ import {
   DeadlineError,
   EngineError,
   GatewayError,
+  isNotFound,
   isRefusal,
   unlessMissing,
 } from '../../../engine/errors.ts';
@@ -24,6 +25,17 @@ const FEWEST_ATTEMPTS = 4;
 /** A connection that lasted this long was working, so its loss starts a new count. */
 const WORKING_CONNECTION_MS = 10_000;
 
+/** Something else, such as a prune, removed a container that the swap had made. */
+export class VanishedError extends BerthError {
+  constructor(what: string) {
+    super(`another command removed the ${what}`);
+  }
+}
+
+export function hasVanished(error: unknown): boolean {
+  return error instanceof VanishedError || isNotFound(error) || (error instanceof Error && hasVanished(error.cause));
+}
+
 /** Whether a call failed without an answer from the engine, so that it may or may not have been carried out. */
 export function isTransient(error: unknown): boolean {
   if (error instanceof EngineError) return !isRefusal(error);
@@ -35,10 +47,16 @@ export function isTransient(error: unknown): boolean {
 export class SwapClient {
   /** Even slow calls have a deadline here, since a lost reply must not leave a service down for ever. */
   readonly engine: Engine;
+  /** For calls that Ctrl-C may end. */
+  readonly interruptible: Engine;
   /** For calls that only add detail, and must not hold up a swap. */
   readonly probing: Engine;
   /** The containers for which a stop may be under way, although we have no answer to it. */
   readonly pendingStops = new Set<string>();
+  /** The containers that we have stopped, or have tried to. */
+  readonly stopped = new Set<string>();
+  /** The last wait for the engine ran out. */
+  isOutOfReach = false;
   /** How often a step has had to be tried again. */
   retries = 0;
   private readonly retryWindow: number;
@@ -49,6 +67,7 @@ export class SwapClient {
   ) {
     const timeout = requestTimeout(io);
     this.engine = engine.forCleanup().with({ timeout: timeout ?? DEFAULT_DEADLINE_MS });
+    this.interruptible = this.engine.with({ signal: io.signal });
     this.probing = this.engine.with({ timeout: Math.min(timeout || Infinity, containers.PROBE_TIMEOUT_MS) });
     this.retryWindow = Math.min(timeout || Infinity, RETRY_WINDOW_MS);
   }
@@ -74,10 +93,16 @@ export class SwapClient {
         const delay = Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), LONGEST_DELAY_MS);
         timeLost += delay;
         await sleep(delay, signal);
-        if (!(await this.awaitEngine(signal))) throw error;
+        this.isOutOfReach = !(await this.awaitEngine(signal));
+        if (this.isOutOfReach) throw error;
       }
     }
   };
+
+  /** For a step that precedes a swap. Ctrl-C ends it, and an engine that was given up on is not waited for again. */
+  prepare<T>(step: () => Promise<T>): Promise<T> {
+    return this.isOutOfReach ? step() : this.retry(step, this.io.signal);
+  }
 
   /** Undefined when the container does not exist. */
   inspect(id: string): Promise<Container | undefined> {

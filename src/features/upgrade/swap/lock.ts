@@ -14,6 +14,7 @@ import { lockName } from './names.ts';
 import { randomToken, type SwapPlan } from './plan.ts';
 
 const HEARTBEAT_MS = 2000;
+const TAKING_ATTEMPTS = 5;
 const POLL_MS = 500;
 /** A holder on another machine that has given no sign of life for this long is taken to be dead. */
 const SILENCE_MS = 10_000;
@@ -84,8 +85,12 @@ export class Lock {
   async take(abandoned: readonly ReadableLock[] = []): Promise<void> {
     try {
       for (const { container } of abandoned) this.superseded.add(container.Id);
-      await this.client.retry(() => this.create(abandoned));
-      const locks = this.locksIn(await this.client.retry(() => this.list()));
+      let locks: FoundLock[] = [];
+      // A prune may remove the lock as soon as it is made.
+      for (let attempt = 0; attempt < TAKING_ATTEMPTS && locks.length === 0; attempt++) {
+        await this.client.retry(() => this.create(abandoned));
+        locks = this.locksIn(await this.client.retry(() => this.list()));
+      }
       const [rival] = requireReadable(this.rivalsAmong(locks));
       const remaining = locks.filter(({ container }) => this.superseded.has(container.Id));
       this.id = this.newestOwn(locks);

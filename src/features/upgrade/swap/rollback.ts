@@ -4,13 +4,13 @@ import { isNotFound, isRefusal, unlessMissing, unlessRefused } from '../../../en
 import type { Container } from '../../../engine/types/container.ts';
 import { DEFAULT_MIN_UPTIME_MS } from '../../containers/health/flags.ts';
 import { isGeneratedName, volumeMounts } from '../request/keep-volumes.ts';
-import { isTransient, type SwapClient } from './client.ts';
+import { hasVanished, isTransient, type SwapClient, VanishedError } from './client.ts';
 import type { Lock } from './lock.ts';
 import { asideName, keptName } from './names.ts';
 import { findParts, type KnownIds, type SwapParts } from './parts.ts';
 import type { SwapPlan } from './plan.ts';
 import { faultAfterRestart, pauseAgain } from './start.ts';
-import { hasProcesses, hasRun, removeGracefully, stopGracefully } from './stop.ts';
+import { awaitStopUnderWay, hasProcesses, hasRun, removeGracefully, stopGracefully } from './stop.ts';
 
 export const NO_RESTART = { Name: 'no', MaximumRetryCount: 0 };
 
@@ -22,6 +22,8 @@ export interface RollbackResult {
   lines: string[];
   /** The old container, or its copy, has the name and is in the state that it had. */
   isRestored: boolean;
+  /** Some container has the name and is in that state, if only the new one. */
+  isServing: boolean;
 }
 
 export interface RollbackOptions {
@@ -36,6 +38,7 @@ export class Rollback {
   private readonly notes = new Set<string>();
   /** The container that was given the name or was started, and the sentence about it, without its end. */
   private restored: { id: string; sentence: string } | undefined;
+  private isLost = false;
   private startFailure: string | undefined;
 
   constructor(
@@ -54,11 +57,11 @@ export class Rollback {
         hasName = await this.client.retry(() => this.restore());
         break;
       } catch (error) {
-        if (!isNotFound(error) || looks === MOST_LOOKS) throw error;
+        if (!hasVanished(error) || looks === MOST_LOOKS) throw error;
       }
     }
-    const { lines, isRestored } = await this.confirm();
-    return { lines: [...this.notes, ...lines], isRestored: hasName && isRestored };
+    const { lines, isServing } = await this.confirm();
+    return { lines: [...this.notes, ...lines], isRestored: hasName && isServing, isServing: isServing && !this.isLost };
   }
 
   private async look(): Promise<SwapParts> {
@@ -69,17 +72,18 @@ export class Rollback {
   private async restore(): Promise<boolean> {
     const { client } = this;
     this.startFailure = undefined;
+    await this.settleOld();
     let parts = await this.look();
-    // The engine goes through with a stop whose client has left. It must be over before the container is started.
-    if (parts.old && (client.pendingStops.has(parts.old.Id) || isRemovingItself(parts.old))) {
+    if (parts.old && isRemovingItself(parts.old)) {
       await stopGracefully(client, parts.old);
       parts = await this.look();
     }
     const isOurs = ({ nameHolder, old, standby, replacement }: SwapParts): boolean =>
       !nameHolder || [old, standby, replacement].includes(nameHolder);
     if (!parts.old && !parts.standby && isOurs(parts)) {
-      await this.copyOld();
+      const isCopied = await this.copyOld();
       parts = await this.look();
+      if (isCopied && !parts.standby) throw new VanishedError(`copy of ${this.plan.name}`);
     }
     const { old, standby, replacement, nameHolder } = parts;
     const previous = old ?? standby;
@@ -94,12 +98,28 @@ export class Rollback {
     return true;
   }
 
-  private async copyOld(): Promise<void> {
+  /** The engine goes through with a stop whose client has left. That must be over before the container is started. */
+  private async settleOld(): Promise<void> {
+    const { client, plan } = this;
+    if (!client.pendingStops.has(plan.oldId)) return;
+    const before = await client.inspect(plan.oldId);
+    const wasStopping = before && hasProcesses(before) && (await awaitStopUnderWay(client, before));
+    client.pendingStops.delete(plan.oldId);
+    const after = wasStopping && before.HostConfig.AutoRemove && (await client.inspect(plan.oldId));
+    // A stuck container that has --rm may still take its volumes with it. This throws then, so that its copy stays.
+    if (after) await stopGracefully(client, after);
+  }
+
+  /** Resolves to whether a copy was made. */
+  private async copyOld(): Promise<boolean> {
     const name = asideName(this.plan, this.known.replacement ?? '0'.repeat(10));
-    await this.options.createCopy?.(name).catch((error: unknown) => {
+    try {
+      return (await this.options.createCopy?.(name)) !== undefined;
+    } catch (error) {
       if (isTransient(error)) throw error;
       this.notes.add(`No copy of the old ${this.plan.name} could be made: ${messageOf(error)}`);
-    });
+      return false;
+    }
   }
 
   private async discard(replacement: Container, previous: Container | undefined): Promise<void> {
@@ -122,9 +142,10 @@ export class Rollback {
     const { name } = this.plan;
     if (!replacement) {
       this.notes.add(`Neither the old nor the new ${name} exists any more.`);
+      this.isLost = true;
       return false;
     }
-    const sentence = `The old ${name} no longer exists, so the new container stays`;
+    const sentence = `The old ${name} no longer exists, so the new container stays. It is in place`;
     this.restored = { id: replacement.Id, sentence };
     if (replacement.Name !== `/${name}`) await this.client.rename(replacement.Id, name);
     await this.resume(replacement);
@@ -141,7 +162,7 @@ export class Rollback {
       this.notes.add(`Another container has the name ${plan.name} now, so the old one is kept as ${kept}.`);
       await client.rename(previous.Id, kept);
     } else if (plan.wasRunning && (!hasRun(stranger) || this.restored?.id === stranger.Id)) {
-      this.restored = { id: stranger.Id, sentence: `Another container has the name ${plan.name} now` };
+      this.restored = { id: stranger.Id, sentence: `Another container has the name ${plan.name} now. It is in place` };
       await this.resume(stranger);
     }
     return false;
@@ -186,17 +207,17 @@ export class Rollback {
   }
 
   /** Says that the container is running only after seeing it stay up. */
-  private async confirm(): Promise<RollbackResult> {
+  private async confirm(): Promise<Omit<RollbackResult, 'isRestored'>> {
     const { client, plan, restored, startFailure } = this;
-    if (!restored) return { lines: [], isRestored: true };
+    if (!restored) return { lines: [], isServing: true };
     const { id, sentence } = restored;
-    if (!plan.wasRunning) return { lines: [`${sentence}.`], isRestored: true };
-    if (startFailure) return { lines: [`${sentence}, but could not be started: ${startFailure}`], isRestored: false };
+    if (!plan.wasRunning) return { lines: [`${sentence}.`], isServing: true };
+    if (startFailure) return { lines: [`${sentence}, but could not be started: ${startFailure}`], isServing: false };
     const [fault, ...evidence] =
       (await faultAfterRestart(client, id, Math.max(plan.minUptime, DEFAULT_MIN_UPTIME_MS))) ?? [];
-    if (fault) return { lines: [`${sentence}, but was not seen to stay up: ${fault}`, ...evidence], isRestored: false };
+    if (fault) return { lines: [`${sentence}, but was not seen to stay up: ${fault}`, ...evidence], isServing: false };
     if (plan.wasPaused) await pauseAgain(client, id);
-    return { lines: [`${sentence}, and ${plan.wasPaused ? 'paused' : 'running'}.`], isRestored: true };
+    return { lines: [`${sentence}, and ${plan.wasPaused ? 'paused' : 'running'}.`], isServing: true };
   }
 }
 

@@ -1,12 +1,18 @@
 import { abortable, awaitedLater, onAbort, sleep } from '../../../base/concurrency.ts';
 import { BerthError } from '../../../base/errors.ts';
 import * as containers from '../../../engine/containers.ts';
-import { unlessMissing, unlessRefused } from '../../../engine/errors.ts';
+import { DeadlineError, unlessMissing, unlessRefused } from '../../../engine/errors.ts';
 import { subscribe } from '../../../engine/events.ts';
 import type { Container } from '../../../engine/types/container.ts';
+import { withinTime } from '../../containers/health/time-limit.ts';
 import { withStuckReport } from '../../containers/stuck.ts';
 import { isTransient, type SwapClient } from './client.ts';
 
+/** The engine keeps only this many events, so a list of this length may lack earlier ones. */
+const EVENTS_KEPT = 256;
+const EVENTS_MS = 10_000;
+/** What the engine takes to kill a container whose grace period is over. */
+const KILL_SECONDS = 2;
 const FIRST_POLL_MS = 25;
 const LONGEST_POLL_MS = 1000;
 /** What the engine may take to remove a container, or to finish a stop after the grace period. */
@@ -32,6 +38,7 @@ export async function stopGracefully(client: SwapClient, container: Container): 
   const { Id, HostConfig } = container;
   const name = containers.nameInRecord(container);
   if (hasProcesses(container)) {
+    client.stopped.add(Id);
     const stopHinting = onAbort(io.signal, () => {
       if (io.stderr.isTerminal) io.stderr.line(`Waiting for ${name} to stop. Press Ctrl-C again to kill it.`);
     });
@@ -72,25 +79,35 @@ async function stopOnce(client: SwapClient, container: Container): Promise<void>
   });
 }
 
-/** If the engine has begun to stop a running container, this waits until that has ended or its grace period is over. */
-export async function awaitStopUnderWay(client: SwapClient, container: Container): Promise<void> {
+/**
+ * If the engine may have begun to stop a running container, this waits until that has ended or the grace period is over.
+ * Resolves to false at once when it certainly has not.
+ */
+export async function awaitStopUnderWay(client: SwapClient, container: Container): Promise<boolean> {
   const { Id, State, Config } = container;
   const grace = Config.StopTimeout ?? containers.DEFAULT_GRACE;
   const seconds = grace < 0 ? ENDLESS_GRACE_SECONDS : grace;
+  if (!(await mayBeSignalled(client, container, seconds + KILL_SECONDS))) return false;
   const hasEnded = (current: Container): boolean =>
     !hasProcesses(current) || current.State.StartedAt !== State.StartedAt;
-  if (await wasSignalled(client, container, seconds)) await pollUntil(client, Id, seconds * 1000, hasEnded);
+  await pollUntil(client, Id, (seconds + KILL_SECONDS) * 1000, hasEnded);
+  return true;
 }
 
-/** Whether the engine has signalled the container within the last `seconds`. */
-async function wasSignalled({ engine }: SwapClient, { Id, State }: Container, seconds: number): Promise<boolean> {
+/** False when the engine's events show that it has not signalled the container within the last `seconds`. */
+async function mayBeSignalled({ engine }: SwapClient, { Id, State }: Container, seconds: number): Promise<boolean> {
   if (State.Status === 'stopping') return true;
   const { time = Math.floor(Date.now() / 1000) } = await engine.freshPing();
   const since = Math.max(time - seconds - 1, Date.parse(State.StartedAt) / 1000).toFixed(3);
-  const filters = Object.entries({ container: Id, event: 'kill' });
-  const events = await unlessRefused(subscribe(engine, filters, { since, until: String(time + 1) }));
-  for await (const _ of events ?? []) return true;
-  return false;
+  const timedOut = (waited: string): BerthError =>
+    new DeadlineError(`timed out after ${waited} waiting for the engine's events`);
+  return withinTime(engine, EVENTS_MS, timedOut, async (bounded) => {
+    const events = await unlessRefused(subscribe(bounded, [], { since, until: String(time + 1) }));
+    let count = 0;
+    for await (const { Action, Actor } of events ?? [])
+      if ((Action === 'kill' && Actor.ID === Id) || ++count >= EVENTS_KEPT) return true;
+    return events === undefined;
+  });
 }
 
 /** Removes a container, and stops it first if it runs. It never forces the removal, which would kill the container. */

@@ -1,10 +1,11 @@
+import { sleep } from '../../../base/concurrency.ts';
 import { BerthError, Interrupted, messageOf } from '../../../base/errors.ts';
 import * as containers from '../../../engine/containers.ts';
 import { ConnectionError, isNameConflict, isRefusal, unlessMissing } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import { waitUntilReady, waitWhileUp } from '../../containers/health/wait.ts';
 import { sharesProcesses } from '../dependents/ties.ts';
-import type { SwapClient } from './client.ts';
+import { type SwapClient, VanishedError } from './client.ts';
 import { type Leftover, retireOld } from './commit.ts';
 import { type ExitRecorder, recordExit } from './exit-recorder.ts';
 import { Lock, type LockBasis } from './lock.ts';
@@ -53,7 +54,8 @@ export class Swap {
     await lock.take();
     try {
       const current = await client.retry(() => client.inspect(old.Id));
-      if (current?.Name !== old.Name || current.State.Running !== old.State.Running)
+      if (!current) throw new VanishedError(`container ${plan.name}`);
+      if (current.Name !== old.Name || current.State.Running !== old.State.Running)
         throw new BerthError(`${plan.name} was replaced, started or stopped by another command meanwhile; try again`);
     } catch (error) {
       await lock.release().catch(() => {});
@@ -139,7 +141,7 @@ export class Swap {
       if (!(error instanceof BerthError)) throw error;
       client.io.stderr.line(`WARNING: the new ${plan.name} stays, but ${this.giveUp(error)}`);
     }
-    if (this.isOpen) throw new BerthError(`another command removed the new ${plan.name}`);
+    if (this.isOpen) throw new VanishedError(`new ${plan.name}`);
     this.exitRecorder?.stop();
     if (
       plan.keepsOld &&
@@ -165,6 +167,7 @@ export class Swap {
       return {
         lines: [...evidence, `The rollback of ${plan.name} stopped, and ${this.giveUp(error)}`],
         isRestored: false,
+        isServing: false,
       };
     }
   }
@@ -194,8 +197,7 @@ export class Swap {
   private step<T>(change: () => Promise<T>): Promise<T> {
     return this.client.retry(async () => {
       const listed = await this.lock.hold();
-      if (!listed.some(({ Id }) => Id === this.replacementId))
-        throw new BerthError(`another command removed the new ${this.plan.name}`);
+      if (!listed.some(({ Id }) => Id === this.replacementId)) throw new VanishedError(`new ${this.plan.name}`);
       return change();
     });
   }
@@ -220,9 +222,11 @@ export class Swap {
 
   /** Without the recording a failure is explained less well, which is no reason to keep the service down. */
   private tryToRecord(container: Container): Promise<ExitRecorder | undefined> {
-    return recordExit(this.client.engine, container).catch((error: unknown) =>
+    const { engine } = this.client;
+    const recording = recordExit(engine, container).catch((error: unknown) =>
       error instanceof BerthError ? undefined : Promise.reject(error),
     );
+    return Promise.race([recording, sleep(containers.PROBE_TIMEOUT_MS, engine.signal).then(() => undefined)]);
   }
 
   private async explain(): Promise<string[]> {
