@@ -67,7 +67,7 @@ export async function document(
   engine: Engine,
   name: string,
   platform?: Platform,
-): Promise<Document<{ Id: string; Config: Partial<Config> | null }>> {
+): Promise<Document<{ Id: string; Created?: string; Config: Partial<Config> | null }>> {
   return engine.document({
     method: 'GET',
     path: route`/images/${name}/json`,

@@ -221,6 +221,7 @@ export interface MountPoint {
 
 export interface Container {
   Id: string;
+  Created?: string;
   Name: string;
   Image: string;
   LogPath: string;

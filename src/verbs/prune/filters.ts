@@ -25,11 +25,35 @@ export class PruneFilters {
   }
 
   isTrue(name: string): boolean {
-    return this.values(name).some((value) => value === 'true' || value === '1');
+    const values = this.values(name);
+    const [yes, no] = [
+      ['true', '1'],
+      ['false', '0'],
+    ].map((words) => words.some((word) => values.includes(word)));
+    if (values.length > 0 && yes === no) throw new BerthError(`invalid filter '${name}=[${values.join(' ')}]'`);
+    return Boolean(yes);
+  }
+
+  /** The filters other than `name`, for the engine to apply. */
+  without(name: string): Filters {
+    return this.filters.filter((filter) => filter[0] !== name);
   }
 
   isOldEnough(time: number | string): boolean {
     return (typeof time === 'number' ? time : Date.parse(time) / 1000) <= this.until;
+  }
+
+  /** Lists give times in whole seconds, so an object from the very second of `until` is asked for its exact time. */
+  async oldEnough<T extends { Created: number }>(
+    listed: readonly T[],
+    exactTimeOf: (item: T) => Promise<string | undefined>,
+  ): Promise<T[]> {
+    const found: T[] = [];
+    for (const item of listed) {
+      const exact = item.Created === Math.floor(this.until) ? await exactTimeOf(item) : undefined;
+      if (this.isOldEnough(exact ?? item.Created)) found.push(item);
+    }
+    return found;
   }
 
   /** An object must have every `label`, and is spared only if it has every `label!`. */

@@ -1,29 +1,46 @@
+import { compareText } from '../../base/text.ts';
 import type { Engine } from '../../engine/engine.ts';
+import { unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
-import * as system from '../../engine/system.ts';
+import type * as system from '../../engine/system.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
+import { familiarName, formatReference, fullName, parseReference, type Reference } from '../../values/reference.ts';
 import type { PruneFilters } from './filters.ts';
 
-function realNames(names: readonly string[] | null): string[] {
+export function realNames(names: readonly string[] | null): string[] {
   return (names ?? []).filter((name) => !name.startsWith('<none>'));
 }
 
+/** The classic store removes an image's names in alphabetical order, and stops at the last one if the image is in use. */
+function removedNames(names: readonly string[], isUsed: boolean): string[] {
+  let left = names.toSorted(compareText).map(parseReference);
+  const removed: Reference[] = [];
+  for (let next = left[0]; next && !(isUsed && isLastName(left)); next = left[0]) {
+    const repository = left.filter((other) => fullName(other) === fullName(next));
+    // The digests of a repository go with its last tag.
+    const going = next.tag && repository.filter(({ tag }) => tag).length === 1 ? repository : [next];
+    removed.push(...going);
+    left = left.filter((other) => !going.includes(other));
+  }
+  return removed.map((name) => formatReference(name));
+}
+
+/** One tag and the digests of its repository count as one name. */
+function isLastName(names: readonly Reference[]): boolean {
+  return names.filter(({ tag }) => tag).length <= 1 && new Set(names.map(familiarName)).size === 1;
+}
+
 /** What an image prune would untag and delete. The engine also reports each layer, which we cannot name. */
-export async function previewImages(
+export async function previewClassicImages(
   engine: Engine,
   filters: PruneFilters,
   containers: readonly ContainerSummary[],
 ): Promise<system.PruneReport> {
   const listed = await images.list(engine, { all: true, 'shared-size': true });
-  const usesContainerd = (await system.info(engine)).DriverStatus?.some(([key]) => key === 'driver-type');
   const used = new Set(containers.map(({ ImageID }) => ImageID));
   const left = new Map(listed.map((image) => [image.Id, image]));
-  // In the containerd store, a digest is not a name of its own.
   const names = new Map(
-    listed.map(({ Id, RepoTags, RepoDigests }) => [
-      Id,
-      [...realNames(RepoTags), ...(usesContainerd ? [] : realNames(RepoDigests))],
-    ]),
+    listed.map(({ Id, RepoTags, RepoDigests }) => [Id, [...realNames(RepoTags), ...realNames(RepoDigests)]]),
   );
   const hasChildren = (id: string): boolean => [...left.values()].some(({ ParentId }) => ParentId === id);
   const report: system.PruneReport = { deleted: [], bytes: 0 };
@@ -42,19 +59,16 @@ export async function previewImages(
 
   const isDangling = ({ Id, RepoTags }: images.ImageSummary): boolean =>
     realNames(RepoTags).length === 0 && !hasChildren(Id);
-  const candidates = listed.filter(
-    (image) =>
-      (isDangling(image) || (!filters.isTrue('dangling') && names.get(image.Id)?.length)) &&
-      filters.isOldEnough(image.Created) &&
-      filters.admitsLabels(image.Labels),
+  const onlyDangling = filters.isTrue('dangling');
+  const candidates = await filters.oldEnough(
+    listed.filter(
+      (image) =>
+        (isDangling(image) || (!onlyDangling && names.get(image.Id)?.length)) && filters.admitsLabels(image.Labels),
+    ),
+    async ({ Id }) => (await unlessMissing(images.document(engine, Id)))?.value.Created,
   );
-  for (const { Id, RepoTags } of candidates) {
-    // The classic store takes all names but the last from an image that is in use.
-    const going = used.has(Id)
-      ? usesContainerd
-        ? []
-        : realNames(RepoTags).sort().slice(0, -1)
-      : (names.get(Id) ?? []);
+  for (const { Id } of candidates) {
+    const going = removedNames(names.get(Id) ?? [], used.has(Id));
     report.deleted.push(...going.map((Untagged) => ({ Untagged })));
     if (!used.has(Id)) names.delete(Id);
     deleteIfFree(Id);

@@ -10,7 +10,8 @@ import { type ContainerSummary, LIVE_STATES } from '../../engine/types/container
 import type { Filters } from '../../values/filters.ts';
 import { PruneFilters } from './filters.ts';
 import type { Prunable } from './kinds.ts';
-import { previewImages } from './preview-images.ts';
+import { previewContainerdImages } from './preview-containerd.ts';
+import { previewClassicImages } from './preview-images.ts';
 
 const BUILT_IN_NETWORKS = ['bridge', 'host', 'none', 'podman', 'nat'];
 const LABEL_FILTERS = ['label', 'label!'];
@@ -35,7 +36,7 @@ export class PrunePreview {
       case 'volumes':
         return this.volumes(filters('all'));
       case 'images':
-        return previewImages(this.engine, filters('until', 'dangling'), await this.remainingContainers());
+        return this.images(filters('until', 'dangling'));
       case 'build':
         return this.buildCache(given, cache);
     }
@@ -51,9 +52,12 @@ export class PrunePreview {
   }
 
   private async containers(filters: PruneFilters): Promise<system.PruneReport> {
-    const going = (await containers.list(this.engine, { all: true, size: true })).filter(
-      ({ State, Created, Labels }) =>
-        !LIVE_STATES.includes(State) && filters.isOldEnough(Created) && filters.admitsLabels(Labels),
+    const stopped = (await containers.list(this.engine, { all: true, size: true })).filter(
+      ({ State, Labels }) => !LIVE_STATES.includes(State) && filters.admitsLabels(Labels),
+    );
+    const going = await filters.oldEnough(
+      stopped,
+      async ({ Id }) => (await unlessMissing(containers.inspect(this.engine, Id)))?.Created,
     );
     for (const { Id } of going) this.pruned.add(Id);
     return report(
@@ -61,6 +65,12 @@ export class PrunePreview {
       ({ Id }) => Id,
       ({ SizeRw }) => SizeRw,
     );
+  }
+
+  private async images(filters: PruneFilters): Promise<system.PruneReport> {
+    const usesContainerd = (await system.info(this.engine)).DriverStatus?.some(([key]) => key === 'driver-type');
+    const preview = usesContainerd ? previewContainerdImages : previewClassicImages;
+    return preview(this.engine, filters, await this.remainingContainers());
   }
 
   /** A stopped container does not hold on to its networks, but a service does. */

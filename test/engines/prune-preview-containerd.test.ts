@@ -1,0 +1,29 @@
+import { expect } from 'vitest';
+import { testPrunePreviewsOn } from '../support/prune-comparison.ts';
+import { addition, useSandbox } from '../support/sandbox.ts';
+
+const sandbox = useSandbox('containerd');
+
+testPrunePreviewsOn(sandbox);
+
+/** Prints the names that a dry run would remove, and then any difference from the real prune. */
+const compare = (setUp, flags = '') =>
+  sandbox.sh(`
+    quiet docker create busybox; echo 1 >f; tar c f | quiet docker import - app:old
+    ${setUp}
+    docker image prune -a ${flags} --dry-run | grep -E '^(untagged|deleted)' | sort >foretold
+    docker image prune -af ${flags} | grep -E '^(untagged|deleted)' | sort | diff foretold -
+    grep -o 'app:.*' foretold`);
+
+addition('until goes by the age of each name', async () => {
+  expect(await compare('until=$(date +%s.%N); docker tag app:old app:new', '--filter until=$until')).toBe('app:old\n');
+});
+
+addition('a container protects only the name that it was created with', async () => {
+  expect(await compare('docker tag app:old app:new; quiet docker create app:new true')).toBe('app:old\n');
+});
+
+addition('an image that a container names by its ID keeps its last name', async () => {
+  const setUp = 'docker tag app:old app:new; quiet docker create $(docker images -q app:old) true';
+  expect(await compare(setUp)).toBe('app:new\n');
+});
