@@ -7,8 +7,8 @@ import * as networks from '../../engine/networks.ts';
 import { partOf } from '../../engine/stacks.ts';
 import * as swarm from '../../engine/swarm.ts';
 import type { Service } from '../../engine/types/swarm.ts';
-import { ENDED } from '../swarm/progress.ts';
 import { StatusBoard } from '../swarm/status-board.ts';
+import { ENDED } from '../swarm/task-states.ts';
 
 type Kind = 'service' | 'secret' | 'config' | 'network';
 type Member = { ID: string; Spec: { Name?: string } };

@@ -64,7 +64,75 @@ test('a job counts only the tasks of its current run', () => {
   expect([isDone(1), isDone(2)]).toEqual([false, true]);
 });
 
-test('a job that will not be retried fails with its task', () => {
-  const failed = task(0, 'failed', { JobIteration: { Index: 2 }, Status: { State: 'failed', Err: 'exit 3' } });
-  expect(() => new Convergence('job', false).assess(seen([failed], 0, job))).toThrow('job failed: exit 3');
+const withPolicy = (RestartPolicy, Mode = Spec.Mode) => ({ Spec: { Mode, TaskTemplate: { RestartPolicy } } });
+const ended = (Slot, State, rest) =>
+  task(Slot, State, { DesiredState: 'shutdown', Status: { State, Err: State === 'failed' ? 'exit 3' : '' }, ...rest });
+
+/** The outcome when the tasks stay as they are for five seconds. */
+function outcomeOf(tasks, service) {
+  const convergence = new Convergence('web', false);
+  expect(convergence.assess(seen(tasks, 0, service)).isDone).toBe(false);
+  try {
+    return convergence.assess(seen(tasks, 5000, service)).isDone ? 'done' : 'waiting';
+  } catch (error) {
+    return error.message;
+  }
+}
+
+const FAILED = 'a task failed and will not be restarted: exit 3';
+
+test.each([
+  [{ Condition: 'on-failure' }, 'complete', 'done'],
+  [{ Condition: 'none' }, 'complete', 'done'],
+  [{ Condition: 'any', MaxAttempts: 2 }, 'complete', 'done'],
+  [{ Condition: 'any' }, 'complete', 'waiting'],
+  [{ Condition: 'none' }, 'failed', FAILED],
+  [{ Condition: 'on-failure', MaxAttempts: 2 }, 'failed', FAILED],
+  [{ Condition: 'on-failure' }, 'failed', 'waiting'],
+])('with the policy %j, a last task that is %s gives: %s', (policy, state, outcome) => {
+  expect(outcomeOf([running[0], ended(2, state)], withPolicy(policy))).toBe(outcome);
+  expect(outcomeOf([ended(undefined, state)], withPolicy(policy, { Global: {} }))).toBe(outcome);
+});
+
+test('a failed task that has a replacement is no final failure', () => {
+  const tasks = [running[0], ended(2, 'failed'), task(2, 'ready', { DesiredState: 'ready' })];
+  expect(outcomeOf(tasks, withPolicy({ Condition: 'on-failure', MaxAttempts: 2 }))).toBe('waiting');
+});
+
+test('a failed task is no final failure while an update may still replace it', () => {
+  const updating = { ...withPolicy({ Condition: 'none' }), UpdateStatus: { State: 'updating' } };
+  expect(outcomeOf([running[0], ended(2, 'failed')], updating)).toBe('waiting');
+});
+
+const jobWith = (policy, Mode = { ReplicatedJob: { TotalCompletions: 2 } }) => ({
+  ...withPolicy(policy, Mode),
+  JobStatus: { JobIteration: {} },
+});
+const ofJob = (Slot, State) => task(Slot, State, { DesiredState: 'complete' });
+
+test.each([
+  ['has no task left', [ended(0, 'failed'), ofJob(1, 'complete')], 'job failed: exit 3'],
+  ['still runs a task', [ended(0, 'failed'), ofJob(1, 'running')], 'waiting'],
+  ['has a failure that the swarm has not yet handled', [ended(0, 'failed'), ofJob(1, 'failed')], 'waiting'],
+])('a job with limited attempts that %s', (_, tasks, outcome) => {
+  expect(outcomeOf(tasks, jobWith({ Condition: 'none' }))).toBe(outcome);
+  expect(outcomeOf(tasks, jobWith({ Condition: 'on-failure', MaxAttempts: 1 }))).toBe(outcome);
+});
+
+test.each([
+  [{ MaxAttempts: 6 }, 8],
+  [{ MaxAttempts: 6, Window: 30e9 }, undefined],
+  [{}, undefined],
+])('a job with the policy %j that the swarm retries every 10 s is given up at failure %s', (policy, count) => {
+  const convergence = new Convergence('job', false);
+  const givesUpAt = (nth) => {
+    const Status = { State: 'failed', Err: 'exit 3', Timestamp: new Date(nth * 10_000).toISOString() };
+    const tasks = [ended(0, 'failed', { ID: `t${nth}`, Status }), task(0, 'ready', { DesiredState: 'ready' })];
+    try {
+      return convergence.assess(seen(tasks, nth * 10_000, jobWith(policy, { GlobalJob: {} }))).isDone;
+    } catch (error) {
+      return error.message === 'job failed: exit 3';
+    }
+  };
+  expect(Array.from({ length: 20 }, (_, at) => at + 1).find(givesUpAt)).toBe(count);
 });
