@@ -56,7 +56,7 @@ export default class DeployCommand extends BerthCommand {
     if (wantsContentTrust(io)) noticesOf(io).hint("DOCKER_CONTENT_TRUST does not apply to a stack's images");
     const plan = await planDeployment(io, engine, stack, flags);
     if (flags.dryRun) {
-      for (const line of await describePlan(engine, plan)) io.stdout.line(line);
+      for (const line of describePlan(plan)) io.stdout.line(line);
       return;
     }
     await forEachTarget(io, await applyPlan(io, engine, plan), async (id) => {

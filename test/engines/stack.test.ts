@@ -69,13 +69,39 @@ Removing config shop_sign
 addition('--dry-run finds only what has changed in the file', async () => {
   const output = await sh(`
     quiet docker swarm init --advertise-addr 127.0.0.1
-    sed -i 's/^services:/&\\n  idle: {image: busybox, ports: [{target: 80}], deploy: {replicas: 0, rollback_config: {}}}\\n  job: {image: busybox, networks: [host], deploy: {mode: replicated-job}}/' s.yml
+    sed -i 's/^services:/&\\n  idle: {image: busybox, ports: [{target: 80, protocol: UDP}], isolation: process, volumes: [{type: bind, source: \\/a, target: \\/a, consistency: cached, bind: {}}], deploy: {replicas: 0, rollback_config: {}}}\\n  job: {image: busybox, networks: [host], deploy: {mode: replicated-job}}/' s.yml
     quiet deploy; sed -i 's/A=1/A=2/' s.yml; deploy --dry-run
   `);
   expect(output).toBe(`Would keep secret shop_pin (its value cannot be compared)
 Would keep config shop_sign
 Would keep service shop_idle
-Would keep service shop_job
+Would run job shop_job again
 Would update service shop_till: Env
+`);
+});
+
+addition('--detach=false returns for tasks that will not be restarted, and fails if they failed', async () => {
+  const output = await onEngine(`
+    quiet docker swarm init --advertise-addr 127.0.0.1
+    deploy() {
+      echo "services: {a: {image: busybox, command: '$2', networks: [host], deploy: {$3}}}" >$1.yml
+      echo 'networks: {host: {external: true}}' >>$1.yml
+      docker stack deploy -q --detach=false --resolve-image never -c $1.yml $1 2>&1 >/dev/null | cut -d: -f2-3 >$1.out
+      echo "$1: exit \${PIPESTATUS[0]}" >>$1.out
+    }
+    limited='restart_policy: {condition: on-failure, max_attempts: 1, delay: 100ms}'
+    deploy finished true "$limited" &
+    deploy failed false "$limited" &
+    deploy job false "mode: replicated-job, $limited" &
+    deploy global false "mode: global-job, $limited" &
+    wait; cat finished.out failed.out job.out global.out
+  `);
+  expect(output).toBe(`finished: exit 0
+ a task failed and will not be restarted: task
+failed: exit 1
+ job failed: task
+job: exit 1
+ job failed: task
+global: exit 1
 `);
 });

@@ -2,11 +2,11 @@ import { tree } from '../../commands/index.ts';
 import { BerthError } from '../../src/base/errors.ts';
 import { dispatch } from '../../src/cli/dispatch.ts';
 
-/** Stands in for stdout or stderr when that is a pipe. */
-function collector() {
+/** Stands in for stdout or stderr. */
+function collector(isTerminal = false) {
   const output = {
     text: '',
-    isTerminal: false,
+    isTerminal,
     write(data) {
       output.text += Buffer.from(data);
     },
@@ -28,10 +28,11 @@ const emptyInput = {
 /**
  * Runs a command line as `docker`, in this process, which costs a twentieth of starting one. It has an empty stdin,
  * no terminal and no signals, so it suits tests of requests and messages. An error that is not ours is thrown.
+ * With `showsHints`, stderr counts as a terminal.
  */
-export async function runInProcess(words, env) {
+export async function runInProcess(words, env, { showsHints = false } = {}) {
   if (!env.DOCKER_HOST || !env.DOCKER_CONFIG) throw new Error('a test must name its own engine and configuration');
-  const [stdout, stderr] = [collector(), collector()];
+  const [stdout, stderr] = [collector(), collector(showsHints)];
   const ending = new AbortController();
   const exitCode = await dispatch(tree, words, {
     name: 'docker',

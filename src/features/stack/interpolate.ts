@@ -1,7 +1,7 @@
 import type { Environment } from '../../base/environment.ts';
 import { cut, quote } from '../../base/text.ts';
 import type { Reading } from './format/shape.ts';
-import { keyOf, type Node, PlacedError } from './yaml/node.ts';
+import { keyOf, type Node, PlacedError, remark } from './yaml/node.ts';
 
 /** "$$", "${expression}", "$expression", or else a "$" that means nothing. */
 const REFERENCE = /\$(?:(\$)|\{([a-z_]\w*(?::?[-?][^}]*)?)\}|([a-z_]\w*(?::?[-?][^}]*)?))?/gi;
@@ -33,6 +33,8 @@ function substitute(template: string, node: Node, { env, notices }: Reading): st
     const expression = braced ?? bare;
     const { text, fault } = expression ? evaluate(expression, env) : { text: '', fault: template };
     faults.push(fault);
+    const surprise = expression && surpriseOf(expression, Boolean(braced));
+    if (surprise) notices.hint(remark(node, surprise));
     return text;
   });
   const fault = faults.findLast(Boolean);
@@ -45,8 +47,26 @@ function substitute(template: string, node: Node, { env, notices }: Reading): st
   return result;
 }
 
+function operatorOf(expression: string): string | undefined {
+  return OPERATORS.find((candidate) => expression.includes(candidate));
+}
+
+/** Explains a reference that docker reads otherwise than a shell or Compose does. It quotes no value. */
+function surpriseOf(expression: string, isBraced: boolean): string | undefined {
+  const [, name, written, operand = ''] = /^(\w+)(:?[-?])(.*)/s.exec(expression) ?? [];
+  if (!written) return undefined;
+  if (!isBraced)
+    return `has $${name} followed by "${written}", which makes the text after it part of the reference; write \${${name}} to keep that text`;
+  const operator = operatorOf(expression) ?? written;
+  if (expression.indexOf(operator) !== name?.length)
+    return `never gets the value of ${name}, because the "${operator}" further on in the reference is taken for its operator; remove that "${operator}"`;
+  if (written.endsWith('-') && /\$[{a-z_]/i.test(operand))
+    return `has a variable inside the default of ${name}, and such a variable is not filled in`;
+  return undefined;
+}
+
 function evaluate(expression: string, env: Environment): Outcome {
-  const operator = OPERATORS.find((candidate) => expression.includes(candidate));
+  const operator = operatorOf(expression);
   if (!operator) return { text: variable(env, expression) ?? '' };
   const [name, operand = ''] = cut(expression, operator);
   const value = variable(env, name);

@@ -8,7 +8,8 @@ import { type ComposeFile, composeFile, LATEST_MINOR } from './format/file.ts';
 import { type Notices, read } from './format/shape.ts';
 import { refuseForbiddenKeys } from './format/unsupported.ts';
 import { interpolate } from './interpolate.ts';
-import { entriesOf, follow, type Node, PlacedError, refuse } from './yaml/node.ts';
+import { lossesOfMerge } from './merge-losses.ts';
+import { entriesOf, follow, type Node, PlacedError, refuse, remark } from './yaml/node.ts';
 
 export interface LoadedFiles {
   /** All the files as one. */
@@ -45,7 +46,14 @@ export async function loadFiles(io: Io, paths: readonly string[], options: LoadO
     refuseForbiddenKeys(source, options.forbiddenHeadline);
     return read(composeFile, options.skipInterpolation ? source : interpolate(source, reading), reading);
   });
-  return { content: contents.reduce(composeFile.merge), sources };
+  const content = contents.reduce((earlier, later, at) => {
+    const merged = composeFile.merge(earlier, later);
+    for (const { path, message } of lossesOfMerge(earlier, later, merged)) {
+      reading.notices.hint(remark({ ...follow(sources[at] ?? first, path), path }, message));
+    }
+    return merged;
+  });
+  return { content, sources };
 }
 
 async function parseFile(io: Io, path: string): Promise<Node> {

@@ -1,24 +1,26 @@
+import { withPrefix } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { EngineError } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import * as swarm from '../../engine/swarm.ts';
-import type { ServicePort, ServiceSpec } from '../../engine/types/service-spec.ts';
+import type { ServiceSpec } from '../../engine/types/service-spec.ts';
 import { IMAGE_LABEL } from '../../engine/types/stack.ts';
 import type { Service } from '../../engine/types/swarm.ts';
 import { formatReference, parseReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
 import { authFor } from '../registry/logins.ts';
 import { pinImage } from '../swarm/pin-image.ts';
-import { describePort } from '../swarm/request/network.ts';
+import { changedFields, withDeployedOrder } from './changes.ts';
 import type { StackService } from './format/service.ts';
+import { noticesOf } from './load.ts';
+import { checkDnsName } from './request/checks.ts';
 import type { IdOf } from './request/data.ts';
 import { serviceSpec } from './request/service.ts';
 import type { Stack } from './request/stack.ts';
+import { type EngineTraits, storedSpec } from './stored-spec.ts';
 
 export const RESOLVE_IMAGE_CHOICES = ['always', 'changed', 'never'];
-
-const SERVICE_NAME = /^[a-z\d]([\w-]{0,61}[a-z\d])?$/i;
 
 export interface ImageOptions {
   resolveImage: string;
@@ -26,8 +28,12 @@ export interface ImageOptions {
 }
 
 export interface PlannedService {
+  /** The service's name in the file. */
+  key: string;
   spec: ServiceSpec;
   existing?: Service;
+  /** The fields of the existing service that the deployment changes. */
+  changes: string[];
   headers: Record<string, string>;
   /** To be printed if the engine accepts the service. */
   warnings: string[];
@@ -40,6 +46,7 @@ interface Subject {
   /** The stack's services, as the engine has them. */
   deployed: readonly Service[];
   idOf: IdOf;
+  traits: EngineTraits;
 }
 
 export async function planService(
@@ -48,25 +55,30 @@ export async function planService(
   subject: Subject,
   options: ImageOptions,
 ): Promise<PlannedService> {
-  const { stack, key, service, deployed, idOf } = subject;
+  const { stack, key, service, deployed, idOf, traits } = subject;
   const spec = serviceSpec(stack, key, service, idOf);
   const task = spec.TaskTemplate;
   const existing = deployed.find(({ Spec }) => Spec.Name === spec.Name);
   if (existing) checkMode(subject, spec, existing);
   else await checkName(engine, subject);
   await containers.requireMountOptions(engine, task.ContainerSpec?.Mounts);
-  if (existing) avoidRestart(spec, existing.Spec);
+  warnOfDroppedFields(io, subject, spec);
   if (!(await engine.supports('1.29'))) [spec.Networks, task.Networks] = [task.Networks, undefined];
-  return { spec, existing, ...(await settleImage(io, engine, spec, existing, options)) };
+  const planned = { key, existing, ...(await settleImage(io, engine, spec, existing, options)) };
+  if (!existing) return { ...planned, spec, changes: [] };
+  // Another count of forced updates would restart the tasks.
+  task.ForceUpdate = existing.Spec.TaskTemplate.ForceUpdate;
+  const ordered = withDeployedOrder(spec, existing.Spec, traits);
+  const changes = changedFields(storedSpec(existing.Spec, traits), storedSpec(ordered, traits));
+  return { ...planned, spec: ordered, changes };
 }
 
-/** Another count of forced updates would restart the tasks, and so would the same ports in another order. */
-function avoidRestart({ TaskTemplate, EndpointSpec }: ServiceSpec, before: ServiceSpec): void {
-  TaskTemplate.ForceUpdate = before.TaskTemplate.ForceUpdate;
-  const positions = new Map(before.EndpointSpec?.Ports?.map((port, at) => [describePort(port), at]));
-  const positionOf = (port: ServicePort): number => positions.get(describePort(port)) ?? -1;
-  const ports = EndpointSpec?.Ports ?? [];
-  if (ports.every((port) => positionOf(port) >= 0)) ports.sort((a, b) => positionOf(a) - positionOf(b));
+function warnOfDroppedFields(io: Io, { stack, key, traits }: Subject, spec: ServiceSpec): void {
+  const onAnyEngine = storedSpec(spec, { ...traits, supports: () => true, isWindows: true });
+  for (const field of changedFields(onAnyEngine, storedSpec(spec, traits)))
+    noticesOf(io).hint(
+      `${stack.placeOf(['services', key])}: this engine ignores all or part of the service's ${field}`,
+    );
 }
 
 function checkMode({ stack, key }: Subject, { Name, Mode }: ServiceSpec, existing: Service): void {
@@ -83,15 +95,17 @@ export function unlessRefused<T>(call: Promise<T>): Promise<T | undefined> {
 
 async function checkName(engine: Engine, { stack, key }: Subject): Promise<void> {
   const name = stack.nameOf(key);
-  const refuse = (fault: string): never =>
-    stack.refuse(['services', key], `failed to create service ${name}: ${fault}`);
-  if (name.length > 63) refuse('name must be 63 characters or fewer');
-  if (!SERVICE_NAME.test(name)) refuse('name must be valid as a DNS name component');
+  const failure = `failed to create service ${name}`;
+  stack.at(['services', key], () => withPrefix(failure, () => checkDnsName(name)));
   const other = await unlessRefused(swarm.get(engine, 'services', name));
-  if (other?.Spec?.Name === name) refuse('name conflicts with an existing object, which is not part of the stack');
+  if (other?.Spec?.Name === name)
+    stack.refuse(
+      ['services', key],
+      `${failure}: name conflicts with an existing object, which is not part of the stack`,
+    );
 }
 
-/** An image that is not looked up keeps the digest that it was pinned to, unless the file now names another. */
+/** An image that is not looked up keeps the digest and platforms that it was pinned to, unless the file now names another. */
 async function settleImage(
   io: Io,
   engine: Engine,
@@ -105,7 +119,11 @@ async function settleImage(
   const isSame = existing?.Spec.Labels?.[IMAGE_LABEL] === container.Image;
   const wantsLookUp = resolveImage === 'always' || (resolveImage === 'changed' && !isSame);
   const looksUp = wantsLookUp && (await engine.supports('1.30'));
-  if (isSame && !looksUp) container.Image = existing.Spec.TaskTemplate.ContainerSpec?.Image ?? container.Image;
+  if (isSame && !looksUp) {
+    const { ContainerSpec, Placement } = existing.Spec.TaskTemplate;
+    container.Image = ContainerSpec?.Image ?? container.Image;
+    task.Placement = { ...task.Placement, Platforms: Placement?.Platforms };
+  }
   const reference = tryParseReference(container.Image);
   if (reference) container.Image = formatReference(withDefaultTag(reference));
   const warnings = looksUp && reference ? await pinImage(engine, task, container, auth ?? {}) : [];

@@ -1,5 +1,5 @@
-import { BerthError } from '../../base/errors.ts';
-import { quote } from '../../base/text.ts';
+import { BerthError, withPrefix } from '../../base/errors.ts';
+import { isVersionAtLeast } from '../../base/version.ts';
 import type { Io } from '../../cli/io.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { unlessMissing } from '../../engine/errors.ts';
@@ -8,10 +8,15 @@ import { partOf } from '../../engine/stacks.ts';
 import * as swarm from '../../engine/swarm.ts';
 import * as system from '../../engine/system.ts';
 import type { DataSpec, Service, StoredData } from '../../engine/types/swarm.ts';
+import { changedFields } from './changes.ts';
+import { noticesOf } from './load.ts';
+import { planNetworks } from './plan-networks.ts';
+import { checkPortConflicts } from './plan-ports.ts';
 import { type ImageOptions, type PlannedService, planService, unlessRefused } from './plan-service.ts';
+import { checkData } from './request/checks.ts';
 import { type DataKind, dataSpec, type IdOf } from './request/data.ts';
-import { isBuiltIn, usedNetworks } from './request/networks.ts';
 import type { Stack } from './request/stack.ts';
+import type { EngineTraits } from './stored-spec.ts';
 
 /** Stands for the ID of a secret or config that is yet to be created. */
 export const pendingId = (kind: DataKind, name: string): string => `new ${kind} ${name}`;
@@ -37,52 +42,50 @@ export async function planDeployment(
   stack: Stack,
   options: ImageOptions & { prune: boolean },
 ): Promise<Plan> {
-  if (!(await system.info(engine)).Swarm?.ControlAvailable) {
+  const { Swarm, OSType } = await system.info(engine);
+  if (!Swarm?.ControlAvailable) {
     throw new BerthError(
       'this node is not a swarm manager. Use "docker swarm init" or "docker swarm join" to connect this node to swarm and try again',
     );
   }
-  const newNetworks = await planNetworks(engine, stack);
-  const data = [...(await planData(engine, stack, 'secret')), ...(await planData(engine, stack, 'config'))];
+  const newNetworks = await planNetworks(io, engine, stack);
+  const data = [...(await planData(io, engine, stack, 'secret')), ...(await planData(io, engine, stack, 'config'))];
   const idOf = await findIds(engine, stack, data);
   const deployed = await swarm.list(engine, 'services', partOf(stack.name));
+  const apiVersion = await engine.apiVersion();
+  const traits: EngineTraits = {
+    supports: (version) => isVersionAtLeast(apiVersion, version),
+    isWindows: OSType === 'windows',
+    networkNames: await findNetworkNames(engine, deployed),
+  };
   const declared = [...(stack.content.services ?? [])];
   const services: PlannedService[] = [];
   for (const [key, service] of declared)
-    services.push(await planService(io, engine, { stack, key, service, deployed, idOf }, options));
+    services.push(await planService(io, engine, { stack, key, service, deployed, idOf, traits }, options));
   const kept = new Set(declared.flatMap(([key]) => [key, stack.nameOf(key)]));
   const pruned = options.prune ? deployed.filter(({ Spec }) => !kept.has(Spec.Name ?? '')) : [];
+  if (services.some(({ spec }) => spec.EndpointSpec?.Ports?.length)) {
+    const affected = new Set([...pruned, ...services.map(({ existing }) => existing)].map((service) => service?.ID));
+    const all = (await unlessRefused(swarm.list(engine, 'services'))) ?? deployed;
+    checkPortConflicts(
+      stack,
+      services,
+      all.filter(({ ID }) => !affected.has(ID)),
+    );
+  }
   return { pruned, newNetworks, data, services };
 }
 
-/** A network that exists is left as it is, since the engine cannot change one. */
-async function planNetworks(engine: Engine, stack: Stack): Promise<networks.NetworkRequest[]> {
-  const own = await networks.list(engine, partOf(stack.name));
-  const missing = new Map<string, networks.NetworkRequest>();
-  for (const { key, isExternal, request } of usedNetworks(stack)) {
-    const { Name } = request;
-    if (isExternal ? isBuiltIn(Name) : own.some((network) => network.Name === Name)) continue;
-    const found = await (isExternal ? unlessMissing : unlessRefused)(networks.inspect(engine, Name));
-    const fault = isExternal ? externalFault(Name, found) : found?.Name === Name && conflict(Name);
-    if (fault) stack.refuse(['networks', key], fault);
-    if (!isExternal) missing.set(Name, request);
-  }
-  return [...missing.values()];
+/** Each is inspected, because no list has the swarm's own IDs for networks such as "host". */
+async function findNetworkNames(engine: Engine, deployed: readonly Service[]): Promise<Map<string, string>> {
+  const links = deployed.flatMap(({ Spec }) => [...(Spec.TaskTemplate.Networks ?? []), ...(Spec.Networks ?? [])]);
+  const names = new Map<string, string>();
+  for (const id of new Set(links.map(({ Target }) => Target)))
+    names.set(id, (await unlessRefused(networks.inspect(engine, id)))?.Name ?? id);
+  return names;
 }
 
-function externalFault(name: string, found: networks.Network | undefined): string | undefined {
-  const start = `network ${quote(name)} is declared as external, but`;
-  if (!found)
-    return `${start} could not be found. You need to create a swarm-scoped network before the stack is deployed`;
-  if (found.Scope !== 'swarm') return `${start} it is not in the right scope: ${quote(found.Scope)} instead of "swarm"`;
-  return undefined;
-}
-
-function conflict(name: string): string {
-  return `failed to create network ${name}: network with name ${name} already exists outside the stack; declare it as external to use it`;
-}
-
-async function planData(engine: Engine, stack: Stack, kind: DataKind): Promise<PlannedData[]> {
+async function planData(io: Io, engine: Engine, stack: Stack, kind: DataKind): Promise<PlannedData[]> {
   const planned = new Map<string, PlannedData>();
   for (const [key, declared] of stack.content[`${kind}s`] ?? []) {
     if (declared.external) continue;
@@ -92,7 +95,13 @@ async function planData(engine: Engine, stack: Stack, kind: DataKind): Promise<P
     // The engine would also find one whose ID begins with the name.
     const existing = found?.Spec.Name === spec.Name ? found : undefined;
     const place = [`${kind}s`, key, 'file'];
-    if (!existing && spec.Data === '') stack.refuse(place, `failed to create ${kind} ${spec.Name}: the file is empty`);
+    if (!existing)
+      stack.at(place, () => withPrefix(`failed to create ${kind} ${spec.Name}`, () => checkData(kind, spec)));
+    const drivers = ({ Driver, Templating }: DataSpec): object => ({ Driver, Templating });
+    if (existing && changedFields(drivers(existing.Spec), drivers(spec)).length > 0) {
+      const warning = `${kind} ${spec.Name} keeps the drivers that it was created with; give it a new name to change them`;
+      noticesOf(io).hint(`${stack.placeOf([`${kind}s`, key])}: ${warning}`);
+    }
     if (existing?.Spec.Data && spec.Data && existing.Spec.Data !== spec.Data) {
       const advice = 'only updates to Labels are allowed, so give the new content a new name';
       stack.refuse(place, `failed to update ${kind} ${spec.Name}: ${advice}`);

@@ -45,6 +45,14 @@ describe('a YAML value is read and printed as docker does', () => {
     expect((await webOf(service('command: [\n"a ]", # it\'s ]\nb\n]'))).command).toEqual(['a ]', 'b']);
   });
 
+  test('a file with a thousand lists and texts that lack indentation is read to its end', async () => {
+    const entry = (at) =>
+      `  k${at}:\n    a: [\n    "x", {b: 1,\nc: 2}\n    ] # ]\n    d: "one\n    two"\n    e: |\n      [\n`;
+    const { stdout } = await config(`x-a:\n${Array.from({ length: 500 }, (_, at) => entry(at)).join('')}`);
+    const expected = { a: ['x', { b: 1, c: 2 }], d: 'one two', e: '[\n' };
+    expect(Object.values(parse(stdout)['x-a'])).toEqual(Array(500).fill(expected));
+  });
+
   test("a mapping's own keys win over merged ones, and of those the first", async () => {
     const { stdout } = await config('x-a: &a {k: a, l: a}\nx-b: &b {l: b, m: b}\nx-c: {k: c, <<: [*a, *b]}');
     expect(parse(stdout)['x-c']).toEqual({ k: 'c', l: 'a', m: 'b' });
@@ -165,10 +173,7 @@ describe('an error names the file, the line and the key', () => {
         service('tty: $FULL'),
         '1.yml:4: error while interpolating services.web.tty: failed to cast to expected type: invalid boolean: x',
       ],
-      [
-        service('mem_limit: 1g'),
-        '1.yml:4: Configuration contains forbidden properties:\n\nmem_limit: Set resource limits',
-      ],
+      [service('mem_limit: 1g'), '1.yml:4: Configuration contains forbidden properties:\n\nmem_limit: A swarm limits'],
       [service('image: b'), '1.yml:4: yaml: mapping key "image" already defined at line 3'],
       [service('labels: {1: a}'), '1.yml:4: services.web.labels has a key that is not a string'],
       [

@@ -4,7 +4,7 @@ import { onSwarm, service } from './support.ts';
 
 const PINNED = `nginx:latest@sha256:${'a'.repeat(64)}`;
 const inStack = { 'com.docker.stack.namespace': 'shop' };
-const beside = { 'pin.txt': 'hunter2', 'empty.txt': '' };
+const beside = { 'pin.txt': 'hunter2', 'empty.txt': '', 'large.txt': 'a'.repeat(512_000) };
 
 /** As the engine keeps the service of `service('')`. */
 const deployed = (name) => ({
@@ -68,7 +68,39 @@ describe('nothing is changed, not even by --prune, when', () => {
     ['cannot specify both "File" and "Registry"', service('credential_spec: {file: a, registry: b}')],
     ['failed to create service shop_a.b: name must be valid', 'services: {a.b: {image: a}}'],
     ['failed to create service shop_taken: name conflicts', 'services: {taken: {image: a}}'],
-    ['1.yml:4: Compose file contains unsupported options:\n\nextends: Support', service('extends: a')],
+    ['"on_failure" is not one of', service('deploy: {restart_policy: {condition: on_failure}}')],
+    ['"Any" is not one of', service('deploy: {restart_policy: {condition: Any}}')],
+    ['restart_policy.delay: service web: the duration cannot be', service('deploy: {restart_policy: {delay: -1s}}')],
+    ['update_config.monitor: service web: the duration cannot be', service('deploy: {update_config: {monitor: -1s}}')],
+    ['the ratio must be between 0 and 1', service('deploy: {update_config: {max_failure_ratio: 20}}')],
+    ['Jobs may not have an update config', other('image: a\n    deploy: {mode: global-job, update_config: {}}')],
+    ['constraints.1: service web: constraint expected', service('deploy: {placement: {constraints: [ab==c, ab=c]}}')],
+    ["key 'node role' is invalid", service('deploy: {placement: {constraints: [node role == a]}}')],
+    [`value '"a"' is invalid`, service(`deploy: {placement: {constraints: ['node.role != "a"']}}`)],
+    ['limits.memory: service web: invalid memory value 512', service('deploy: {resources: {limits: {memory: "512"}}}')],
+    ['invalid cpu value 0.0001', service('deploy: {resources: {reservations: {cpus: "0.0001"}}}')],
+    ['healthcheck.timeout: service web: the duration cannot be less than 1ms', service('healthcheck: {timeout: 5us}')],
+    [
+      'duplicate published ports provided: 75/tcp',
+      service('ports: ["75:80", {published: 75, target: 81, mode: host}]'),
+    ],
+    ["port published with ingress mode can't be used", service('ports: [80]\ndeploy: {endpoint_mode: DNSRR}')],
+    [
+      "services.new.ports: service new: port '75' is already in use by service 'shop_web'",
+      `${service('ports: ["75:80"]')}  new: {image: a, ports: [{published: 75, target: 1, mode: host}]}`,
+    ],
+    ['volumes.1: service web: duplicate mount point: /data', service('volumes: ["./a:/data", "./b:/data"]')],
+    ['"both" is not one of', service('volumes: [{type: bind, source: /a, target: /a, bind: {propagation: both}}]')],
+    ['environment.A: service web: the value of A is not a valid template', service('environment: {A: "{{.Name}}"}')],
+    ['the host name is not a valid template', service('hostname: "{{upper .Node.ID}}"')],
+    ["the mount's target is not a valid template", service('volumes: ["/{{.Task"]')],
+    ['is not a valid repository/tag', `services: {web: {image: ${'a'.repeat(64)}}}`],
+    ['failed to create network a.b: name must be valid', `${service('networks: [a]')}networks: {a: {name: a.b}}`],
+    ['bridge driver cannot be used with services', `${service('networks: [a]')}networks: {a: {driver: bridge}}`],
+    ['invalid CIDR address: a', `${service('networks: [a]')}networks: {a: {ipam: {config: [{subnet: a}]}}}`],
+    ['failed to create secret shop_a_: invalid name', `${service('')}secrets: {a_: {file: pin.txt}}`],
+    ['secret data must be less than 512000 bytes', `${service('')}secrets: {a: {file: large.txt}}`],
+    ['1.yml:4: Compose file contains unsupported options:\n\nextends: A stack cannot', service('extends: a')],
   ])('%s', async (message, texts) => {
     const routes = {
       ...running,
@@ -95,6 +127,23 @@ describe('nothing is changed, not even by --prune, when', () => {
     expect(changes).toEqual(['POST /secrets/d1/update']);
   });
 
+  test('a service that stays has the port', async () => {
+    const old = deployed('old');
+    old.Spec.EndpointSpec.Ports = [{ TargetPort: 80, PublishedPort: 75 }];
+    const deploy = (words) => onSwarm({ ...running, 'GET /services': [old] }, words, service('ports: ["75:80"]'));
+    expect(await deploy('deploy -d shop')).toMatchObject({
+      stderr: "1.yml:4: services.web.ports: service web: port '75' is already in use by service 'shop_old'\n",
+      changes: [],
+    });
+    expect((await deploy('deploy -d --prune shop')).exitCode).toBe(0);
+  });
+
+  test('a variable is a broken template, and the error does not show its value', async () => {
+    const { stderr, changes } = await onSwarm(running, 'deploy -d shop', service('environment: {A: "a{{hunter2}}"}'));
+    expect(stderr).toContain('the value of A is not a valid template');
+    expect([stderr.includes('hunter2'), changes]).toEqual([false, []]);
+  });
+
   test('the node is no manager', async () => {
     const result = await onSwarm({ 'GET /info': { Swarm: {} } }, 'deploy -d shop', service(''));
     expect(result).toMatchObject({ stderr: expect.stringMatching(/^this node is not a swarm manager/), changes: [] });
@@ -107,12 +156,49 @@ test('an update keeps the count of forced updates, so that tasks go on', async (
   expect(bodyOf('POST /services/web-id/update').TaskTemplate.ForceUpdate).toBe(2);
 });
 
-test('an update keeps the order of unchanged ports, so that tasks go on', async () => {
-  const web = deployed('web');
-  web.Spec.EndpointSpec.Ports = ['udp', 'tcp'].map((Protocol) => ({ Protocol, TargetPort: 53, PublishedPort: 53 }));
-  const routes = { ...running, 'GET /services': [web] };
-  const { bodyOf } = await onSwarm(routes, 'deploy -d shop', service('ports: ["53:53", "53:53/udp"]'));
-  expect(bodyOf('POST /services/web-id/update').EndpointSpec).toMatchObject({ Ports: web.Spec.EndpointSpec.Ports });
+test.each([
+  'ports: ["53:53", "53:53/udp", 80, 81]',
+  'ports: [{target: 80, published: 80, mode: host}]\ndeploy: {endpoint_mode: dnsrr}',
+  'deploy: {placement: {constraints: ["node.labels.a-b != x/y z*", "node.role==manager"]}}',
+  'deploy: {rollback_config: {delay: -1s}, resources: {limits: {memory: 4M, cpus: "0.001"}}}',
+  `environment: {A: '{{.Task.Slot}} {{index .Service.Labels "a"}} {{join "-" .Node.ID "b"}} {{"{{"}} }}'}`,
+  'labels: {a: "{{not a template"}',
+])('the checks accept %j, as the engine does', async (lines) => {
+  expect(await onSwarm({}, 'deploy -d shop', service(lines))).toMatchObject({ stderr: '', exitCode: 0 });
+});
+
+describe('the order of lists', () => {
+  const lines = 'ports: ["53:53", "53:53/udp"]\nsecrets: [{source: a, target: one}, {source: a, target: two}]';
+  async function redeploy(more) {
+    const web = deployed('web');
+    web.Spec.EndpointSpec.Ports = ['udp', 'tcp'].map((Protocol) => ({ Protocol, TargetPort: 53, PublishedPort: 53 }));
+    web.Spec.TaskTemplate.ContainerSpec.Secrets = ['two', 'one'].map((Name) => ({
+      File: { Name, UID: '0', GID: '0', Mode: 0o444 },
+      SecretID: 'd1',
+      SecretName: 'a',
+    }));
+    const routes = { ...running, 'GET /services': [web], 'GET /secrets': [stored('a')] };
+    const text = `${service(lines + more)}secrets: {a: {external: true}}`;
+    const { bodyOf } = await onSwarm(routes, 'deploy -d --resolve-image never shop', text);
+    const { EndpointSpec, TaskTemplate } = bodyOf('POST /services/web-id/update');
+    return [
+      ...EndpointSpec.Ports.map(({ Protocol }) => Protocol),
+      ...TaskTemplate.ContainerSpec.Secrets.map(({ File }) => File.Name),
+    ];
+  }
+
+  test('stays as it was deployed, so that the tasks keep running', async () => {
+    expect(await redeploy('\ndeploy: {replicas: 2}')).toEqual(['udp', 'tcp', 'two', 'one']);
+  });
+
+  test("becomes docker's when the tasks restart anyway", async () => {
+    expect(await redeploy('\nuser: me')).toEqual(['tcp', 'udp', 'one', 'two']);
+  });
+});
+
+test('an image that is not looked up keeps its platforms', async () => {
+  const { bodyOf } = await onSwarm(running, 'deploy -d --resolve-image changed shop', service(''));
+  expect(bodyOf('POST /services/web-id/update').TaskTemplate.Placement.Platforms).toEqual([{ OS: 'linux' }]);
 });
 
 test('a proxy that refuses the questions about taken names does not stop a deployment', async () => {
@@ -166,6 +252,49 @@ Would create service shop_db
 
   test("takes the engine's defaults and IDs for no change", async () => {
     expect((await dryRun({}, service(''))).stdout).toContain('Would keep service shop_web\n');
+  });
+
+  const previewOf = async (lines, change = () => {}, options = {}) => {
+    const web = deployed('web');
+    change(web.Spec, web);
+    const routes = { ...running, 'GET /services': [web] };
+    return (await onSwarm(routes, 'deploy --dry-run --resolve-image never shop', service(lines), options)).stdout;
+  };
+
+  test.each([
+    ['', 'Would run job shop_web again\n'],
+    ['\nuser: me', 'Would update service shop_web: User (the job would run again)\n'],
+  ])('says that a job would run again (%j)', async (more, line) => {
+    const asJob = (spec) => Object.assign(spec, { Mode: { ReplicatedJob: { MaxConcurrent: 1, TotalCompletions: 1 } } });
+    expect(await previewOf(`deploy: {mode: replicated-job}${more}`, asJob)).toBe(line);
+  });
+
+  test('says that a paused update would be resumed', async () => {
+    const paused = (_, web) => Object.assign(web, { UpdateStatus: { State: 'paused' } });
+    expect(await previewOf('', paused)).toBe('Would resume the paused update of service shop_web\n');
+  });
+
+  test.each([
+    ['logging: {}', 'LogDriver'],
+    ['deploy: {restart_policy: {}}', 'RestartPolicy'],
+    ['deploy: {resources: {limits: {}}}', 'Resources'],
+  ])('reports %s, since an empty object restarts the tasks', async (lines, field) => {
+    expect(await previewOf(lines)).toBe(`Would update service shop_web: ${field}\n`);
+  });
+
+  test('leaves out the fields that the engine does not store', async () => {
+    const lines = 'isolation: process\nvolumes: [{type: bind, source: /a, target: /b, consistency: cached, bind: {}}]';
+    const mounted = (spec) =>
+      Object.assign(spec.TaskTemplate.ContainerSpec, { Mounts: [{ Type: 'bind', Source: '/a', Target: '/b' }] });
+    expect(await previewOf(lines, mounted)).toBe('Would keep service shop_web\n');
+  });
+
+  test.each([
+    ['1.40', 'Would keep service shop_web\n'],
+    ['1.41', 'Would update service shop_web: CapabilityAdd, Ulimits\n'],
+  ])('goes by what API %s stores', async (version, line) => {
+    const options = { headers: { 'api-version': version } };
+    expect(await previewOf('cap_add: [CHOWN]\nulimits: {nproc: 5}', undefined, options)).toBe(line);
   });
 });
 

@@ -39,8 +39,9 @@ test("stack deploy sends docker's requests for every key", async () => {
       Platforms: [{ architecture: 'amd64', os: 'linux' }],
     },
   });
+  // The advice on deprecated keys is berth's own, so only the keys are compared.
   const output = await engine.shCli(
-    `${copyFixtures}; docker stack deploy -c every-key.yml shop 2>errors | sort; cat errors`,
+    `${copyFixtures}; docker stack deploy -c every-key.yml shop 2>errors | sort; sed -E 's/^(container_name|expose): .+/\\1: <advice>/' errors`,
   );
   const requests = engine.calls
     .filter(({ route }) => route.startsWith('POST'))

@@ -9,13 +9,14 @@ import { temporaryFolder } from '../../support/shell.ts';
 export const service = (lines) => `services:\n  web:\n    image: nginx\n    ${lines.replaceAll('\n', '\n    ')}\n`;
 
 /** Runs `stack WORDS` in this process, on files named 1.yml, 2.yml and so on. Their folder is shown as /here. */
-export async function stack(words, texts, { env, beside = {} } = {}) {
+export async function stack(words, texts, { env, beside = {}, showsHints } = {}) {
   const folder = temporaryFolder();
   const files = Object.fromEntries([texts].flat().map((text, at) => [`${at + 1}.yml`, text]));
   for (const [name, text] of Object.entries({ ...files, ...beside })) writeFileSync(join(folder, name), text);
   const { stdout, stderr, exitCode } = await runInProcess(
     ['stack', ...words.split(' '), ...Object.keys(files).flatMap((name) => ['-c', join(folder, name)])],
     { DOCKER_HOST: `unix://${folder}/no-engine.sock`, DOCKER_CONFIG: folder, ...env },
+    { showsHints },
   );
   return { stdout: stdout.replaceAll(folder, '/here'), stderr: stderr.replaceAll(`${folder}/`, ''), exitCode };
 }

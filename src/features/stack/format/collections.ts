@@ -1,7 +1,7 @@
 import { cut } from '../../../base/text.ts';
 import { suggest } from '../../../flags/suggest.ts';
 import { sortedByKey } from '../yaml/key-order.ts';
-import { type Data, entriesOf, itemsOf, keyOf, type Node, refuse } from '../yaml/node.ts';
+import { type Data, entriesOf, itemsOf, type Node, refuse, remark } from '../yaml/node.ts';
 import { looseText, nothing, text } from './scalars.ts';
 import {
   converted,
@@ -137,7 +137,7 @@ export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}):
     requireVersion(blamed, first, reading, notAllowed(key));
     if (shape) values[key] = read(shape, child, reading);
     else if (isExtension) values.extensions = (values.extensions ?? new Map()).set(key, dataOf(child));
-    else reading.notices.hint(`${child.file}:${child.line}: ${keyOf(child)} has no effect in a stack`);
+    else reading.notices.hint(remark(child, 'has no effect in a stack'));
   }
 
   return {

@@ -1,10 +1,20 @@
 import { isAbsolute, join, sep } from 'node:path';
 import { BerthError } from '../../../base/errors.ts';
+import { quote } from '../../../base/text.ts';
 import { variable } from '../interpolate.ts';
-import type { Node } from '../yaml/node.ts';
+import { type Node, remark } from '../yaml/node.ts';
 import { keyedBy, list, record, requireUnique } from './collections.ts';
 import { boolean, literalInteger, text } from './scalars.ts';
-import { converted, explicit, type Reading, refined, since, type ValueOf, withShortForm } from './shape.ts';
+import {
+  converted,
+  explicit,
+  type Reading,
+  refined,
+  since,
+  type ValueOf,
+  withoutEffect,
+  withShortForm,
+} from './shape.ts';
 
 const open = { openSince: 0 };
 
@@ -14,7 +24,7 @@ const longForm = record(
     source: text,
     target: text,
     read_only: boolean,
-    consistency: text,
+    consistency: withoutEffect(text),
     bind: explicit(record({ propagation: text }, open)),
     volume: explicit(record({ nocopy: boolean, subpath: text }, open)),
     tmpfs: since(6, explicit(record({ size: literalInteger({ min: 0n }) }, open))),
@@ -31,8 +41,12 @@ const ABSOLUTE_PATH = /^(\/|[a-z]:[\\/]|\\[\\/][^\\/.][^\\/]*[\\/][^\\/.][^\\/]*
 /** A colon after a single letter belongs to a drive. */
 const SECTION = /(?:^|:)((?:\p{L}:)?[^:]*)/gu;
 
+const ACCESS = /^r[ow]$/;
+const PROPAGATION = /^r?(private|shared|slave)$/;
+const NO_COPY = /^nocopy$/;
+
 /** "[source:]target[:options]". Options that a swarm has no use for, such as "z", are passed over. */
-function parseShortMount(written: string): ServiceMount {
+function parseShortMount(written: string, node: Node, { notices }: Reading): ServiceMount {
   if (!written) throw new BerthError('invalid empty volume spec');
   if (Buffer.byteLength(written) <= 2) return { type: 'volume', target: written };
   const sections = [...written.matchAll(SECTION)].map(([, section]) => section);
@@ -40,15 +54,19 @@ function parseShortMount(written: string): ServiceMount {
   if (sections.slice(0, 4).includes('')) throw new BerthError(`invalid spec: ${written}: empty section between colons`);
   if (sections.length > 3) throw new BerthError(`invalid spec: ${written}: too many colons`);
   if (!target) return { type: 'volume', target: source };
+  for (const option of options.split(',')) {
+    if (option && ![ACCESS, PROPAGATION, NO_COPY].some((pattern) => pattern.test(option)))
+      notices.hint(remark(node, `has the option ${quote(option)}, which has no effect in a stack`));
+  }
   const last = (pattern: RegExp): string | undefined => options.split(',').findLast((option) => pattern.test(option));
-  const propagation = last(/^r?(private|shared|slave)$/);
+  const propagation = last(PROPAGATION);
   return {
     type: HOST_PATH.test(source) ? 'bind' : 'volume',
     source,
     target,
-    read_only: last(/^r[ow]$/) === 'ro',
+    read_only: last(ACCESS) === 'ro',
     bind: propagation ? { propagation } : undefined,
-    volume: last(/^nocopy$/) ? { nocopy: true } : undefined,
+    volume: last(NO_COPY) ? { nocopy: true } : undefined,
   };
 }
 

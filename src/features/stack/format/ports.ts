@@ -1,12 +1,27 @@
 import { BerthError } from '../../../base/errors.ts';
-import { compareText, cut } from '../../../base/text.ts';
+import { compareText, cut, quote } from '../../../base/text.ts';
 import { type PortMapping, parsePortRange, parsePublish } from '../../containers/request/parse/ports.ts';
-import { itemsOf, type Node } from '../yaml/node.ts';
+import { PROTOCOLS, PUBLISH_MODES } from '../stored-spec.ts';
+import { itemsOf, type Node, remark } from '../yaml/node.ts';
 import { keyedBy, list, record, requireUnique } from './collections.ts';
 import { inFormat, integer, numberAsText, text, UINT32 } from './scalars.ts';
-import { converted, either, type Reading, read, since, type ValueOf } from './shape.ts';
+import { converted, either, type Reading, read, refined, type Shape, since, type ValueOf } from './shape.ts';
 
-const port = record({ mode: text, target: integer(UINT32), published: integer(UINT32), protocol: text });
+/** The engine accepts any other word too, and silently uses the first of these instead. */
+function preferably(words: readonly string[]): Shape<string> {
+  return refined(text, (word, node, { notices }) => {
+    if (word && !words.includes(word.toLowerCase()))
+      notices.hint(remark(node, `is ${quote(word)}, which is not one of ${words.join(', ')}, so ${words[0]} is used`));
+    return word;
+  });
+}
+
+const port = record({
+  mode: preferably(PUBLISH_MODES),
+  target: integer(UINT32),
+  published: integer(UINT32),
+  protocol: preferably(PROTOCOLS),
+});
 
 export type Port = ValueOf<typeof port>;
 

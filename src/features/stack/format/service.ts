@@ -2,7 +2,7 @@ import { splitWords } from '../../../base/shell.ts';
 import { compareText, cut } from '../../../base/text.ts';
 import { readPairsFile } from '../../containers/request/parse/variables.ts';
 import { variable } from '../interpolate.ts';
-import { blaming, follow, type Node } from '../yaml/node.ts';
+import { blaming, follow, type Node, remark } from '../yaml/node.ts';
 import {
   driverOptions,
   keyedBy,
@@ -33,6 +33,7 @@ import {
   type Shape,
   since,
   type ValueOf,
+  withoutEffect,
   withShortForm,
 } from './shape.ts';
 
@@ -41,19 +42,24 @@ const commandLine: Shape<string[]> = {
   merge: (base, override) => (override.length > 0 ? override : base),
 };
 
+function withAddresses(items: string[], node: Node, { notices }: Reading): string[] {
+  for (const name of items.filter((item) => !item.includes(':')))
+    notices.hint(remark(node, `gives no address for ${name}, so that entry is left out`));
+  return items.filter((item) => item.includes(':'));
+}
+
 /** "name:address" for each. An entry that has no address is left out. */
 const hosts: Shape<string[]> = {
   ...texts,
   ...converted(
     either(
       converted(mapping(optionalText), (entries) =>
-        [...entries].flatMap(([name, address]) => (address === null ? [] : `${name}:${address}`)).sort(compareText),
+        [...entries].map(([name, address]) => (address === null ? name : `${name}:${address}`)).sort(compareText),
       ),
-      converted(uniqueTexts, (items) =>
-        items.map((item) => item.replace('=', ':')).filter((item) => item.includes(':')),
-      ),
+      converted(uniqueTexts, (items) => items.map((item) => item.replace('=', ':'))),
     ),
-    (items) => items.map((item) => item.replace(/^([^:]*):\[(.+)\]$/s, '$1:$2')),
+    (items, node, reading) =>
+      withAddresses(items, node, reading).map((item) => item.replace(/^([^:]*):\[(.+)\]$/s, '$1:$2')),
   ),
 };
 
@@ -115,8 +121,8 @@ const logging: typeof logSettings = {
 const endpoint = record({
   aliases: uniqueTexts,
   driver_opts: since(13, driverOptions),
-  ipv4_address: text,
-  ipv6_address: text,
+  ipv4_address: withoutEffect(text),
+  ipv6_address: withoutEffect(text),
 });
 
 const attachment: Shape<ValueOf<typeof endpoint> | null> = {

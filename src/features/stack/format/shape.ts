@@ -1,5 +1,5 @@
 import type { Environment } from '../../../base/environment.ts';
-import { blaming, type Data, type Node, refuse } from '../yaml/node.ts';
+import { blaming, type Data, type Node, refuse, remark } from '../yaml/node.ts';
 
 /** The format is a table of shapes. Each knows how one kind of value is checked and read, merged, and printed. */
 
@@ -97,6 +97,14 @@ export function replaced<T>(shape: Shape<T>): Shape<T> {
 /** Its key is printed even when its value is zero or empty, which differs from having none. */
 export function explicit<T>(shape: Shape<T>): Shape<T> {
   return { ...shape, isBlank: () => false };
+}
+
+/** The key is read and printed, but a swarm does nothing with it. */
+export function withoutEffect<T>(shape: Shape<T>): Shape<T> {
+  return refined(shape, (value, node, { notices }) => {
+    notices.hint(remark(node, 'has no effect in a stack'));
+    return value;
+  });
 }
 
 /** The key is checked, and then has no effect and is not printed. */

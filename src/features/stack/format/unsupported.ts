@@ -4,27 +4,20 @@ import type { Notices } from './shape.ts';
 
 /** The keys of a service that mean something to Compose, but not to a swarm. */
 
-const USE_RESOURCES = 'Set resource limits using deploy.resources';
+const CPU_ADVICE = "A swarm limits a task's CPU time with deploy.resources.limits.cpus.";
+const MEMORY_ADVICE = "A swarm limits a task's memory with deploy.resources.limits.memory.";
 
 const FORBIDDEN = new Map([
-  ['extends', 'Support for `extends` is not implemented yet.'],
-  [
-    'volume_driver',
-    'Instead of setting the volume driver on the service, define a volume using the top-level `volumes` option and specify the driver there.',
-  ],
-  [
-    'volumes_from',
-    'To share a volume between services, define it using the top-level `volumes` option and reference it from each service that shares it using the service-level `volumes` option.',
-  ],
-  ...['cpu_quota', 'cpu_shares', 'cpuset', 'mem_limit', 'memswap_limit'].map((key) => [key, USE_RESOURCES] as const),
+  ['extends', 'A stack cannot inherit from another service. Use a YAML anchor, or merge several files with -c.'],
+  ['volume_driver', "Each volume has its own driver. Give it as `driver` in the volume's entry under `volumes`."],
+  ['volumes_from', "A task cannot borrow another container's mounts. Mount the same named volume in both services."],
+  ...['cpu_quota', 'cpu_shares', 'cpuset'].map((key) => [key, CPU_ADVICE] as const),
+  ...['mem_limit', 'memswap_limit'].map((key) => [key, MEMORY_ADVICE] as const),
 ]);
 
 const DEPRECATED = new Map([
-  ['container_name', 'Setting the container name is not supported.'],
-  [
-    'expose',
-    "Exposing ports is unnecessary - services on the same network can access each other's containers on any port.",
-  ],
+  ['container_name', 'The swarm names each container after its service and task.'],
+  ['expose', 'All ports are already open to the services that share a network. Use `ports` to publish one.'],
 ]);
 
 const UNSUPPORTED =

@@ -1,6 +1,6 @@
 import { BerthError } from '../../../base/errors.ts';
 import type { Int64 } from '../../../base/json.ts';
-import { cut, quote } from '../../../base/text.ts';
+import { cut } from '../../../base/text.ts';
 import type {
   Placement,
   ServiceMode,
@@ -12,14 +12,10 @@ import { parseIntegerField } from '../../../values/numbers.ts';
 import { parseCpus } from '../../containers/request/parse/limits.ts';
 import type { Deploy, Rollout } from '../format/deploy.ts';
 import type { StackService } from '../format/service.ts';
+import { checkWord } from './checks.ts';
 import type { Within } from './stack.ts';
 
 /** What a service's `deploy` key puts into its specification. */
-
-/** The engine would refuse another word too, but only after part of the stack is deployed. */
-export function checkWord(word: string | undefined, words: readonly string[]): void {
-  if (word && !words.includes(word)) throw new BerthError(`${quote(word)} is not one of ${words.join(', ')}`);
-}
 
 export function modeOf({ mode, replicas }: Deploy): ServiceMode {
   if (!mode || mode === 'replicated') return { Replicated: { Replicas: replicas } };
@@ -72,9 +68,6 @@ export function placementOf({ placement = {} }: Deploy): Placement {
 export function restartPolicyOf({ deploy, restart = '' }: StackService, within: Within): TaskRestartPolicy | undefined {
   const policy = deploy?.restart_policy;
   if (!policy) return within(['restart'], () => parseRestart(restart));
-  within(['deploy', 'restart_policy', 'condition'], () =>
-    checkWord(policy.condition?.toLowerCase().replace('_', '-'), ['none', 'on-failure', 'any']),
-  );
   return { Condition: policy.condition, Delay: policy.delay, MaxAttempts: policy.max_attempts, Window: policy.window };
 }
 

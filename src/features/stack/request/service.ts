@@ -6,10 +6,12 @@ import { IMAGE_LABEL } from '../../../engine/types/stack.ts';
 import { isImageId, parseReference } from '../../../values/reference.ts';
 import { initialCapabilities } from '../../swarm/request/security.ts';
 import type { StackService } from '../format/service.ts';
+import { checkService, checkWord } from './checks.ts';
 import { grantsOf, type IdOf } from './data.ts';
 import { mountOf } from './mounts.ts';
 import { attachmentsOf } from './networks.ts';
-import { checkWord, modeOf, placementOf, resourcesOf, restartPolicyOf, rolloutOf } from './scheduling.ts';
+import { inDockerOrder } from './port-order.ts';
+import { modeOf, placementOf, resourcesOf, restartPolicyOf, rolloutOf } from './scheduling.ts';
 import { plainMap, type Stack, type Within } from './stack.ts';
 
 export function checkImages(stack: Stack): void {
@@ -30,7 +32,7 @@ export function checkImages(stack: Stack): void {
 export function serviceSpec(stack: Stack, key: string, service: StackService, idOf: IdOf): ServiceSpec {
   const within: Within = (path, step) => stack.at(['services', key, ...path], () => withPrefix(`service ${key}`, step));
   const { deploy = {}, logging, image = '' } = service;
-  return {
+  const spec: ServiceSpec = {
     Name: stack.nameOf(key),
     Labels: { ...stack.labelled(deploy.labels), [IMAGE_LABEL]: image },
     TaskTemplate: {
@@ -46,6 +48,8 @@ export function serviceSpec(stack: Stack, key: string, service: StackService, id
     RollbackConfig: within(['deploy', 'rollback_config', 'failure_action'], () => rolloutOf(deploy.rollback_config)),
     EndpointSpec: within(['deploy', 'endpoint_mode'], () => endpointOf(service)),
   };
+  checkService(spec, within);
+  return spec;
 }
 
 function containerOf(stack: Stack, service: StackService, within: Within): ContainerSpec {
@@ -103,5 +107,5 @@ function endpointOf({ deploy, ports = [] }: StackService): ServiceSpec['Endpoint
     PublishedPort: Number(published),
     PublishMode: mode,
   }));
-  return { Mode, Ports: Ports.sort((a, b) => a.PublishedPort - b.PublishedPort) };
+  return { Mode, Ports: inDockerOrder(Ports) };
 }

@@ -3,7 +3,7 @@ import { quote } from '../../../base/text.ts';
 import type { Labels } from '../../../engine/types/container.ts';
 import { STACK_LABEL } from '../../../engine/types/stack.ts';
 import type { ComposeFile } from '../format/file.ts';
-import { blaming, follow, type Node, type Path } from '../yaml/node.ts';
+import { blaming, follow, keyOf, type Node, type Path } from '../yaml/node.ts';
 
 /** Compose files under the name that they are deployed by. */
 export class Stack {
@@ -24,12 +24,21 @@ export class Stack {
 
   /** Runs a step, and lets its error point at this key, in the last file that has it. */
   at<T>(path: Path, step: () => T): T {
+    return blaming(this.closest(path), step);
+  }
+
+  /** The file, line and key that a path leads to, as a warning begins with them. */
+  placeOf(path: Path): string {
+    const node = this.closest(path);
+    return `${node.file}:${node.line}: ${keyOf(node)}`;
+  }
+
+  private closest(path: Path): Node {
     // Merging moves the items of a list, so then their positions mean nothing.
     const certain = this.sources.length > 1 ? path.filter((part) => typeof part === 'string') : path;
-    const closest = this.sources
+    return this.sources
       .map((source) => follow(source, certain))
       .reduce((best, node) => (node.path.length >= best.path.length ? node : best));
-    return blaming(closest, step);
   }
 
   refuse(path: Path, message: string): never {

@@ -2,8 +2,8 @@ import { CST, Lexer } from 'yaml';
 
 /** docker's parser takes some things otherwise than the YAML standard, which the `yaml` package follows. */
 
-/** Each repair reads the file again, so their number is limited by the characters read in all. */
-const MOST_CHARACTERS_READ = 20_000_000;
+/** A file could ask for far more indentation than it has characters. Beyond this, the package reports the line. */
+const MOST_ADDED_SPACES = 50_000_000;
 
 const MARKERS: readonly string[] = [CST.DOCUMENT, CST.SCALAR, CST.FLOW_END];
 
@@ -26,19 +26,23 @@ export function lexemesOf(text: string): string[] {
  * YAML wants the later lines of a [list], a {mapping} or a "quoted text" indented beyond their key. docker does not,
  * and files rely on that. Indenting those lines changes neither a value nor a line's number.
  */
-function indentContinuations(original: string): string {
-  let [text, done] = [original, -1];
-  for (let read = 0; read < MOST_CHARACTERS_READ; read += text.length) {
-    const start = firstCutShort(text);
-    const end = start > done ? endOf(text, start) : undefined;
+function indentContinuations(text: string): string {
+  const pieces: string[] = [];
+  let [done, added] = [0, 0];
+  while (done < text.length) {
+    // The lexer can start afresh after a value, so the file is read once, however many values need this.
+    const found = firstCutShort(text.slice(done));
+    const start = done + found;
+    const end = found < 0 ? undefined : endOf(text, start);
     if (end === undefined) break;
-    const margin = ' '.repeat(start - text.lastIndexOf('\n', start));
+    const margin = start - text.lastIndexOf('\n', start);
     const lines = text.slice(start, end).split('\n');
-    if (lines.length * margin.length > MOST_CHARACTERS_READ - read) break;
-    text = text.slice(0, start) + lines.join(`\n${margin}`) + text.slice(end);
-    done = start;
+    added += lines.length * margin;
+    if (added > MOST_ADDED_SPACES) break;
+    pieces.push(text.slice(done, start), lines.join(`\n${' '.repeat(margin)}`));
+    done = end;
   }
-  return text;
+  return pieces.join('') + text.slice(done);
 }
 
 /** Where the first value begins that the lexer ends early, or -1. */

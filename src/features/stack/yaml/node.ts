@@ -30,6 +30,11 @@ export function keyOf({ path }: Place): string {
   return path.join('.') || '(root)';
 }
 
+/** A warning about a place. `predicate` continues a sentence that begins with the key. */
+export function remark(place: Place, predicate: string): string {
+  return `${place.file}:${place.line}: ${keyOf(place)} ${predicate}`;
+}
+
 /** `predicate` continues a sentence that begins with the key: "must be a list". */
 export function refuse(place: Place, predicate: string): never {
   throw new PlacedError(place, `${keyOf(place)} ${predicate}`);

@@ -56,7 +56,7 @@ const networks = collection(attachments, {
 
 const describeTarget = ({ TargetPort, Protocol, PublishMode }: ServicePort): string =>
   `${TargetPort}/${Protocol || 'tcp'}/${PublishMode || 'ingress'}`;
-export const describePort = (port: ServicePort): string => `${port.PublishedPort ?? 0}:${describeTarget(port)}`;
+const describePort = (port: ServicePort): string => `${port.PublishedPort ?? 0}:${describeTarget(port)}`;
 
 const ports = collection(endpoint.field('Ports'), {
   names: '-p, --publish',
