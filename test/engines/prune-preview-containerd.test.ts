@@ -27,3 +27,10 @@ addition('an image that a container names by its ID keeps its last name', async 
   const setUp = 'docker tag app:old app:new; quiet docker create $(docker images -q app:old) true';
   expect(await compare(setUp)).toBe('app:new\n');
 });
+
+addition('the space is that of the packed layers, as in the prune', async () => {
+  const output = await sandbox.sh(`
+    quiet docker create busybox; head -c 2500000 /dev/urandom >f; tar c f | quiet docker import - large
+    { docker image prune -a --dry-run; docker image prune -af; } | sed -nE 's/^Total.*: ([0-9]\\.[0-9]).*MB/\\1/p'`);
+  expect(output).toBe('2.5\n2.5\n');
+});

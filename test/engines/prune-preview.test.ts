@@ -15,6 +15,13 @@ addition('until tells apart two objects from the same second', async () => {
   expect(output).toBe('1\n');
 });
 
+addition('an image in use keeps its last name, in the order of the full names', async () => {
+  const output = await sh(`
+    echo 1 >f; tar c f | quiet docker import - web; docker tag web example.test/web; quiet docker create web true
+    docker image prune -a --dry-run | grep web; docker image prune -af | grep web`);
+  expect(output).toBe('untagged: web:latest\nuntagged: web:latest\n');
+});
+
 addition('an image in use loses the tags and digests of its other repositories', async () => {
   const output = await sh(`
     docker tag busybox zone.test/app; quiet docker create zone.test/app

@@ -20,7 +20,7 @@ const states = fc.record({
     runs: fc.boolean(),
   }),
   // These come after the time that `until` gives. A name may be new, or be taken from another image.
-  laterTags: some({ image: pick, repo: fc.constantFrom('alias', 'zone.test/alias', 'first image') }),
+  laterTags: some({ image: pick, repo: fc.constantFrom('alias', 'example.test/alias', 'first image') }),
 });
 const commands = fc.tuple(
   fc.constantFrom(

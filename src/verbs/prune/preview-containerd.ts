@@ -5,9 +5,9 @@ import { unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import type { PruneReport } from '../../engine/system.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
-import { formatReference, fullName, tryParseReference, withDefaultTag } from '../../values/reference.ts';
+import { formatReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
 import type { PruneFilters } from './filters.ts';
-import { realNames } from './preview-images.ts';
+import { realNames, storedName } from './preview-images.ts';
 
 /**
  * The containerd store prunes names, not images. Each name has an age of its own, a container protects only the name
@@ -44,20 +44,17 @@ export async function previewContainerdImages(
 
   // Another image may have the manifest of the same platform.
   const accounted = new Set(all.filter((image) => !gone.has(image)).flatMap(manifestsOf));
+  // An image can go while one that was built on it stays, and that one keeps the layers.
+  const hasRemainingDescendant = ({ Id }: images.ImageSummary): boolean =>
+    all.some((child) => child.ParentId === Id && (!gone.has(child) || hasRemainingDescendant(child)));
   const report: PruneReport = { deleted: [], bytes: 0 };
   for (const [image, names] of untagged) {
     const deleted = gone.has(image) ? manifestsOf(image).filter((id) => !accounted.has(id)) : [];
     for (const id of deleted) accounted.add(id);
     report.deleted.push(...names.map((Untagged) => ({ Untagged })), ...deleted.map((Deleted) => ({ Deleted })));
-    if (deleted.length > 0) report.bytes += ownBytes(image, all);
+    if (deleted.length > 0 && !hasRemainingDescendant(image)) report.bytes += ownBytes(image, all);
   }
   return report;
-}
-
-/** The engine goes through the names in the order of this form. */
-function storedName(name: string): string {
-  const reference = tryParseReference(name);
-  return reference ? formatReference(reference, fullName) : name;
 }
 
 /** The names that containers protect, and the images that keep their last name because a container gave their ID. */

@@ -4,30 +4,39 @@ import { unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import type * as system from '../../engine/system.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
-import { familiarName, formatReference, fullName, parseReference, type Reference } from '../../values/reference.ts';
+import { formatReference, fullName, tryParseReference } from '../../values/reference.ts';
 import type { PruneFilters } from './filters.ts';
 
 export function realNames(names: readonly string[] | null): string[] {
   return (names ?? []).filter((name) => !name.startsWith('<none>'));
 }
 
-/** The classic store removes an image's names in alphabetical order, and stops at the last one if the image is in use. */
+/** The form in which the engine stores a name, and by which it orders an image's names. */
+export function storedName(name: string): string {
+  const reference = tryParseReference(name);
+  return reference ? formatReference(reference, fullName) : name;
+}
+
+const isTag = (name: string): boolean => !name.includes('@');
+const repositoryOf = (name: string): string => name.replace(/(:[^:/@]+)?(@.*)?$/, '');
+
+/** The classic store removes an image's names in order, and stops at the last one if the image is in use. */
 function removedNames(names: readonly string[], isUsed: boolean): string[] {
-  let left = names.toSorted(compareText).map(parseReference);
-  const removed: Reference[] = [];
+  let left = names.toSorted((a, b) => compareText(storedName(a), storedName(b)));
+  const removed: string[] = [];
   for (let next = left[0]; next && !(isUsed && isLastName(left)); next = left[0]) {
-    const repository = left.filter((other) => fullName(other) === fullName(next));
+    const repository = left.filter((other) => repositoryOf(other) === repositoryOf(next));
     // The digests of a repository go with its last tag.
-    const going = next.tag && repository.filter(({ tag }) => tag).length === 1 ? repository : [next];
+    const going = isTag(next) && repository.filter(isTag).length === 1 ? repository : [next];
     removed.push(...going);
     left = left.filter((other) => !going.includes(other));
   }
-  return removed.map((name) => formatReference(name));
+  return removed;
 }
 
 /** One tag and the digests of its repository count as one name. */
-function isLastName(names: readonly Reference[]): boolean {
-  return names.filter(({ tag }) => tag).length <= 1 && new Set(names.map(familiarName)).size === 1;
+function isLastName(names: readonly string[]): boolean {
+  return names.filter(isTag).length <= 1 && new Set(names.map(repositoryOf)).size === 1;
 }
 
 /** What an image prune would untag and delete. The engine also reports each layer, which we cannot name. */
