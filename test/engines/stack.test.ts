@@ -69,7 +69,7 @@ Removing config shop_sign
 addition('--dry-run finds only what has changed in the file', async () => {
   const output = await sh(`
     quiet docker swarm init --advertise-addr 127.0.0.1
-    sed -i 's/^services:/&\\n  idle: {image: busybox, ports: [{target: 80, protocol: UDP}], isolation: process, volumes: [{type: bind, source: \\/a, target: \\/a, consistency: cached, bind: {}}], deploy: {replicas: 0, rollback_config: {}}}\\n  job: {image: busybox, networks: [host], deploy: {mode: replicated-job}}/' s.yml
+    sed -i 's/^services:/&\\n  idle: {image: busybox, ports: [{target: 80, protocol: UDP}], isolation: HyperV, volumes: [{type: bind, source: \\/a, target: \\/a, consistency: cached, bind: {}}], deploy: {replicas: 0, rollback_config: {}}}\\n  job: {image: busybox, networks: [host], deploy: {mode: replicated-job}}/' s.yml
     quiet deploy; sed -i 's/A=1/A=2/' s.yml; deploy --dry-run
   `);
   expect(output).toBe(`Would keep secret shop_pin (its value cannot be compared)

@@ -74,8 +74,8 @@ export async function planService(
 }
 
 function warnOfDroppedFields(io: Io, { stack, key, traits }: Subject, spec: ServiceSpec): void {
-  const onAnyEngine = storedSpec(spec, { ...traits, supports: () => true, isWindows: true });
-  for (const field of changedFields(onAnyEngine, storedSpec(spec, traits)))
+  const onNewestEngine = storedSpec(spec, { ...traits, supports: () => true });
+  for (const field of changedFields(onNewestEngine, storedSpec(spec, traits)))
     noticesOf(io).hint(
       `${stack.placeOf(['services', key])}: this engine ignores all or part of the service's ${field}`,
     );

@@ -42,8 +42,7 @@ export async function planDeployment(
   stack: Stack,
   options: ImageOptions & { prune: boolean },
 ): Promise<Plan> {
-  const { Swarm, OSType } = await system.info(engine);
-  if (!Swarm?.ControlAvailable) {
+  if (!(await system.info(engine)).Swarm?.ControlAvailable) {
     throw new BerthError(
       'this node is not a swarm manager. Use "docker swarm init" or "docker swarm join" to connect this node to swarm and try again',
     );
@@ -55,7 +54,6 @@ export async function planDeployment(
   const apiVersion = await engine.apiVersion();
   const traits: EngineTraits = {
     supports: (version) => isVersionAtLeast(apiVersion, version),
-    isWindows: OSType === 'windows',
     networkNames: await findNetworkNames(engine, deployed),
   };
   const declared = [...(stack.content.services ?? [])];

@@ -13,7 +13,6 @@ import type {
 export interface EngineTraits {
   /** Whether the API in use has at least this version. */
   supports(version: string): boolean;
-  isWindows: boolean;
   /** The engine stores the ID of a network, where a file has its name. */
   networkNames: ReadonlyMap<string, string>;
 }
@@ -75,7 +74,7 @@ function storedContainer(container: ContainerSpec, traits: EngineTraits): Contai
   const since = sinceOn(traits);
   return {
     ...container,
-    Isolation: knownWord(container.Isolation, traits.isWindows ? ['default', 'process', 'hyperv'] : ['default']),
+    Isolation: knownWord(container.Isolation, ['default', 'process', 'hyperv']),
     Mounts: container.Mounts?.map(storedMount),
     Healthcheck: health && { ...health, StartInterval: since('1.44', health.StartInterval) },
     Sysctls: since('1.40', container.Sysctls),

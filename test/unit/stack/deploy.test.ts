@@ -90,6 +90,7 @@ describe('nothing is changed, not even by --prune, when', () => {
       `${service('ports: ["75:80"]')}  new: {image: a, ports: [{published: 75, target: 1, mode: host}]}`,
     ],
     ['volumes.1: service web: duplicate mount point: /data', service('volumes: ["./a:/data", "./b:/data"]')],
+    ['a swarm cannot mount an image', service('volumes: [{type: image, source: a, target: /a}]')],
     ['"both" is not one of', service('volumes: [{type: bind, source: /a, target: /a, bind: {propagation: both}}]')],
     ['environment.A: service web: the value of A is not a valid template', service('environment: {A: "{{.Name}}"}')],
     ['the host name is not a valid template', service('hostname: "{{upper .Node.ID}}"')],
@@ -283,7 +284,7 @@ Would create service shop_db
   });
 
   test('leaves out the fields that the engine does not store', async () => {
-    const lines = 'isolation: process\nvolumes: [{type: bind, source: /a, target: /b, consistency: cached, bind: {}}]';
+    const lines = 'isolation: other\nvolumes: [{type: bind, source: /a, target: /b, consistency: cached, bind: {}}]';
     const mounted = (spec) =>
       Object.assign(spec.TaskTemplate.ContainerSpec, { Mounts: [{ Type: 'bind', Source: '/a', Target: '/b' }] });
     expect(await previewOf(lines, mounted)).toBe('Would keep service shop_web\n');

@@ -128,8 +128,9 @@ function checkContainer(container: ContainerSpec, within: Within): void {
     refuseIf(/^[a-f\d]{64}$/.test(Image), `${quote(Image)} is not a valid repository/tag; put sha256: before an ID`),
   );
   const targets = new Set<string>();
-  for (const [at, { Target = '', BindOptions }] of Mounts.entries()) {
+  for (const [at, { Type, Target = '', BindOptions }] of Mounts.entries()) {
     within(['volumes', at], () => {
+      refuseIf(Type === 'image', 'invalid MountType: "image"; a swarm cannot mount an image');
       refuseIf(targets.has(Target), `duplicate mount point: ${Target}`);
       checkWord(BindOptions?.Propagation?.toLowerCase(), PROPAGATIONS);
     });
@@ -145,5 +146,6 @@ function checkContainer(container: ContainerSpec, within: Within): void {
     within(['healthcheck', key], () =>
       refuseIf(isBelow(duration, MILLISECOND), 'the duration cannot be less than 1ms'),
     );
+  within(['healthcheck', 'retries'], () => refuseIf((health?.Retries ?? 0) >= 2 ** 31, 'the number is too large'));
   checkTemplates(container, within);
 }

@@ -2,9 +2,9 @@ import { BerthError } from '../../../base/errors.ts';
 import { cut } from '../../../base/text.ts';
 import type { ContainerSpec } from '../../../engine/types/service-spec.ts';
 import { type Schema, typedValue } from '../../../format/go/schema.ts';
-import { type Callable, ValueError } from '../../../format/go/values.ts';
-import type { Functions } from '../../../format/template/functions.ts';
-import { Template } from '../../../format/template/template.ts';
+import { Evaluation } from '../../../format/template/evaluate.ts';
+import { type Functions, functions } from '../../../format/template/functions.ts';
+import { parse } from '../../../format/template/parser.ts';
 import type { Within } from './stack.ts';
 
 /** The swarm reads a few of a service's values as templates, and refuses a service in which one of them fails. */
@@ -24,26 +24,20 @@ const SAMPLE = {
   Task: { ID: '', Name: 'taskname', Slot: '1' },
 };
 
-const unavailable: Callable = {
-  params: [],
-  rest: 'any',
-  call() {
-    throw new ValueError('the swarm does not have this function');
-  },
-};
+/** The swarm has none of these functions, which docker adds for --format. */
+const UNAVAILABLE = ['json', 'split', 'lower', 'upper', 'title', 'pad', 'truncate'];
 
-/** The swarm has none of the functions that docker adds for --format, and its `join` takes the separator first. */
+/** The swarm's `join` takes the separator first. */
 const FUNCTIONS: Functions = {
-  ...Object.fromEntries(
-    ['json', 'split', 'lower', 'upper', 'title', 'pad', 'truncate'].map((key) => [key, unavailable]),
-  ),
+  ...functions,
   join: { params: ['string'], rest: 'string', call: (separator, ...parts) => parts.join(String(separator)) },
 };
 
 function checkTemplate(subject: string, text: string | undefined): void {
   if (!text?.includes('{{')) return;
   try {
-    new Template(text, { functions: FUNCTIONS }).render(typedValue(SAMPLE, 'Context', SCHEMA), { strictKeys: true });
+    const program = parse(text, '', (name) => Object.hasOwn(FUNCTIONS, name) && !UNAVAILABLE.includes(name));
+    new Evaluation(program, FUNCTIONS, true).run(typedValue(SAMPLE, 'Context', SCHEMA));
   } catch (error) {
     if (!(error instanceof BerthError)) throw error;
     // The cause is left out because it quotes the value, which may be a password.
