@@ -65,6 +65,7 @@ export async function list(
 
 export interface Image {
   Id: string;
+  Created?: string;
   Config: Partial<Config> | null;
   RepoTags?: string[] | null;
   RepoDigests?: string[] | null;

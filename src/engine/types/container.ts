@@ -222,6 +222,7 @@ export interface MountPoint {
 
 export interface Container {
   Id: string;
+  Created?: string;
   Name: string;
   Image: string;
   Created: string;

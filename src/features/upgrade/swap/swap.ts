@@ -159,9 +159,9 @@ export class Swap {
       const known = this.knownIds();
       // An old container that vanished before we stopped it was removed on purpose, or has ended by itself.
       const createCopy = this.hasStopped ? options.createCopy : undefined;
-      const { lines, isRestored } = await new Rollback(client, plan, lock, { known, createCopy }).run();
+      const result = await new Rollback(client, plan, lock, { known, createCopy }).run();
       this.state = 'ended';
-      return { lines: [...evidence, ...lines], isRestored };
+      return { ...result, lines: [...evidence, ...result.lines] };
     } catch (error) {
       if (!(error instanceof BerthError)) throw error;
       return {
