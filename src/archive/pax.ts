@@ -1,6 +1,7 @@
 import type { Header } from 'tar-stream';
-import { bytesOfName, hasStrayBytes, nameFromBytes, nameFromLatin1 } from '../base/raw-names.ts';
+import { bytesOfName, hasStrayBytes, nameFromLatin1 } from '../base/raw-names.ts';
 import { BLOCK_BYTES, type EntryHeader, hasContent } from './entry.ts';
+import { FIELDS, paddingAfter, parseRecords, readNumber, typeOf } from './raw-entry.ts';
 
 /*
  * PAX records carry what does not fit a tar header. tar-stream uses them only for names, and only as UTF-8.
@@ -71,7 +72,7 @@ export class PaxReader {
   complete(header: Header, offset: number): EntryHeader {
     const { path, linkpath, uid, gid, mtime, size, ...pax } = header.pax ? readRecords(this.bytesBefore(offset)) : {};
     const contentBytes = header.type === 'directory' ? 0 : header.size;
-    this.boundary = offset + BLOCK_BYTES + padded(contentBytes);
+    this.boundary = offset + BLOCK_BYTES + contentBytes + paddingAfter(contentBytes);
     return {
       ...header,
       name: path || nameFromLatin1(header.name),
@@ -94,25 +95,16 @@ export class PaxReader {
   }
 }
 
-function padded(bytes: number): number {
-  return Math.ceil(bytes / BLOCK_BYTES) * BLOCK_BYTES;
-}
-
-/** `blocks` are the headers that lead up to an entry, each with its body. A record is "LENGTH key=value\n". */
+/** `blocks` are the headers that lead up to an entry, each with its body. */
 function readRecords(blocks: Buffer): Record<string, string> {
   const records: Record<string, string> = {};
   for (let at = 0; at < blocks.length; ) {
-    const isPax = blocks.toString('latin1', at + 156, at + 157) === 'x';
-    const size = Math.max(Number.parseInt(blocks.toString('latin1', at + 124, at + 136), 8) || 0, 0);
-    let body = blocks.subarray(at + BLOCK_BYTES, at + BLOCK_BYTES + size);
-    at += BLOCK_BYTES + padded(size);
-    while (isPax && body.length > 0) {
-      const length = Number.parseInt(body.toString('latin1', 0, 20), 10);
-      const [, key, value = ''] = /^\d+ ([^=]+)=(.*)\n$/s.exec(nameFromBytes(body.subarray(0, length))) ?? [];
-      if (!key) break;
-      records[key] = value;
-      body = body.subarray(length);
-    }
+    const block = blocks.subarray(at, at + BLOCK_BYTES);
+    const size = readNumber(block, FIELDS.size) || 0;
+    const body = blocks.subarray(at + BLOCK_BYTES, at + BLOCK_BYTES + size);
+    at += BLOCK_BYTES + size + paddingAfter(size);
+    if (typeOf(block) !== 'x') continue;
+    for (const [key, value] of parseRecords(body) ?? []) records[nameFromLatin1(key)] = nameFromLatin1(value);
   }
   return records;
 }

@@ -1,23 +1,18 @@
-import { BLOCK_BYTES } from './entry.ts';
+import { isTarHeader } from './raw-entry.ts';
 
-/** bzip2, xz, and zstd with or without a skippable frame before it. */
-const OTHER_COMPRESSION = /^(425a68|fd377a585a00|28b52ffd|5.2a4d18)/;
+/** The first bytes of other compressed formats, by the program that reads them. zstd may begin with a skippable frame. */
+const DECOMPRESSORS = { bzip2: /^425a68/, xz: /^fd377a585a00/, zstd: /^(28b52ffd|5.2a4d18)/ };
 
 /** What a stream is, by its first block. Undefined when it is no archive. */
 export function formatOf(head: Buffer): 'tar' | 'gzip' | 'other compression' | undefined {
-  const magic = head.toString('hex', 0, 6);
   if (isTarHeader(head)) return 'tar';
-  if (magic.startsWith('1f8b08')) return 'gzip';
-  return OTHER_COMPRESSION.test(magic) ? 'other compression' : undefined;
+  if (head.toString('hex', 0, 3) === '1f8b08') return 'gzip';
+  return decompressorFor(head) ? 'other compression' : undefined;
 }
 
-/** The oldest archives have no magic word, but every header holds the sum of its bytes. */
-function isTarHeader(head: Buffer): boolean {
-  if (head.length < BLOCK_BYTES) return false;
-  const sum = Buffer.from(head.subarray(0, BLOCK_BYTES))
-    .fill(' ', 148, 156)
-    .reduce((total, byte) => total + byte, 0);
-  return Number.parseInt(head.toString('latin1', 148, 156), 8) === sum;
+export function decompressorFor(head: Buffer): string | undefined {
+  const magic = head.toString('hex', 0, 6);
+  return Object.entries(DECOMPRESSORS).find(([, pattern]) => pattern.test(magic))?.[0];
 }
 
 /** At least the first `bytes` of a stream, if it has that many, and the stream as if they had not been read. */

@@ -1,7 +1,9 @@
+import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
+import { singleFileArchive } from '../../../src/archive/pack.ts';
 import { fakeEngine, refusal } from '../../support/fake-engine.ts';
 
-const ARCHIVE = Buffer.concat([Buffer.alloc(512, 'a'), Buffer.alloc(1024)]);
+const ARCHIVE = await buffer(singleFileArchive('a', Buffer.alloc(0)));
 const engine = () =>
   fakeEngine({
     'GET /images/get': (response, { query }) =>
