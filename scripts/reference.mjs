@@ -44,7 +44,7 @@ function index() {
 
 function section({ command, spellings: [longForm, ...others] }) {
   const syntax = syntaxOf(command);
-  const { description, examples = [] } = command.usage;
+  const { description, details, examples = [] } = command.usage;
   const lines = [
     usageLine(`berth ${longForm}`, syntax),
     ...examples.map(([purpose, example]) => `\n# ${purpose}\n${example.replace('$0', 'berth')}`),
@@ -52,6 +52,7 @@ function section({ command, spellings: [longForm, ...others] }) {
   return [
     `### \`berth ${longForm}\``,
     `${description}.${others.length > 0 ? ` Also ${others.map((name) => `\`${name}\``).join(', ')}.` : ''}`,
+    ...(details ? [details] : []),
     `\`\`\`\n${lines.join('\n')}\n\`\`\``,
     ...flagTables(syntax.flags),
   ];

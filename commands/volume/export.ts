@@ -1,15 +1,18 @@
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as files from '../../src/engine/container-files.ts';
-import * as system from '../../src/engine/system.ts';
 import * as volumes from '../../src/engine/volumes.ts';
-import { MOUNT_POINT, withVolumeMounted } from '../../src/features/volumes/mounted.ts';
+import { isPodman, MOUNT_POINT, withVolumeMounted } from '../../src/features/volumes/mounted.ts';
+import { warnOfWriters } from '../../src/features/volumes/users.ts';
 import { outputFlag, saveArchive } from '../../src/verbs/transfer.ts';
 
 export default class ExportCommand extends BerthCommand {
   static paths = paths('volume export');
   static usage = BerthCommand.Usage({
     description: "Write a volume's files as a tar archive [berth only]",
+    details:
+      'The archive has owners, modes, times, links and file capabilities. It does not keep access lists (ACLs), ' +
+      'other extended attributes or sockets, and the holes of a sparse file are stored as zeros.',
     examples: [['Back up a volume', '$0 volume export data -o data.tar']],
   });
 
@@ -20,10 +23,11 @@ export default class ExportCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
     // Mounting a volume that does not exist would create it.
-    const { Name: name } = await volumes.inspect(engine, this.name);
-    if ((await system.version(engine)).Components?.some(({ Name }) => Name === 'Podman Engine'))
+    const volume = await volumes.inspect(engine, this.name);
+    if (await isPodman(engine))
       io.stderr.line('WARNING: through this API Podman gives every file to root; "podman volume export" keeps owners');
-    await withVolumeMounted(io, engine, { name, readOnly: true }, (container) =>
+    await warnOfWriters(io, engine, volume);
+    await withVolumeMounted(io, engine, { name: volume.Name, readOnly: true }, (container) =>
       saveArchive(io, flags.output, async () => (await files.get(engine, container, `${MOUNT_POINT}/.`)).archive),
     );
   }

@@ -38,6 +38,7 @@ export function commandHelp({ program, line }: Usage, commandClass: CommandClass
   return paragraphs([
     `Usage:  ${line}`,
     usage.description,
+    usage.details && wrap(usage.details, width).join('\n'),
     paths.length > 1 && `Aliases:\n  ${paths.map((words) => [program, ...words].join(' ')).join(', ')}`,
     examples && `Examples:\n${examples.join('\n')}`,
     flagSection('Options', syntaxOf(commandClass).flags, width),

@@ -60,3 +60,51 @@ addition('Ctrl-C leaves nothing behind', async () => {
   `);
   expect(output).toBe('[exit 130]\n[exit 130]\nleft: 0 1 old\n');
 });
+
+addition('export names the running containers that can write to the volume', async () => {
+  const output = await sh(`
+    idle writer -v data:/d; idle reader -v data:/d:ro; idle frozen -v data:/d; idle other -v more:/d; quiet docker pause frozen
+    docker volume export data -o v.tar; quiet docker rm -f writer; echo then; docker volume export data -o v.tar`);
+  expect(output).toMatch(/^WARNING: the running container writer can write to volume data, .*\nthen\n$/);
+});
+
+addition('export fails when a file of zeros shrinks while it is read', async () => {
+  const output = await sh(`
+    idle db -v data:/d; docker exec db truncate -s 64M /d/journal
+    docker volume export data 2>said | { head -c 100000; docker exec db truncate -s 0 /d/journal; cat; } >v.tar
+    echo \${PIPESTATUS[0]}; tail -n 1 said`);
+  expect(output).toBe('1\nunexpected EOF: the archive is cut short in the middle of "./journal"\n');
+});
+
+addition('a tmpfs volume is filled only while a container has it mounted', async () => {
+  const output = await sh(`
+    echo rows >table; tar cf v.tar table; quiet docker volume create -o type=tmpfs -o device=tmpfs memory
+    quiet docker create -v memory:/d busybox; status docker volume import memory v.tar
+    idle user -v memory:/d:ro; docker volume import memory v.tar; docker exec user cat /d/table`);
+  expect(output).toMatch(
+    /^volume memory is a tmpfs that no running container has mounted.*\n\[exit 1\]\nmemory\nrows\n$/,
+  );
+});
+
+addition('--force checks a file before it writes, and says when a stream has changed the volume', async () => {
+  const output = await sh(`
+    echo old >first; tar c first | quiet docker volume import data -; echo new >first; head -c 2M /dev/zero >second
+    tar c first second | head -c 1000000 >cut.tar; gzip <cut.tar >cut.tgz; first() { docker volume export data | tar xO ./first; }
+    for file in cut.tar cut.tgz; do status docker volume import -f data $file; first; done
+    cat cut.tar | status docker volume import -f data -`);
+  const cause = 'unexpected EOF: the archive is cut short in the middle of "second"\n';
+  expect(output).toBe(
+    `${cause}Nothing was written to volume data.\n[exit 1]\nold\n`.repeat(2) +
+      `${cause}The import stopped partway, so volume data may be partly changed, and a file in it may be incomplete.\n[exit 1]\n`,
+  );
+});
+
+addition('sparse files, labels and incremental archives from GNU tar arrive', async () => {
+  const output = await sh(`
+    mkdir src; truncate -s 1M src/disk; echo middle >>src/disk; truncate -s 2M src/disk; ln src/disk src/hard
+    for options in '-H gnu -S -V label' '-H gnu -g snapshot' '-H posix -S --pax-option comment=x' '-H posix --sparse-version 0.0'; do
+      tar $options -C src -c . | quiet docker volume import data -
+      mkdir out; docker volume export data | tar -C out -x; diff -r src out && stat -c %h out/disk; rm -r out; quiet docker volume rm data
+    done`);
+  expect(output).toBe('2\n'.repeat(4));
+});

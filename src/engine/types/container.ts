@@ -207,6 +207,7 @@ export interface ContainerState {
   /** Why the engine could not start it. */
   Error?: string;
   StartedAt: string;
+  FinishedAt?: string;
   Health?: { Status: string; Log: { ExitCode: number; Output: string }[] | null };
 }
 
@@ -257,7 +258,7 @@ export interface ContainerSummary {
   State: string;
   Status: string;
   NetworkSettings?: { Networks: Record<string, unknown> | null } | null;
-  Mounts: { Name?: string; Source?: string; Driver?: string }[] | null;
+  Mounts: { Name?: string; Source?: string; Driver?: string; RW?: boolean }[] | null;
   ImageManifestDescriptor?: { platform?: Platform };
 }
 

@@ -1,46 +1,55 @@
-import { requireEndMark } from '../../archive/end-mark.ts';
-import { BLOCK_BYTES, type EntryHeader } from '../../archive/entry.ts';
-import { gunzipped } from '../../archive/gzip.ts';
-import { packEntries } from '../../archive/pack.ts';
-import { hasFiles, isTopFolder } from '../../archive/remote-folder.ts';
-import { formatOf, peek } from '../../archive/sniff.ts';
-import { unpackEntries } from '../../archive/unpack.ts';
-import { BerthError, messageOf } from '../../base/errors.ts';
+import { plainTar } from '../../archive/decompress.ts';
+import { hasFiles } from '../../archive/remote-folder.ts';
+import { peek } from '../../archive/sniff.ts';
+import { BerthError, Interrupted, messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as files from '../../engine/container-files.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { unlessMissing } from '../../engine/errors.ts';
 import * as volumes from '../../engine/volumes.ts';
-import { MOUNT_POINT, withVolumeMounted } from './mounted.ts';
+import { ArchiveConverter } from './convert.ts';
+import { isPodman, MOUNT_POINT, withVolumeMounted } from './mounted.ts';
+import { requireLastingStorage } from './users.ts';
 
-/** Room for the first entry's header, with any extended attributes before it. */
-const FIRST_HEADER_BYTES = 128 * 1024;
+/** This much is read before the volume is touched, so that a short stream is checked as a whole. */
+const READ_AHEAD_BYTES = 128 * 1024;
+
+export interface ArchiveSource {
+  chunks: AsyncIterable<Buffer>;
+  /** Reads the same bytes a second time. A pipe cannot do that. */
+  reopen?: () => AsyncIterable<Buffer>;
+}
 
 /** Unpacks an archive into a volume. A volume that was created for it is removed again if that fails. */
 export async function importVolume(
   io: Io,
   engine: Engine,
   name: string,
-  source: AsyncIterable<Buffer>,
+  source: ArchiveSource,
   force: boolean,
 ): Promise<void> {
-  const { head, whole } = await peek(await plainTar(source), FIRST_HEADER_BYTES);
-  const top = await topFolderOf(head);
+  const tar = await plainTar(source.chunks);
+  const existing = await unlessMissing(volumes.inspect(engine, name));
+  if (existing) await requireLastingStorage(engine, existing);
+  // When Docker unpacks in the volume itself, it skips the top folder's owner and mode, and some versions refuse a
+  // symbolic link that points above it. Podman, however, finds the volume only by the path that it is given.
+  const [path, folder] = (await isPodman(engine)) ? [MOUNT_POINT, ''] : ['/', `${MOUNT_POINT.slice(1)}/`];
+  const converter = new ArchiveConverter(folder);
+  const { whole } = await peek(converter.convert(tar), READ_AHEAD_BYTES);
+
   const steady = engine.forCleanup();
-  const isNew = !(await unlessMissing(volumes.inspect(engine, name)));
-  if (isNew) await volumes.create(steady, { Name: name });
+  if (!existing) await volumes.create(steady, { Name: name });
   try {
     await withVolumeMounted(io, engine, { name, readOnly: false }, async (container) => {
-      if (!isNew && !force && (await hasFiles(engine, container, MOUNT_POINT)))
+      const unpack = (): Promise<void> => files.put(engine, container, path, whole, false);
+      if (!existing) return unpack();
+      if (!force && (await hasFiles(engine, container, MOUNT_POINT)))
         throw new BerthError(`volume ${name} already has files; --force unpacks the archive over them`);
-      const unpack = (path: string, archive: AsyncIterable<Buffer>): Promise<void> =>
-        files.put(engine, container, path, archive, false);
-      await unpack(MOUNT_POINT, requireEndMark(whole));
-      // The engine passes over the entry "./", but takes the same folder's owner and mode from the level above.
-      if (top) await unpack('/', packEntries([{ header: { ...top, name: `${MOUNT_POINT.slice(1)}/` } }]));
+      if (source.reopen) await checkArchive(source.reopen(), name);
+      await unpack().catch((error: unknown) => reportPartialChange(io, name, error));
     });
   } catch (error) {
-    if (isNew)
+    if (!existing)
       await volumes
         .remove(steady, name, false)
         .catch((failure: unknown) =>
@@ -48,22 +57,24 @@ export async function importVolume(
         );
     throw error;
   }
+  for (const warning of converter.notes.warnings) io.stderr.line(`WARNING: ${warning}`);
 }
 
-async function plainTar(source: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
-  const { head, whole } = await peek(source, BLOCK_BYTES);
-  const format = formatOf(head);
-  const hasNoEntries = head.length >= BLOCK_BYTES && !head.some(Boolean);
-  if (format === 'tar' || hasNoEntries) return whole;
-  if (format === 'gzip') return plainTar(gunzipped(whole));
-  throw new BerthError(
-    format ? 'the archive must be a plain or gzipped tar; decompress it first' : 'the input is not a tar archive',
-  );
+/** Reads the whole archive as the import will, and sends none of it. */
+async function checkArchive(chunks: AsyncIterable<Buffer>, name: string): Promise<void> {
+  try {
+    for await (const _piece of new ArchiveConverter('').convert(await plainTar(chunks))) {
+      // Only a failure matters here.
+    }
+  } catch (error) {
+    if (error instanceof Interrupted) throw error;
+    throw new BerthError(`${messageOf(error)}\nNothing was written to volume ${name}.`, { cause: error });
+  }
 }
 
-/** tar puts a folder before what is in it, so the top one comes first if it comes at all. */
-async function topFolderOf(head: Buffer): Promise<EntryHeader | undefined> {
-  for await (const { header } of unpackEntries([head], { needsEndMark: false }))
-    return header.type === 'directory' && isTopFolder(header.name) ? header : undefined;
-  return undefined;
+function reportPartialChange(io: Io, name: string, error: unknown): never {
+  const state = `The import stopped partway, so volume ${name} may be partly changed, and a file in it may be incomplete.`;
+  if (!(error instanceof Interrupted)) throw new BerthError(`${messageOf(error)}\n${state}`, { cause: error });
+  io.stderr.line(state);
+  throw error;
 }

@@ -5,6 +5,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { DeadlineError } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
+import * as system from '../../engine/system.ts';
 import { emptyRequest } from '../containers/request/request.ts';
 
 export const MOUNT_POINT = '/volume';
@@ -13,6 +14,11 @@ const REMOVAL_WAIT_MS = 3000;
 
 /** Marks what a killed command may leave behind, for `prune --filter label=…`. */
 const LABEL = 'berth.volume-transfer';
+
+/** Podman's archive calls treat owners and mounts differently from Docker's. */
+export async function isPodman(engine: Engine): Promise<boolean> {
+  return (await system.version(engine)).Components?.some(({ Name }) => Name === 'Podman Engine') ?? false;
+}
 
 /**
  * Runs `work` with a container that has the volume at MOUNT_POINT. The engine's archive calls need no more than that,
