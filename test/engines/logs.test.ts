@@ -121,6 +121,29 @@ addition('-F follows a name through restarts and re-creation, each line once', a
   `);
 });
 
+addition('-F loses no line of a container with a terminal that stopped in the middle of a line', async () => {
+  const output = await sh(`
+    quiet docker run -t --name app busybox sh -c 'echo begun; printf busy'
+    docker logs -F app >out & eventually 'grep busy out'
+    for n in 2 3; do quiet docker start -a app; eventually "[ \\$(grep -c busy out) = $n ]"; done; tr -d '\\r' <out`);
+  expect(output).toBe('begun\nbusybegun\nbusybegun\nbusy');
+});
+
+addition("keeps the timestamps that a program prints on a terminal, and shows none of the engine's", async () => {
+  const output = await sh(String.raw`
+    quiet docker run -t --name app busybox printf 'from 1999-01-01T00:00:00.000000000Z \nto 2999-01-01T00:00:00.000000000Z '
+    quiet docker start -a app; quiet docker create --name idle busybox; docker logs app idle | tr -d '\r' | cut -c8-`);
+  const [past, future] = ['from 1999-01-01T00:00:00.000000000Z', 'to 2999-01-01T00:00:00.000000000Z'];
+  expect(output).toBe(`${past}\n${future} ${past}\n${future}\n`);
+});
+
+addition('resets a colour that a line leaves on, but only on a terminal', async () => {
+  const output = await sh(String.raw`
+    quiet docker run --name a1 busybox printf '\033[41mopen\n\033[1mclosed\033[m\n'; quiet docker run --name a2 busybox echo 2
+    { terminal 'NO_COLOR=1 docker logs a1 a2'; docker logs a1 a2 | head -n 1; } | cat -v`);
+  expect(output).toBe('a1 | ^[[41mopen^[[0m\na1 | ^[[1mclosed^[[m\na2 | 2\na1 | ^[[41mopen\n');
+});
+
 addition("-F waits for a short name, though another container's ID begins with it", async () => {
   const output = await sh(`
     quiet docker run --name other busybox echo wrong; name=$(docker inspect -f '{{.Id}}' other | cut -c1-2)

@@ -1,3 +1,4 @@
+import { BerthError } from '../../base/errors.ts';
 import type { LogQuery } from '../../engine/containers.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { LogCursor } from './cursor.ts';
@@ -5,6 +6,7 @@ import type { MergeSource } from './merge.ts';
 import type { LogPrinter, LogWriter } from './printer.ts';
 import { type LogRecord, readRecords } from './records.ts';
 import type { LogReader } from './source.ts';
+import { rangeAround } from './stamp.ts';
 
 export interface FeedSettings {
   read: LogReader;
@@ -75,14 +77,25 @@ export class Feed {
     this.writer.write(record);
   }
 
+  private async hasEntryAt(time: string): Promise<boolean> {
+    const range = rangeAround(time);
+    if (!range) return false;
+    try {
+      for await (const chunk of this.settings.read(this.container, { ...range, tail: 'all', timestamps: true }))
+        if (chunk.length > 0) return true;
+      return false;
+    } catch (error) {
+      if (!(error instanceof BerthError)) throw error;
+      // The container may be gone by now. A timestamp that fits between its neighbours is most likely the engine's.
+      return true;
+    }
+  }
+
   private async *batches(query: LogQuery): AsyncGenerator<LogRecord[]> {
     const { read, onError } = this.settings;
     try {
-      yield* readRecords(
-        read(this.container, { ...query, timestamps: true }),
-        this.container.Config.Tty,
-        query.details ?? false,
-      );
+      const terminal = this.container.Config.Tty ? { hasEntryAt: (time: string) => this.hasEntryAt(time) } : undefined;
+      yield* readRecords(read(this.container, { ...query, timestamps: true }), terminal);
     } catch (error) {
       this.isUnreadable = true;
       onError(error, this.container);

@@ -2,10 +2,14 @@ import { noteBuffers } from '../../base/garbage.ts';
 import { limits } from '../../base/limits.ts';
 import type { Output } from '../../streams/output.ts';
 import type { StreamName } from '../../streams/stdcopy.ts';
-import { type LogRecord, STAMP_BYTES, textStart } from './records.ts';
+import type { LogRecord } from './records.ts';
+import { STAMP_BYTES, textStart } from './stamp.ts';
 
 const COLORS = [36, 33, 32, 35, 34, 96, 93, 92, 95, 94];
+const NOTHING = Buffer.alloc(0);
 const NEWLINE = Buffer.from('\n');
+const ESCAPE = '\x1b';
+const RESET = Buffer.from(`${ESCAPE}[0m`);
 
 export interface PrintOptions {
   prefixed: boolean;
@@ -37,15 +41,16 @@ export class LogPrinter {
     if (!prefixed) return { write: ({ stream, bytes }) => this.add(stream, [shown(bytes)]), finishLines: () => {} };
 
     const prefix = this.prefixFor(name);
-    const open = new Map<StreamName, { parts: Buffer[]; size: number }>();
+    const open = new Map<StreamName, { parts: Buffer[]; size: number; attributes: Buffer }>();
     const finish = (stream: StreamName, parts: Buffer[]): void => {
       open.delete(stream);
-      this.add(stream, [prefix(stream), ...parts, ...(parts.at(-1)?.at(-1) === 10 ? [] : [NEWLINE])]);
+      const line = parts.at(-1)?.at(-1) === 10 ? parts : [...parts, NEWLINE];
+      this.add(stream, [prefix(stream), ...(this.outputs[stream].isTerminal ? withColorReset(line) : line)]);
     };
     return {
       write({ stream, bytes }) {
-        const line = open.get(stream) ?? { parts: [], size: 0 };
-        line.parts.push(line.size > 0 ? bytes.subarray(textStart(bytes, details)) : shown(bytes));
+        const line = open.get(stream) ?? { parts: [], size: 0, attributes: details ? attributesOf(bytes) : NOTHING };
+        line.parts.push(line.size > 0 ? continuedText(bytes, line.attributes) : shown(bytes));
         line.size += bytes.length;
         if (bytes.at(-1) === 10 || line.size > limits.logLineBytes) finish(stream, line.parts);
         else open.set(stream, line);
@@ -94,4 +99,30 @@ export class LogPrinter {
     this.outputs[this.pending.stream].write(bytes);
     this.pending = undefined;
   }
+}
+
+/** What --details puts between the timestamp and the text. Podman adds nothing, so this must not take a word. */
+function attributesOf(entry: Buffer): Buffer {
+  const attributes = entry.subarray(STAMP_BYTES, textStart(entry, true));
+  return attributes.length === 1 || attributes.includes('=') ? attributes : NOTHING;
+}
+
+/** The text of an entry that continues a line, without the timestamp and the attributes that the line already has. */
+function continuedText(entry: Buffer, attributes: Buffer): Buffer {
+  const rest = entry.subarray(STAMP_BYTES);
+  return rest.subarray(0, attributes.length).equals(attributes) ? rest.subarray(attributes.length) : rest;
+}
+
+/** Ends a colour or style that a line leaves on, which would otherwise run into the next container's name and text. */
+function withColorReset(parts: Buffer[]): Buffer[] {
+  if (!parts.some((part) => part.includes(ESCAPE))) return parts;
+  const line = Buffer.concat(parts);
+  const lastStyle = line
+    .toString('latin1')
+    .split(ESCAPE)
+    .slice(1)
+    .findLast((sequence) => /^\[[\d;:]*m/.test(sequence));
+  if (!lastStyle || /^\[0*m/.test(lastStyle)) return parts;
+  const textEnd = line.length - (line.at(-2) === 13 ? 2 : 1);
+  return [line.subarray(0, textEnd), RESET, line.subarray(textEnd)];
 }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { BerthError } from '../../../base/errors.ts';
 import { compareText, queryEscape } from '../../../base/text.ts';
 import { HEADER_BYTES } from '../../../streams/stdcopy.ts';
-import { STAMP_BYTES } from '../records.ts';
+import { STAMP_BYTES } from '../stamp.ts';
 import { isClock, normalizeStamp } from './time.ts';
 
 export interface TranscodeOptions {
