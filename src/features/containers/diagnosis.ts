@@ -1,10 +1,13 @@
-import { BerthError } from '../../base/errors.ts';
 import { plural } from '../../base/text.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Container } from '../../engine/types/container.ts';
-import { binarySize } from '../../format/human.ts';
 import { StdcopyDecoder } from '../../streams/stdcopy.ts';
+import { explainExitCode, isSignalExit, type Meaning, READ_LINES } from './causes/exit-codes.ts';
+import { explainLog } from './causes/log-symptoms.ts';
+import { diedOfMemory, explainDeathByMemory, explainLostChild } from './causes/out-of-memory.ts';
+import { probe } from './causes/probe.ts';
+import { nextStepAfter } from './causes/start-errors.ts';
 
 const LINES_SHOWN = 10;
 const TAIL_BYTES = 8 * 1024;
@@ -18,7 +21,7 @@ export interface Diagnosis {
   /** Names the verdict, for scripts. */
   Code: string;
   Message: string;
-  /** What the exit code or the engine's error means. */
+  /** What the exit code, the log or the engine's error means. */
   Cause?: string;
   NextStep?: string;
   HealthOutput?: string;
@@ -26,55 +29,21 @@ export interface Diagnosis {
 }
 
 type Verdict = Pick<Diagnosis, 'Code' | 'Message' | 'Cause' | 'NextStep'>;
-type Meaning = [cause: string, nextStep: string];
-
-const CRASH_STEP = 'Read the last lines for a stack trace, and check that the image is for this CPU and C library.';
-const READ_LINES = 'Read the last lines: the program usually says why it gave up.';
-
-/** A program that dies of signal N is reported as 128 + N. The numbers are Linux's. */
-const EXIT_CODES: Record<number, Meaning> = {
-  126: [
-    'Code 126 means that a command was found but could not be run.',
-    "Check the file's execute bit and its #! line.",
-  ],
-  127: [
-    'Code 127 means that a command was not found.',
-    "Check the command's spelling, and that the image has it on its PATH.",
-  ],
-  129: [
-    'Code 129 means that it was ended by SIGHUP, a hang-up.',
-    'Find what sent the signal, or have the program handle it.',
-  ],
-  130: ['Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.', 'Start it again, unless that was meant.'],
-  132: ['Code 132 means that it crashed with SIGILL, on an instruction that this CPU lacks.', CRASH_STEP],
-  134: ['Code 134 means that it aborted itself with SIGABRT, as on a failed assertion.', CRASH_STEP],
-  135: ['Code 135 means that it crashed with SIGBUS, as when /dev/shm is full.', 'Try a larger --shm-size.'],
-  136: ['Code 136 means that it crashed with SIGFPE, an arithmetic error.', CRASH_STEP],
-  137: [
-    "Code 137 means that it was killed by SIGKILL: by kill, by a stop that ran out of time, or by the host's lack of memory.",
-    "If it was being stopped, have it handle SIGTERM, or run it with --init. Otherwise read dmesg on the engine's host.",
-  ],
-  139: ['Code 139 means that it crashed with SIGSEGV, a segmentation fault.', CRASH_STEP],
-  141: ['Code 141 means that it was ended by SIGPIPE, on writing to a closed pipe.', READ_LINES],
-  143: [
-    'Code 143 means that it was ended by SIGTERM, which is what stop sends.',
-    'Start it again, unless that was meant.',
-  ],
-  159: [
-    'Code 159 means that it was ended by SIGSYS, for a system call that seccomp forbids.',
-    'Check its seccomp profile.',
-  ],
-};
 
 /** `recorded` stands in for the log of a container that has none any more. */
 export async function diagnose(engine: Engine, container: Container, recorded?: string[]): Promise<Diagnosis> {
   const { Name, State } = container;
-  const verdict = judge(container, await isLooping(engine, container));
+  let verdict = judge(container, await isLooping(engine, container));
+  const LastLines = verdict.Code === 'running' ? undefined : (recorded ?? (await lastLines(engine, container)));
+  if (['exited', 'restarting'].includes(verdict.Code))
+    verdict = await explainFailure(engine, container, verdict, LastLines ?? []);
+  else if (State.OOMKilled && verdict.Code !== 'start-failed')
+    verdict.Cause = joinSentences(verdict.Cause, explainLostChild(container)[0]);
   const found = { Name: Name.slice(1), Healthy: verdict.NextStep === undefined, ...verdict };
+  if (verdict.Code === 'running') return found;
   const check = State.Running && State.Health?.Status !== 'healthy' ? State.Health?.Log?.at(-1) : undefined;
   const HealthOutput = check && `exit code ${check.ExitCode}\n${check.Output}`.trimEnd();
-  if (verdict.Code === 'running') return found;
-  return { ...found, HealthOutput, LastLines: recorded ?? (await lastLines(engine, container)) };
+  return { ...found, HealthOutput, LastLines };
 }
 
 async function isLooping(engine: Engine, { State, RestartCount }: Container): Promise<boolean> {
@@ -95,17 +64,13 @@ function judge(container: Container, isLooping: boolean): Verdict {
   if (State.Error && !State.Running)
     return fault('start-failed', `${name} could not be started.`, [
       `The engine said: ${State.Error}`,
-      'Correct what the engine names, with "recreate" if it is a setting, and start it again.',
+      nextStepAfter(State.Error),
     ]);
   if (isLooping) {
     // Starting again wipes the exit code.
     const ending = State.Restarting ? `; it last exited with code ${State.ExitCode}` : '';
-    const meaning = State.Restarting || State.OOMKilled ? meaningOf(container) : undefined;
-    return fault(
-      'restarting',
-      `${name} keeps restarting (${plural(RestartCount, 'restart')} so far)${ending}.`,
-      meaning ?? [undefined, READ_LINES],
-    );
+    const Message = `${name} keeps restarting (${plural(RestartCount, 'restart')} so far)${ending}.`;
+    return fault('restarting', Message, [undefined, READ_LINES]);
   }
   if (State.Status === 'dead')
     return fault('dead', `${name} is dead: the engine failed to remove it.`, [
@@ -118,11 +83,7 @@ function judge(container: Container, isLooping: boolean): Verdict {
     const Message = `${name} exited with code ${State.ExitCode}.`;
     if (State.ExitCode === 0)
       return { Code: 'finished', Message, Cause: 'Code 0 means that its program finished without an error.' };
-    return fault(
-      State.OOMKilled ? 'out-of-memory' : 'exited',
-      Message,
-      meaningOf(container) ?? [undefined, READ_LINES],
-    );
+    return fault('exited', Message, [undefined, READ_LINES]);
   }
   if (State.Health?.Status === 'unhealthy')
     return fault('unhealthy', `${name} is running, but unhealthy.`, [
@@ -134,39 +95,40 @@ function judge(container: Container, isLooping: boolean): Verdict {
   return { Code: 'running', Message: `${name} is running${State.Health ? ' and healthy' : ''}.` };
 }
 
-function meaningOf({ State: { OOMKilled, ExitCode }, HostConfig: { Memory } }: Container): Meaning | undefined {
-  if (OOMKilled && Memory)
-    return [
-      `It ran out of memory, and the kernel killed it: its limit is ${binarySize(Memory)}.`,
-      'Raise the limit with "update --memory", or make the program use less.',
-    ];
-  if (OOMKilled)
-    return [
-      'The host ran out of memory, and the kernel killed it. It has no limit of its own.',
-      'Free memory on the host, or limit its containers with --memory.',
-    ];
-  const signal = ExitCode > 128 && ExitCode <= 128 + 64 && ExitCode - 128;
-  return (
-    EXIT_CODES[ExitCode] ??
-    (signal ? [`Code ${ExitCode} means that it was ended by signal ${signal}.`, READ_LINES] : undefined)
-  );
+/** Adds to a verdict why the program ended, from its exit code, its memory and its last lines. */
+async function explainFailure(
+  engine: Engine,
+  container: Container,
+  verdict: Verdict,
+  lines: readonly string[],
+): Promise<Verdict> {
+  const { ExitCode, OOMKilled } = container.State;
+  if (await diedOfMemory(engine, container)) {
+    const [Cause, NextStep] = explainDeathByMemory(container);
+    return { ...verdict, Code: verdict.Code === 'exited' ? 'out-of-memory' : verdict.Code, Cause, NextStep };
+  }
+  const byCode = explainExitCode(ExitCode);
+  // A program that a signal ended did start, whatever an earlier run left in the log.
+  const byLog = isSignalExit(ExitCode) ? undefined : await explainLog(engine, container, lines);
+  const byMemory: Meaning | undefined = OOMKilled ? explainLostChild(container) : undefined;
+  return {
+    ...verdict,
+    Cause: joinSentences(byCode?.[0], byLog?.[0], byMemory?.[0]),
+    NextStep: (byLog ?? byCode ?? byMemory)?.[1] ?? verdict.NextStep,
+  };
+}
+
+function joinSentences(...sentences: (string | undefined)[]): string | undefined {
+  return sentences.filter(Boolean).join(' ') || undefined;
 }
 
 /** Undefined when the log cannot be read, as with some log drivers. */
-async function lastLines(engine: Engine, { Id, Config }: Container): Promise<string[] | undefined> {
-  const tail = new LineTail();
-  const limit = new AbortController();
-  const timer = setTimeout(() => limit.abort(new BerthError('the log does not come')), containers.PROBE_TIMEOUT_MS);
-  try {
-    const bounded = engine.with({ signal: AbortSignal.any([engine.signal, limit.signal]) });
+function lastLines(engine: Engine, { Id, Config }: Container): Promise<string[] | undefined> {
+  return probe(engine, async (bounded) => {
+    const tail = new LineTail();
     await tail.read(await containers.logs(bounded, Id, { tail: String(LINES_SHOWN) }), Config.Tty);
     return tail.lines;
-  } catch (error) {
-    if (!(error instanceof BerthError) || engine.signal.aborted) throw error;
-    return undefined;
-  } finally {
-    clearTimeout(timer);
-  }
+  });
 }
 
 /** Keeps the end of a container's output, stdout and stderr together. */
