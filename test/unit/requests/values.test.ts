@@ -45,6 +45,9 @@ test.each([
     'export A = "x\\n\\"y" # note\r\nB=a#b #c\nC=\'$A\n\'\nOURS\nUNSET\nD= # none',
     ['A=x\n"y', 'B=a#b', 'C=$A\n', 'OURS=x', 'D='],
   ],
+  [dotenv, 'A: fast\nB:slow\nexport C : "x y" # note\nD:\nOURS:', ['A=fast', 'B=slow', 'C=x y', 'D=', 'OURS=']],
+  [dotenv, 'A:http://x:1/?a=b\nB: c=d\nC=d:e', ['A=http://x:1/?a=b', 'B=c=d', 'C=d:e']],
+  [dotenv, "A='Let\\'s go'\nB='C:\\' # it's a folder", ["A=Let's go", 'B=C:\\']],
 ])('%o reads %s', (parse, text, expected) => {
   expect(parse(text)).toEqual(expected);
 });
@@ -60,6 +63,10 @@ test.each([
   [parseHost, 'ssh://me:secret@box', 'password is not supported'],
   [dotenv, 'A=1\nB="open\n', 'line 2: the quote is never closed'],
   [dotenv, 'A=1\njust words', 'line 2'],
+  [dotenv, 'A=1\nLogging:Level=debug', 'line 2: in A:B=C, the name could be A or A:B'],
+  [dotenv, 'A=1\n\nB;value', 'line 3: expected NAME=VALUE, NAME: VALUE, or a name alone'],
+  [dotenv, 'A: "x" y', 'line 1: expected nothing but a comment after the quoted value of A'],
+  [dotenv, "A='open\\' and more", 'line 1: the quote is never closed'],
 ])('%o refuses %s', (parse, text, message) => {
   expect(() => parse(text)).toThrow(message);
 });
@@ -119,7 +126,7 @@ test.each([
   ['subnets', parseSubnet, [...NUMBERS, ':', '::', '/', '1.2.3.4', 'ffff']],
   ['platforms', parsePlatform, ['linux', 'arm', '/', '(', ')', '7']],
   ['hosts', parseHost, [...NUMBERS, 'tcp://', 'ssh://', 'unix://', ':', '@', '%', '/', '[', ']', 'a']],
-  ['dotenv files', dotenv, ['A', '=', '"', "'", '\n', '#', ' ', 'export ', '\\']],
+  ['dotenv files', dotenv, ['A', '=', ':', '"', "'", '\n', '#', ' ', 'export ', '\\']],
   [
     '.dockerignore',
     (text) => new IgnoreRules(text).select('a/b'),

@@ -4,6 +4,11 @@ import { readTextFile } from '../../../../base/text-file.ts';
 import { completeVariable } from './variables.ts';
 
 const UNCLOSED = 'the quote is never closed';
+const AMBIGUOUS =
+  'in A:B=C, the name could be A or A:B. Write A=B=C for the first, or use --env-file for a name that has a colon';
+const LINE_END = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
+/** What Compose allows in a name. */
+const NAME = /^[\p{L}\p{N}_.[\]-]+$/u;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\', $: '$' };
 
 export function readDotenvFile(path: string, env: Environment): string[] {
@@ -11,7 +16,8 @@ export function readDotenvFile(path: string, env: Environment): string[] {
 }
 
 /**
- * Reads a .env file: `export`, comments, and quoted values that may span lines. Nothing is expanded.
+ * Reads a .env file: NAME=VALUE or NAME: VALUE, `export`, comments, and quoted values that may span lines. Unlike
+ * Compose, it expands no variables.
  * It is ours because the dotenv package skips a line that it cannot read, and takes an unclosed quote for text.
  */
 export function parseDotenv(written: string, name: string, env: Environment): string[] {
@@ -36,18 +42,38 @@ export function parseDotenv(written: string, name: string, env: Environment): st
     at = end + 1;
     return value.replace(/\\(.)/gs, (whole, letter) => ESCAPES[letter] ?? whole);
   };
+  // A backslash escapes a single quote, as in Compose, unless that quote can end the value, as in 'C:\'.
+  const readLiteral = (): string => {
+    let end = text.indexOf("'", at + 1);
+    while (end >= 0 && text[end - 1] === '\\' && !endsLine(text, end + 1)) end = text.indexOf("'", end + 1);
+    if (end < 0) refuse(UNCLOSED);
+    const value = text.slice(at + 1, end);
+    at = end + 1;
+    return value.replaceAll("\\'", "'");
+  };
   const readValue = (): string => {
     if (text[at] === '"') return readEscaped();
-    if (/['`]/.test(text[at] ?? '')) return (take(/'[^']*'|`[^`]*`/y) ?? refuse(UNCLOSED))[0].slice(1, -1);
+    if (text[at] === "'") return readLiteral();
+    if (text[at] === '`') return (take(/`[^`]*`/y) ?? refuse(UNCLOSED))[0].slice(1, -1);
     return (take(/[^\n]*/y)?.[0] ?? '').replace(/[ \t]#.*/s, '').trim();
   };
 
+  // An error never quotes the line, because any part of a line that cannot be read may be a secret.
   while (at < text.length) {
     if (take(/\s+|#[^\n]*/y)) continue;
-    const [, key = ''] = take(/(?:export[ \t]+)?([^\s=#"'`]+)/y) ?? refuse('expected a variable name');
-    const pair = take(/[ \t]*=(?:[ \t]+(?=["'`]))?/y) ? `${key}=${readValue()}` : completeVariable(key, env);
-    if (!take(/[ \t]*(?:#[^\n]*)?(?:\n|$)/y)) refuse(`expected ${key}=VALUE and nothing after it`);
+    const [, key = ''] = take(/(?:export[ \t]+)?([^\s=:#"'`]+)/y) ?? refuse('expected a variable name');
+    if (take(/:[\w.:-]+=/y)) refuse(AMBIGUOUS);
+    const hasValue = take(/[ \t]*[=:](?:[ \t]+(?=["'`]))?/y);
+    const pair = hasValue ? `${key}=${readValue()}` : completeVariable(key, env);
+    if (hasValue && !take(LINE_END)) refuse(`expected nothing but a comment after the quoted value of ${key}`);
+    if (!hasValue && !((NAME.test(key) || pair !== key) && take(LINE_END)))
+      refuse('expected NAME=VALUE, NAME: VALUE, or a name alone');
     if (pair.includes('=')) pairs.push(pair);
   }
   return pairs;
+}
+
+function endsLine(text: string, at: number): boolean {
+  LINE_END.lastIndex = at;
+  return LINE_END.test(text);
 }
