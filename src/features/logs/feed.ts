@@ -94,8 +94,8 @@ export class Feed {
   private async *batches(query: LogQuery): AsyncGenerator<LogRecord[]> {
     const { read, onError } = this.settings;
     try {
-      const terminal = this.container.Config.Tty ? { hasEntryAt: (time: string) => this.hasEntryAt(time) } : undefined;
-      yield* readRecords(read(this.container, { ...query, timestamps: true }), terminal);
+      const log = read(this.container, { ...query, timestamps: true });
+      yield* readRecords(log, this.container.Config.Tty, query.details ?? false, (time) => this.hasEntryAt(time));
     } catch (error) {
       this.isUnreadable = true;
       onError(error, this.container);

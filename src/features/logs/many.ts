@@ -41,7 +41,6 @@ export class LogGroup {
     const printer = new LogPrinter(io, {
       prefixed,
       timestamps: query.timestamps ?? false,
-      details: query.details ?? false,
     });
     this.settings = { read, printer, query, onError: (error, { Name }) => this.report(error, Name.slice(1)) };
   }

@@ -3,10 +3,9 @@ import { limits } from '../../base/limits.ts';
 import type { Output } from '../../streams/output.ts';
 import type { StreamName } from '../../streams/stdcopy.ts';
 import type { LogRecord } from './records.ts';
-import { STAMP_BYTES, textStart } from './stamp.ts';
+import { STAMP_BYTES } from './stamp.ts';
 
 const COLORS = [36, 33, 32, 35, 34, 96, 93, 92, 95, 94];
-const NOTHING = Buffer.alloc(0);
 const NEWLINE = Buffer.from('\n');
 const ESCAPE = '\x1b';
 const RESET = Buffer.from(`${ESCAPE}[0m`);
@@ -14,7 +13,6 @@ const RESET = Buffer.from(`${ESCAPE}[0m`);
 export interface PrintOptions {
   prefixed: boolean;
   timestamps: boolean;
-  details: boolean;
 }
 
 /** Takes the entries of one container. */
@@ -36,7 +34,7 @@ export class LogPrinter {
   ) {}
 
   writerFor(name: string): LogWriter {
-    const { prefixed, timestamps, details } = this.options;
+    const { prefixed, timestamps } = this.options;
     const shown = (bytes: Buffer): Buffer => (timestamps ? bytes : bytes.subarray(STAMP_BYTES));
     if (!prefixed) return { write: ({ stream, bytes }) => this.add(stream, [shown(bytes)]), finishLines: () => {} };
 
@@ -48,8 +46,8 @@ export class LogPrinter {
       this.add(stream, [prefix(stream), ...(this.outputs[stream].isTerminal ? withColorReset(line) : line)]);
     };
     return {
-      write({ stream, bytes }) {
-        const line = open.get(stream) ?? { parts: [], size: 0, attributes: details ? attributesOf(bytes) : NOTHING };
+      write({ stream, bytes, attributes }) {
+        const line = open.get(stream) ?? { parts: [], size: 0, attributes };
         line.parts.push(line.size > 0 ? continuedText(bytes, line.attributes) : shown(bytes));
         line.size += bytes.length;
         if (bytes.at(-1) === 10 || line.size > limits.logLineBytes) finish(stream, line.parts);
@@ -99,12 +97,6 @@ export class LogPrinter {
     this.outputs[this.pending.stream].write(bytes);
     this.pending = undefined;
   }
-}
-
-/** What --details puts between the timestamp and the text. Podman adds nothing, so this must not take a word. */
-function attributesOf(entry: Buffer): Buffer {
-  const attributes = entry.subarray(STAMP_BYTES, textStart(entry, true));
-  return attributes.length === 1 || attributes.includes('=') ? attributes : NOTHING;
 }
 
 /** The text of an entry that continues a line, without the timestamp and the attributes that the line already has. */

@@ -1,8 +1,12 @@
 import { BerthError } from '../../base/errors.ts';
 import { describeLimit, limits } from '../../base/limits.ts';
 import { StdcopyDecoder, type StreamName } from '../../streams/stdcopy.ts';
-import { isStamp, STAMP_BYTES } from './stamp.ts';
+import { isStamp, STAMP_BYTES, textStart } from './stamp.ts';
 import { type EntryCheck, TerminalSplitter } from './terminal-splitter.ts';
+
+export { STAMP_BYTES, textStart };
+
+const NOTHING = Buffer.alloc(0);
 
 /** A line is several objects. In small batches they die young, and the heap stays small. */
 const BATCH_BYTES = 16 * 1024;
@@ -13,25 +17,27 @@ export interface LogRecord {
   time: string;
   /** As the engine sent it, timestamp first. */
   bytes: Buffer;
+  /** What --details puts between the timestamp and the text. */
+  attributes: Buffer;
 }
 
 /**
  * Splits a log that was asked for with timestamps into its entries, in batches.
- * `terminal` is given for the log of a container that has one.
+ * `hasEntryAt` settles the doubtful cases in the log of a container that has a terminal.
  */
 export async function* readRecords(
   source: AsyncIterable<Buffer>,
-  terminal?: { hasEntryAt: EntryCheck },
+  tty: boolean,
+  details: boolean,
+  hasEntryAt: EntryCheck = async () => true,
 ): AsyncGenerator<LogRecord[]> {
   let batch: LogRecord[] = [];
   const emit = (stream: StreamName, bytes: Buffer): void => {
     const time = bytes.toString('latin1', 0, STAMP_BYTES - 1);
     if (!isStamp(time)) throw new BerthError('malformed reply: a log line has no timestamp');
-    batch.push({ stream, time, bytes });
+    batch.push({ stream, time, bytes, attributes: details ? attributesOf(bytes) : NOTHING });
   };
-  const splitter = terminal
-    ? new TerminalSplitter((bytes) => emit('stdout', bytes), terminal.hasEntryAt)
-    : frameSplitter(emit);
+  const splitter = tty ? new TerminalSplitter((bytes) => emit('stdout', bytes), hasEntryAt) : frameSplitter(emit);
   try {
     for await (const chunk of source) {
       for (let at = 0; at < chunk.length; at += BATCH_BYTES) {
@@ -64,4 +70,10 @@ function frameSplitter(emit: Emit): StdcopyDecoder {
     parts = [];
     size = 0;
   });
+}
+
+/** Podman ignores --details, so the first word may be the container's own text. */
+function attributesOf(entry: Buffer): Buffer {
+  const attributes = entry.subarray(STAMP_BYTES, textStart(entry, true));
+  return attributes.length === 1 || attributes.includes('=') ? attributes : NOTHING;
 }

@@ -7,8 +7,7 @@ import { unlessMissing } from '../../engine/errors.ts';
 import * as swarm from '../../engine/swarm.ts';
 import { shortId } from '../../format/human.ts';
 import { pairsToMap } from '../../values/pairs.ts';
-import { readRecords } from '../logs/records.ts';
-import { STAMP_BYTES, textStart } from '../logs/stamp.ts';
+import { readRecords, STAMP_BYTES, textStart } from '../logs/records.ts';
 import { nameResolver } from './tasks.ts';
 
 export interface ServiceLogOptions {
@@ -41,7 +40,7 @@ export async function printServiceLogs(
     return `${name}@${await names.node(task.NodeID)}${' '.repeat(Math.max(0, options.slotWidth - slot.length))}`;
   };
 
-  for await (const batch of readRecords(log)) {
+  for await (const batch of readRecords(log, false, true)) {
     for (const { stream, bytes } of batch) {
       const start = textStart(bytes, true);
       const attributes = bytes.toString('utf8', STAMP_BYTES, start - 1).split(',');

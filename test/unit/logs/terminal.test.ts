@@ -10,7 +10,7 @@ async function split(entries, size = 1 << 20) {
   const chunks = Array.from({ length: Math.ceil(log.length / size) }, (_, n) => log.subarray(n * size, (n + 1) * size));
   const questions = [];
   const hasEntryAt = async (time) => questions.push(time) && entries.some((entry) => entry.startsWith(time));
-  const batches = await Readable.from(readRecords(Readable.from(chunks), { hasEntryAt })).toArray();
+  const batches = await Readable.from(readRecords(Readable.from(chunks), true, false, hasEntryAt)).toArray();
   return { found: batches.flat().map(({ bytes }) => bytes.toString()), questions };
 }
 
