@@ -5,16 +5,13 @@ import { attempt, prefixed } from '../../../base/errors.ts';
 import { shellQuote } from '../../../base/shell.ts';
 import type { Io } from '../../../cli/io.ts';
 import { requestTimeout } from '../../../cli/open-engine.ts';
-import * as files from '../../../engine/container-files.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
 import { DEFAULT_DEADLINE_MS } from '../../../engine/deadline.ts';
 import { DeadlineError } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
-import * as volumes from '../../../engine/volumes.ts';
 import { shortId } from '../../../format/human.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
-import { saveArchive } from '../../../verbs/transfer.ts';
-import { MOUNT_POINT, withVolumeMounted } from '../../volumes/mounted.ts';
+import { type Download, exportVolume } from '../../volumes/export.ts';
 import { isGeneratedName, volumeMounts } from '../request/keep-volumes.ts';
 import type { SwapClient } from '../swap/client.ts';
 import { randomToken } from '../swap/plan.ts';
@@ -49,7 +46,7 @@ function unusedPath(directory: string, container: string, volume: string): strin
 }
 
 /** The service is down while this runs, so an engine that goes silent must not hold it up for ever. */
-async function* readVolume({ io, interruptible }: SwapClient, helper: string): AsyncGenerator<Buffer> {
+async function* withSilenceLimit({ io, interruptible }: SwapClient, download: Download): AsyncGenerator<Buffer> {
   const silence = new AbortController();
   const limit = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
   const timedOut = (): void =>
@@ -58,7 +55,7 @@ async function* readVolume({ io, interruptible }: SwapClient, helper: string): A
   let stopWatching = watch();
   try {
     const engine = interruptible.with({ signal: AbortSignal.any([io.signal, silence.signal]) });
-    for await (const chunk of (await files.get(engine, helper, `${MOUNT_POINT}/.`)).archive) {
+    for await (const chunk of await download(engine)) {
       stopWatching?.();
       yield chunk;
       stopWatching = watch();
@@ -71,18 +68,12 @@ async function* readVolume({ io, interruptible }: SwapClient, helper: string): A
 /** Exports the writable volumes of a stopped container. Ctrl-C ends that, and leaves no partial file. */
 export async function backUp(client: SwapClient, container: Container, directory: string): Promise<Backup[]> {
   const { io } = client;
-  const engine = client.interruptible;
   const name = nameInRecord(container);
   const backups: Backup[] = [];
   for (const volume of volumesToSave(container)) {
     const path = unusedPath(directory, name, volume);
-    const save = async (): Promise<void> => {
-      // Mounting a volume that does not exist would create it, and save an empty archive.
-      await volumes.inspect(engine, volume);
-      await withVolumeMounted(io, engine, { name: volume, readOnly: true }, (helper) =>
-        saveArchive(io, path, async () => readVolume(client, helper)),
-      );
-    };
+    const save = (): Promise<void> =>
+      exportVolume(io, client.interruptible, volume, path, async (download) => withSilenceLimit(client, download));
     const stopWaiting = io.spinner.track(`the volume ${volume} to be saved`);
     await client
       .retry(save, io.signal)
@@ -102,5 +93,6 @@ export function describeRestoring(io: Io, name: string, backups: readonly Backup
     command('stop', name),
     ...backups.map(({ volume, path }) => command('volume', 'import', '--force', volume, path)),
     command('start', name),
+    'That leaves in place the files that were created since. For an exact copy, import into a new volume and mount that.',
   ];
 }

@@ -46,7 +46,7 @@ export async function findKept(engine: Engine, current: Container): Promise<Kept
     kept.map(async ({ Id }) => (await unlessMissing(containers.inspect(engine, Id))) ?? []),
   );
   const lastUsed = ({ Created, State }: Container): number =>
-    Math.max(Date.parse(Created), Date.parse(State.FinishedAt) || 0);
+    Math.max(Date.parse(Created), Date.parse(State.FinishedAt ?? '') || 0);
   const [container] = found.flat().sort((a, b) => lastUsed(b) - lastUsed(a));
   if (!container)
     throw new BerthError(`${name} has no kept container to roll back to: only "recreate --keep-old" keeps one`);
