@@ -222,7 +222,6 @@ export interface MountPoint {
 
 export interface Container {
   Id: string;
-  Created?: string;
   Name: string;
   Image: string;
   Created: string;
