@@ -36,10 +36,11 @@ export async function withoutReserved(
   engine: Engine,
   selected: readonly ContainerSummary[],
 ): Promise<string[]> {
-  const swaps = selected.length > 0 ? await findUnfinishedSwaps(engine) : [];
+  const locks = (selected.length > 0 && (await unlessRefused(listLocks(engine)))) || [];
   return selected.flatMap((summary) => {
     const name = containers.nameOf(summary);
-    const swap = swaps.find(({ parts }) => parts.some(({ Id }) => Id === summary.Id));
+    // The command acts on the name, which another container of the swap may have taken since it was listed.
+    const swap = lockOver(name, locks);
     const isKept = formerName(name, summary.Id) !== undefined;
     if (!swap && !isKept) return name;
     io.stderr.line(

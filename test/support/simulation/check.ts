@@ -38,10 +38,10 @@ function canBeUp(world) {
   if (hasStruck(world, 'prune') && hasStruck(world, 'SIGKILL', 'long outage', 'second swap')) return false;
   // A container that crashes by itself, before a swap has read its state or after the last check, is not berth's doing.
   const web = model.find('web');
-  return !(
-    hasStruck(world, 'crash') &&
-    (!web || web.isCrashed || world.struck.some(({ kind, isLocked }) => kind === 'crash' && !isLocked))
-  );
+  if (!hasStruck(world, 'crash')) return true;
+  const wasFoundStopped = hasStruck(world, 'second swap') && web?.State.Status === 'created';
+  const wasBeforeLock = world.struck.some(({ kind, isLocked }) => kind === 'crash' && !isLocked);
+  return Boolean(web) && !web.isCrashed && !wasFoundStopped && !wasBeforeLock;
 }
 
 function checkService(world, when) {

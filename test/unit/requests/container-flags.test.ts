@@ -19,7 +19,12 @@ const listed = { 'GET /containers/json': [summary('web', 'running'), summary('db
 const selection = (selected) => ({
   args: '',
   request: 'GET /containers/json',
-  routes: { ...listed, '*': {} },
+  // A filter matches nothing here. Otherwise the last call would be the one that looks for unfinished swaps.
+  routes: {
+    'GET /containers/json': (response, { query }) =>
+      response.end(JSON.stringify(query.filters ? [] : listed['GET /containers/json'])),
+    '*': {},
+  },
   rows: [
     own(['--all', { query: { all: '1' }, output: selected }]),
     own(['--filter label=a', filters({ label: 'a' })]),

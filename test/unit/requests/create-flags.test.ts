@@ -233,6 +233,7 @@ flagTable({
   ],
   noRequest: {
     '--sig-proxy': 'engines/lifecycle.test.ts',
+    '--min-uptime': 'engines/swap-guarantees.test.ts',
     '--wait': 'engines/additions.test.ts',
     '--wait-timeout': 'engines/additions.test.ts',
   },

@@ -57,9 +57,9 @@ test.for([
   ['--network one --network two', '--network host', '--network host'],
   ['--network container:a', '--network one', '--network one'],
 ])('"%s", changed by "%s", is "%s"', ([line, change, wanted]) => {
-  const { request, idle } = edited(line, change);
+  const { request, unmatched } = edited(line, change);
   expect(isSameRequest(request, requestOf(wanted)), JSON.stringify(request)).toBe(true);
-  expect([isSameRequest(request, requestOf(line)), idle]).toEqual([false, []]);
+  expect([isSameRequest(request, requestOf(line)), unmatched]).toEqual([false, []]);
 });
 
 test.for(['-e A=1', '-p 8080:80', '-m 64m', '--restart no', '--privileged=false'])(
@@ -76,7 +76,7 @@ test('asking again for an anonymous volume keeps the one that has the data', () 
 });
 
 test('a removal that finds nothing is reported', () => {
-  expect(edited('-e A=1', '--unset env=B --unset network=one').idle.map(({ key }) => key)).toEqual(['one', 'B']);
+  expect(edited('-e A=1', '--unset env=B --unset network=one').unmatched.map(({ key }) => key)).toEqual(['one', 'B']);
 });
 
 test.for([

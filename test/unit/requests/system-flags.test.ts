@@ -6,7 +6,7 @@ const inProcess = true;
 /** Without --force nothing is sent, since the question gets no answer. */
 const pruning = {
   args: '--force',
-  routes: { '*': {} },
+  routes: { 'GET /containers/json': [], '*': {} },
   noRequest: { '--dry-run': 'engines/prune-preview.test.ts' },
   inProcess,
   variants: [{ args: '', rows: [['--force', { output: expect.not.stringContaining('[y/N]') }]] }],

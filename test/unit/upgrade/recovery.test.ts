@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { thisProcess } from '../../../src/features/upgrade/swap/holder.ts';
+import { fakeEngine, refusal } from '../../support/fake-engine.ts';
+
+const plan = { name: 'app', token: 'token1', oldId: 'old', wasRunning: false, restartPolicy: { Name: 'no' } };
+
+/** This process began at another time than the holder with its ID, so the lock counts as abandoned. */
+const label = JSON.stringify({ version: 1, plan, holder: { ...thisProcess(), startTime: '0' }, held: [] });
+const record = (Id, Name) => ({
+  Id,
+  Name,
+  Config: { Labels: { 'berth.swap': label } },
+  HostConfig: { RestartPolicy: { Name: 'no', MaximumRetryCount: 0 } },
+  State: { Running: false },
+  Mounts: [],
+});
+
+test('a replacement that removes itself just after it is listed leaves the name to the old container', async () => {
+  const listed = [
+    { Id: 'lock', Names: ['/app.berth-lock'], Labels: { 'berth.swap': label } },
+    { Id: 'old', Names: ['/app-old-token1new'] },
+    { Id: 'new', Names: ['/app'] },
+  ];
+  const engine = await fakeEngine({
+    'GET /containers/json': listed,
+    'GET /containers/lock/json': record('lock', '/app.berth-lock'),
+    'GET /containers/old/json': record('old', '/app-old-token1new'),
+    'GET /containers/new/json': refusal(404, 'No such container: new'),
+    'POST /containers/create': (response, { query, body }) => {
+      listed.unshift({ Id: 'taken', Names: [`/${query.name}`], Labels: JSON.parse(body).Labels });
+      response.end('{"Id":"taken"}');
+    },
+    '*': {},
+  });
+  expect(await engine.sh('docker recreate --recover app')).toContain('The old app is back.');
+  expect(engine.callsTo('POST /containers/old/rename')).toMatchObject([{ query: { name: 'app' } }]);
+});
