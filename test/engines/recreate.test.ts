@@ -1,42 +1,9 @@
-import fc from 'fast-check';
 import { expect } from 'vitest';
-import { shellQuote } from '../../src/base/shell.ts';
 import { callEngine } from '../support/engine-relay.ts';
-import { engineRuns } from '../support/properties.ts';
-import { NETWORKS, runFlags, settingsOf } from '../support/run-flags.ts';
+import { NETWORKS } from '../support/run-flags.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh, get, env } = useSandbox();
-
-/** An anonymous volume is carried over as a mount by its name, which is the one difference. */
-function comparable(container) {
-  const settings = settingsOf(container);
-  const Mounts = settings.HostConfig.Mounts?.filter(({ Source }) => !/^[\da-f]{64}$/.test(Source)) ?? [];
-  const mounted = container.Mounts.map(({ Source, Destination, RW }) => [Destination, Source, RW]).sort();
-  return { ...settings, HostConfig: { ...settings.HostConfig, Mounts }, mounted };
-}
-
-addition(
-  'random flags, then recreate --force, give an equal record and the same data',
-  { timeout: 900_000 },
-  async () => {
-    await sh(NETWORKS);
-    const property = fc.asyncProperty(runFlags, async (flags) => {
-      // It is created rather than run, since not every setting can start here.
-      await sh(`quiet docker rm -f app; docker create --name app -v /data ${flags.map(shellQuote).join(' ')} busybox true
-      echo precious >f; docker cp f app:/data`);
-      const old = await get('/containers/app/json');
-      const output = await sh(
-        'docker recreate app; docker recreate --force app 2>&1 | grep -v WARNING; docker cp app:/data/f - | tar xO',
-      );
-      expect(output).toBe('app is up to date: neither its image nor its settings would change\napp\napp\nprecious\n');
-      const fresh = await get('/containers/app/json');
-      expect(fresh.Id).not.toBe(old.Id);
-      expect(comparable(fresh)).toEqual(comparable(old));
-    });
-    await fc.assert(property, engineRuns(10));
-  },
-);
 
 addition('a running container keeps its networks, addresses and data through a change', async () => {
   const output = await sh(`

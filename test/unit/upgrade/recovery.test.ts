@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { thisProcess } from '../../../src/features/upgrade/swap/holder.ts';
 import { fakeEngine, refusal } from '../../support/fake-engine.ts';
 
+const LOCK_ID = 'a'.repeat(64);
 const plan = { name: 'app', token: 'token1', oldId: 'old', wasRunning: false, restartPolicy: { Name: 'no' } };
 
 /** This process began at another time than the holder with its ID, so the lock counts as abandoned. */
@@ -17,13 +18,13 @@ const record = (Id, Name) => ({
 
 test('a replacement that removes itself just after it is listed leaves the name to the old container', async () => {
   const listed = [
-    { Id: 'lock', Names: ['/app.berth-lock'], Labels: { 'berth.swap': label } },
+    { Id: LOCK_ID, Names: ['/app.berth-lock'], Labels: { 'berth.swap': label } },
     { Id: 'old', Names: ['/app-old-token1new'] },
     { Id: 'new', Names: ['/app'] },
   ];
   const engine = await fakeEngine({
     'GET /containers/json': listed,
-    'GET /containers/lock/json': record('lock', '/app.berth-lock'),
+    [`GET /containers/${LOCK_ID}/json`]: record(LOCK_ID, '/app.berth-lock'),
     'GET /containers/old/json': record('old', '/app-old-token1new'),
     'GET /containers/new/json': refusal(404, 'No such container: new'),
     'POST /containers/create': (response, { query, body }) => {

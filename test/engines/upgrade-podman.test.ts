@@ -1,0 +1,4 @@
+import { useSandbox } from '../support/sandbox.ts';
+import { testUpgradesOn } from '../support/upgrade-suite.ts';
+
+testUpgradesOn(useSandbox('podman'), 'podman');
