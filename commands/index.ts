@@ -1,4 +1,4 @@
-import { type CommandGroup, shortcut } from '../src/cli/tree.ts';
+import { type CommandGroup, shortcut, topLevelVerbs } from '../src/cli/tree.ts';
 import { builder } from './builder/index.ts';
 import { checkpoint } from './checkpoint/index.ts';
 import { config } from './config/index.ts';
@@ -17,9 +17,6 @@ import { system } from './system/index.ts';
 import { volume } from './volume/index.ts';
 
 const common = { section: 'Common' } as const;
-
-const CONTAINER_VERBS =
-  'attach commit cp create diff export kill logs pause port recreate rename restart rm runlike start stats stop top unpause update wait';
 
 /** Says which file to load for which words. A test checks that each command's `paths` agree with it. */
 export const tree: CommandGroup = {
@@ -41,10 +38,10 @@ export const tree: CommandGroup = {
     ...[builder, checkpoint, container, context, image, manifest, network, plugin, system, volume],
     ...[config, node, secret, service, stack, swarm].map((group) => ({ ...group, section: 'Swarm' as const })),
 
-    ...CONTAINER_VERBS.split(' ').map((verb) => shortcut(container, verb)),
-    ...['history', 'import', 'load', 'save', 'tag'].map((verb) => shortcut(image, verb)),
+    ...topLevelVerbs(container),
+    ...topLevelVerbs(image),
     shortcut(image, 'rm', { name: 'rmi' }),
-    shortcut(system, 'events'),
+    ...topLevelVerbs(system),
     { name: 'inspect', load: () => import('./system/inspect.ts') },
     { name: 'completion', load: () => import('./completion.ts') },
   ],

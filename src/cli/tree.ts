@@ -5,6 +5,8 @@ interface Named extends Requirements {
   name: string;
   aliases?: readonly string[];
   hidden?: boolean;
+  /** The verb also works without its group's name, as `stop` does for `container stop`. */
+  topLevel?: boolean;
   /** The heading it stands under in the top-level help. */
   section?: 'Common' | 'Management' | 'Swarm';
 }
@@ -39,6 +41,11 @@ export function shortcut(group: CommandGroup, verb: string, changes: Partial<Nam
   const node = findChild(group, verb);
   if (!node) throw new Error(`${group.name} has no verb ${verb}`);
   return { ...node, aliases: undefined, ...changes };
+}
+
+/** Returns a shortcut for each of the group's verbs that is marked `topLevel`. */
+export function topLevelVerbs(group: CommandGroup): CommandNode[] {
+  return group.children.filter(({ topLevel }) => topLevel).map(({ name }) => shortcut(group, name));
 }
 
 /** Every command below the group, each with the words that lead to it. */
