@@ -81,6 +81,7 @@ export default class RecreateCommand extends BerthCommand {
       ['Repair replacements that a crash or a reboot interrupted', '$0 recreate --recover'],
     ],
   });
+  static groupsHelpByTopic = true;
   static beforeFirstCall = boundFirstContact;
 
   names = argumentList('CONTAINER', {

@@ -38,6 +38,12 @@ export abstract class BerthCommand extends Command<Invocation> {
   /** Runs before the engine is asked whether it has what the command needs. */
   static beforeFirstCall?: (engine: Engine, flags: FlagValues<FlagSet>) => void;
 
+  /**
+   * Makes the help list the flags that have a topic in one section per topic, after the other flags. Commands that
+   * docker also has must leave this unset, because tools parse their help.
+   */
+  static groupsHelpByTopic = false;
+
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override execute(): Promise<number | undefined> | Promise<void>;
 
@@ -57,6 +63,7 @@ export interface CommandClass {
   paths: string[][];
   usage: Usage;
   offline: (typeof BerthCommand)['offline'];
+  groupsHelpByTopic: boolean;
   beforeFirstCall?: (typeof BerthCommand)['beforeFirstCall'];
 }
 

@@ -34,6 +34,7 @@ export function describeFlag({ help, defaultText, own }: Flag<unknown>): string 
 
 export function commandHelp({ program, line }: Usage, commandClass: CommandClass, width: number): string {
   const { paths, usage } = commandClass;
+  const { flags } = syntaxOf(commandClass);
   const examples = usage.examples?.map(([purpose, example]) => `  # ${purpose}\n  ${example.replace('$0', program)}`);
   return paragraphs([
     `Usage:  ${line}`,
@@ -41,7 +42,7 @@ export function commandHelp({ program, line }: Usage, commandClass: CommandClass
     usage.details && wrap(usage.details, width).join('\n'),
     paths.length > 1 && `Aliases:\n  ${paths.map((words) => [program, ...words].join(' ')).join(', ')}`,
     examples && `Examples:\n${examples.join('\n')}`,
-    flagSection('Options', syntaxOf(commandClass).flags, width),
+    ...(commandClass.groupsHelpByTopic ? topicSections(flags, width) : [flagSection('Options', flags, width)]),
   ]);
 }
 
@@ -117,6 +118,15 @@ function flagSection(title: string, flags: FlagSet, width: number): string | fal
       left.padEnd(column) + wrap(text, Math.max(24, width - column - 1)).join(`\n${' '.repeat(column)}`),
   );
   return rows.length > 0 && `${title}:\n${lines.join('\n')}`;
+}
+
+/** The flags with no topic come first. The topics follow in the order in which they were declared. */
+function topicSections(flags: FlagSet, width: number): (string | false)[] {
+  const topics = new Set([undefined, ...Object.values(flags).map(({ topic }) => topic)]);
+  return [...topics].map((topic) => {
+    const members = Object.entries(flags).filter(([, flag]) => flag.topic === topic);
+    return flagSection(topic ?? 'Options', Object.fromEntries(members), width);
+  });
 }
 
 function wrap(text: string, width: number): string[] {
