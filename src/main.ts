@@ -11,10 +11,10 @@ import { Input } from './streams/input.ts';
 import { Output, OutputQueue } from './streams/output.ts';
 import { Spinner } from './streams/spinner.ts';
 
-/** Set by the build: the single binary is its own process, while the launcher is a script of node's. */
+/** Set by the build. It is true in the single binary, and false in the launcher, which Node runs as a script. */
 declare const IS_BINARY: boolean;
 
-/** After a signal, a reader gets this long to take what we still hold. */
+/** After a signal, the reader of our output has this long to accept what is still queued. */
 const LAST_WRITES_MS = 1000;
 
 const executable = IS_BINARY ? process.argv0 : (process.argv[1] ?? 'berth');
@@ -33,7 +33,7 @@ function endingOf(error: unknown): Ending {
   return { exitCode: error instanceof BerthError ? error.exitCode : 1 };
 }
 
-/** Prints a failure, and gives the ending that it calls for. */
+/** Prints an error, and returns the exit status that it calls for. */
 function report(error: unknown): Ending {
   const message = error instanceof BerthError ? error.message : describeUnexpected(name, error);
   if (message) stderr.line(message);
@@ -41,7 +41,7 @@ function report(error: unknown): Ending {
   return endingOf(error);
 }
 
-/** Waits until all output is written, since exiting cuts off what a pipe has not taken yet. */
+/** Waits until all output is written, because exiting would discard anything that a pipe has not accepted yet. */
 async function conclude(outcome: Ending | { error: unknown }): Promise<Ending> {
   spinner.suspend();
   const { signal } = interrupts;
@@ -61,14 +61,14 @@ async function leave(ending: Ending): Promise<never> {
 
 let isFinishing = false;
 
-/** Only the first outcome counts, so that a failure to report one cannot start another round. */
+/** Only the first outcome counts. Otherwise an error raised while reporting an error would cause a loop. */
 function finish(outcome: Ending | { error: unknown }): void {
   if (isFinishing) return;
   isFinishing = true;
   conclude(outcome).then(leave, () => leave({ exitCode: 1 }));
 }
 
-// A drained event loop must never look like success.
+// If the event loop runs out of work before the command finishes, the process must not report success.
 process.exitCode = 1;
 process.on('uncaughtException', (error) => finish({ error }));
 

@@ -12,16 +12,17 @@ import { nameFromLatin1, systemPath } from './raw-names.ts';
 
 const FLUSH_BYTES = 64 * 1024 * 1024;
 
-/** Whether a path is a pipe, a device or a descriptor: something to write into, and never to replace or remove. */
+/** Whether a path is a pipe, a device or a descriptor. Such a path may be written to, but not replaced or removed. */
 export function isStreamPath(path: string): boolean {
   const stats = statIfPresent(path);
   return namesDescriptor(path) || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
 /**
- * Writes a file whole or not at all: on any failure the old one is as it was, and nothing is left beside it.
- * A symlink is written through, and the file keeps its owner. A pipe or a device is simply written to.
- * A file that cannot be replaced, such as a bind-mounted one, is overwritten once all of its content is at hand.
+ * Writes a file atomically. After a failure the old file is unchanged and no temporary file remains.
+ *
+ * A symlink is followed, and the file keeps its owner. A pipe or a device is written to directly. A file that cannot be
+ * replaced, such as a bind-mounted one, is overwritten once all of the new content is available.
  */
 export async function writeAtomically(path: string, content: Content, mode: number): Promise<void> {
   if (isStreamPath(path)) return writeInPlace(path, content);
@@ -37,7 +38,7 @@ export async function writeAtomically(path: string, content: Content, mode: numb
     throw fileError('write', path, error);
   }
   await writeInPlace(target, readDraft(draft)).catch((error: unknown) => {
-    throw new BerthError(`${messageOf(error)}; what it should hold is in ${draft}`, { cause: error });
+    throw new BerthError(`${messageOf(error)}; the new content is saved in ${draft}`, { cause: error });
   });
   await rm(systemPath(draft));
 }
@@ -46,7 +47,7 @@ async function writeDraft(draft: string, content: Content, mode: number, target:
   const file: FileHandle = await open(systemPath(draft), 'wx', mode);
   try {
     const old = statIfPresent(target);
-    // Only root may give a file away, and it matters to root alone: `sudo berth login` must not lock its user out.
+    // Only root can change a file's owner, and only root needs to: `sudo berth login` must not lock the user out.
     if (old) await file.chown(old.uid, old.gid).catch(() => {});
     await writeToDisk(file, content);
   } finally {
@@ -54,17 +55,17 @@ async function writeDraft(draft: string, content: Content, mode: number, target:
   }
 }
 
-/** The disk takes one part while the next arrives, so that little is left to wait for at the end. */
+/** Flushes each part to disk while the next one arrives, so that the final sync is short. */
 async function writeToDisk(file: FileHandle, content: Content): Promise<void> {
   let flushing: Promise<void> | undefined;
   let unflushed = 0;
   for await (const piece of piecesOf(content)) {
-    // Handing each piece to a thread would cost more than writing it.
+    // A synchronous write is cheaper than passing each piece to the thread pool.
     writeFileSync(file.fd, piece);
     unflushed += piece.length;
     if (unflushed < FLUSH_BYTES) continue;
     unflushed = 0;
-    // The system reports a failed write only once, so the outcome of every flush counts.
+    // The system reports a failed write only once, so the result of every flush must be checked.
     await flushing;
     flushing = awaitedLater(file.datasync());
   }
@@ -94,7 +95,7 @@ function isWritable(path: string): Promise<boolean> {
   );
 }
 
-/** Where a path leads, even when the last link's target does not exist yet. */
+/** Resolves symlinks, even when the target of the last link does not exist yet. */
 export async function followLinks(path: string): Promise<string> {
   let current = path;
   for (let hops = 0; hops < 40; hops++) {

@@ -1,4 +1,4 @@
-/** Makes a gate that lets at most `width` tasks run at a time, in the order they were given. */
+/** Returns a function that runs at most `width` tasks at a time, in the order in which they were given. */
 export function limitConcurrency(width: number): <T>(task: () => Promise<T>) => Promise<T> {
   const waiting: (() => void)[] = [];
   let free = width;
@@ -15,7 +15,7 @@ export function limitConcurrency(width: number): <T>(task: () => Promise<T>) => 
   };
 }
 
-/** Settles as the promise does, unless the signal fires first: then it rejects with the signal's reason. */
+/** Settles like the promise, but rejects with the signal's reason if the signal fires first. */
 export function abortable<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, reject);
@@ -23,7 +23,7 @@ export function abortable<T>(promise: Promise<T>, signal: AbortSignal): Promise<
   });
 }
 
-/** Calls back when the signal fires, at once if it has. Returns the function that stops listening. */
+/** Calls back when the signal fires, or immediately if it already has. Returns a function that stops listening. */
 export function onAbort(signal: AbortSignal, callback: (reason: Error) => void): () => void {
   const listener = (): void => callback(signal.reason);
   if (signal.aborted) listener();
@@ -39,19 +39,22 @@ export function sleep(milliseconds: number, signal: AbortSignal): Promise<void> 
   return abortable(elapsed, signal).finally(() => cancel());
 }
 
-/** setTimeout for any delay: Node's own fires at once beyond 24 days. Returns the function that cancels it. */
+/**
+ * Like setTimeout, but caps the delay, because Node fires immediately for a delay of more than 24 days. Returns a
+ * function that cancels the timer.
+ */
 export function schedule(milliseconds: number, callback: () => void): () => void {
   const timer = setTimeout(callback, Math.min(milliseconds, 2 ** 31 - 1));
   return () => clearTimeout(timer);
 }
 
-/** For a promise that is awaited later, or perhaps never: its failure must not count as unhandled meanwhile. */
+/** Prevents an unhandled rejection from a promise that is awaited later, or possibly never. */
 export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => {});
   return promise;
 }
 
-/** Gives the same promise for the same key, so that work is done once. A failure is not kept. */
+/** Returns the same promise for the same key, so that the work is done once. Failures are not cached. */
 export class PromiseCache<T> {
   private readonly promises = new Map<string, Promise<T>>();
 
@@ -69,7 +72,7 @@ export class PromiseCache<T> {
   }
 }
 
-/** Waits for all of them, and keeps the results and the failures apart, each in order. */
+/** Waits for all the promises, and returns the results and the errors as separate lists in the original order. */
 export async function settleAll<T>(promises: readonly Promise<T>[]): Promise<{ values: T[]; errors: unknown[] }> {
   const outcomes = await Promise.allSettled(promises);
   return {

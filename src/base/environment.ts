@@ -1,15 +1,15 @@
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-/** The launcher's shell script sets variables aside under this prefix, so that Node does not see them as it starts. */
+/** The launcher's shell script renames variables with this prefix, so that Node does not see them at start-up. */
 const SET_ASIDE = 'BERTH_LAUNCHER_';
 
-/** Node reads these only when it first needs them, so they must stay out of its own environment. */
+/** Node reads these variables on first use, so they must be kept out of process.env. */
 const READ_LATE_BY_NODE = ['NODE_TLS_REJECT_UNAUTHORIZED', 'NODE_UNIQUE_ID', 'UV_THREADPOOL_SIZE', 'UV_USE_IO_URING'];
 
 let adopted: Environment | undefined;
 let launcherIgnoredHangUp = false;
 
-/** Gives the environment as the user set it, and takes out of the process's own what would act on Node. */
+/** Returns the environment as the user set it, and removes the variables that would affect Node from process.env. */
 export function adoptEnvironment(own: NodeJS.ProcessEnv): Environment {
   if (own[`${SET_ASIDE}NAMES`] !== undefined) restoreSetAside(own);
   const unwanted = READ_LATE_BY_NODE.filter((name) => own[name] !== undefined);
@@ -18,17 +18,17 @@ export function adoptEnvironment(own: NodeJS.ProcessEnv): Environment {
   return adopted;
 }
 
-/** What the programs that we start must get. It is undefined, which means the process's own, until one is adopted. */
+/** The environment for child processes. Before `adoptEnvironment` runs it is undefined, which means process.env. */
 export function userEnvironment(): Environment | undefined {
   return adopted;
 }
 
-/** Whether the launcher saw SIGHUP ignored, or else a shell noted that it started us through nohup. */
+/** Whether the launcher found SIGHUP ignored, or the shell's `_` variable shows that nohup started us. */
 export function startedIgnoringHangUp(): boolean {
   return launcherIgnoredHangUp || /(^|\/)nohup$/.test(adopted?._ ?? '');
 }
 
-/** The other half of scripts/lib/programs/launcher.sh. */
+/** Restores the variables that scripts/lib/programs/launcher.sh renamed. */
 function restoreSetAside(own: NodeJS.ProcessEnv): void {
   const take = (name: string): string => {
     const value = own[SET_ASIDE + name] ?? '';

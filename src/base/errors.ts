@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 
-/** A failure that we can explain. Its message is printed as it is; an empty one ends the program in silence. */
+/** An expected failure. Its message is printed unchanged. With an empty message, the program exits silently. */
 export class BerthError extends Error {
   readonly exitCode: number;
 
@@ -12,7 +12,7 @@ export class BerthError extends Error {
 
 const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGPIPE: 13, SIGTERM: 15 };
 
-/** The program was told to end: by a signal, or by a reader that closed our stdout (SIGPIPE). */
+/** The program was interrupted by a signal, or by a reader that closed our stdout (SIGPIPE). */
 export class Interrupted extends BerthError {
   constructor(readonly signal: keyof typeof SIGNAL_NUMBERS) {
     super('', { exitCode: 128 + SIGNAL_NUMBERS[signal] });
@@ -29,7 +29,7 @@ export function isOutOfDescriptors(error: unknown): boolean {
   return ['EMFILE', 'ENFILE'].includes(errorCode(error) ?? '');
 }
 
-/** Where Node words a system error otherwise than Go, whose words scripts match. */
+/** Go's wording of the system errors that Node words differently. Scripts match Go's wording. */
 const GO_REASONS: Readonly<Record<string, string>> = {
   EBUSY: 'device or resource busy',
   EEXIST: 'file exists',
@@ -43,7 +43,7 @@ const GO_REASONS: Readonly<Record<string, string>> = {
   EXDEV: 'invalid cross-device link',
 };
 
-/** An error as text. A system error is reduced to its reason, such as "no such file or directory". */
+/** Returns an error's message. A system error is reduced to its reason, such as "no such file or directory". */
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
@@ -52,13 +52,13 @@ export function messageOf(error: unknown): string {
   return GO_REASONS[code] ?? reason;
 }
 
-/** A failed file operation in the shape that scripts match: "open a.env: no such file or directory". */
+/** Reports a failed file operation in the format that scripts match: "open a.env: no such file or directory". */
 export function fileError(operation: string, path: string, cause: unknown): BerthError {
   if (cause instanceof BerthError) return cause;
   return new BerthError(`${operation} ${path}: ${messageOf(cause)}`, { cause });
 }
 
-/** Words an error that no code of ours explained. Unless it is the system's, not foreseeing it was our mistake. */
+/** Describes an error that is not a BerthError. Anything other than a system error is reported as a bug in berth. */
 export function describeUnexpected(program: string, error: unknown): string {
   const { syscall, path }: Partial<NodeJS.ErrnoException> = error instanceof Error ? error : {};
   if (syscall) return `${path ? `${syscall} ${path}` : syscall}: ${messageOf(error)}`;
@@ -66,13 +66,13 @@ export function describeUnexpected(program: string, error: unknown): string {
   return `${program}: unexpected failure: ${messageOf(error)}\n${advice}`;
 }
 
-/** Puts `prefix: ` before an error's message. An interruption passes through, so that it stays silent. */
+/** Puts `prefix: ` before an error's message. An interruption is returned unchanged, so that it stays silent. */
 export function prefixed(prefix: string, error: unknown): BerthError {
   if (error instanceof Interrupted) return error;
   return new BerthError(`${prefix}: ${messageOf(error)}`, { cause: error });
 }
 
-/** Runs a file operation, and words its failure with fileError. */
+/** Runs a file operation, and converts a failure with `fileError`. */
 export function attempt<T>(operation: string, path: string, step: () => T): T {
   try {
     return step();

@@ -7,9 +7,9 @@ import { noteBuffers } from './garbage.ts';
 import { statIfPresent } from './paths.ts';
 import { systemPath } from './raw-names.ts';
 
-/*
- * A path may be a FIFO, whose other end can keep us waiting for ever. So a FIFO is opened without blocking, and handled
- * by the event loop like a socket: a thread stuck in a system call would keep the process from exiting.
+/**
+ * A path may be a FIFO, whose other end can make us wait forever. A thread stuck in a system call would prevent the
+ * process from exiting. So a FIFO is opened in non-blocking mode, and the event loop handles it like a socket.
  */
 
 export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
@@ -21,7 +21,7 @@ export function piecesOf(content: Content): Iterable<string | Uint8Array> | Asyn
   return typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
 }
 
-/** A file is opened at once, so that a wrong name is reported before anything is sent. */
+/** Opens the file immediately, so that a wrong name is reported before anything is sent. */
 export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buffer> {
   const stats = statIfPresent(path);
   if (stats?.isFile() && stats.size > READ_BYTES) {
@@ -46,7 +46,7 @@ export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buf
   })();
 }
 
-/** A large file is on a disk, which answers soon. Handing each read to a thread would cost half as much again. */
+/** A large regular file is on a disk, so reads return quickly. Using the thread pool would cost about 50% more. */
 async function* readFromDisk(descriptor: number, path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
   try {
     for (;;) {
@@ -55,7 +55,7 @@ async function* readFromDisk(descriptor: number, path: string, signal: AbortSign
       if (length === 0) return;
       noteBuffers(chunk.length);
       yield chunk.subarray(0, length);
-      // With a reader that keeps up, signals would otherwise never get their turn.
+      // Yield to the event loop. Otherwise a fast reader would prevent signal handlers from running.
       await new Promise((resolve) => setImmediate(resolve));
       signal.throwIfAborted();
     }
@@ -67,18 +67,18 @@ async function* readFromDisk(descriptor: number, path: string, signal: AbortSign
 function openForReading(path: string): Readable {
   if (!statIfPresent(path)?.isFIFO())
     return createReadStream('', { fd: openSync(systemPath(path), 'r'), highWaterMark: READ_BYTES });
-  // Only Linux tells the event loop of a FIFO's end. Elsewhere a thread has to wait.
+  // Only Linux reports the end of a FIFO to the event loop. On other systems a thread has to wait for it.
   if (process.platform !== 'linux') return createReadStream(systemPath(path));
   const fd = openSync(systemPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
   return new (process.getBuiltinModule('node:net').Socket)({ fd, readable: true, writable: false });
 }
 
-/** Whether a path names one of our open descriptors, behind which there may be any kind of file. */
+/** Whether a path names an open descriptor, which may refer to any kind of file. */
 export function namesDescriptor(path: string): boolean {
   return /^\/(dev\/std(out|err)|(dev|proc\/[^/]+)\/fd\/\d+)$/.test(path);
 }
 
-/** Writes into what is at the path, as the shell's ">" does. A descriptor's file is added to. */
+/** Writes to the path in place, like the shell's ">". If the path names a descriptor of a regular file, it appends. */
 export async function writeInPlace(
   path: string,
   content: Content,
@@ -101,7 +101,7 @@ async function openForWriting(path: string, signal: AbortSignal, refusesTerminal
       const fd = openSync(systemPath(path), constants.O_WRONLY | constants.O_NONBLOCK);
       return new (process.getBuiltinModule('node:net').Socket)({ fd, readable: false, writable: true });
     } catch (error) {
-      // Nobody reads it yet.
+      // ENXIO means that the FIFO has no reader yet.
       if (errorCode(error) !== 'ENXIO') throw fileError('open', path, error);
       await sleep(READER_POLL_MS, signal);
     }

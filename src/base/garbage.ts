@@ -1,23 +1,24 @@
 const SWEEP_EVERY_BYTES = 4 * 1024 * 1024;
 
-/** Short streams are over before memory matters, and never pay for setting up the collector. */
+/** The first collection comes later than the others, so that short streams never pay for setting up the collector. */
 let untilSweep = 4 * SWEEP_EVERY_BYTES;
 let collect: ((options: { type: 'minor' }) => void) | undefined;
 
 /**
- * Tells that a stream has made this many bytes of buffers, which will be garbage in a moment.
- * V8 hardly notices them, as they lie outside its heap, and would let some 80 MB pile up. A young collection every
- * few megabytes takes a fraction of a millisecond, and lets the same memory be used again.
+ * Records that a stream has allocated this many bytes of short-lived buffers, and collects them periodically.
+ *
+ * Buffers live outside V8's heap, so V8 would let about 80 MB of them accumulate. A minor collection every few
+ * megabytes takes a fraction of a millisecond, and allows the same memory to be reused.
  */
 export function noteBuffers(bytes: number): void {
   untilSweep -= bytes;
   if (untilSweep > 0) return;
   untilSweep = SWEEP_EVERY_BYTES;
   if (!collect) {
-    // Left alone, V8 doubles the young generation again and again, though nothing of a stream lives long.
+    // By default V8 keeps doubling the young generation, although a stream's objects are all short-lived.
     process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc --semi-space-growth-factor=1');
     collect = process.getBuiltinModule('node:vm').runInNewContext('gc');
   }
-  // Once the stack is empty, the buffers in hand are garbage too, rather than survivors that get promoted.
+  // Collect once the stack is empty. The current buffers are then garbage too, and are not promoted as survivors.
   setImmediate(() => collect?.({ type: 'minor' }));
 }

@@ -4,35 +4,36 @@ import { JsonScanner } from './json-scan.ts';
 import { limits } from './limits.ts';
 
 /**
- * The Go type that docker decodes a value into. Go matches a struct's keys in any case, merges an object that comes
- * twice, passes over null, and goes on after a value of the wrong type. A file must mean the same to us.
+ * Describes the Go type that docker decodes a value into, so that berth reads a file exactly as docker does. Go matches
+ * a struct's keys case-insensitively, merges an object that appears twice, ignores null, and continues after a value of
+ * the wrong type.
  */
 export interface Shape<T> {
-  /** Its name in Go, which error messages show. */
+  /** The type's name in Go, which appears in error messages. */
   type: string;
   zero(): T;
-  /** Reads the next value over what an earlier one left. */
+  /** Reads the next value, and merges it into the earlier value of the same key. */
   read(decoder: Decoder, earlier: T | undefined): T | undefined;
 }
 
 export interface Decoded<T> {
   value: T;
-  /** About the first value that was left out. */
+  /** The error message for the first value that was skipped. */
   fault?: string;
   /** The text after the value. */
   rest: string;
 }
 
-/** Decodes the first value, and looks no further. Throws only on wrong syntax. */
+/** Decodes the first value, and ignores the text after it. Throws only on a syntax error. */
 export function decodeFirst<T>(text: string, shape: Shape<T>, endMessage?: string): Decoded<T> {
-  // Checked first, since Go takes nothing from a value whose syntax is wrong anywhere.
+  // Check the syntax first, because Go decodes nothing from a value that has a syntax error anywhere.
   new JsonScanner(text, endMessage).skipValue();
   const decoder = new Decoder(text);
   const value = shape.read(decoder, undefined) ?? shape.zero();
   return { value, fault: decoder.fault, rest: text.slice(decoder.at) };
 }
 
-/** Decodes text that must be one value, with every part of the right type. */
+/** Decodes text that must contain exactly one value, with no type errors. */
 export function decodeWhole<T>(text: string, shape: Shape<T>): T {
   const { value, fault, rest } = decodeFirst(text, shape, 'unexpected end of JSON input');
   const after = new JsonScanner(rest);
@@ -46,14 +47,14 @@ const KINDS: Record<string, string> = { '{': 'object', '[': 'array', '"': 'strin
 /** Reads text whose syntax has been checked. */
 class Decoder extends JsonScanner {
   fault: string | undefined;
-  /** The struct fields that are being read, from the outermost. */
+  /** The struct fields that are being read, outermost first. */
   readonly fields: { struct: string; name: string }[] = [];
 
   get kind(): string {
     return KINDS[this.peek()] ?? 'number';
   }
 
-  /** Whether the next value is of this kind. If not, it is passed over, and is a fault unless it is null. */
+  /** Whether the next value is of this kind. Any other value is skipped, and recorded as an error unless it is null. */
   expects(kind: string, type: string): boolean {
     const found = this.kind;
     if (found === kind) return true;
@@ -112,7 +113,7 @@ function mapOf<T>(member: Shape<T>): Shape<Record<string, T>> {
   return { type, zero: () => ({}), read };
 }
 
-/** Keys that are not among the fields stay in the object as they are, so that it can be written back whole. */
+/** Unknown keys are kept unchanged, so that the object can be written back without losing them. */
 function struct<T>(type: string, fields: { [Key in keyof T]-?: Shape<NonNullable<T[Key]>> }): Shape<Partial<T>> {
   const byFoldedName = new Map(Object.entries<Shape<unknown>>(fields).map((field) => [foldCase(field[0]), field]));
   const read = (decoder: Decoder, earlier: Partial<T> | undefined): Partial<T> | undefined => {
@@ -135,7 +136,7 @@ const anything: Shape<unknown> = {
   read: (decoder) => parseJson(decoder.readText()),
 };
 
-/** The value's own text, to be decoded later. */
+/** Keeps the value as JSON text, to be decoded later. */
 const raw: Shape<string> = { type: 'json.RawMessage', zero: () => 'null', read: (decoder) => decoder.readText() };
 
 export const shape = {
@@ -148,12 +149,12 @@ export const shape = {
   struct,
 };
 
-/** Go also takes the long s for an s. */
+/** Go's case folding also treats the long s (U+017F) as "s". */
 function foldCase(key: string): string {
   return key.toLowerCase().replaceAll('\u017f', 's');
 }
 
-/** An assignment would take the key "__proto__" for an order. */
+/** Uses defineProperty because assigning to the key "__proto__" would change the object's prototype. */
 function setOwn(object: object, key: string, value: unknown): void {
   Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }

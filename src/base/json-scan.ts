@@ -1,7 +1,7 @@
 import { BerthError } from './errors.ts';
 import { quote } from './text.ts';
 
-/** Go gives up at this depth. */
+/** Go's limit on nesting. */
 const MAX_DEPTH = 10_000;
 
 const SPACE = /[ \t\r\n]*/y;
@@ -10,7 +10,7 @@ const DIGITS = /\d*/y;
 const PLAIN_TEXT = /[ !#-[\]-\uffff]*/y;
 const LITERALS = ['true', 'false', 'null'];
 
-/** Worded as Go words it. It quotes one character at most, since the text may hold passwords. */
+/** Uses Go's wording. The message quotes at most one character, because the text may contain passwords. */
 export class JsonSyntaxError extends BerthError {
   constructor(
     message: string,
@@ -20,7 +20,7 @@ export class JsonSyntaxError extends BerthError {
   }
 }
 
-/** Walks over JSON text and checks it, with neither recursion nor backtracking, so that no input exhausts the stack. */
+/** Scans and validates JSON text. It uses no recursion or backtracking, so no input can overflow the stack. */
 export class JsonScanner {
   at = 0;
 
@@ -30,20 +30,20 @@ export class JsonScanner {
     private readonly endMessage = 'unexpected EOF',
   ) {}
 
-  /** Passes over white space, and gives the character after it: "" at the end. */
+  /** Skips white space, and returns the next character, or "" at the end of the text. */
   peek(): string {
     this.skip(SPACE);
     return this.text.charAt(this.at);
   }
 
-  /** Passes over this character if it is the next. */
+  /** Consumes this character if it comes next. */
   take(character: string): boolean {
     const isNext = this.peek() === character;
     if (isNext) this.at++;
     return isNext;
   }
 
-  /** Passes over one value. Returns how deep it is nested. */
+  /** Skips one value, and returns its nesting depth. */
   skipValue(): number {
     const closers: string[] = [];
     let depth = 0;
@@ -68,7 +68,7 @@ export class JsonScanner {
     }
   }
 
-  /** Passes over a key and its colon. Returns the key as it is written, in its quotes. */
+  /** Consumes a key and its colon. Returns the key as written, including its quotes. */
   readKey(): string {
     if (this.peek() !== '"') this.fail('looking for beginning of object key string');
     const start = this.at;

@@ -1,7 +1,7 @@
 import { BerthError } from './errors.ts';
 import { limits } from './limits.ts';
 
-/** The engine's 64-bit integers: a number while that is exact, a bigint beyond. */
+/** A 64-bit integer from the engine. It is a number if that is exact, and otherwise a bigint. */
 export type Int64 = number | bigint;
 
 export function toInt64(value: bigint): Int64 {
@@ -9,13 +9,13 @@ export function toInt64(value: bigint): Int64 {
 }
 
 const LONG_INTEGER = /(?:^|[:,[\s])-?\d{16}/;
-/** Strings are not matched whole: one with millions of escapes would exhaust the stack. */
+/** This does not match whole strings, because a string with millions of escapes would overflow the stack. */
 const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
-/** JSON.parse that keeps every digit: integers that a double would round become bigints. */
+/** Like JSON.parse, but integers that a double would round become bigints. */
 export function parseJson<T = unknown>(text: string): T {
   if (!LONG_INTEGER.test(text)) return JSON.parse(text);
-  // Long integers travel through JSON.parse as strings, behind a mark that the text cannot foresee.
+  // Long integers pass through JSON.parse as strings. The prefix is random, so that the input cannot imitate it.
   const mark = `int64-${Math.random()}:`;
   let isInString = false;
   const marked = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {

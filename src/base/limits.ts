@@ -1,21 +1,21 @@
 const MiB = 1024 * 1024;
 
-/** Input beyond these sizes is refused. docs/environment.md states them for users. */
+/** Input that exceeds these limits is rejected. docs/environment.md lists them for users. */
 export const limits = {
   textFileBytes: 16 * MiB,
   replyBytes: 256 * MiB,
   jsonLineBytes: 16 * MiB,
   /** When logs are merged, a longer line is continued on the next. */
   logLineBytes: 16 * MiB,
-  /** Of a failed call's body, or of the engine's error inside a stream, only this much is kept. */
+  /** Only this much is kept of a failed call's body, or of an engine error inside a stream. */
   errorBytes: 64 * 1024,
-  /** Of the status line and headers that a registry or a web server sends. */
+  /** The size of the status line and headers from a registry or a web server. */
   webHeadBytes: MiB,
   jsonDepth: 1000,
   templateDepth: 200,
-  /** Of the text that a template makes of one object. */
+  /** The size of a template's output for one object. */
   templateTextBytes: 64 * MiB,
-  /** Blocks entered while rendering one object, which ends a runaway loop. */
+  /** The number of blocks that a template may enter for one object. This stops a runaway loop. */
   templateSteps: 10_000_000,
 } as const;
 

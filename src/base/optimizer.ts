@@ -1,7 +1,7 @@
 /**
- * Turns V8's optimising compilers off for the rest of the process. Hundreds of short calls make much code just warm
- * enough for them, and the command ends before their work pays. V8 rejects code caches from then on, so call this once
- * the code that the command needs is loaded.
+ * Turns off V8's optimising compilers for the rest of the process. Hundreds of short calls make V8 optimise a lot of
+ * code, but the command ends before that work pays off. V8 rejects code caches afterwards, so call this only after the
+ * command's code is loaded.
  */
 export function stopOptimizing(): void {
   process.getBuiltinModule('node:v8').setFlagsFromString('--no-maglev --no-turbofan');

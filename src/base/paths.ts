@@ -5,18 +5,18 @@ import { nameFromLatin1, systemPath } from './raw-names.ts';
 
 let shellDirectory: string | undefined;
 
-/** Tells this module the PWD variable. */
+/** Records the value of the PWD variable. */
 export function setShellDirectory(variable: string | undefined): void {
   shellDirectory = variable;
 }
 
-/** As in Go, it is the directory as the shell entered it, symlinks and all, provided that we are still in it. */
+/** Like Go's os.Getwd, prefers PWD with its symlinks unresolved, as long as it still names the current directory. */
 export function workingDirectory(): string {
   if (process.platform !== 'win32' && shellDirectory && isAbsolute(shellDirectory) && isCurrent(shellDirectory))
     return shellDirectory;
   try {
     const directory = process.cwd();
-    // Node has replaced the bytes that are not UTF-8.
+    // U+FFFD shows that Node replaced bytes that are not UTF-8, so read the path again as raw bytes.
     return directory.includes('\ufffd') ? nameFromLatin1(realpathSync.native('.', 'latin1')) : directory;
   } catch (error) {
     const hint = errorCode(error) === 'ENOENT' ? ' (the working directory has been deleted)' : '';
@@ -24,12 +24,12 @@ export function workingDirectory(): string {
   }
 }
 
-/** Like Go's filepath.Abs, it takes ".." away by the text, without looking at links. */
+/** Like Go's filepath.Abs, removes ".." lexically, without following symlinks. */
 export function absolutePath(path: string): string {
   return isAbsolute(path) ? resolve(path) : resolve(workingDirectory(), path);
 }
 
-/** An absolute path with every link resolved. A failure names the first part that is missing, as in Go. */
+/** Resolves every symlink in a path. As in Go, an error names the first component that is missing. */
 export function realPath(path: string): string {
   try {
     return nameFromLatin1(realpathSync.native(systemPath(path), 'latin1'));
@@ -37,13 +37,13 @@ export function realPath(path: string): string {
     if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw fileError('lstat', path, error);
     const parent = realPath(dirname(path));
     const last = join(parent, basename(path));
-    // Either it is missing itself, which fails here, or it is a link that leads nowhere.
+    // If the last component is missing, this call throws. Otherwise it is a dangling symlink.
     const target = attempt('lstat', last, () => readlinkSync(systemPath(last), 'latin1'));
     throw fileError('lstat', resolve(parent, nameFromLatin1(target)), error);
   }
 }
 
-/** What a path leads to, if anything that we may look at. */
+/** Returns the stats of a path's target, or undefined if it is missing or inaccessible. */
 export function statIfPresent(path: string): Stats | undefined {
   try {
     return statSync(systemPath(path));
@@ -52,7 +52,7 @@ export function statIfPresent(path: string): Stats | undefined {
   }
 }
 
-/** Whether a path is a directory or lies below it, by the text of the two absolute paths. */
+/** Whether `path` is `directory` or is inside it. Both must be absolute, and are compared lexically. */
 export function isWithin(directory: string, path: string): boolean {
   const way = relative(directory, path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
@@ -67,7 +67,7 @@ function isCurrent(directory: string): boolean {
   }
 }
 
-/** The names in a folder, in order. With an error that `meansAbsent` lists, there are none. */
+/** Returns the sorted names in a folder, or an empty list after an error whose code is in `meansAbsent`. */
 export function namesIn(folder: string, meansAbsent: readonly string[] = ['ENOENT']): string[] {
   try {
     return readdirSync(folder).sort();

@@ -9,7 +9,7 @@ import { invocationOf } from './windows-programs.ts';
 export interface PipedChild {
   stdin: Writable;
   stdout: Readable;
-  /** Resolves, once stdout has ended, to the exit code or the name of a signal. Rejects when it cannot be started. */
+  /** Resolves to the exit code or the signal name after stdout has ended. Rejects if the program cannot start. */
   ended: Promise<number | string>;
   stop(): void;
 }
@@ -23,8 +23,8 @@ const [SHELL, CAT] = ['/bin/sh', '/bin/cat'];
 const PIPELINE = `command -v "$1" >/dev/null && ${CAT} 3>&- 4>&- | { "$@" 2>&3 3>&- 4>&-; echo $? >&4; } | ${CAT}`;
 
 /**
- * Starts a program that shares our stderr. What Node calls pipes are sockets, and on Linux a program cannot open a
- * socket as /dev/stdin or /dev/stdout. So there a shell makes real pipes.
+ * Starts a program that shares our stderr. Node's "pipes" are really sockets, and on Linux a program cannot open a
+ * socket as /dev/stdin or /dev/stdout. So on Linux we use a shell to create real pipes.
  */
 export function spawnOnPipes(program: string, args: readonly string[]): PipedChild {
   const env = userEnvironment();

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 
 /**
- * A file's name is bytes, and need not be UTF-8. To keep such a name in a string, each stray byte 0xNN becomes the lone
- * surrogate U+DCNN, which no real text holds. Node's path functions then work on it; its fs calls need `systemPath`.
+ * A file name is a sequence of bytes, and need not be valid UTF-8. To store such a name in a string, each invalid byte
+ * 0xNN becomes the lone surrogate U+DCNN, which valid text never contains. Node's path functions accept these strings.
+ * Its fs functions need them converted with `systemPath`.
  */
 const STRAY_BYTE = /([\udc80-\udcff])/u;
 const STRAY_BASE = 0xdc00;
@@ -22,7 +23,7 @@ export function nameFromBytes(bytes: Buffer): string {
   return name;
 }
 
-/** For bytes that were read as Latin-1, which is the cheapest way to get them unchanged. */
+/** Converts a name that was read as Latin-1, which is the cheapest way to read bytes unchanged. */
 export function nameFromLatin1(bytes: string): string {
   return /[\x80-\xff]/.test(bytes) ? nameFromBytes(Buffer.from(bytes, 'latin1')) : bytes;
 }
@@ -35,7 +36,7 @@ export function bytesOfName(name: string): Buffer {
   );
 }
 
-/** The path as Node's fs calls must get it. */
+/** Converts a path to the form that Node's fs functions need. */
 export function systemPath(path: string): string | Buffer {
   return hasStrayBytes(path) ? bytesOfName(path) : path;
 }

@@ -1,6 +1,6 @@
 import { BerthError } from './errors.ts';
 
-/** Quotes a word for a POSIX shell, when it needs that. */
+/** Quotes a word for a POSIX shell, if it needs quoting. */
 export function shellQuote(word: string): string {
   return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -5,8 +5,8 @@ import { executableOf } from './windows-programs.ts';
 const SIGHUP_BIT = 1;
 
 /**
- * Whether we were meant to outlive a hang-up. Node stops ignoring every signal before any code of ours runs, so this
- * goes by traces: how we were started, and on Linux whether our parent ignores it, as a script under nohup does.
+ * Whether we were started with SIGHUP ignored. Node resets ignored signals before our code runs, so this relies on
+ * indirect evidence: how we were started, and on Linux whether our parent ignores SIGHUP, as a script under nohup does.
  */
 export function ignoresHangUp(): boolean {
   if (startedIgnoringHangUp()) return true;
@@ -18,7 +18,10 @@ export function ignoresHangUp(): boolean {
   }
 }
 
-/** Runs a step that may block for ever. No listener could run meanwhile, so the system itself ends us on a signal. */
+/**
+ * Runs a step that may block forever. Signal listeners cannot run during it, so they are removed and a signal has its
+ * default action.
+ */
 export function whileBlocked<T>(step: () => T): T {
   const signals: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGQUIT'];
   if (!ignoresHangUp()) signals.push('SIGHUP');
@@ -32,8 +35,8 @@ export function whileBlocked<T>(step: () => T): T {
 }
 
 /**
- * A command line that runs with these signals ignored. Node's own spawn gives a child the default for each.
- * Windows has no such signals, and there the program is only looked up safely.
+ * Returns a command line that runs the program with these signals ignored, because Node's spawn resets every signal to
+ * its default. Windows has no such signals, so there this only looks the program up safely.
  */
 export function ignoringSignals(
   signals: readonly NodeJS.Signals[],

@@ -3,7 +3,7 @@ import { attempt, BerthError, fileError } from './errors.ts';
 import { describeLimit, limits } from './limits.ts';
 import { whileBlocked } from './signals.ts';
 
-/** The path may be a pipe or a device, and a signal still ends the wait for one. */
+/** The path may be a pipe or a device. A signal can still end the process while the read blocks. */
 export function readSmallFile(path: string): Buffer {
   const mayBlock = attempt('open', path, () => !statSync(path).isFile());
   return mayBlock ? whileBlocked(() => readToEnd(path)) : readToEnd(path);
@@ -29,7 +29,7 @@ function readToEnd(path: string): Buffer {
   throw tooLarge(path);
 }
 
-/** Collects a stream that is small by nature, such as a password or a Dockerfile. */
+/** Reads all of a stream that is expected to be small, such as a password or a Dockerfile. */
 export async function readWhole(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, name: string): Promise<Buffer> {
   const parts: Buffer[] = [];
   let size = 0;

@@ -3,18 +3,18 @@ import { BerthError } from './errors.ts';
 import { readSmallFile } from './small-file.ts';
 
 export interface DecodeOptions {
-  /** Lines whose bytes mean nothing, such as comments, and so may be in any encoding. */
+  /** Identifies lines that are ignored, such as comments. These may be in any encoding. */
   ignoresLine?: (line: string) => boolean;
   /** For text that is not made of lines, such as a password. */
   keepsCarriageReturns?: boolean;
 }
 
-/** Reads a file that a person saved. When it cannot be opened, the error's `cause` is the system's. */
+/** Reads a text file written by a user. If it cannot be opened, the error's `cause` is the system error. */
 export function readTextFile(path: string, options: DecodeOptions = {}): string {
   return decodeText(readSmallFile(path), path, options);
 }
 
-/** Decodes UTF-8, or UTF-16 with a byte-order mark, and drops the mark. Anything else is refused, never guessed. */
+/** Decodes UTF-8, or UTF-16 with a byte-order mark, and removes the mark. Other encodings are rejected. */
 export function decodeText(bytes: Buffer, name: string, options: DecodeOptions = {}): string {
   const { ignoresLine, keepsCarriageReturns } = options;
   const withLineFeeds = (text: string): string => (keepsCarriageReturns ? text : endLinesAtCarriageReturns(text));
@@ -40,14 +40,14 @@ export function decodeText(bytes: Buffer, name: string, options: DecodeOptions =
   }
   if (text.includes('\0')) {
     const broken = text.split('\n').findIndex((line) => line.includes('\0') && !ignoresLine?.(line));
-    if (broken >= 0) refuse(broken, 'has NUL bytes, as UTF-32 or UTF-16 without a byte-order mark has');
+    if (broken >= 0) refuse(broken, 'has NUL bytes, which suggests UTF-32, or UTF-16 without a byte-order mark');
   }
   return text.replace(/^\ufeff/, '');
 }
 
 /**
- * A lone CR ends a line in a file that has no LF. Elsewhere it may be part of a value, so it ends only a comment,
- * which would otherwise swallow the settings after it.
+ * In a file with no LF, a lone CR ends a line. In other files a CR may be part of a value, so it ends a line only
+ * inside a comment. Otherwise the comment would hide the settings that follow it.
  */
 function endLinesAtCarriageReturns(text: string): string {
   if (!/\r[^\n]/.test(text)) return text;

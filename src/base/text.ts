@@ -40,7 +40,7 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Orders text by code unit, as Go does, whatever the locale. */
+/** Compares text by code unit, independently of the locale, as Go does. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

@@ -2,10 +2,10 @@ import { version } from '../../package.json';
 
 export const BERTH_VERSION: string = version;
 
-/** The docker release that berth stands in for. */
+/** The docker release that berth is compatible with. */
 export const DOCKER_VERSION = '28.2.2';
 
-/** The newest Engine API that berth speaks: the one of that release. */
+/** The newest Engine API version that berth supports, which is that of DOCKER_VERSION. */
 export const MAX_API_VERSION = '1.50';
 
 export function isVersionAtLeast(actual: string, wanted: string): boolean {

@@ -4,15 +4,15 @@ import type { FlagSet, FlagValues } from '../flags/flag.ts';
 
 type Values = FlagValues<FlagSet>;
 
-/** A positional argument. The usage line, completion and the check of the count all follow from these. */
+/** A positional argument. The usage line, completion and the argument count check are all derived from these. */
 export interface ArgumentDeclaration {
-  /** As the usage line shows it. */
+  /** The argument as it appears in the usage line. */
   shown: string;
   /** How many words it needs, which may depend on the flags. */
   min(flags: Values): number;
   max: number;
   complete?: Completion;
-  /** It belongs to another program, so the command's first argument ends our flags. */
+  /** The argument is passed to another program, so flag parsing stops at the command's first argument. */
   endsFlags?: boolean;
 }
 
@@ -20,13 +20,16 @@ type Traits = Partial<Pick<ArgumentDeclaration, 'shown' | 'complete'>>;
 
 const declarations = new WeakMap<object, ArgumentDeclaration>();
 
-/** Goes before each argument, or clipanion would read "-l", "--" or one of its own markers as syntax. */
+/** A prefix for each argument. Without it, clipanion would treat "-l", "--" or one of its own markers as syntax. */
 const SHIELD = '=';
 
-/** More than any command's single arguments. The rest travel as one word, since clipanion's time is quadratic in words. */
+/**
+ * This exceeds the number of single arguments that any command has. The remaining arguments are joined into one word,
+ * because clipanion's parsing time is quadratic in the number of words.
+ */
 const SEPARATE_WORDS = 4;
 
-/** No argument can hold this. */
+/** An argument cannot contain NUL, so it is a safe separator. */
 const JOINT = '\0';
 
 export function shielded(args: readonly string[]): string[] {
@@ -34,7 +37,9 @@ export function shielded(args: readonly string[]): string[] {
   return [...args.slice(0, SEPARATE_WORDS), ...rest].map((word) => SHIELD + word);
 }
 
-/** Wraps one of clipanion's positionals, which does the binding. Like those, it is typed as the value it becomes. */
+/**
+ * Wraps a clipanion positional, which does the binding. As in clipanion, the result has the type of the bound value.
+ */
 function declare<T extends string | string[] | undefined>(positional: T, declaration: ArgumentDeclaration): T {
   const { definition, transformer } = positional as unknown as Option.CommandOption<T>;
   const option = Option.makeCommandOption({
@@ -57,7 +62,7 @@ export function optionalArgument(name: string, traits?: Traits): string | undefi
   return declare(Option.String({ name, required: false }), { shown: `[${name}]`, min: () => 0, max: 1, ...traits });
 }
 
-/** One or more words, or none when `unless` says that flags stand in for them. */
+/** One or more words. No words are required if `unless` returns true for the flags. */
 export function argumentList(name: string, traits: Traits & { unless?(flags: Values): boolean } = {}): string[] {
   const min = (flags: Values): number => (traits.unless?.(flags) ? 0 : 1);
   return declare(Option.Rest({ name }), { shown: `${name} [${name}...]`, min, max: Infinity, ...traits });
@@ -67,12 +72,12 @@ export function optionalArgumentList(name: string, traits?: Traits): string[] {
   return declare(Option.Rest({ name }), { shown: `[${name}...]`, min: () => 0, max: Infinity, ...traits });
 }
 
-/** The words for another program, flags and all: the `ls -l` of `run IMAGE ls -l`. */
+/** The words to pass to another program, including its flags: the `ls -l` of `run IMAGE ls -l`. */
 export function passedOnArguments(shown: string): string[] {
   return declare(Option.Rest({ name: shown }), { shown, min: () => 0, max: Infinity, endsFlags: true });
 }
 
-/** The declarations among the fields of a command that has not been bound yet, in order. */
+/** Returns the argument declarations of a command that has not been bound yet, in field order. */
 export function argumentsOf(command: object): ArgumentDeclaration[] {
   return Object.values(command).flatMap((field) => declarations.get(field) ?? []);
 }

@@ -17,7 +17,7 @@ export interface EndpointSources {
 
 export interface ContextChoice {
   name: string;
-  /** What decided it, in words. */
+  /** A description of the setting that selected this context. */
   reason: string;
 }
 
@@ -33,7 +33,7 @@ export function chooseContext(sources: EndpointSources): ContextChoice {
   return { name: 'default', reason: 'default, as no flag, variable or context names another' };
 }
 
-/** The endpoint of the context "default", which flags and variables describe. */
+/** The endpoint of the "default" context, which comes from flags and environment variables. */
 export function defaultEndpoint(sources: EndpointSources): Endpoint {
   const tls = defaultTls(sources);
   return withTls(defaultHost(sources, tls !== undefined), tls);
@@ -44,11 +44,11 @@ export function defaultHost({ globals, env }: EndpointSources, usesTls: boolean)
   return parseHost(globals.hosts[0] ?? env.DOCKER_HOST ?? '', usesTls);
 }
 
-/** Any value of the variables counts as true, "0" too. --tlsverify=false still turns TLS on. */
+/** Any non-empty value of the variables counts as true, including "0". --tlsverify=false still turns TLS on. */
 export function defaultTls({ globals, env }: EndpointSources): TlsSettings | undefined {
   const verify = globals.tlsVerify ?? Boolean(env.DOCKER_TLS_VERIFY);
   if (!(verify || globals.tlsVerify !== undefined || (globals.tls ?? env.DOCKER_TLS))) return undefined;
-  // docker settles this folder before it reads its flags, so --config does not move it.
+  // docker chooses this folder before it parses its flags, so --config does not affect it.
   const folder = env.DOCKER_CERT_PATH || defaultConfigDirectory(env);
   const load = (given: string | undefined, name: string, required = false): Buffer | undefined => {
     const path = given?.replace(/^(["'])(.*)\1$/s, '$2') ?? join(folder, name);
@@ -65,7 +65,7 @@ export function storedEndpoint({ docker }: ContextMeta['Endpoints'], files: TlsF
   return withTls(parseHost(docker.Host ?? ''), ca || cert || key || !verify ? { ca, cert, key, verify } : undefined);
 }
 
-/** Local sockets and ssh carry no TLS, whatever is configured. A certificate counts only with its key. */
+/** Local sockets and ssh never use TLS, whatever is configured. A certificate is used only if its key is present. */
 function withTls(endpoint: Endpoint, tls: TlsSettings | undefined): Endpoint {
   if (!tls || endpoint.address.kind !== 'tcp') return endpoint;
   return { ...endpoint, tls: tls.cert && tls.key ? tls : { ca: tls.ca, verify: tls.verify } };

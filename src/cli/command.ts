@@ -4,7 +4,7 @@ import type { FlagSet, FlagValues } from '../flags/flag.ts';
 import { type ArgumentDeclaration, argumentsOf } from './arguments.ts';
 import type { Io } from './io.ts';
 
-/** What clipanion hands to a command besides its arguments. */
+/** The context that clipanion passes to a command, in addition to its arguments. */
 export interface Invocation extends BaseContext {
   io: Io;
   values: FlagValues<FlagSet>;
@@ -14,8 +14,9 @@ export interface Invocation extends BaseContext {
 const declarations = new WeakMap<object, FlagSet>();
 
 /**
- * Declares a command's flags, as its `flags` field. Like clipanion's own options it returns a declaration, which is
- * replaced by the values before the command runs. The values come from our tokenizer: clipanion's is not pflag's.
+ * Declares a command's flags. Assign the result to the command's `flags` field. Like clipanion's own options, it is a
+ * declaration that is replaced by the values before the command runs. Our tokenizer parses the values, because
+ * clipanion's does not follow pflag's grammar.
  */
 export function options<Set extends FlagSet>(flags: Set): FlagValues<Set> {
   const option: object = Option.makeCommandOption({
@@ -26,16 +27,16 @@ export function options<Set extends FlagSet>(flags: Set): FlagValues<Set> {
   return option as FlagValues<Set>;
 }
 
-/** Every way to type a command, the long form first: paths('container ls', 'ps'). */
+/** Lists every way to type a command, with the long form first: paths('container ls', 'ps'). */
 export function paths(...spellings: string[]): string[][] {
   return spellings.map((words) => words.split(' '));
 }
 
 export abstract class BerthCommand extends Command<Invocation> {
-  /** The command never calls an engine, or opens one itself. */
+  /** Set this if the command does not use an engine, or opens the engine itself. */
   static offline: boolean | ((flags: FlagValues<FlagSet>) => boolean) = false;
 
-  /** Runs before the engine is asked whether it has what the command needs. */
+  /** Runs before the first engine call, which checks the command's requirements. */
   static beforeFirstCall?: (engine: Engine, flags: FlagValues<FlagSet>) => void;
 
   /**
@@ -67,11 +68,11 @@ export interface CommandClass {
   beforeFirstCall?: (typeof BerthCommand)['beforeFirstCall'];
 }
 
-/** What a command takes. */
+/** The flags and arguments that a command accepts. */
 export interface Syntax {
   flags: FlagSet;
   args: readonly ArgumentDeclaration[];
-  /** The first argument ends the flags. */
+  /** Flag parsing stops at the first argument. */
   flagsFirst: boolean;
 }
 

@@ -22,16 +22,16 @@ import {
   unknownCommandError,
 } from './usage-errors.ts';
 
-/** A place in the tree, and the words that are left to read. */
+/** A position in the command tree, and the words that remain to be read. */
 interface Position {
   io: Io;
-  /** From the top, without the root. */
+  /** The nodes that lead here, excluding the root. */
   path: readonly CommandNode[];
   words: readonly string[];
   wantsHelp: boolean;
 }
 
-/** Runs a command line. Resolves to the exit code, or throws what went wrong. */
+/** Runs a command line. Resolves to the exit code, or throws an error. */
 export async function dispatch(tree: CommandGroup, argv: readonly string[], processIo: ProcessIo): Promise<number> {
   const { name } = processIo;
   const usage = groupUsage(name, []);
@@ -61,7 +61,7 @@ export async function dispatch(tree: CommandGroup, argv: readonly string[], proc
   return withHooks(io, { words: args, tree }, () => descend(tree, position));
 }
 
-/** `help COMMAND`. A plugin answers for itself. */
+/** Implements `help COMMAND`. A plugin prints its own help. */
 async function helpCommand(
   tree: CommandGroup,
   io: Io,
@@ -89,7 +89,7 @@ async function helpCommand(
   return descend(tree, { io, path: [], words: topic, wantsHelp: true });
 }
 
-/** config.json may name another plugin to build with, and nothing else. */
+/** The only alias that config.json may define is "builder", which names another plugin to build with. */
 function checkAliases({ config }: Io, tree: CommandGroup): void {
   for (const [alias, target] of Object.entries(config.aliases ?? {})) {
     if (alias !== 'builder')
@@ -101,7 +101,7 @@ function checkAliases({ config }: Io, tree: CommandGroup): void {
   }
 }
 
-/** What was typed before a plugin's name, without the flag that only we know. */
+/** Returns the words before a plugin's name, without --request-timeout, which plugins do not know. */
 function pluginWords(typed: readonly string[], occurrences: readonly Occurrence[]): string[] {
   const ours = occurrences.filter(({ key }) => key === 'requestTimeout');
   return typed.filter((_, at) => !ours.some(({ span: [from, to] }) => at >= from && at < to));
@@ -125,8 +125,9 @@ async function descend(group: CommandGroup, position: Position): Promise<number>
 }
 
 /**
- * No word names one of the group's commands, so every flag on the line counts as the group's own. That is why
- * `compose up -d` without the plugin complains of -d, which tools take as the sign that it is missing.
+ * Handles a command line in which no word names one of the group's commands. Every flag is then parsed as a flag of the
+ * group. As a result, `compose up -d` without the plugin reports an unknown flag -d. Tools rely on that error to detect
+ * that the plugin is missing.
  */
 async function withoutCommand(group: CommandGroup, { io, path, words, wantsHelp }: Position): Promise<number> {
   const isRoot = path.length === 0;
@@ -158,7 +159,7 @@ async function invoke(node: CommandLeaf, position: Position): Promise<number> {
     return 0;
   }
   for (const { flag } of occurrences) {
-    // On stdout, where docker has them.
+    // docker prints these notices on stdout.
     if (flag.deprecated) io.stdout.line(`Flag --${flag.long} has been deprecated, ${flag.deprecated}`);
   }
   const requirements = [
@@ -167,7 +168,7 @@ async function invoke(node: CommandLeaf, position: Position): Promise<number> {
   ];
   const countError = argumentCountError(args.length, argumentCount(syntax.args, values), longForm, usage);
   if (countError) {
-    // That the engine lacks the command is the more useful news, and docker gives it first.
+    // If the engine does not support the command, report that first. It is more useful, and docker does the same.
     if (path.some(({ experimental }) => experimental)) await checkRequirements(await io.openEngine(), requirements);
     throw countError;
   }
@@ -180,7 +181,7 @@ function namesOf(path: readonly CommandNode[]): string[] {
   return path.map(({ name }) => name);
 }
 
-/** Comes last, so that a command's own -h wins. */
+/** This is added last, so that a command's own -h takes precedence. */
 const helpFlag = { help: flag.boolean('-h, --help', 'Print this help') };
 
 function withHelp(flags: FlagSet): FlagSet {

@@ -20,11 +20,11 @@ export const globalFlags = {
   }),
   requestTimeout: flag.of('duration', parseTimeLimit)(
     '--request-timeout',
-    'Give up on an engine call after this long, or 0 for never; streams are exempt',
+    'Time limit for each engine call, or 0 for no limit; it does not apply to streams',
     { defaultText: '2m for quick calls', own: true },
   ),
   tls: flag.optionalBoolean('--tls', "Connect with TLS, without checking the engine's certificate"),
-  tlsCa: flag.string('--tlscacert', "CA certificate that the engine's must be signed by", {
+  tlsCa: flag.string('--tlscacert', "CA certificate with which to verify the engine's certificate", {
     complete: 'files',
     defaultText: 'ca.pem in DOCKER_CERT_PATH or ~/.docker',
   }),

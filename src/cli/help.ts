@@ -65,7 +65,7 @@ export async function groupHelp(command: string, group: CommandGroup): Promise<s
   ]);
 }
 
-/** `plugins` stand among the management commands, marked with a star. */
+/** `plugins` are listed among the management commands, marked with a star. */
 export async function rootHelp(
   program: string,
   tree: CommandGroup,

@@ -5,26 +5,28 @@ import { ignoresHangUp } from '../base/signals.ts';
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 type EndingSignal = (typeof ENDING_SIGNALS)[number];
 
-/** These do nothing to a Go program. They would kill Node, or for the first, open its debugger. */
+/**
+ * A Go program ignores these signals. In Node, SIGUSR1 would open the debugger and the others would kill the process.
+ */
 const HARMLESS_SIGNALS = ['SIGUSR1', 'SIGUSR2', 'SIGALRM', 'SIGVTALRM', 'SIGXCPU', 'SIGIO', 'SIGPWR'] as const;
 
 const LISTENED_FOR: readonly NodeJS.Signals[] =
   process.platform === 'win32' ? ENDING_SIGNALS : [...ENDING_SIGNALS, 'SIGQUIT', ...HARMLESS_SIGNALS];
 
-/** A Go program's, after SIGQUIT. */
+/** The exit code of a Go program after SIGQUIT. */
 const QUIT_EXIT_CODE = 2;
 
 export function isEndingSignal(signal: string): signal is EndingSignal {
   return (ENDING_SIGNALS as readonly string[]).includes(signal);
 }
 
-/** A program such as `timeout` sends one signal both to its child and to the child's group, so it arrives twice. */
+/** A program such as `timeout` signals both its child and the child's group. A repeat within this time is ignored. */
 const ECHO_MS = 100;
 
 type SignalHandler = (signal: NodeJS.Signals) => void;
 
 interface Interception {
-  /** The signals to take besides SIGINT and SIGTERM. */
+  /** The signals to intercept in addition to SIGINT and SIGTERM. */
   others?: readonly NodeJS.Signals[];
   /** Whether the message about a third signal begins with a line break, as it does by default. */
   breaksLine?: boolean;
@@ -48,7 +50,7 @@ export class Interrupts {
     return this.controller.signal;
   }
 
-  /** Fires on a second Ctrl-C, by which the user asks a command that is cleaning up to hurry. */
+  /** Fires on a second Ctrl-C, which asks a command that is cleaning up to hurry. */
   get repeated(): AbortSignal {
     return this.repeat.signal;
   }
@@ -57,7 +59,7 @@ export class Interrupts {
     this.controller.abort(reason);
   }
 
-  /** Hands SIGINT and SIGTERM to the handler instead, until the returned function is called. */
+  /** Sends SIGINT and SIGTERM to the handler instead of aborting, until the returned function is called. */
   intercept(handler: SignalHandler, { others = [], breaksLine = true }: Interception = {}): () => void {
     this.interceptor = { handler, signals: ['SIGINT', 'SIGTERM', ...others], breaksLine };
     const added = others.filter((signal) => !LISTENED_FOR.includes(signal));
@@ -72,7 +74,7 @@ export class Interrupts {
     if (signal === 'SIGINT' && this.signal.aborted && Date.now() - this.firstSignalAt > ECHO_MS)
       this.repeat.abort(new Interrupted(signal));
     if (isEndingSignal(signal)) this.firstSignalAt = Math.min(this.firstSignalAt, Date.now());
-    // A container may ignore signals, and undoing work can take a while. The third says that the user will not wait.
+    // A container may ignore signals, and cleanup can be slow. A third signal means that the user will not wait.
     const insists = (signal === 'SIGINT' || signal === 'SIGTERM') && ++this.received >= 3;
     if (insists && this.signal.aborted) this.giveUp();
     else if (insists) this.abort(this.forcedExit());

@@ -9,11 +9,11 @@ import type { ContextChoice } from './choose-endpoint.ts';
 import type { GlobalOptions } from './global-flags.ts';
 import type { Interrupts } from './interrupts.ts';
 
-/** What the process gives us. main.ts builds it. */
+/** The process's streams, environment and signals. main.ts creates it. */
 export interface ProcessIo {
-  /** The name we were started by: "berth", or "docker" through a link. */
+  /** The name that the program was started with: "berth", or "docker" through a link. */
   name: string;
-  /** The path that starts us again under that name. */
+  /** The path with which to start the program again under the same name. */
   executable: string;
   env: Environment;
   stdin: Input;
@@ -25,13 +25,13 @@ export interface ProcessIo {
   commandNames: readonly string[];
 }
 
-/** All that a command knows of the world, once the global flags are read. */
+/** Everything that a command gets from its process, after the global flags are parsed. */
 export interface Io extends ProcessIo {
   readonly globals: GlobalOptions;
   /** Fires on Ctrl-C, SIGTERM, or when our output can no longer be written. */
   readonly signal: AbortSignal;
   readonly configDirectory: string;
-  /** Read on first use. Of a broken file, what docker would keep is kept, after a warning. */
+  /** Loaded on first use. For a broken file, it prints a warning and keeps the settings that docker would keep. */
   readonly config: Config;
   readonly chosenContext: ContextChoice;
   openContextStore(): Promise<ContextStore>;

@@ -9,7 +9,7 @@ const variableShape = shape.struct('configfile.configEnv', {
   auths: shape.mapOf(shape.struct('configfile.configEnvAuth', { auth: shape.string })),
 });
 
-/** The logins in DOCKER_AUTH_CONFIG, for use in place of the stored ones. It may hold nothing else. */
+/** Parses the logins in DOCKER_AUTH_CONFIG, which override the stored ones. Any other content is an error. */
 export function parseAuthVariable(text: string): Map<string, RegistryAuth> {
   const { value, fault, rest } = decodeFirst(text.trim() || '{}', variableShape);
   if (fault) throw new BerthError(fault);
@@ -25,7 +25,7 @@ export function parseAuthVariable(text: string): Map<string, RegistryAuth> {
   return decodeAll(auths);
 }
 
-/** The same for --use-api-socket, which takes the variable for a whole config.json. */
+/** Parses DOCKER_AUTH_CONFIG for --use-api-socket, which treats the variable as a complete config.json. */
 export function parseAuthVariableAsConfig(text: string): Map<string, RegistryAuth> {
   const { value, fault } = decodeFirst(text.trim() || '{}', configShape);
   if (fault) throw new BerthError(fault);

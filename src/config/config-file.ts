@@ -10,7 +10,7 @@ import { authFault, authsShape } from './stored-auth.ts';
 const { string, listOf, mapOf, struct } = shape;
 const strings = mapOf(string);
 
-/** The keys that we write, and those that say where a login goes. */
+/** The keys that we write, and the keys that decide where a login is stored. */
 export const WRITTEN_FIELDS = { auths: authsShape, credsStore: string, credHelpers: strings, currentContext: string };
 
 const FIELDS = {
@@ -46,7 +46,7 @@ const FIELDS = {
   experimental: string,
 };
 
-/** The parts of config.json that docker knows. The object holds all its other keys too. */
+/** The parts of config.json that docker knows. At run time the object also holds the file's other keys. */
 export type Config = { [Key in keyof typeof FIELDS]?: ReturnType<(typeof FIELDS)[Key]['zero']> };
 
 export const configShape = struct<Config>('configfile.ConfigFile', FIELDS);
@@ -55,14 +55,16 @@ export function configPath(directory: string): string {
   return join(directory, 'config.json');
 }
 
-/** What docker makes of the file, however broken, and the warning that it then gives. */
+/**
+ * Returns the settings that docker would read from the file, even if it is broken, and the warning docker would print.
+ */
 export function loadConfig(directory: string): { config: Config; warning?: string } {
   const path = configPath(directory);
   let bytes: Buffer;
   try {
     bytes = readConfigBytes(path);
   } catch (error) {
-    // A file beyond our size limit is one that docker reads, and it may name another engine.
+    // A file over our size limit is an error. docker would read it, and it may select a different engine.
     if (!errorCode((error as Error).cause)) throw error;
     return { config: {}, warning: `Error loading config file: ${messageOf(error)}` };
   }
@@ -92,7 +94,7 @@ export function readConfigBytes(path: string): Buffer {
   }
 }
 
-/** With an `encodingFault`, bytes in no known encoding were replaced, as Go replaces them. */
+/** If `encodingFault` is set, the file had invalid bytes. They were replaced in the same way as Go replaces them. */
 export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { encodingFault?: string } {
   try {
     return decodeConfigText(decodeText(bytes, 'config.json'), as);

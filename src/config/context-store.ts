@@ -15,7 +15,7 @@ export interface DockerEndpointMeta {
   SkipTLSVerify: boolean;
 }
 
-/** A context's meta.json. Keys and endpoints that we do not know travel along. */
+/** A context's meta.json. Unknown keys and endpoints are preserved. */
 export interface ContextMeta {
   Name: string;
   Metadata: { Description?: string } & Record<string, unknown>;

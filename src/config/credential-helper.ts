@@ -8,7 +8,7 @@ const ACTIVITIES = { get: 'getting', store: 'storing', erase: 'erasing', list: '
 
 export interface HelperWatch {
   signal: AbortSignal;
-  /** Told when the helper starts. Returns the function to call when it has ended. */
+  /** Called when the helper starts. Returns a function to call when it has ended. */
   waiting(what: string): () => void;
 }
 

@@ -28,18 +28,18 @@ export function hostOf(server: string): string {
     const { hostname, port } = splitUrl(server);
     if (hostname) return port ? joinHostPort(hostname, port) : hostname;
   } catch {
-    // Then it is no URL, but a name.
+    // It is a plain host name, not a URL.
   }
   return cut(server, '/')[0];
 }
 
-/** Logins, wherever config.json says they are kept: in itself, or with a credential helper. */
+/** Reads and stores logins. config.json decides whether they are kept in that file or by a credential helper. */
 export class Credentials {
   constructor(
     private readonly config: Config,
     private readonly env: Environment,
     private readonly watch: HelperWatch,
-    /** Logins that win over the stored ones. */
+    /** Logins that take precedence over the stored ones. */
     private readonly overrides: () => ReadonlyMap<string, RegistryAuth> = () => new Map(),
   ) {}
 
@@ -66,7 +66,9 @@ export class Credentials {
     return { ...login, serveraddress: server, registrytoken };
   }
 
-  /** For a build, which may pull from anywhere. A helper that fails costs only its own logins. */
+  /**
+   * Returns every login, because a build may pull from any registry. If a helper fails, only its logins are omitted.
+   */
   async all(warn: (error: unknown) => void): Promise<Record<string, RegistryAuth>> {
     const helper = this.defaultHelper();
     const known = helper ? await this.ask(helper, 'list', 'unused', replyShapes.list).catch(warn) : this.config.auths;
@@ -101,13 +103,13 @@ export class Credentials {
     };
   }
 
-  /** Resolves to false when the server has a helper, and that has no login for it. */
+  /** Resolves to false if the server has a helper and the helper has no login for it. */
   async eraseFromHelper(server: string): Promise<boolean> {
     const helper = this.helperFor(server);
     return !helper || (await this.run(helper, 'erase', server)) !== undefined;
   }
 
-  /** As in docker, a configuration that says nothing of logins uses the system's keychain if its helper is installed. */
+  /** As in docker, a configuration with no login settings uses the system's keychain if its helper is installed. */
   private defaultHelper(): string | undefined {
     const { credsStore, credHelpers, auths } = this.config;
     if (credsStore || Object.keys({ ...credHelpers, ...auths }).length > 0) return credsStore;

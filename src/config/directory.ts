@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 
-/** Where the settings are when --config does not say. */
+/** The configuration directory to use when --config is not given. */
 export function defaultConfigDirectory(env: Environment): string {
   return env.DOCKER_CONFIG || join(homeDirectory(env), '.docker');
 }
 
-/** node:os is loaded only when the variable is missing, since every command comes through here. */
+/** Every command calls this, so node:os is loaded only when the variable is missing. */
 function homeDirectory(env: Environment): string {
   try {
     return (

@@ -31,7 +31,7 @@ export const authsShape = shape.mapOf(
 export function decodeAuth(serveraddress: string, stored: StoredAuth): RegistryAuth {
   const { auth, identitytoken, registrytoken } = stored;
   const [username, password] = auth ? splitAuth(auth) : [stored.username, stored.password];
-  // Without its colon, what was taken for the name may be a password.
+  // With no colon, the decoded text may be a password, so it must not be used as the user name.
   if (auth && password === undefined) return { serveraddress, identitytoken, registrytoken };
   return { username, password, serveraddress, identitytoken, registrytoken };
 }
@@ -41,7 +41,7 @@ export function encodeAuth({ username = '', password = '', identitytoken, regist
   return { auth, identitytoken, registrytoken };
 }
 
-/** What docker says of the first login that it cannot decode. */
+/** Returns docker's error message for the first login that cannot be decoded. */
 export function authFault(auths: Record<string, StoredAuth> = {}): string | undefined {
   for (const [server, { auth }] of Object.entries(auths)) {
     if (!auth) continue;

@@ -7,10 +7,10 @@ import { shape } from '../base/go-json.ts';
 import { stringifyJson } from '../base/json.ts';
 import { type Config, configPath, configShape, decodeConfig, readConfigBytes, WRITTEN_FIELDS } from './config-file.ts';
 
-/** The lock is held for one read and one write, so one this old was left by a process that was killed. */
+/** The lock is held for only one read and one write. A lock this old was left by a process that was killed. */
 const STALE_LOCK_MS = 10_000;
 
-/** Changes config.json under a lock, from a fresh read, so that changes made at the same moment all survive. */
+/** Rereads and changes config.json under a lock, so that concurrent changes are not lost. */
 export async function updateConfig(
   directory: string,
   signal: AbortSignal,
@@ -29,13 +29,13 @@ export async function updateConfig(
   }
 }
 
-/** Refuses a file of which anything would be lost in writing it back. */
+/** Reads config.json, and throws if writing it back would lose any of its content. */
 export function readConfigForWriting(directory: string): Config {
   const path = configPath(directory);
   return withPrefix('config.json is left as it is; repair or remove it', () => {
     const bytes = readConfigBytes(path);
     const whole = decodeConfig(bytes, configShape);
-    // A value of the wrong type can be kept as it stands, unless it is under a key that we write.
+    // A value of the wrong type can be preserved, unless it is under a key that we write.
     const { value, fault, rest, encodingFault } = whole.fault
       ? decodeConfig(bytes, shape.struct(configShape.type, WRITTEN_FIELDS))
       : whole;
@@ -46,7 +46,7 @@ export function readConfigForWriting(directory: string): Config {
   });
 }
 
-/** False when the folder takes no lock. The file may still be writable, as one that is mounted there is. */
+/** Resolves to false if the folder is not writable. The file may still be writable, for example if it is mounted. */
 async function acquire(lock: string, signal: AbortSignal): Promise<boolean> {
   for (;;) {
     try {

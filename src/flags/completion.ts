@@ -1,4 +1,4 @@
-/** Values that are looked up when the user presses Tab. src/cli/completion/ serves each of them. */
+/** Values that are looked up when the user presses Tab. src/cli/completion/ implements each source. */
 export type CompletionSource =
   | 'files'
   | 'directories'
@@ -6,17 +6,17 @@ export type CompletionSource =
   | 'running-containers'
   | 'paused-containers'
   | 'stopped-containers'
-  /** Stopped ones, or all with --force, or links with --link. */
+  /** Stopped containers, or all containers with --force, or links with --link. */
   | 'removable-containers'
   | 'images'
-  /** Images, and the repositories that have several. */
+  /** Images, and repositories that have more than one image. */
   | 'repositories'
   | 'networks'
   | 'volumes'
   | 'plugins'
   | 'enabled-plugins'
   | 'disabled-plugins'
-  /** Of the kind that --type names, or else containers. */
+  /** Objects of the kind that --type names. The default is containers. */
   | 'objects'
   | 'contexts'
   | 'nodes'
@@ -30,8 +30,9 @@ export type CompletionSource =
   | 'environment';
 
 /**
- * What to offer for a value. It is plain data, so declaring it costs start-up nothing.
- * In a list, a word that ends in "=" or ":" is a beginning, and gets no space after it.
- * An object maps such beginnings to what follows them: `{ 'container:': 'containers', host: [] }`.
+ * Describes the completions for a value. It is plain data, so declaring it adds nothing to start-up time.
+ *
+ * In a list, a word that ends in "=" or ":" is a prefix, and gets no space after it. An object maps such prefixes to
+ * the completions that follow them: `{ 'container:': 'containers', host: [] }`.
  */
 export type Completion = CompletionSource | readonly string[] | { readonly [beginning: string]: Completion };

@@ -7,9 +7,9 @@ import { type Filters, parseFilter } from '../values/filters.ts';
 import { type IntegerOptions, parseBoolean, parseInteger } from '../values/numbers.ts';
 import type { Completion } from './completion.ts';
 
-/** What a flag or a command needs of the engine. It is checked only when the flag or command is used. */
+/** What a flag or a command requires of the engine. It is checked only when the flag or command is used. */
 export interface Requirements {
-  /** The oldest API version that has it. */
+  /** The oldest API version that supports it. */
   since?: string;
   os?: 'linux' | 'windows';
   experimental?: boolean;
@@ -20,14 +20,14 @@ export interface FlagTraits extends Requirements {
   valueName?: string;
   /** The default as help shows it, when that is not the value itself. */
   defaultText?: string;
-  /** docker has no such flag, and help says so. */
+  /** Marks a flag that docker does not have. The help shows it as "[berth only]". */
   own?: boolean;
-  /** The heading that it stands under in the reference. */
+  /** The heading under which the reference and grouped help list the flag. */
   topic?: string;
   hidden?: boolean;
   /** Hides the flag, and prints this advice when it is used. */
   deprecated?: string;
-  /** Other long names, hidden, that feed the same value. */
+  /** Other long names for the same flag. The help does not show them. */
   aliases?: readonly string[];
   complete?: Completion;
 }
@@ -36,17 +36,17 @@ export interface Flag<T> extends FlagTraits {
   long: string;
   short?: string;
   help: string;
-  /** A switch needs no value, and takes one only after "=". */
+  /** A switch does not need a value, and accepts one only after "=". */
   isSwitch: boolean;
   initial: T;
   /**
-   * Folds one occurrence into the value so far, which it may change unless that is `initial`.
-   * Throws a BerthError that says what is wrong with the text.
+   * Combines one occurrence of the flag with its value so far. It may mutate `soFar`, unless that is `initial`. Throws
+   * a BerthError if the text is invalid.
    */
   take(soFar: T, text: string): T;
 }
 
-/** A fault in a flag's text that may hold a secret. Errors show `masked` in place of the text. */
+/** An error in a flag value that may contain a secret. Messages show `masked` instead of the value. */
 export class SensitiveValueError extends BerthError {
   constructor(
     message: string,
@@ -61,7 +61,7 @@ export type FlagValues<Set extends FlagSet> = { readonly [Key in keyof Set]: Set
 
 type Parse<T> = (text: string) => T;
 
-/** Declares a flag that holds one value: the last one given, else the default, else undefined. */
+/** Declares a flag that holds one value. The last occurrence wins. With none, it has its default or is undefined. */
 interface SingleValue<T> {
   (names: string, help: string, traits: FlagTraits & { default: T }): Flag<T>;
   (names: string, help: string, traits?: FlagTraits): Flag<T | undefined>;
@@ -90,7 +90,7 @@ function integer(valueName: string, options: IntegerOptions): SingleValue<Int64>
   return single(valueName, (text) => parseInteger(text, { ...options, goLiteral: true }));
 }
 
-/** Rounding, in place of this limit, would take the largest values beyond the engine's 64 bits. */
+/** Clamps to the safe integer range, because rounding would push the largest values beyond the engine's 64 bits. */
 function parseCount(text: string): number {
   const count = Number(parseInteger(text, { goLiteral: true }));
   return Math.min(Math.max(count, Number.MIN_SAFE_INTEGER), Number.MAX_SAFE_INTEGER);
@@ -122,7 +122,7 @@ export const flag = {
   }),
 
   string: single('string', (text) => text),
-  /** For counts and seconds, where 2^53 does as well as anything larger. */
+  /** For counts and seconds. Values above 2^53 are clamped, which makes no practical difference. */
   int: single('int', parseCount),
   int64: integer('int', {}),
   uint64: integer('uint', { unsigned: true }),
@@ -134,7 +134,7 @@ export const flag = {
   /** One value of any other type: `flag.of('decimal', parseCpus)('--cpus', 'How many CPUs')`. */
   of: single,
 
-  /** One of a few words, which completion offers. */
+  /** A value from a fixed list of words, which are also offered as completions. */
   choice: <const T extends string>(
     names: string,
     help: string,
@@ -157,7 +157,7 @@ export const flag = {
   listOf: <T>(names: string, help: string, parse: Parse<T>, traits?: FlagTraits): Flag<readonly T[]> =>
     repeated(names, help, (text) => [parse(text)], traits),
 
-  /** May be repeated, and each occurrence may hold several items between commas. */
+  /** May be repeated, and each occurrence may hold several comma-separated items. */
   commaList: (names: string, help: string, traits?: FlagTraits): Flag<readonly string[]> =>
     repeated(names, help, parseCsv, { valueName: 'strings', ...traits }),
 
@@ -171,12 +171,12 @@ export function underTopic<Set extends FlagSet>(topic: string, flags: Set): Set 
   return Object.fromEntries(Object.entries(flags).map(([key, declared]) => [key, { ...declared, topic }])) as Set;
 }
 
-/** The flag as errors and help name it: "-m, --memory". */
+/** The flag's name as shown in errors and help: "-m, --memory". */
 export function spelling({ short, long }: Flag<unknown>): string {
   return short ? `-${short}, --${long}` : `--${long}`;
 }
 
-/** Whether any flag of the set has another value than it starts with. */
+/** Whether any flag in the set differs from its initial value. */
 export function anyGiven<Set extends FlagSet>(flags: Set, values: FlagValues<Set>): boolean {
   return Object.entries(flags).some(([key, { initial }]) => values[key] !== initial);
 }

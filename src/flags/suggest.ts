@@ -1,4 +1,6 @@
-/** The known words closest to a mistyped one: those a slip or two away, else those that begin with it. */
+/**
+ * Suggests known words for a mistyped one. It prefers words within one or two edits, and then words with that prefix.
+ */
 export function suggest(typed: string, known: readonly string[]): string[] {
   const word = typed.toLowerCase();
   const tolerance = word.length < 5 ? 1 : 2;

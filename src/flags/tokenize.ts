@@ -8,10 +8,10 @@ export interface Occurrence {
   /** The flag's key in its set. */
   key: string;
   flag: Flag<unknown>;
-  /** As it was typed, without its value: "-p", "--net". */
+  /** The flag as it was typed, without its value: "-p", "--net". */
   typed: string;
   text: string;
-  /** The words that it stands in: from the first, up to but without the second. */
+  /** The indexes of the words that it occupies. The start is inclusive and the end is exclusive. */
   span: [number, number];
 }
 

@@ -15,7 +15,7 @@ export async function copyContainerOutput(
   else await demultiplex(source, outputs);
 }
 
-/** Neighbouring small frames of one stream are moved together inside their chunk, and go out in one write. */
+/** Joins adjacent small frames of one stream in place within their chunk, so that they need only one write. */
 async function demultiplex(source: AsyncIterable<Buffer>, outputs: Outputs): Promise<void> {
   let run: { stream: StreamName; chunk: Buffer; start: number; end: number } | undefined;
   const writeRun = (): void => {

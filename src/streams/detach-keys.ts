@@ -20,7 +20,9 @@ export function parseDetachKeys(text: string | undefined): Buffer {
   return Buffer.from(bytes);
 }
 
-/** Watches typed bytes for the detach keys. A beginning of them is held back until it turns out to be something else. */
+/**
+ * Watches typed bytes for the detach keys. A partial match is held back until it is known not to be the full sequence.
+ */
 export class DetachWatcher {
   private held: Buffer = Buffer.alloc(0);
 

@@ -4,8 +4,8 @@ import { fstatSync, readFileSync } from 'node:fs';
 const LINUX_DEV_TTY = 0x500;
 
 /**
- * Whether stdin is our controlling terminal while another job has it, so that reading it would stop us.
- * Only Linux tells.
+ * Whether stdin is our controlling terminal and another job is in the foreground. Reading it would then stop this
+ * process. This can be detected only on Linux.
  */
 export function isBackgroundJob(): boolean {
   try {

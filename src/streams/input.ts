@@ -15,7 +15,7 @@ export class Input {
     return isTerminal(0);
   }
 
-  /** Yields what is left of stdin. Leaving the loop early keeps the rest for the next reader in this process. */
+  /** Yields the rest of stdin. If the loop ends early, the unread input remains available to the next reader. */
   async *chunks(): AsyncGenerator<Buffer> {
     for (let chunk = await this.read(); chunk; chunk = await this.read()) yield chunk;
   }
@@ -24,7 +24,7 @@ export class Input {
     return readWhole(this.chunks(), 'stdin');
   }
 
-  /** The next line without its ending. At the end of input it is empty. */
+  /** Reads the next line, without its line ending. Returns "" at the end of input. */
   async readLine(): Promise<string> {
     return (await readWhole(this.lineChunks(), 'a line of stdin')).toString().replace(/\r$/, '');
   }
@@ -49,7 +49,7 @@ export class Input {
       noteBuffers(value?.length ?? 0);
       return value;
     } catch (error) {
-      // nohup leaves a stdin that cannot be read, and means an empty one.
+      // nohup makes stdin unreadable. Treat that as empty input.
       if (errorCode(error) === 'EBADF') return undefined;
       throw fileError('read', '/dev/stdin', error);
     }

@@ -8,7 +8,7 @@ export class LiveLines {
 
   set(key: string, text: string): void {
     const { columns = 200, rows = Infinity } = this.output.size ?? {};
-    // A line that wrapped would throw off the count of lines to move up.
+    // Truncate the line, because a wrapped line would make the cursor move up by the wrong number of rows.
     const line = `\x1b[2K${text.replace(/\s/g, ' ').slice(0, columns - 1)}`;
     const at = this.keys.indexOf(key);
     const up = this.keys.length - at;

@@ -6,7 +6,7 @@ import { type BerthError, errorCode, fileError, Interrupted } from '../base/erro
 /** A writer may run this far ahead of the reader before `send` makes it wait. */
 const BACKLOG_BYTES = 1024 * 1024;
 
-/** Knowing it spares a script's `>/dev/null` the cost of asking whether that is a terminal. */
+/** The device number of /dev/null. Recognising it avoids the cost of a terminal check for `>/dev/null`. */
 const LINUX_DEV_NULL = 0x103;
 
 interface Batch {
@@ -15,13 +15,13 @@ interface Batch {
 }
 
 /**
- * The one queue behind stdout and stderr, so that what is written to them keeps its order.
+ * Stdout and stderr share this queue, so that their output stays in order.
  *
- * It writes to the descriptors itself: process.stdout would make a pipe that we share with others non-blocking.
- * Pipes are written from a worker thread, so that signals are still handled while a reader stalls.
+ * It writes directly to the descriptors, because process.stdout would make a shared pipe non-blocking. Pipes are
+ * written from a worker thread, so that signals are still handled while a reader stalls.
  */
 export class OutputQueue {
-  /** Called before anything is written to a terminal, so that a spinner can get out of the way. */
+  /** Called before anything is written to a terminal, so that the spinner can be cleared first. */
   beforeTerminalWrite: ((data: Uint8Array) => void) | undefined;
   private readonly batches: Batch[] = [];
   private readonly broken = new Set<Output>();
@@ -73,10 +73,10 @@ export class OutputQueue {
     this.writing = false;
   }
 
-  /** Puts back what was not written. Returns false when the next try must wait. */
+  /** Requeues the bytes that were not written. Returns false if the next attempt must wait. */
   private account({ output, chunks }: Batch, error: unknown, written: number): boolean {
     if (errorCode(error) === 'EAGAIN') {
-      // Someone else made the descriptor non-blocking.
+      // Another process made the descriptor non-blocking.
       this.batches.unshift({ output, chunks });
       setTimeout(() => this.writeBatches(), 1);
       return false;
@@ -101,7 +101,7 @@ export class OutputQueue {
   }
 }
 
-/** Stdout or stderr. A failed write never throws here: it aborts the whole command, with the reason. */
+/** Stdout or stderr. A failed write does not throw here. It aborts the whole command with the error as the reason. */
 export class Output {
   private kind: 'terminal' | 'file' | 'pipe' | undefined;
 
@@ -111,7 +111,7 @@ export class Output {
     private readonly env: Environment,
   ) {}
 
-  /** For bounded text. The bytes must not change afterwards. */
+  /** Queues output of limited size without waiting. The caller must not modify the bytes afterwards. */
   write(data: string | Uint8Array): void {
     this.queue.add(this, typeof data === 'string' ? Buffer.from(data) : data);
   }
@@ -120,7 +120,7 @@ export class Output {
     this.write(`${text}\n`);
   }
 
-  /** For streams: writes, then waits for the reader. */
+  /** Writes, and then waits for the reader to catch up. Use this for streams. */
   send(data: string | Uint8Array): Promise<void> {
     this.write(data);
     return this.waitForReader();
@@ -132,7 +132,7 @@ export class Output {
     if (this.queue.isFull) await abortable(this.queue.drained(BACKLOG_BYTES), this.queue.signal);
   }
 
-  /** Waits until stdout and stderr are both written, as one must before another process writes to them. */
+  /** Waits until stdout and stderr are both written. Call this before another process writes to them. */
   flush(): Promise<void> {
     return abortable(this.queue.drained(), this.queue.signal);
   }
@@ -163,7 +163,7 @@ export class Output {
     return this.isTerminal ? this.nodeStream : undefined;
   }
 
-  /** Undefined when this is not a terminal, or one that reports no size. */
+  /** Undefined if this is not a terminal, or if the terminal reports no size. */
   get size(): { columns: number; rows: number } | undefined {
     const { columns, rows } = this.terminal ?? {};
     return columns && rows ? { columns, rows } : undefined;
@@ -171,7 +171,7 @@ export class Output {
 
   writeNow(chunks: Uint8Array[]): number {
     if (process.platform !== 'win32' || !this.isTerminal) return writevSync(this.descriptor, chunks);
-    // A Windows console wants UTF-16, which only Node's stream converts to.
+    // A Windows console needs UTF-16, and only Node's stream does that conversion.
     const data = Buffer.concat(chunks);
     this.nodeStream.write(data);
     return data.length;
@@ -192,7 +192,7 @@ export class Output {
   }
 }
 
-/** Loads node:tty, which brings node:net with it, only when a descriptor might be a terminal. */
+/** Loads node:tty on demand, because it also loads node:net. Most descriptors are ruled out before this is called. */
 export function isTerminal(descriptor: number): boolean {
   return process.getBuiltinModule('node:tty').isatty(descriptor);
 }

@@ -4,7 +4,7 @@ import { decimalSize } from '../format/human.ts';
 import { LiveLines } from './live-lines.ts';
 import type { Output } from './output.ts';
 
-/** The engine reported a failure in the middle of a reply that began well. */
+/** An error that the engine reported in the middle of a response whose status was successful. */
 export class StreamedError extends BerthError {
   constructor(
     message: string,
@@ -18,7 +18,7 @@ export type ProgressTarget = Pick<Output, 'write' | 'send' | 'canRedraw' | 'size
 
 const HELD_CHARACTERS = 4 * 1024 * 1024;
 
-/** Holds progress back: for good with --quiet, or until `release` says where it goes. */
+/** Buffers progress output until `release` gives it a destination. With --quiet it is never released. */
 export class HeldText implements ProgressTarget {
   private text = '';
   private target: ProgressTarget | undefined;
@@ -34,7 +34,7 @@ export class HeldText implements ProgressTarget {
   write(data: string | Uint8Array): void {
     if (this.target) this.target.write(data);
     else this.text += data;
-    // Only the end matters, for explaining a failure.
+    // Keep only the end, which is the part that explains a failure.
     if (this.text.length > 2 * HELD_CHARACTERS) this.text = this.text.slice(-HELD_CHARACTERS);
   }
 
@@ -49,7 +49,10 @@ export class HeldText implements ProgressTarget {
   }
 }
 
-/** On a terminal each layer has a line that is redrawn. Elsewhere each change of status is a line, and there are no bars. */
+/**
+ * On a terminal, each layer has a line that is redrawn. Otherwise each status change is printed as a line, with no
+ * bars.
+ */
 export async function showProgress(
   messages: AsyncIterable<ProgressMessage>,
   output: ProgressTarget,
@@ -77,7 +80,7 @@ function drawBar({ progress = '', progressDetail }: ProgressMessage, room: numbe
   if (current <= 0 && total <= 0) return '';
   const amount = (value: number): string => (units ? String(value) : decimalSize(value));
   const counts = `${amount(current).padStart(units ? 0 : 8)}${total > 0 && current <= total ? `/${amount(total)}` : ''}${units ? ` ${units}` : ''}`;
-  // Room is kept for the longest counts, so that the bar does not change its length as they grow.
+  // Reserve room for the longest counts, so that the bar keeps its length as they grow.
   const width = Math.min(50, room - 20);
   if (total <= 0 || width < 10) return counts;
   const filled = Math.floor(Math.min(1, Math.max(0, current / total)) * width);

@@ -1,10 +1,10 @@
 import type { Ora } from 'ora';
 import type { Output, OutputQueue } from './output.ts';
 
-/** Calls that answer sooner than this never show a spinner, and never load ora. */
+/** Calls that finish within this time show no spinner, and do not load ora. */
 const SPINNER_DELAY_MS = 1000;
 
-/** Shows on a terminal's stderr what we are waiting for, while nothing else is being written there. */
+/** Shows what we are waiting for on stderr, if that is a terminal and nothing else is being written to it. */
 export class Spinner {
   private readonly pending = new Set<{ text: string }>();
   private timer: NodeJS.Timeout | undefined;
@@ -34,7 +34,7 @@ export class Spinner {
     };
   }
 
-  /** Keeps the spinner away while something else owns the screen. Returns the function that allows it again. */
+  /** Hides the spinner while something else uses the screen. Returns a function that allows it again. */
   suspend(): () => void {
     this.suspensions++;
     this.restart();

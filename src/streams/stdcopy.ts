@@ -7,7 +7,9 @@ const ENGINE_ERROR = 3;
 
 export type StreamName = 'stdout' | 'stderr';
 
-/** Bytes `start` to `end` of `chunk` belong to `stream`. `endsFrame` is false when the frame goes on in a later chunk. */
+/**
+ * Bytes `start` to `end` of `chunk` belong to `stream`. `endsFrame` is false if the frame continues in a later chunk.
+ */
 export type PayloadHandler = (
   stream: StreamName,
   chunk: Buffer,
@@ -17,8 +19,8 @@ export type PayloadHandler = (
 ) => void;
 
 /**
- * Decodes the engine's multiplexed streams: frames of [type, 0, 0, 0, 32-bit big-endian length, payload].
- * Payloads are handed on as they arrive and never collected, so a frame may split anywhere and claim any length.
+ * Decodes the engine's multiplexed streams. Each frame is [type, 0, 0, 0, 32-bit big-endian length, payload]. Payloads
+ * are passed on as they arrive and are not buffered, so a frame may be split anywhere and have any length.
  */
 export class StdcopyDecoder {
   private readonly header = Buffer.alloc(HEADER_BYTES);
@@ -35,7 +37,7 @@ export class StdcopyDecoder {
     }
   }
 
-  /** Call at the end of the stream. Throws if that came inside a frame. */
+  /** Call this at the end of the stream. It throws if the stream ended inside a frame. */
   end(): void {
     if (this.type === ENGINE_ERROR) this.throwEngineError();
     if (this.remaining > 0 || this.headerLength > 0) {

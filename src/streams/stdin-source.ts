@@ -9,14 +9,14 @@ const FILE_CHUNK_BYTES = 512 * 1024;
 const PIPE_CHUNK_BYTES = 64 * 1024;
 
 /**
- * The bytes of stdin, whatever it is. process.stdin would take what it does not know for empty, and would make a pipe
- * that we share with others non-blocking. What may wait for ever is not read on a thread, which exiting waits for.
+ * Reads stdin, whatever kind of file it is. process.stdin treats unknown kinds as empty, and makes a shared pipe
+ * non-blocking. Input that may block forever is not read on a thread, because Node waits for its threads at exit.
  */
 export function openStdin(): AsyncIterable<Buffer> {
   const stats = fstatSync(0);
   if (stats.isFile()) return readOnThread(0, FILE_CHUNK_BYTES);
   if (process.platform === 'win32' || isTerminal(0)) return process.stdin;
-  // On macOS the event loop never learns of the end of a FIFO that has a name.
+  // On macOS the event loop is never told about the end of a named FIFO.
   if (stats.isFIFO() && process.platform === 'darwin' && stats.nlink > 0) return readOnThread(0, PIPE_CHUNK_BYTES);
   if (stats.isFIFO()) return readPipe();
   return stats.isSocket() ? readShared() : readOnThread(0, FILE_CHUNK_BYTES);
@@ -31,12 +31,12 @@ async function* readOnThread(descriptor: number, chunkBytes: number): AsyncGener
   }
 }
 
-/** Linux can open a pipe a second time, with flags that are ours alone. */
+/** On Linux a pipe can be reopened, which gives us a descriptor whose flags are not shared with other processes. */
 async function* readPipe(): AsyncGenerator<Buffer> {
   const descriptor = reopenPipe();
   if (descriptor === undefined) return yield* readShared();
   try {
-    // A FIFO whose writer left before we opened it never reports its end to the event loop, but a read finds it.
+    // If the FIFO's writer closed it before we opened it, the event loop never sees the end, but a read does.
     yield* readOnThread(descriptor, PIPE_CHUNK_BYTES);
   } catch (error) {
     if (errorCode(error) !== 'EAGAIN') throw error;
@@ -45,7 +45,7 @@ async function* readPipe(): AsyncGenerator<Buffer> {
   }
 }
 
-/** It fails for another user's pipe. */
+/** Returns undefined if the pipe cannot be reopened, for example because it belongs to another user. */
 function reopenPipe(): number | undefined {
   if (process.platform !== 'linux') return undefined;
   try {
@@ -55,7 +55,7 @@ function reopenPipe(): number | undefined {
   }
 }
 
-/** Keeps stdin blocking, and reads it once each time that the event loop finds it readable, which does not block. */
+/** Leaves stdin in blocking mode. It reads once each time the event loop reports it readable, so no read blocks. */
 async function* readShared(): AsyncGenerator<Buffer> {
   const { Socket } = process.getBuiltinModule('node:net');
   const buffer = Buffer.allocUnsafe(PIPE_CHUNK_BYTES);
@@ -77,7 +77,7 @@ async function* readShared(): AsyncGenerator<Buffer> {
   while (true) {
     const outcome = await new Promise<Buffer | Error | undefined>((resolve) => {
       deliver = resolve;
-      // Resuming in the same turn would have the event loop read on without asking first.
+      // If we resumed in the same turn, the event loop would read again without checking that data is available.
       setImmediate(() => socket.resume());
     });
     if (outcome instanceof Error) throw outcome;
@@ -86,7 +86,7 @@ async function* readShared(): AsyncGenerator<Buffer> {
   }
 }
 
-/** For a datagram socket, which Node's event loop refuses to watch. */
+/** Reads a datagram socket, which Node's event loop refuses to watch. */
 async function* readThroughCat(): AsyncGenerator<Buffer> {
   const cat = process.getBuiltinModule('node:child_process').spawn('cat', [], { stdio: ['inherit', 'pipe', 'ignore'] });
   process.once('exit', () => cat.kill());

@@ -16,13 +16,13 @@ export function parseCsv(written: string): string[] {
     if (closingQuote === '') throw quotingError(text, at, UNCLOSED);
     if (text[at] === ',') continue;
     if (/^\n*$/.test(text.slice(at))) return fields;
-    // docker drops the further lines without a word.
+    // docker silently drops any further lines.
     if (text[at] === '\n') throw new BerthError('a line break must be inside a quoted field');
     throw closingQuote ? quotingError(text, at - 1, UNCLOSED) : quotingError(text, at, 'bare " in non-quoted-field');
   }
 }
 
-/** For a value that cannot be empty. "EOF" is all that docker says of one. */
+/** Parses a value that must not be empty. docker's whole error message for an empty value is "EOF". */
 export function parseRecord(text: string): string[] {
   if (text === '') throw new BerthError('EOF');
   return parseCsv(text);

@@ -56,7 +56,9 @@ function decimal(value: bigint, places: number): string {
   return `${digits.slice(0, -places)}.${digits.slice(-places)}`.replace(/\.?0*$/, '');
 }
 
-/** A time limit of our own flags, in milliseconds: a duration, or whole seconds as compose takes them. */
+/**
+ * Parses a time limit in berth's own flags into milliseconds. It accepts a duration or, like compose, whole seconds.
+ */
 export function parseTimeLimit(text: string): number {
   const nanoseconds = parseDuration(/^\d+$/.test(text) ? `${text}s` : text);
   if (nanoseconds < 0) throw new BerthError('a time limit cannot be negative');

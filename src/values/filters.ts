@@ -12,7 +12,9 @@ export function parseFilter(text: string): Filters {
   return [[name.trim().toLowerCase(), value.trim()]];
 }
 
-/** For filters that choose what a command acts on: an unset shell variable must not select everything. */
+/**
+ * Rejects empty values in filters that choose a command's targets. An unset shell variable must not select everything.
+ */
 export function requireValues(filters: Filters): Filters {
   if (filters.some(([name, value]) => !value || (name === 'label' && /^=|^[^=]*=$/.test(value)))) {
     throw new BerthError('--filter has an empty value; is a shell variable unset?');

@@ -1,6 +1,6 @@
 import { BerthError } from '../base/errors.ts';
 
-/** An address as a number: 32 bits wide for IPv4, 128 for IPv6. */
+/** An IP address as a number: 32 bits wide for IPv4, and 128 for IPv6. */
 export interface IpAddress {
   value: bigint;
   bits: 32 | 128;
@@ -35,7 +35,7 @@ export function formatIp({ value, bits }: IpAddress): string {
     .toString(16)
     .padStart(32, '0')
     .replace(/.{4}(?!$)/g, '$&:');
-  // The URL parser knows the canonical short form.
+  // The URL parser produces the canonical short form.
   return new URL(`http://[${groups}]`).hostname.slice(1, -1);
 }
 

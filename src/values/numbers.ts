@@ -5,7 +5,7 @@ import { quote } from '../base/text.ts';
 const TRUE = ['1', 't', 'T', 'true', 'TRUE', 'True'];
 const FALSE = ['0', 'f', 'F', 'false', 'FALSE', 'False'];
 
-/** Worded as Go's strconv words it, since docker passes those messages on. */
+/** Uses the wording of Go's strconv, because docker prints those messages. */
 export class NumberError extends BerthError {
   constructor(
     kind: 'Bool' | 'Float' | 'Int' | 'Uint',
@@ -25,7 +25,9 @@ export function parseBoolean(text: string): boolean {
 export interface IntegerOptions {
   bits?: 16 | 32 | 64;
   unsigned?: boolean;
-  /** Integer flags follow Go's literals (0x10, 0b1, 010 as octal, 1_000); numbers inside a value are decimal. */
+  /**
+   * Accepts Go's literals (0x10, 0b1, 010 as octal, 1_000), as integer flags do. Numbers inside a value are decimal.
+   */
   goLiteral?: boolean;
 }
 
@@ -43,7 +45,7 @@ export function parseInteger(text: string, { bits = 64, unsigned, goLiteral }: I
   return toInt64(value);
 }
 
-/** Reads a decimal integer inside a larger value, whose error is the caller's to word. */
+/** Parses a decimal integer that is part of a larger value. The caller supplies the error message. */
 export function parseIntegerField(text: string, explain: (fault: string) => string, options?: IntegerOptions): Int64 {
   try {
     return parseInteger(text, options);
@@ -52,7 +54,7 @@ export function parseIntegerField(text: string, explain: (fault: string) => stri
   }
 }
 
-/** Go lets "_" stand between two digits. */
+/** Go allows "_" between two digits. */
 export function withoutDigitSeparators(text: string): string {
   return text.replace(/(?<=\d)_(?=\d)/g, '');
 }

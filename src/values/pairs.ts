@@ -2,7 +2,7 @@ import { BerthError } from '../base/errors.ts';
 import { cut } from '../base/text.ts';
 import { parseRecord } from './csv.ts';
 
-/** "key=value" items as a map. A key alone has the empty value, and the last of a key wins. */
+/** Converts "key=value" items to a map. A key with no value maps to "", and the last item for a key wins. */
 export function pairsToMap(items: readonly string[], separator = '='): Record<string, string> {
   return Object.fromEntries(items.map((item) => cut(item, separator)).map(([key, value]) => [key, value ?? '']));
 }
@@ -11,10 +11,10 @@ export function mapToPairs(map: Record<string, string> | null | undefined): stri
   return Object.entries(map ?? {}).map(([key, value]) => `${key}=${value}`);
 }
 
-/** What each key of a "key=value,key=value" option does. */
+/** The handler for each key of a "key=value,key=value" option. */
 export type FieldReaders = Record<string, (value: string, key: string) => unknown>;
 
-/** Reads an option such as "type=bind,src=/a,ro". Only the keys in `switches` may stand alone, and then mean "true". */
+/** Parses an option such as "type=bind,src=/a,ro". Only keys in `switches` may omit the value, which is then "true". */
 export function readFields(text: string, readers: FieldReaders, switches: readonly string[] = []): void {
   for (const field of parseRecord(text)) {
     const [written, given] = cut(field, '=');

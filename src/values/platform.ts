@@ -25,7 +25,7 @@ const SYNONYMS = new Map([
   ['armel', 'arm'],
 ]);
 
-/** Errors show these two as they are written here. */
+/** Error messages include the source of these two patterns, so it must not change. */
 const SYSTEM_PART = /^([A-Za-z0-9_-]+)(?:\(([A-Za-z0-9_.-]*)\))?$/;
 const OTHER_PART = /^[A-Za-z0-9_.-]+$/;
 
@@ -36,7 +36,7 @@ function canonical(name: string): string {
 
 export const HOST_PLATFORM: Platform = { os: canonical(process.platform), architecture: canonical(process.arch) };
 
-/** Reads "os/arch/variant". A lone system or architecture is completed from this machine. */
+/** Parses "os/arch/variant". If only a system or an architecture is given, the other is taken from this machine. */
 export function parsePlatform(text: string): Platform {
   const refuse = (fault: string): never => {
     throw new BerthError(`${fault}: invalid argument`);
@@ -79,7 +79,7 @@ export function optionalPlatform(text: string | undefined): Platform | undefined
   return text ? parsePlatform(text) : undefined;
 }
 
-/** The variant that an architecture has when none is named. */
+/** The default variant of each architecture. */
 const USUAL_VARIANTS: Record<string, string> = { arm: 'v7', arm64: 'v8', amd64: 'v1' };
 
 export function hasUsualVariant({ architecture, variant }: Platform): boolean {

@@ -3,7 +3,7 @@ import { cut } from '../base/text.ts';
 
 export const DOCKER_HUB = 'docker.io';
 
-/** An image's name in full: "busybox" is docker.io, library/busybox. */
+/** A fully qualified image name. For "busybox", the domain is docker.io and the path is library/busybox. */
 export interface Reference {
   domain: string;
   path: string;
@@ -86,7 +86,7 @@ export function formatReference(reference: Reference, name = familiarName): stri
   );
 }
 
-/** A name to give an image, as the engine takes it. */
+/** Converts a reference to the `repo` and `tag` parameters with which the engine names an image. */
 export function asNewName(reference: Reference): { repo: string; tag?: string } {
   if (reference.digest) throw new BerthError('refusing to create a tag with a digest reference');
   return { repo: fullName(reference), tag: reference.tag ?? 'latest' };

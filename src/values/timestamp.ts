@@ -4,7 +4,7 @@ import { parseDuration } from './duration.ts';
 
 const DURATION = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:ns|[u\u00b5\u03bc]s|ms|s|m|h))+$/;
 
-/** The parts of a date and time, each under the name that it has in Go's layouts, and so in docker's errors. */
+/** The parts of a date and time, keyed by their names in Go's layouts. docker's errors show those names. */
 const PARTS: Record<string, { pattern: RegExp; unit?: string; min?: number; max?: number }> = {
   '2006': { pattern: /^\d{4}/ },
   '01': { pattern: /^\d\d/, unit: 'month', min: 1, max: 12 },
@@ -20,8 +20,8 @@ const PARTS: Record<string, { pattern: RegExp; unit?: string; min?: number; max?
 };
 
 /**
- * Reads --since and --until into the engine's "seconds.nanoseconds": a duration before `now`, a date with as much
- * of a time as one likes, or a Unix time. Without a zone, a date is at the offset that the local zone has now.
+ * Converts a value of --since or --until to the engine's "seconds.nanoseconds". The value is a duration before `now`, a
+ * date with an optional full or partial time, or a Unix time. A date with no zone uses the local zone's current offset.
  */
 export function parseTimestamp(text: string, now = new Date()): string {
   if (/^\+?\d+(\.\d+)?$/.test(text)) return text;
@@ -35,13 +35,13 @@ export function parseTimestamp(text: string, now = new Date()): string {
   const [second, fraction = ''] = (parts['05'] ?? '00').split(/[.,]/);
   const clock = `${year}-${month}-${day}T${hour.padStart(2, '0')}:${minute}:${second}`;
   const asUtc = new Date(`${clock}Z`);
-  // Date takes February 30 for a day in March.
+  // Date accepts February 30 and turns it into a day in March.
   if (!asUtc.toJSON()?.startsWith(clock)) throw new BerthError(`parsing time ${quote(text)}: day out of range`);
   const minutesAhead = zone ? zoneMinutes(zone) : -now.getTimezoneOffset();
   return `${asUtc.getTime() / 1000 - minutesAhead * 60}.${fraction.padEnd(9, '0').slice(0, 9)}`;
 }
 
-/** The parts that a text seems meant to have, going by its punctuation. */
+/** Infers the layout of a date from its punctuation. */
 function layoutFor(text: string): string[] {
   const hasZone = /[zZ+]/.test(text) || text.split('-').length === 4;
   const colons = text.split(':').length - 1 - (hasZone && !/z/i.test(text) ? 1 : 0);

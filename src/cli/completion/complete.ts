@@ -10,18 +10,18 @@ import { visibleFlags } from '../help.ts';
 import type { Io, ProcessIo } from '../io.ts';
 import { type CommandGroup, type CommandNode, findChild, isGroup, summaryOf, visibleChildren } from '../tree.ts';
 
-/** The bits of cobra's closing line, which tell the shell what else to do. */
+/** The bits in the last line of cobra's protocol, which tell the shell how to treat the completions. */
 const DIRECTIVES = { Default: 0, Error: 1, NoSpace: 2, NoFileComp: 4, FilterDirs: 16 };
 
 interface Answer {
-  /** Each a word, perhaps with a tab and a description. */
+  /** Each entry is a word, optionally followed by a tab and a description. */
   words: readonly string[];
   directives: (keyof typeof DIRECTIVES)[];
 }
 
 const NOTHING: Answer = { words: [], directives: ['NoFileComp'] };
 
-/** Answers a shell by cobra's protocol. The last word is the one being typed. */
+/** Prints completions for a shell, using cobra's protocol. The last word is the one being typed. */
 export async function complete(
   tree: CommandGroup,
   processIo: ProcessIo,
@@ -40,7 +40,7 @@ export async function complete(
   return 0;
 }
 
-/** The flags that have been typed, and the one that still waits for its value. */
+/** Returns the flags typed so far, and the last flag if its value is still missing. */
 function read(words: readonly string[], flags: FlagSet, flagsFirst?: boolean): Tokens & { waiting?: Flag<unknown> } {
   try {
     return tokenize(words, flags, flagsFirst);
@@ -85,7 +85,7 @@ async function answerFor(
   if (tokens.args.length >= argumentCount(args, values)[1]) return NOTHING;
   const at = Math.min(tokens.args.length, args.length - 1);
   const answer = await offer(io, args[at]?.complete, typed, values);
-  // Within a list, a name is of no use twice.
+  // Do not offer a name that is already in the list.
   const listed = tokens.args.slice(at);
   return { ...answer, words: answer.words.filter((word) => !listed.includes(word)) };
 }
@@ -124,7 +124,7 @@ async function completeFlags(
   };
 }
 
-/** As in cobra, values are not narrowed to what has been typed. The shell does that. */
+/** As in cobra, values are not filtered by the typed prefix. The shell does that. */
 async function offer(
   io: Io,
   completion: Completion | undefined,
@@ -136,7 +136,7 @@ async function offer(
     return { words: [], directives: [completion === 'files' ? 'Default' : 'FilterDirs'] };
   if (typeof completion === 'string') {
     const names = await (await import('./sources.ts')).sources[completion](io, flags);
-    // A line break or a tab would split a name in the protocol, and other control characters would steer the terminal.
+    // A line break or a tab would split a name in the protocol. Other control characters would affect the terminal.
     return { words: names.filter((name) => !/\p{Cc}/u.test(name)), directives: ['NoFileComp'] };
   }
   const beginnings = Array.isArray(completion) ? [] : Object.entries(completion);
@@ -167,7 +167,7 @@ async function askPlugin(io: Io, words: readonly string[]): Promise<Answer> {
   const lines = (await capture(path, ['__complete', ...words], COMPLETION_TIMEOUT_MS, io.signal)).trimEnd().split('\n');
   const bits = Number(lines.pop()?.slice(1));
   const names = Object.keys(DIRECTIVES) as Answer['directives'];
-  // With bit 8 the words are file extensions. Plain file completion serves for that.
+  // Bit 8 means that the words are file extensions. Plain file completion is close enough for that.
   return bits & 8 || bits === 0
     ? { words: bits ? [] : lines, directives: ['Default'] }
     : { words: lines, directives: names.filter((name) => bits & DIRECTIVES[name]) };

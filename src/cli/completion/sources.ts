@@ -12,7 +12,7 @@ import type { CompletionSource } from '../../flags/completion.ts';
 import type { FlagSet, FlagValues } from '../../flags/flag.ts';
 import type { Io } from '../io.ts';
 
-/** A dead engine must not stall the shell for more than a second, start-up included. */
+/** An unresponsive engine must not stall the shell for more than a second, including start-up. */
 export const COMPLETION_TIMEOUT_MS = 650;
 
 const CAPABILITIES = `AUDIT_CONTROL AUDIT_READ AUDIT_WRITE BLOCK_SUSPEND BPF CHECKPOINT_RESTORE CHOWN DAC_OVERRIDE DAC_READ_SEARCH FOWNER FSETID IPC_LOCK
