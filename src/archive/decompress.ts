@@ -7,7 +7,7 @@ import { BLOCK_BYTES } from './entry.ts';
 import { gunzipped } from './gzip.ts';
 import { decompressorFor, formatOf, peek } from './sniff.ts';
 
-/** Gives the tar archive in a stream, which may be compressed. Anything else is refused. */
+/** Returns the tar archive in a stream, decompressing it if necessary. Any other input is rejected. */
 export async function plainTar(source: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
   const { head, whole } = await peek(source, BLOCK_BYTES);
   const format = formatOf(head);
@@ -28,14 +28,14 @@ async function* explainingGzipErrors(chunks: AsyncIterable<Buffer>): AsyncGenera
   }
 }
 
-/** Node has no decoder for these formats, so the program that is installed for each does the work. */
+/** Node has no decoder for these formats, so we run the installed program for each. */
 async function* decompressedBy(program: string, source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  // With -f, zstd passes on the zeros that bsdtar adds after the compressed data, instead of failing on them.
+  // With -f, zstd passes through the zeros that bsdtar adds after the compressed data, instead of failing on them.
   const child = spawnOnPipes(program, ['-dcqf']);
   const ended = awaitedLater(child.ended);
   let readFailure: BerthError | undefined;
   pipeline(source, child.stdin).catch((error: unknown) => {
-    // A write fails only when the program has ended, and then its exit code says more.
+    // A write fails only if the program has exited, and then its exit code is more informative.
     if (error instanceof BerthError) readFailure = error;
   });
   try {

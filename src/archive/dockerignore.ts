@@ -6,26 +6,27 @@ import type { Choice } from './tree.ts';
 interface Rule {
   pattern: string;
   matches(path: string): boolean;
-  /** A "!" rule, which takes paths back in. */
+  /** A "!" rule, which includes paths again. */
   isException: boolean;
 }
 
 interface Verdict {
   path: string;
   isIgnored: boolean;
-  /** The rules that took effect on this path or on a directory above it. They hold for all below. */
+  /** The rules that took effect on this path or on a parent directory. They also apply to everything below it. */
   applied: Set<Rule>;
 }
 
 /**
- * The rules of a .dockerignore. Unlike git's, every pattern starts at the root, and the last one that applies decides.
+ * The rules of a .dockerignore. Unlike in .gitignore, every pattern starts at the root. The last rule that applies
+ * wins.
  *
- * A rule is tried on a path only if it would change the verdict so far. So after "src/.env", a "!src" does nothing to
- * src, which was not ignored, and therefore does not bring the file back.
+ * A rule is tested against a path only if it would change the result so far. For example, after "src/.env", the rule
+ * "!src" has no effect on src, which was not ignored. It therefore does not include the file again.
  */
 export class IgnoreRules {
   private readonly rules: Rule[];
-  /** The latest verdict at each depth: during a walk, those of the directories above. */
+  /** The latest result at each depth. During a walk, these are the results for the parent directories. */
   private trail: Verdict[] = [];
 
   constructor(text: string) {
@@ -35,13 +36,13 @@ export class IgnoreRules {
       .flatMap((line) => parseRule(line) ?? []);
   }
 
-  /** Makes an exception for a file that the engine needs, whatever the rules say. */
+  /** Always includes a file that the engine needs, regardless of the rules. */
   keep(file: string): void {
     this.rules.push({ pattern: file, matches: (path) => path === file, isException: true });
     this.trail = [];
   }
 
-  /** As in docker, an ignored directory is searched only when an exception spells out its name. */
+  /** As in docker, an ignored directory is searched only if an exception names it literally. */
   select(path: string): Choice {
     if (!this.judge(path, path.split('/').length - 1).isIgnored) return 'take';
     const isNamed = this.rules.some(({ pattern, isException }) => isException && `${pattern}/`.startsWith(`${path}/`));
@@ -63,7 +64,10 @@ export class IgnoreRules {
   }
 }
 
-/** docker tidies a line twice, the second time with its "!" on. So "/!a" is an exception, and "!/" a lone "!". */
+/**
+ * docker normalises a line twice, and the second pass includes the "!". So "/!a" is an exception, and "!/" becomes a
+ * lone "!".
+ */
 function parseRule(line: string): Rule | undefined {
   const [, mark = '', written = ''] = /^(!?)(.*)$/s.exec(trim(line)) ?? [];
   const tidied = trim(mark + clean(trim(written)).replace(/^\/(?=.)/s, ''));

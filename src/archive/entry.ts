@@ -1,9 +1,9 @@
 import type { Header } from 'tar-stream';
 
-/** Names, link targets and PAX values may hold bytes that are not UTF-8, in the form of base/raw-names.ts. */
+/** Names, link targets and PAX values may contain bytes that are not UTF-8, encoded as in base/raw-names.ts. */
 export interface EntryHeader extends Partial<Header> {
   name: string;
-  /** The PAX records that no other field stands for, such as extended attributes. */
+  /** The PAX records that have no field of their own, such as extended attributes. */
   pax?: Record<string, string>;
 }
 

@@ -9,13 +9,15 @@ import { unpackEntries } from './unpack.ts';
 import { obstacleOnWindows } from './windows-limits.ts';
 
 export interface Extraction {
-  /** The name of the archive's top entry. "" when the archive holds a directory's content with no such entry. */
+  /** The name of the archive's top entry. It is "" if the archive holds only a directory's contents. */
   top: string;
-  /** The path that the top entry becomes. Nothing outside it is ever touched. */
+  /** The path that the top entry is extracted to. Nothing outside this path is ever modified. */
   destination: string;
-  /** Told of each extended attribute of an entry. Node has no call to set one. */
+  /** Called for each extended attribute of an entry. Node cannot set them, so they are dropped. */
   onDroppedAttribute?(path: string, attribute: string): void;
-  /** Told of each entry that this system cannot hold. The rest is still unpacked. Without it, such an entry is a failure. */
+  /**
+   * Called for each entry that this system cannot create. Extraction continues. Without it, such an entry is an error.
+   */
   onSkipped?(name: string, reason: string): void;
 }
 
@@ -32,11 +34,15 @@ export async function extractArchive(archive: AsyncIterable<Buffer>, extraction:
 }
 
 /**
- * The rules that keep it inside: a name must lie under the top entry, every directory on the way must be a real one,
- * a directory is never replaced, and what is in a file's place is replaced rather than written through.
+ * Four rules keep extraction inside the destination. Every name must be under the top entry. Every parent must be a
+ * real directory, not a symlink. A directory is never replaced. An existing file is replaced, and never written
+ * through.
  */
 class Extractor {
-  /** The directories that we are inside of. They get their mode and time when we leave, as filling them changes both. */
+  /**
+   * The directories that we are currently inside. Their mode and time are set when we leave them, after they are
+   * filled.
+   */
   private readonly open: { path: string; header: EntryHeader }[] = [];
   private lastVerified: string | undefined;
   private readonly skipped = new Set<string>();
@@ -59,10 +65,10 @@ class Extractor {
       }
       if (header.type !== 'directory') return await this.place(path, existing !== undefined, header, content);
       if (!existing) fs.mkdirSync(systemPath(path), 0o700);
-      // A directory that only receives another's content keeps its own mode.
+      // An existing directory that only receives another directory's contents keeps its own mode.
       if (!existing || this.extraction.top || path !== this.extraction.destination) this.open.push({ path, header });
     } catch (error) {
-      // Windows allows symlinks only with a privilege, and some file systems have none.
+      // Windows requires a privilege for symlinks, and some file systems do not support them.
       if (header.type !== 'symlink' || !errorCode(error)) throw fileError('write', path, error);
       this.skip(header, symlinkFailure(header, error));
     }
@@ -80,7 +86,7 @@ class Extractor {
     this.extraction.onSkipped(name, reason);
   }
 
-  /** Finishes the open directories that `next` is not in. */
+  /** Sets the attributes of the open directories that do not contain `next`. */
   leaveDirectories(next = ''): void {
     for (let last = this.open.at(-1); last && !next.startsWith(join(last.path, '/')); last = this.open.at(-1)) {
       this.open.pop();
@@ -116,7 +122,7 @@ class Extractor {
     return path;
   }
 
-  /** What was there stays until its replacement is whole, and a file that is cut short is not left behind. */
+  /** An existing file stays until its replacement is complete, and a partly written file is removed. */
   private async place(
     path: string,
     replaces: boolean,
@@ -134,7 +140,7 @@ class Extractor {
       fs.rmSync(systemPath(draft), { force: true });
       throw error;
     }
-    // Renaming does nothing when both names are links to one file.
+    // A rename does nothing if both names are hard links to the same file, so the temporary name may remain.
     if (header.type === 'link') fs.rmSync(systemPath(draft), { force: true });
   }
 
@@ -146,7 +152,7 @@ class Extractor {
     if (type === 'symlink') fs.symlinkSync(systemPath(linkname ?? ''), systemPath(path));
     else if (type === 'link') {
       const original = systemPath(this.destinationOf(linkname ?? ''));
-      // Some systems would link to what a symlink points at.
+      // On some systems, a hard link to a symlink would link to the symlink's target.
       if (fs.lstatSync(original).isSymbolicLink())
         fs.symlinkSync(fs.readlinkSync(original, 'buffer'), systemPath(path));
       else fs.linkSync(original, systemPath(path));
@@ -175,10 +181,10 @@ function clearReadOnly(path: string): void {
   if (fs.lstatSync(path).isFile()) fs.chmodSync(path, 0o666);
 }
 
-/** Node cannot make special files itself. The path is absolute, so it cannot pass for an option. */
+/** Node cannot create special files itself. The path is absolute, so the tool cannot mistake it for an option. */
 function runTool(tool: string, args: string[]): void {
   try {
-    // Node passes on only arguments that are UTF-8.
+    // Node can pass only UTF-8 arguments, so other names go through xargs.
     if (args.some(hasStrayBytes))
       execFileSync('xargs', ['-0', tool], { stdio: 'pipe', input: bytesOfName(args.join('\0')) });
     else execFileSync(tool, args, { stdio: 'pipe' });

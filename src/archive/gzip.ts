@@ -16,7 +16,7 @@ async function* through(
   source: AsyncIterable<Buffer>,
   transform: ReturnType<typeof createGzip>,
 ): AsyncGenerator<Buffer> {
-  // A failure reaches the reader, since it destroys the transform.
+  // An error destroys the transform, so it reaches the reader without a callback.
   for await (const chunk of pipeline(Readable.from(source, { objectMode: false }), transform, () => {})) {
     noteBuffers(chunk.length);
     yield chunk;

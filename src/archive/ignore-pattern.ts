@@ -1,10 +1,10 @@
 import { BerthError } from '../base/errors.ts';
 import { quote } from '../base/text.ts';
 
-/*
- * What one pattern of a .dockerignore matches. docker compares the simplest patterns as text, and reads every other as
- * a regular expression of Go's in which only the wildcards are replaced. So "\d" is a digit, "[[:alpha:]]" a letter,
- * and "[!a]" is "!" or "a". Files leave the machine by these verdicts, so each oddity is kept.
+/**
+ * Matches one pattern of a .dockerignore. docker compares the simplest patterns as text. It treats every other pattern
+ * as a Go regular expression in which only the wildcards are replaced. So "\d" is a digit, "[[:alpha:]]" is a letter,
+ * and "[!a]" is "!" or "a". These results decide which files leave the machine, so every quirk is preserved.
  */
 
 const WILDCARDS: Record<string, string> = { '*': '[^/]*', '?': '[^/]', '**': '(.*/)?', '**/': '(.*/)?' };
@@ -36,7 +36,7 @@ const BRACKETS = String.raw`\[(\^|(?!\^))((?:\]|${INSIDE})(?:${INSIDE})*)\]`;
 const PIECE = new RegExp(`^(?:${BRACKETS}|(${NAMED_CLASS})|${CHARACTER})`, 'su');
 const MEMBER = new RegExp(String.raw`(\[:\^?\w+:\]|${NAMED_CLASS})|(${CHARACTER})(?:-(${CHARACTER}))?`, 'gsu');
 
-/** A pattern that is not well formed is refused: at once, or as docker does, when it is first tried. */
+/** A malformed pattern is rejected either immediately or, as in docker, when it is first used. */
 export function patternMatcher(pattern: string): (path: string) => boolean {
   if (!beginsWell(pattern)) throw syntaxError(pattern);
   const isPlain = (text: string): boolean => !/[*?[\]\\]/.test(text);
@@ -55,11 +55,11 @@ function syntaxError(pattern: string): BerthError {
   return new BerthError(`error checking context: syntax error in pattern ${quote(pattern)} of .dockerignore`);
 }
 
-/** Up to its first inner star, a pattern must also be a well-formed glob, whose classes are stricter. */
+/** Up to its first inner star, a pattern must also be a valid glob. Globs have stricter character classes. */
 function beginsWell(pattern: string): boolean {
   const member = String.raw`(?:\\.|[^\]\\-])`;
   const glob = String.raw`(?:\[(?:\^|(?!\^))(?:${member}(?:-${member})?)+\]|\\.|[^*[\\])*`;
-  // A start that matches the name "." lets the check go on to the next star.
+  // If the start of the pattern matches the name ".", the check continues to the next star.
   return new RegExp(String.raw`^\**(?!\*)(?:[.?]\*+(?!\*)|(?![.?]\*))${glob}(?:\*|$)`, 'su').test(pattern);
 }
 
@@ -85,7 +85,7 @@ function fromGoSyntax(expression: string): string {
     else if (named) source += namedClass(named);
     else source += OPERATORS[piece] ?? ('^$()?*'.includes(piece) ? piece : literal(piece));
   }
-  // Repeats of "any directories" mean no more than one, and would make a failing match take very long.
+  // Collapse repeats of "any directories". They match the same paths, but would make a failing match very slow.
   return source.replace(/(\(\[\^\\n\]\*\\u\{2f\}\)\?)+/g, '$1');
 }
 
@@ -113,7 +113,7 @@ function codePointOf(written: string): number {
   const escaped = written.slice(1);
   if (/^x../.test(escaped)) return Number.parseInt(escaped.slice(1), 16);
   if (/^0|^\d\d/.test(escaped)) return Number.parseInt(escaped, 8);
-  // Only ASCII punctuation stands for itself.
+  // Only ASCII punctuation may be escaped to mean itself.
   if (!CONTROLS[escaped] && /[\da-zA-Z\P{ASCII}]/u.test(escaped)) throw new SyntaxError();
   return (CONTROLS[escaped] ?? escaped).charCodeAt(0);
 }

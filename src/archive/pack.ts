@@ -14,7 +14,7 @@ export async function* packEntries(entries: Entries): AsyncGenerator<Buffer> {
   const pax = new PaxWriter();
   const batch = new Batch();
   const archive = pack({ map: (piece) => pax.unmask(piece as Buffer) });
-  // A failure also reaches whoever waits for the entry.
+  // An error also reaches the code that waits for the entry, so it can be ignored here.
   archive.on('data', (piece) => batch.add(piece as Buffer)).on('error', () => {});
   for await (const { header, content } of entries) {
     const sink = archive.entry(pax.prepare(header));
@@ -32,7 +32,7 @@ export async function* packEntries(entries: Entries): AsyncGenerator<Buffer> {
   yield* batch.take();
 }
 
-/** Gives a function that waits until the sink has room or is closed. */
+/** Returns a function that waits until the sink has room or is closed. */
 function watch(sink: ReturnType<ReturnType<typeof pack>['entry']>): () => Promise<void> {
   let waiter: { resolve(): void; reject(error: Error): void } | undefined;
   const wake = (): void => waiter?.resolve();
@@ -64,7 +64,7 @@ class Batch {
     [this.pieces, this.size] = [[], 0];
     noteBuffers(size);
     yield (pieces.length === 1 && pieces[0]) || Buffer.concat(pieces, size);
-    // Files are read synchronously, so with a reader that keeps up, signals would never get their turn.
+    // Files are read synchronously, so a fast reader would prevent signal handlers from running.
     await nextTurn();
   }
 }

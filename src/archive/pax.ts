@@ -3,22 +3,26 @@ import { bytesOfName, hasStrayBytes, nameFromLatin1 } from '../base/raw-names.ts
 import { BLOCK_BYTES, type EntryHeader, hasContent } from './entry.ts';
 import { FIELDS, paddingAfter, parseRecords, readNumber, typeOf } from './raw-entry.ts';
 
-/*
- * PAX records carry what does not fit a tar header. tar-stream uses them only for names, and only as UTF-8.
- * This file adds owners and times, and keeps every value as the bytes that it is.
+/**
+ * PAX records hold the values that do not fit in a tar header. tar-stream uses them only for names, and only as UTF-8.
+ * This file adds owners and times, and preserves the exact bytes of every value.
  */
 
-/** tar-stream gives an owner six octal digits, and clamps a larger one. */
+/** tar-stream writes an owner ID as six octal digits, and clamps a larger one. */
 const LARGEST_PLAIN_OWNER = 0o777777;
 
-/** tar-stream takes a mode of 0 for "none given", and would make the file readable. It drops this bit. */
+/**
+ * tar-stream treats a mode of 0 as missing, and would make the file readable. We pass this bit instead, which it drops.
+ */
 const MODE_OF_ZERO = 0o10000;
 
-/** tar-stream gets a mask of the same length in place of a value that is not UTF-8, and the bytes go in afterwards. */
+/**
+ * Gives tar-stream a placeholder of the same length for each value that is not UTF-8, and inserts the real bytes later.
+ */
 export class PaxWriter {
   private masked: { mask: string; bytes: Buffer }[] = [];
 
-  /** The header as tar-stream must get it. */
+  /** Converts a header to the form that tar-stream needs. */
   prepare(header: EntryHeader): EntryHeader {
     const pax: Record<string, string> = {};
     for (const [key, value] of Object.entries(header.pax ?? {})) pax[key] = this.mask(key, value);
@@ -26,7 +30,7 @@ export class PaxWriter {
       if ((header[key] ?? 0) > LARGEST_PLAIN_OWNER) pax[key] = String(header[key]);
     const name = this.mask('path', header.name);
     const linkname = header.linkname && this.mask('linkpath', header.linkname);
-    // Adding keys to a spread copy would leave V8 a new hidden class for each entry: 40 MB for 200,000 files.
+    // Adding keys to a spread copy would make V8 create a hidden class per entry, which is 40 MB for 200,000 files.
     return Object.assign({}, header, {
       name,
       linkname,
@@ -36,7 +40,9 @@ export class PaxWriter {
     });
   }
 
-  /** Sees each piece that tar-stream writes. An entry's records are one piece, and come before its content. */
+  /**
+   * Call this with each piece that tar-stream writes. An entry's records are one piece, and come before its content.
+   */
   unmask(piece: Buffer): Buffer {
     if (!this.masked.every(({ mask }) => piece.includes(mask))) return piece;
     for (const { mask, bytes } of this.masked.splice(0)) bytes.copy(piece, piece.indexOf(mask));
@@ -51,7 +57,7 @@ export class PaxWriter {
   }
 }
 
-/** Keeps the bytes between one entry's content and the next one's header, to read the records as they were written. */
+/** Keeps the bytes between one entry's content and the next header, so that PAX records can be read unaltered. */
 export class PaxReader {
   private chunks: Buffer[] = [];
   /** Where in the archive the first chunk begins. */
@@ -59,7 +65,7 @@ export class PaxReader {
   /** Where the last entry's content ends. */
   private boundary = 0;
 
-  /** Sees each chunk before tar-stream does. */
+  /** Call this with each chunk before tar-stream receives it. */
   note(chunk: Buffer): void {
     this.chunks.push(chunk);
     for (let [first] = this.chunks; first && this.start + first.length <= this.boundary; [first] = this.chunks) {
@@ -68,7 +74,7 @@ export class PaxReader {
     }
   }
 
-  /** Completes a header that tar-stream has read, as Latin-1, at `offset`. */
+  /** Completes the header that tar-stream read as Latin-1 at `offset`, using its PAX records. */
   complete(header: Header, offset: number): EntryHeader {
     const { path, linkpath, uid, gid, mtime, size, ...pax } = header.pax ? readRecords(this.bytesBefore(offset)) : {};
     const contentBytes = header.type === 'directory' ? 0 : header.size;
@@ -95,7 +101,7 @@ export class PaxReader {
   }
 }
 
-/** `blocks` are the headers that lead up to an entry, each with its body. */
+/** `blocks` holds the extended headers that precede an entry, each followed by its body. */
 function readRecords(blocks: Buffer): Record<string, string> {
   const records: Record<string, string> = {};
   for (let at = 0; at < blocks.length; ) {

@@ -2,14 +2,14 @@ import { nameFromLatin1 } from '../base/raw-names.ts';
 import { quote } from '../base/text.ts';
 import { BLOCK_BYTES } from './entry.ts';
 
-/*
- * Reads and edits tar headers as bytes, for code that passes an archive on. tar-stream cannot do that: it loses the
- * entry types and records that it does not know. All text in this file is Latin-1, with one character for each byte.
+/**
+ * Reads and edits tar headers as bytes, for code that forwards an archive. tar-stream cannot do that, because it drops
+ * unknown entry types and records. All text in this file is Latin-1, with one character per byte.
  */
 
 export type PaxRecord = [key: string, value: string];
 
-/** A run of data in a sparse file. Whatever lies between two of them is a hole. */
+/** A range of data in a sparse file. The gaps between extents are holes. */
 export type Extent = [offset: number, length: number];
 
 export interface RawEntry {
@@ -48,7 +48,7 @@ export function writeText(block: Buffer, [start, end]: Field, text: string): voi
   block.fill(0, start, end).write(text, start, end - start, 'latin1');
 }
 
-/** Reads octal digits, or the binary form of a number that is too large for them. Anything else gives NaN. */
+/** Reads an octal number, or the binary form used for larger numbers. Returns NaN for anything else. */
 export function readNumber(block: Buffer, [start, end]: Field): number {
   if (block[start] === 0x80) return block.subarray(start + 1, end).reduce((value, byte) => value * 256 + byte, 0);
   const digits = /^[ \0]*([0-7]*) *(?:\0|$)/.exec(block.toString('latin1', start, end))?.[1];
@@ -85,7 +85,7 @@ function checksumOf(block: Buffer): number {
   return sum;
 }
 
-/** The oldest archives have no magic word, but every header holds the sum of its bytes. */
+/** The oldest archives have no magic string, but every header has a checksum. */
 export function isTarHeader(block: Buffer): boolean {
   return block.length >= BLOCK_BYTES && readNumber(block, FIELDS.checksum) === checksumOf(block);
 }
@@ -94,7 +94,7 @@ export function paddingAfter(bytes: number): number {
   return (BLOCK_BYTES - (bytes % BLOCK_BYTES)) % BLOCK_BYTES;
 }
 
-/** Each record is "LENGTH key=value\n". The result is undefined if the body is anything else. */
+/** Each record is "LENGTH key=value\n". Returns undefined if the body is malformed. */
 export function parseRecords(body: Buffer): PaxRecord[] | undefined {
   const text = body.toString('latin1');
   const records: PaxRecord[] = [];

@@ -2,7 +2,7 @@ import * as files from '../engine/container-files.ts';
 import type { Engine } from '../engine/engine.ts';
 import { unpackEntries } from './unpack.ts';
 
-/** Whether a directory of a container has anything in it. Only the beginning of its archive is read. */
+/** Whether a directory in a container is not empty. Only the beginning of its archive is read. */
 export async function hasFiles(engine: Engine, container: string, directory: string): Promise<boolean> {
   const { archive } = await files.get(engine, container, `${directory}/.`);
   try {
@@ -13,7 +13,7 @@ export async function hasFiles(engine: Engine, container: string, directory: str
   }
 }
 
-/** Whether an entry of an archive stands for the folder that all the others are in. */
+/** Whether an archive entry is the folder that contains all the other entries. */
 export function isTopFolder(name: string): boolean {
   return /^\.?\/?\.?$/.test(name);
 }

@@ -1,9 +1,9 @@
 import { isTarHeader } from './raw-entry.ts';
 
-/** The first bytes of other compressed formats, by the program that reads them. zstd may begin with a skippable frame. */
+/** The magic bytes of other compression formats, keyed by decompressor. zstd may begin with a skippable frame. */
 const DECOMPRESSORS = { bzip2: /^425a68/, xz: /^fd377a585a00/, zstd: /^(28b52ffd|5.2a4d18)/ };
 
-/** What a stream is, by its first block. Undefined when it is no archive. */
+/** Detects a stream's format from its first block. Returns undefined if it is not an archive. */
 export function formatOf(head: Buffer): 'tar' | 'gzip' | 'other compression' | undefined {
   if (isTarHeader(head)) return 'tar';
   if (head.toString('hex', 0, 3) === '1f8b08') return 'gzip';
@@ -15,7 +15,7 @@ export function decompressorFor(head: Buffer): string | undefined {
   return Object.entries(DECOMPRESSORS).find(([, pattern]) => pattern.test(magic))?.[0];
 }
 
-/** At least the first `bytes` of a stream, if it has that many, and the stream as if they had not been read. */
+/** Returns at least the first `bytes` of a stream, if it is that long, along with the complete stream. */
 export async function peek(
   source: AsyncIterable<Buffer>,
   bytes: number,

@@ -6,31 +6,31 @@ import type { Entry } from './entry.ts';
 
 const READ_BYTES = 256 * 1024;
 
-/** Leave a path out, leave out only itself but look inside, or take it. */
+/** "skip" omits a path, "search" omits it but looks inside it, and "take" includes it. */
 export type Choice = 'skip' | 'search' | 'take';
 
 export interface TreeOptions {
-  /** Chooses by a path's name in the archive. */
+  /** Decides whether to include a path, given its name in the archive. */
   select?: (name: string) => Choice;
-  /** Makes everything root's, so that a build does not depend on who runs it. */
+  /** Makes root the owner of every entry, so that a build does not depend on who runs it. */
   ownedByRoot?: boolean;
-  /** Words the failure to read a file or a directory for lack of permission. */
+  /** Creates the error for a file or directory that we have no permission to read. */
   denied?: (path: string, kind: 'file' | 'directory') => BerthError;
 }
 
-/** The entries for a file or a directory tree, under `name`. With the name "", only a directory's content. */
+/** Yields the entries for a file or directory tree under `name`. If `name` is "", only the contents are included. */
 export function treeEntries(path: string, name: string, options: TreeOptions = {}): Generator<Entry> {
   return new Walk(options).visit(path, name);
 }
 
-/** Each system packs the two numbers in its own way. */
+/** Each system packs the major and minor numbers differently. */
 export function deviceNumbers(rdev: number, platform: NodeJS.Platform): { devmajor: number; devminor: number } {
   if (platform === 'darwin') return { devmajor: rdev >>> 24, devminor: rdev & 0xffffff };
   return { devmajor: (rdev >> 8) & 0xfff, devminor: (rdev & 0xff) | ((rdev >> 12) & 0xfff00) };
 }
 
 class Walk {
-  /** The first name of each file that has several. */
+  /** The first name seen for each file that has several hard links. */
   private readonly linked = new Map<string, string>();
 
   constructor(private readonly options: TreeOptions) {}
@@ -50,13 +50,13 @@ class Walk {
     }
   }
 
-  /** Sockets have no form in an archive. */
+  /** Returns undefined for a socket, which an archive cannot represent. */
   private describe(path: string, name: string, stats: Stats): Entry | undefined {
     const { size, rdev } = stats;
     const { uid, gid } = this.options.ownedByRoot ? { uid: 0, gid: 0 } : stats;
     // Windows has no execute bit, so everything gets one, as with docker.
     const mode = process.platform === 'win32' ? (stats.mode | 0o111) & 0o755 : stats.mode & 0o7777;
-    // stats.mtime is rounded, at times up to the next second.
+    // stats.mtime is rounded, sometimes up to the next second.
     const common = { name, uid, gid, mode, mtime: new Date(Math.floor(stats.mtimeMs)) };
     if (stats.isDirectory()) return { header: { ...common, name: `${name}/`, type: 'directory' } };
     if (stats.isSymbolicLink()) {

@@ -5,11 +5,13 @@ import type { Entry } from './entry.ts';
 import { PaxReader } from './pax.ts';
 
 export interface UnpackOptions {
-  /** False for an archive that a user made: some tools leave out the closing zeros. An engine never does. */
+  /**
+   * Set this to false for an archive from a user. Some tools omit the closing zero blocks, but an engine never does.
+   */
   needsEndMark?: boolean;
 }
 
-/** Reads a tar archive entry by entry. An entry's content can be read only until the next is asked for. */
+/** Reads a tar archive entry by entry. An entry's content can be read only until the next entry is requested. */
 export async function* unpackEntries(
   archive: AsyncIterable<Buffer> | Iterable<Buffer>,
   { needsEndMark = true }: UnpackOptions = {},

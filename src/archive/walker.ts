@@ -14,13 +14,13 @@ import {
   typeOf,
 } from './raw-entry.ts';
 
-/** The most that the engine accepts for the records or the long name of one entry. */
+/** The largest size that the engine accepts for one entry's PAX records or long name. */
 const EXTENDED_HEADER_BYTES = 1024 * 1024;
 
 /** Links, devices, folders and FIFOs have no content, whatever size their header gives. */
 const TYPES_WITHOUT_CONTENT = '123456';
 
-/** Where GNU's sparse map lies in a header, and in the blocks that continue it. A flag for "more" follows each. */
+/** The position of GNU's sparse map in a header and in its extension blocks. A "more blocks" flag follows each map. */
 const MAP_IN_HEADER = { start: 386, slots: 4 };
 const MAP_IN_EXTENSION = { start: 0, slots: 21 };
 const NUMBER_BYTES = 12;
@@ -28,18 +28,18 @@ const NUMBER_BYTES = 12;
 const ZERO_BLOCK = Buffer.alloc(BLOCK_BYTES);
 
 export interface TarVisitor {
-  /** The entry is the visitor's to change. */
+  /** The visitor may modify the entry. */
   beginEntry(entry: RawEntry): void;
   content(bytes: Buffer): void;
   endEntry(): void;
 }
 
 /**
- * Follows the structure of a tar archive from header to header, and throws where it is broken.
- * Content is only counted, never read or copied, so a large file costs next to nothing.
+ * Follows a tar archive from header to header, and throws if it is damaged. Content is only counted, and is never read
+ * or copied, so large files cost almost nothing.
  */
 export class TarWalker {
-  /** The bytes being collected, and the step that takes them once they are complete. */
+  /** The buffer that is being filled. `step` processes it once it is full. */
   private wanted = Buffer.allocUnsafe(BLOCK_BYTES);
   private filled = 0;
   private step: (bytes: Buffer) => void = this.takeHeader;
@@ -64,7 +64,7 @@ export class TarWalker {
     throw new BerthError(`unexpected EOF: the archive is cut short ${place}`);
   }
 
-  /** Returns how many bytes it has used. */
+  /** Returns the number of bytes consumed. */
   private consume(chunk: Buffer, at: number): number {
     const available = chunk.length - at;
     if (this.contentLeft > 0) {
@@ -80,7 +80,8 @@ export class TarWalker {
       return length;
     }
     if (this.zeroBlocks >= 2) {
-      // Tools pad an archive with more zeros. Anything else is a second archive or an error that would go unread.
+      // Tools pad an archive with more zeros. Any other data is a second archive or an error message, and would be
+      // missed.
       if (chunk.subarray(at).some(Boolean)) throw new BerthError('the archive is damaged: more data follows its end');
       return available;
     }

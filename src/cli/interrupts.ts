@@ -20,7 +20,7 @@ export function isEndingSignal(signal: string): signal is EndingSignal {
   return (ENDING_SIGNALS as readonly string[]).includes(signal);
 }
 
-/** A program such as `timeout` signals both its child and the child's group. A repeat within this time is ignored. */
+/** A program such as `timeout` signals both its child and the child's group. A repeat within this time is not a second Ctrl-C. */
 const ECHO_MS = 100;
 
 type SignalHandler = (signal: NodeJS.Signals) => void;

@@ -13,7 +13,7 @@ import type { Io } from './io.ts';
 const SYSTEM = process.platform === 'win32' ? 'windows' : process.platform;
 export const USER_AGENT = `Docker-Client/${DOCKER_VERSION} (${SYSTEM}) berth/${BERTH_VERSION}`;
 
-/** Sets up the client for the chosen context. Nothing is sent yet. */
+/** Creates the client for the chosen context. It does not connect yet. */
 export async function openEngine(io: Io): Promise<Engine> {
   const { env, stderr } = io;
   const endpoint = await resolveEndpoint(io);
@@ -34,7 +34,7 @@ export async function openEngine(io: Io): Promise<Engine> {
   return new Engine(settings, io.signal);
 }
 
-/** Over TCP, variables also say which certificates to trust and which proxy to use. */
+/** For a TCP endpoint, environment variables also choose the trusted certificates and the proxy. */
 async function inEnvironment(endpoint: Endpoint, env: Environment): Promise<Endpoint> {
   if (endpoint.address.kind !== 'tcp') return endpoint;
   const { withProxy } = await import('../engine/proxy.ts');
@@ -70,7 +70,7 @@ function headersInVariable(text: string): [string, string][] {
   return pairs.map((pair) => {
     const [name, value] = cut(pair, '=');
     if (name.trim() && value !== undefined) return [name, value];
-    // Only what is surely a name is shown: the rest is often a token.
+    // Show only the part that is certainly a name, because the rest is often a token.
     const fault = name.trim()
       ? `missing "=" in key=value pair: '${cut(name, ':')[0]}'`
       : 'value contains a key=value pair with an empty key';
@@ -85,7 +85,7 @@ function requestHeaders({ config, env }: Io): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const [written, value] of custom) {
     const name = written.trim().toLowerCase();
-    // The value is never shown: it is often a token.
+    // Never show the value, because it is often a token.
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t\P{Cc}]/u.test(value)) {
       throw new BerthError(`${source}: ${quote(cut(name, ':')[0])} is not a valid name=value header`);
     }

@@ -9,11 +9,11 @@ export interface LabelledRequirements extends Requirements {
   isFlag?: boolean;
 }
 
-/** Refuses, by name, a command or flag that the engine would not understand, or would silently drop. */
+/** Rejects a command or flag that the engine would not understand or would silently ignore. The error names it. */
 export async function checkRequirements(engine: Engine, requirements: readonly LabelledRequirements[]): Promise<void> {
   const demanding = requirements.filter(({ since, os, experimental }) => since || os || experimental);
   if (demanding.length === 0) return;
-  // An engine that cannot be reached is the command's to report, with the command's exit code.
+  // If the engine cannot be reached, let the command report that, with its own exit code.
   const ping = await engine.ping().catch(() => undefined);
   if (!ping) return;
   const faults = new Set<string>();

@@ -8,7 +8,10 @@ export interface ParsedLine extends Pick<Invocation, 'io' | 'values'> {
   args: readonly string[];
 }
 
-/** Has clipanion match the path, build the command and bind its arguments. Errors are left to us, who print to stderr. */
+/**
+ * Lets clipanion match the path, create the command and bind its arguments. Errors are thrown, so that we can print
+ * them to stderr.
+ */
 export async function runCommand(
   commandClass: CommandClass,
   { io, values, path, args }: ParsedLine,

@@ -7,13 +7,13 @@ interface Named extends Requirements {
   hidden?: boolean;
   /** The verb also works without its group's name, as `stop` does for `container stop`. */
   topLevel?: boolean;
-  /** The heading it stands under in the top-level help. */
+  /** The heading under which the top-level help lists it. */
   section?: 'Common' | 'Management' | 'Swarm';
 }
 
-/** Where to find a command. All else about it is in its class. */
+/** Says how to load a command. Everything else about the command is declared in its class. */
 export interface CommandLeaf extends Named {
-  /** Running a command loads no other. */
+  /** Commands are imported on demand, so that running one does not load the others. */
   load(): Promise<{ default: CommandClass }>;
 }
 
@@ -36,7 +36,7 @@ export function visibleChildren(group: CommandGroup): CommandNode[] {
   return group.children.filter((child) => !child.hidden);
 }
 
-/** A group's verb as a top-level command: `ps` for `container ls`. */
+/** Makes a group's verb a top-level command, such as `ps` for `container ls`. */
 export function shortcut(group: CommandGroup, verb: string, changes: Partial<Named> = {}): CommandNode {
   const node = findChild(group, verb);
   if (!node) throw new Error(`${group.name} has no verb ${verb}`);

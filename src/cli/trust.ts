@@ -6,7 +6,7 @@ export const trustFlag = flag.optionalBoolean('--disable-content-trust', 'Do not
   defaultText: 'true unless DOCKER_CONTENT_TRUST is set',
 });
 
-/** `disabled` is the value of --disable-content-trust, which overrules the variable either way. */
+/** `disabled` is the value of --disable-content-trust. If it is given, true or false, it overrides the variable. */
 export function wantsContentTrust({ env }: Io, disabled?: boolean): boolean {
   return !(disabled ?? /^(0|f|F|false|FALSE|False|)$/.test(env.DOCKER_CONTENT_TRUST ?? ''));
 }
@@ -19,7 +19,7 @@ export function trustRefusal(limit: string): BerthError {
   );
 }
 
-/** For commands that would have to sign, or that check nothing. Going on would drop what the user asked for. */
+/** For commands that would have to sign, or that cannot verify. Continuing would ignore what the user asked for. */
 export function refuseContentTrust(io: Io, disabled?: boolean): void {
   if (wantsContentTrust(io, disabled)) throw trustRefusal('or sign images in this command');
 }

@@ -5,7 +5,7 @@ import type { Syntax } from './command.ts';
 import { type Usage, usageLine } from './help.ts';
 import { type CommandGroup, visibleChildren } from './tree.ts';
 
-/** The exit code for a fault of the CLI or the engine, as opposed to one of the container's program. */
+/** The exit code for a failure of the CLI or the engine, as opposed to a failure of the container's program. */
 export const CLI_FAILURE = 125;
 
 export function helpPointer(command: string, lead = 'Run'): string {
@@ -16,7 +16,7 @@ function withUsage(message: string, { command, line }: Usage, exitCode: number, 
   return new BerthError(`${message}\n\nUsage:  ${line}\n\n${helpPointer(command, lead)}`, { exitCode });
 }
 
-/** Runs a step of flag parsing, and gives its errors the usage line and the exit code of flag errors. */
+/** Runs a step of flag parsing. Its errors get the usage line and the exit code for flag errors. */
 export function parsingFlags<T>(usage: Usage, step: () => T, advice = ''): T {
   try {
     return step();
@@ -28,8 +28,8 @@ export function parsingFlags<T>(usage: Usage, step: () => T, advice = ''): T {
 type Count = readonly [min: number, max: number];
 
 /**
- * Scripts match docker's usage errors. These commands take more than docker's do, or docker words them in its own way,
- * so their errors say this rather than what the command declares.
+ * Scripts match docker's usage errors. These commands accept more than docker's do, or docker words their usage
+ * unusually. Their errors therefore use these values instead of the command's declaration.
  */
 const AS_IN_DOCKER: Record<string, { line?: string; count?: Count }> = {
   'container cp': {
@@ -66,7 +66,7 @@ export function argumentCountError(given: number, accepted: Count, name: string,
   return withUsage(`${usage.program}: '${usage.command}' ${rule}`, usage, 1, lead);
 }
 
-/** With the word that begins the error's last line. "SRun" is docker's slip, and part of what it prints. */
+/** Also returns the first word of the error's last line. "SRun" is a typo that docker prints, so we print it too. */
 function describeCount([min, max]: Count): [rule: string, lead?: string] {
   if (max === 0) return ['accepts no arguments'];
   if (min === max) return [`requires ${plural(min, 'argument')}`];
@@ -75,7 +75,7 @@ function describeCount([min, max]: Count): [rule: string, lead?: string] {
   return [`requires at least ${min} and at most ${plural(max, 'argument')}`];
 }
 
-/** "Did you mean …?" after an empty line, or nothing. */
+/** Returns an empty line followed by "Did you mean …?", or "" if there is no suggestion. */
 export function commandSuggestion(word: string, group: CommandGroup, { command }: Usage): string {
   const known = visibleChildren(group).flatMap((child) => [child.name, ...(child.aliases ?? [])]);
   return didYouMean(suggest(word, known).map((name) => `${command} ${name}`));

@@ -4,10 +4,11 @@ const HIGH_WATER_BYTES = 512 * 1024;
 const LARGE_CHUNK_BYTES = 8 * 1024;
 
 /**
- * A reply's bytes on their way from the socket to whoever iterates. What arrived before a failure is delivered before the failure is thrown.
+ * Buffers a response body between the socket and its reader. Data that arrived before a failure is delivered before the
+ * error is thrown.
  */
 export class Body implements AsyncIterable<Buffer> {
-  /** Called before each wait for more, with the bytes handed over since the last. */
+  /** Called before each wait for more data, with the number of bytes delivered since the previous wait. */
   onDrained?: (bytes: number) => void;
   private chunks: Buffer[] = [];
   private size = 0;
@@ -31,7 +32,7 @@ export class Body implements AsyncIterable<Buffer> {
     this.wake?.();
   }
 
-  /** Hangs up, unless the reply is already whole. Iteration then ends without an error. */
+  /** Closes the connection, unless the response is already complete. Iteration then ends without an error. */
   cancel(): void {
     if (this.outcome) return;
     this.finish();
@@ -65,14 +66,14 @@ export class Body implements AsyncIterable<Buffer> {
     };
   }
 
-  /** Small chunks are joined. A large one goes as it is, since copying it would cost more than it saves. */
+  /** Joins small chunks. A large chunk is returned as it is, because copying it would cost more than it saves. */
   private take(): Buffer {
     const firstLarge = this.chunks.findIndex(({ length }) => length >= LARGE_CHUNK_BYTES);
     const taken = this.chunks.splice(0, firstLarge < 0 ? this.chunks.length : Math.max(firstLarge, 1));
     const chunk = (taken.length === 1 && taken[0]) || Buffer.concat(taken);
     this.size -= chunk.length;
     noteBuffers(chunk.length);
-    // Each resumption has undici read on from the socket. Any sooner, it would read faster than it can hand over.
+    // Resume only when the buffer is empty. Each resume makes undici read more, and it would outrun the reader.
     if (this.isPaused && this.size === 0 && !this.outcome) {
       this.isPaused = false;
       this.source.resume();
@@ -81,7 +82,7 @@ export class Body implements AsyncIterable<Buffer> {
   }
 }
 
-/** Collects at most `limit` bytes, and says whether that was all. */
+/** Collects at most `limit` bytes, and reports whether that was the whole body. */
 export async function collect(body: AsyncIterable<Buffer>, limit: number): Promise<{ text: string; whole: boolean }> {
   const chunks: Buffer[] = [];
   let size = 0;

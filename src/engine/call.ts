@@ -9,12 +9,12 @@ type QueryValue = string | number | bigint | boolean | undefined | readonly stri
 
 export interface Call {
   method: Method;
-  /** Made with `route` when it holds a user's text. */
+  /** Build it with `route` if it contains user input. */
   path: string;
   pace: Pace;
   /** Completes "Waiting for …": "web to stop". */
   awaiting?: string;
-  /** False, undefined and empty values are left out. A list repeats its name, also for an empty item. */
+  /** False, undefined and empty values are omitted. A list repeats the parameter for each item, even an empty one. */
   query?: Record<string, QueryValue>;
   filters?: Filters;
   headers?: Record<string, string>;
@@ -22,24 +22,24 @@ export interface Call {
   upload?: AsyncIterable<Uint8Array> | Uint8Array;
 }
 
-/** A template tag that keeps names from changing the path they are put in: route`/containers/${name}/json`. */
+/** A template tag that escapes names, so that they cannot change the path: route`/containers/${name}/json`. */
 export function route(parts: TemplateStringsArray, ...names: string[]): string {
   const nounBefore = (at: number): string | undefined => parts[at]?.split('/').at(-2)?.replace(/s$/, '');
   return String.raw({ raw: parts }, ...names.map((name, at) => encodeName(name, nounBefore(at))));
 }
 
-/** The name of an object without the space around it. An empty one is refused before the engine can misread it. */
+/** Trims an object's name. An empty name is rejected, because the engine could misinterpret it. */
 export function trimName(name: string, noun: string): string {
   if (name.trim() === '') throw new BerthError(`invalid ${noun} name or ID: value is empty`);
   return name.trim();
 }
 
 export function encodeName(name: string, noun = 'object'): string {
-  // docker sends the names of these two kinds as they are.
+  // docker does not trim the names of these two kinds.
   const exact = noun === 'image' || noun === 'checkpoint' ? name : trimName(name, noun);
-  // Slashes stay: images and links have them, and `inspect` prints a container's name with one in front.
+  // Keep slashes. Image and link names contain them, and `inspect` prints a container's name with a leading slash.
   const segments = exact.split('/').filter(Boolean);
-  // Either of these would make the path that of another call.
+  // An empty name, or a "." or ".." segment, would turn the path into that of a different call.
   if (segments.length === 0) throw new EngineError(404, 'page not found');
   if (segments.some((segment) => segment === '.' || segment === '..'))
     throw new EngineError(404, `No such ${noun}: ${name}`);
@@ -70,7 +70,7 @@ export function toHttp(call: Call, prefix: string, baseHeaders: Record<string, s
   };
 }
 
-/** The form of X-Registry-Auth and X-Registry-Config: URL-safe base64 that, unlike Node's, keeps its padding. */
+/** Encodes X-Registry-Auth and X-Registry-Config: URL-safe base64 with padding, which Node's base64url omits. */
 export function encodeHeaderJson(value: unknown): string {
   return Buffer.from(JSON.stringify(value)).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
 }

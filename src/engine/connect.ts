@@ -6,10 +6,10 @@ import { joinHostPort } from '../values/ip.ts';
 import { type Endpoint, forwardingProxy, type ProxyServer, type TlsSettings } from './endpoint.ts';
 import type { Destination } from './tunnel.ts';
 
-/** A connection for requests may end at a proxy that forwards them. A raw one always reaches the engine. */
+/** A connection for requests may end at a proxy that forwards them. A raw connection always reaches the engine. */
 export type Purpose = 'requests' | 'raw';
 
-/** Opens a byte stream to the engine. The signal covers the opening only. */
+/** Opens a byte stream to the engine. The signal applies only while connecting. */
 export async function connect(endpoint: Endpoint, purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
   const { address, tls, proxy } = endpoint;
   if (address.kind === 'ssh') return (await import('./ssh/host.ts')).sshHost(address).connect(signal);
@@ -20,7 +20,8 @@ export async function connect(endpoint: Endpoint, purpose: Purpose, signal: Abor
     return tls ? connectByTcp(address, tls, signal, tunnel) : tunnel;
   }
   if (purpose === 'requests') return connectToProxy(proxy, signal);
-  // Many proxies make tunnels to port 443 only. docker never asks for this one, and so works behind them.
+  // Many proxies allow tunnels only to port 443. docker never asks for this tunnel, so fall back to connecting
+  // directly.
   return connectToProxy(proxy, signal, address).catch((refusal: unknown) =>
     connectByTcp(address, undefined, signal).catch(() => Promise.reject(signal.reason ?? refusal)),
   );
@@ -35,7 +36,7 @@ async function connectByTcp(
   const socket = tls
     ? await opened((await import('./tls.ts')).startTls({ host, port, socket: tunnel }, tls), 'secureConnect', signal)
     : await opened(net.connect({ host, port }), 'connect', signal);
-  // Keep-alive probes end a quiet stream whose peer has vanished.
+  // Keep-alive probes end an idle stream whose peer has disappeared.
   return socket.setNoDelay(true).setKeepAlive(true, 30_000);
 }
 
@@ -46,7 +47,7 @@ async function connectToProxy(proxy: ProxyServer, signal: AbortSignal, onward?: 
     return socket;
   } catch (error) {
     if (error instanceof BerthError || isOutOfDescriptors(error)) throw error;
-    // It loses its code, by which it would be explained as the engine's fault.
+    // Drop the error code. Otherwise the failure would be blamed on the engine instead of the proxy.
     throw new Error(`proxyconnect tcp: proxy ${joinHostPort(proxy.hostname, proxy.port)}: ${messageOf(error)}`);
   }
 }
@@ -71,9 +72,9 @@ function nativePath(path: string): string {
 }
 
 /**
- * The engine may answer and hang up while we still write: a refused upload, or a container that exits without
- * reading its stdin. Node would destroy the socket on the failed write, and the unread answer with it.
- * So writes never fail; the reading side reports how the connection ended.
+ * The engine may respond and close the connection while we are still writing. That happens when it rejects an upload,
+ * or when a container exits without reading its stdin. Node would destroy the socket on the failed write, and the
+ * unread response would be lost. So write errors are ignored, and the reading side reports how the connection ended.
  */
 function ignoreWriteErrors(socket: net.Socket): net.Socket {
   const { _write: write, _writev: writev } = socket;

@@ -9,7 +9,7 @@ import type { Reply } from './transport.ts';
 export interface PathStat {
   /** A FIFO or a socket counts as a file. */
   kind: 'directory' | 'symlink' | 'file' | 'device';
-  /** Absolute, with every link on the way resolved. */
+  /** An absolute path, with every symlink resolved. */
   linkTarget: string;
   size: number;
   /** RFC 3339, with as many decimals as the time has. */
@@ -56,8 +56,8 @@ export async function exportAll(engine: Engine, container: string): Promise<Body
 }
 
 /**
- * Unpacks an archive into a directory of the container. `copyUIDGID` gives the files to the container's user, which
- * Docker does only when told to, and Podman unless told not to.
+ * Unpacks an archive into a directory of the container. `copyUIDGID` makes the container's user the owner of the files.
+ * It defaults to false on Docker, and to true on Podman.
  */
 export function put(
   engine: Engine,

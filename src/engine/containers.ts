@@ -13,10 +13,10 @@ import type {
   PodmanContainer,
 } from './types/container.ts';
 
-/** The engine's grace period for a container that names none, in seconds. */
+/** The engine's default grace period, in seconds. */
 export const DEFAULT_GRACE = 10;
 
-/** For looking into a container while another call on it is stuck. */
+/** The time limit for inspecting a container while another call on it is stuck. */
 export const PROBE_TIMEOUT_MS = 5000;
 
 function action(name: string, verb: string, rest: Partial<Call> & Pick<Call, 'pace'>): Call {
@@ -38,12 +38,12 @@ export async function list(
   return (await engine.json<ContainerSummary[] | null>(call)) ?? [];
 }
 
-/** A container's own name, as opposed to those that links give it. */
+/** A container's own name, as opposed to the names that links give it. */
 export function nameOf({ Names, Id }: ContainerSummary): string {
   return Names?.map((name) => name.replace(/^\//, '')).find((name) => !name.includes('/')) ?? Id;
 }
 
-/** The name in a container's record, without the slash before it. */
+/** The name in a container's inspect record, without its leading slash. */
 export function nameInRecord({ Name }: Pick<Container, 'Name'>): string {
   return Name.slice(1);
 }
@@ -59,17 +59,17 @@ export async function document(engine: Engine, name: string, size = false): Prom
 
 export async function inspect(engine: Engine, name: string): Promise<Container> {
   const { value } = await document(engine, name);
-  // A reply need not be what its type says.
+  // The response may not match its declared type.
   if (typeof value?.Name === 'string') engine.rememberName(value.Id, nameInRecord(value));
   return value;
 }
 
-/** What Podman's own API says about a container and Docker's API leaves out. */
+/** Returns details of a container that only Podman's own API provides. */
 export function inspectOnPodman(engine: Engine, id: string): Promise<PodmanContainer> {
   return engine.json({ method: 'GET', path: route`/libpod/containers/${id}/json`, pace: 'quick' });
 }
 
-/** The engine also finds containers by the beginning of their ID. This finds none but the one with this name. */
+/** Finds only the container with exactly this name. A plain inspect also matches ID prefixes. */
 export async function inspectByName(engine: Engine, name: string): Promise<Container | undefined> {
   const found = await inspect(engine, name).catch((error: unknown) =>
     isNotFound(error) || /multiple IDs/i.test(messageOf(error)) ? undefined : Promise.reject(error),
@@ -99,7 +99,7 @@ export async function create(
   });
 }
 
-/** An older engine would drop these without a word. */
+/** An older engine would silently ignore these options. */
 export async function requireMountOptions(engine: Engine, mounts: readonly Mount[] = []): Promise<void> {
   for (const { BindOptions, VolumeOptions } of mounts) {
     if (BindOptions?.NonRecursive) await engine.require('1.40', 'bind-recursive=disabled');
@@ -136,11 +136,11 @@ export async function start(
 
 export interface StopOptions {
   signal?: string;
-  /** Seconds until it is killed; negative for never. By default the container's own. */
+  /** Seconds until the container is killed, or a negative number for never. The default is the container's own. */
   timeout?: number;
 }
 
-/** How many seconds a stop may rightly take. It never fails: the answer only sizes a deadline. */
+/** Returns how many seconds a stop may take. It never fails, because the result is used only to set a deadline. */
 export async function gracePeriod(engine: Engine, name: string, given: number | undefined): Promise<number> {
   if (given !== undefined) return given;
   const container = await inspect(engine.with({ timeout: PROBE_TIMEOUT_MS }), name).catch(() => undefined);
@@ -209,7 +209,7 @@ export async function resize(engine: Engine, name: string, size: { rows: number;
 
 export type WaitCondition = 'not-running' | 'next-exit' | 'removed';
 
-/** Resolves once the engine is watching, so that an exit from then on cannot be missed. */
+/** Resolves once the engine is watching the container, so that no later exit can be missed. */
 export async function wait(
   engine: Engine,
   name: string,
@@ -243,7 +243,7 @@ export interface LogQuery {
   timestamps?: boolean;
   details?: boolean;
   tail?: string;
-  /** "seconds.nanoseconds" */
+  /** In the form "seconds.nanoseconds". */
   since?: string;
   until?: string;
 }

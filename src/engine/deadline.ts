@@ -3,17 +3,17 @@ import { formatMilliseconds } from '../values/duration.ts';
 import { type Call, labelOf } from './call.ts';
 import { DeadlineError } from './errors.ts';
 
-/** The default deadline of quick calls, and the time after which any other call says what it waits for. */
+/** The default deadline for quick calls. After this time, any other call prints what it is waiting for. */
 export const DEFAULT_DEADLINE_MS = 120_000;
 
 export interface DeadlineSettings {
   host: string;
-  /** Milliseconds. 0 turns deadlines off; undefined takes the defaults. */
+  /** In milliseconds. 0 turns deadlines off, and undefined selects the defaults. */
   timeout: number | undefined;
   notify(message: string): void;
 }
 
-/** Starts the clock on a call. Returns the function that stops it. */
+/** Starts the timer for a call. Returns a function that stops it. */
 export function startDeadline(
   call: Call,
   settings: DeadlineSettings,
@@ -29,7 +29,7 @@ export function startDeadline(
   };
   const allow = (total: number): void => {
     if (total > 0) at(total, () => expire(deadlineError(call, settings.host, total)));
-    // A deadline that is near will speak for itself, and an upload is answered only when it is over.
+    // Skip the notice if the deadline is near anyway, or for an upload, which is answered only after it has finished.
     if ((total === 0 || total > 2 * DEFAULT_DEADLINE_MS) && !call.upload) {
       const waited = formatMilliseconds(DEFAULT_DEADLINE_MS);
       at(DEFAULT_DEADLINE_MS, () =>

@@ -7,12 +7,12 @@ import { splitUrl } from './url.ts';
 
 export interface TlsSettings {
   ca?: Buffer;
-  /** Trusted besides the system's certificates. */
+  /** Trusted in addition to the system's certificates. */
   extraCa?: Buffer;
   cert?: Buffer;
   key?: Buffer;
   verify: boolean;
-  /** Without `ca` the system's certificates are trusted, and variables may say where those are. */
+  /** Without `ca`, the system's certificates are trusted. Variables in this environment may say where those are. */
   env?: Environment;
 }
 
@@ -37,7 +37,7 @@ export interface Endpoint {
   proxy?: ProxyServer;
 }
 
-/** The proxy that takes each request and passes it on. For TLS, and with SOCKS, a proxy only makes a tunnel. */
+/** Returns the proxy if it forwards individual requests. With TLS or SOCKS, a proxy only provides a tunnel. */
 export function forwardingProxy({ proxy, tls }: Endpoint): ProxyServer | undefined {
   return proxy?.kind === 'http' && !tls ? proxy : undefined;
 }
@@ -50,7 +50,7 @@ export function proxyHeaders({ login }: ProxyServer): Record<string, string> {
 const DEFAULT_SOCKET = '/var/run/docker.sock';
 const DEFAULT_PIPE = '//./pipe/docker_engine';
 
-/** Reads the value of -H or DOCKER_HOST, filling in what it leaves out. */
+/** Parses the value of -H or DOCKER_HOST, and fills in defaults for the missing parts. */
 export function parseHost(text: string, usesTls = false): Endpoint {
   const host = text.trim();
   if (host === '') {
@@ -59,7 +59,7 @@ export function parseHost(text: string, usesTls = false): Endpoint {
   }
   const [scheme, afterScheme] = cut(host, '://');
   if (afterScheme === undefined) return parseTcp(host);
-  // A script may put the scheme before an address that has it already.
+  // A script may add the scheme to an address that already has one.
   const rest = afterScheme.startsWith(`${scheme}://`) ? afterScheme.slice(`${scheme}://`.length) : afterScheme;
   if (scheme === 'ssh')
     return { host, address: withPrefix('ssh host connection is not valid: invalid SSH URL', () => parseSsh(host)) };
@@ -84,7 +84,10 @@ function parseTcp(text: string): Endpoint {
   };
 }
 
-/** Older releases of ssh paste both names into ProxyCommand's shell. A Windows account may hold a space, or end in "$". */
+/**
+ * Older ssh releases insert the host and user names into ProxyCommand's shell unquoted. A Windows account name may
+ * contain a space or end in "$", so those are allowed.
+ */
 const UNSAFE_HOST = /^-|[\s'"`$;&<>|(){}\p{Cc}]/u;
 const UNSAFE_USER = /(^|\s)-|\$(?!$)|\\$|['"`;&<>|(){}\p{Cc}]/u;
 
@@ -99,6 +102,6 @@ function parseSsh(host: string): Address {
   if (fragment) refuse(`fragments are not allowed: ${quote(fragment)}`);
   const unsafe = UNSAFE_HOST.test(hostname) ? hostname : user && UNSAFE_USER.test(user) && user;
   if (unsafe) refuse(`${quote(unsafe)} is not a host or user name`);
-  if (path.includes('\0')) refuse('the path of the socket holds a NUL');
+  if (path.includes('\0')) refuse('the socket path contains a NUL byte');
   return { kind: 'ssh', hostname, user, port: port || undefined, socketPath: /[^/]/.test(path) ? path : undefined };
 }

@@ -12,9 +12,9 @@ import { EngineError, errorFromReply } from './errors.ts';
 import { jsonLines, parseReply } from './json-lines.ts';
 import type { Reply, Transport } from './transport.ts';
 
-/** The engine never prints. It tells its observer instead. */
+/** The engine client never prints. It reports to this observer instead. */
 export interface EngineObserver {
-  /** A call has begun. Returns the function to call when it ends. */
+  /** Called when a call begins. Returns a function to call when it ends. */
   waiting(what: string): () => void;
   notice(message: string): void;
   debug(message: string): void;
@@ -22,17 +22,17 @@ export interface EngineObserver {
 
 export interface EngineSettings {
   endpoint: Endpoint;
-  /** By lower-case name. */
+  /** Keyed by lower-case name. */
   headers: Record<string, string>;
   /** From DOCKER_API_VERSION. */
   pinnedVersion?: string;
-  /** Milliseconds. 0 turns deadlines off; undefined takes the defaults. */
+  /** In milliseconds. 0 turns deadlines off, and undefined selects the defaults. */
   timeout?: number;
   observer: EngineObserver;
 }
 
 export interface Ping {
-  /** The newest API that the engine has. */
+  /** The newest API version that the engine supports. */
   apiVersion?: string;
   os?: string;
   experimental: boolean;
@@ -42,7 +42,7 @@ export interface Ping {
   time?: number;
 }
 
-/** What engines derived from one another have in common. */
+/** State that is shared by all Engine objects derived from the same one. */
 interface Shared {
   transport?: Promise<Transport>;
   ping?: Promise<Ping>;
@@ -53,8 +53,8 @@ interface Shared {
 const PING: Call = { method: 'GET', path: '/_ping', pace: 'quick' };
 
 /**
- * Makes calls to a Docker Engine; the files beside this one build them, one file per resource.
- * Every call is bound to this object's abort signal. `with` gives an engine bound to another.
+ * Makes calls to a Docker Engine. The other files in this folder build the calls, with one file per resource. Every
+ * call is bound to this object's abort signal. `with` returns an Engine that is bound to a different signal.
  */
 export class Engine {
   constructor(
@@ -71,7 +71,7 @@ export class Engine {
     return new Engine({ ...this.settings, timeout }, signal, this.shared);
   }
 
-  /** For undoing work after Ctrl-C, when this engine's own signal has fired. */
+  /** Returns an Engine that is never aborted, for undoing work after Ctrl-C. */
   forCleanup(): Engine {
     return this.with({ signal: new AbortController().signal });
   }
@@ -88,7 +88,9 @@ export class Engine {
     return { ...call, awaiting: call.awaiting.replace(/^[\da-f]{64}/, (id) => names.get(id) ?? id) };
   }
 
-  /** Asked once. A failure is kept too, so that a silent engine costs one deadline and not one per call. */
+  /**
+   * The result is cached. So is a failure, so that an unresponsive engine costs one deadline instead of one per call.
+   */
   ping(): Promise<Ping> {
     this.shared.ping ??= awaitedLater(this.freshPing());
     return abortable(this.shared.ping, this.signal);
@@ -97,7 +99,7 @@ export class Engine {
   freshPing(): Promise<Ping> {
     return this.exchange(PING, '', false, async (reply) => {
       const { headers } = reply;
-      // An engine that is unwell still sends its versions, and a proxy may refuse nothing but the ping.
+      // An unhealthy engine still sends its version headers, and a proxy may block only the ping.
       const failure = reply.status >= 400 ? await this.readFailure(reply, PING) : await this.readText(reply, PING);
       if (failure instanceof Error && !(failure instanceof EngineError)) throw failure;
       return {
@@ -120,7 +122,7 @@ export class Engine {
     return isVersionAtLeast(await this.apiVersion(), version);
   }
 
-  /** Refuses a feature by name when the API in use is too old for it. */
+  /** Throws an error that names the feature if the API version in use is too old for it. */
   async require(version: string, feature: string): Promise<void> {
     if (await this.supports(version)) return;
     throw new BerthError(
@@ -128,7 +130,7 @@ export class Engine {
     );
   }
 
-  /** For calls whose answer is only yes or no. */
+  /** For calls whose response body is not needed. */
   async send(call: Call): Promise<void> {
     await this.text(call);
   }
@@ -141,23 +143,23 @@ export class Engine {
     return parseReply<T>(await this.text(call), labelOf(call));
   }
 
-  /** The reply both parsed and as it came, for `inspect`. */
+  /** Returns the response both parsed and as its original text, for `inspect`. */
   async document<T>(call: Call): Promise<Document<T>> {
     const text = await this.text(call);
     return { text, value: parseReply<T>(text, labelOf(call)) };
   }
 
-  /** Resolves when the reply's head has arrived. The caller iterates or cancels its body. */
+  /** Resolves when the response headers have arrived. The caller must iterate or cancel the body. */
   open(call: Call): Promise<Reply> {
     return this.request(call, false, async (reply) => reply);
   }
 
-  /** Resolves when the engine has accepted the call, which for events means that none is missed from then on. */
+  /** Resolves when the engine has accepted the call. For events, this means that no later event is missed. */
   async lines<T extends object>(call: Call): Promise<AsyncGenerator<T>> {
     return jsonLines<T>((await this.open(call)).body, labelOf(call));
   }
 
-  /** Takes over the connection, for both directions. */
+  /** Upgrades the connection to a raw two-way stream. */
   hijack(call: Call): Promise<HijackedConnection> {
     return this.request(call, true, async ({ status, socket, body }) => {
       if (socket) return { socket, body };
@@ -168,7 +170,7 @@ export class Engine {
     });
   }
 
-  /** A bare connection to the engine. */
+  /** Opens a raw connection to the engine. */
   async dial(): Promise<HijackedConnection> {
     return (await this.transport()).dial(this.signal);
   }
@@ -176,14 +178,14 @@ export class Engine {
   private async request<T>(call: Call, upgrade: boolean, read: (reply: Reply) => Promise<T>): Promise<T> {
     const version = `/v${encodeURIComponent(await this.apiVersion())}`;
     return this.exchange(this.withNames(call), version, upgrade, async (reply) => {
-      // 304 means "it already is": started, or stopped.
+      // 304 means that the container is already started or already stopped.
       if (reply.status >= 300 && reply.status !== 304) throw await this.readFailure(reply, call);
       if (reply.headers.get('content-type')?.startsWith('text/html')) throw await this.readFailure(reply, call);
       return read(reply);
     });
   }
 
-  /** The deadline runs until `read` is done; the signal holds for as long as the body lasts. */
+  /** The deadline runs until `read` has finished. For a stream, the abort signal applies until the body ends. */
   private async exchange<T>(
     call: Call,
     version: string,
@@ -214,7 +216,9 @@ export class Engine {
     }
   }
 
-  /** Over ssh, calls queue for the sessions of a login. That time is not the engine's, so no deadline runs yet. */
+  /**
+   * Over ssh, calls queue for a free session. The engine is not the cause of that wait, so the deadline starts later.
+   */
   private async awaitTurn({ pace }: Call): Promise<(() => void) | undefined> {
     const { address } = this.endpoint;
     if (address.kind !== 'ssh') return undefined;

@@ -1,11 +1,11 @@
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
 import type { Endpoint } from './endpoint.ts';
 
-/** The engine answered, and the answer was no. */
+/** An error response from the engine. */
 export class EngineError extends BerthError {
   constructor(
     readonly status: number,
-    /** The engine's words, without our prefix. */
+    /** The engine's message, without our prefix. */
     readonly reason: string,
   ) {
     super(`Error response from daemon: ${reason}`);
@@ -30,19 +30,19 @@ export async function unlessMissing<T>(call: Promise<T>): Promise<T | undefined>
   }
 }
 
-/** Turns any refusal by the engine into undefined. A failed connection is still thrown. */
+/** Turns any error response from the engine into undefined. A connection failure is still thrown. */
 export function unlessRefused<T>(call: Promise<T>): Promise<T | undefined> {
   return call.catch((error: unknown) => (isRefusal(error) ? undefined : Promise.reject(error)));
 }
 
-/** Whether the engine itself said no. These two statuses come from a proxy that could not reach it. */
+/** Whether the engine itself rejected the call. 502 and 504 come from a proxy that could not reach it. */
 export function isRefusal(error: unknown): error is EngineError {
   return error instanceof EngineError && error.status !== 502 && error.status !== 504;
 }
 
 export type ConnectionFault = 'missing' | 'refused' | 'permission' | 'tls' | 'lost' | 'other';
 
-/** No answer came, or only a part of one. */
+/** The response did not arrive, or arrived only in part. */
 export class ConnectionError extends BerthError {
   constructor(
     readonly fault: ConnectionFault,
@@ -56,19 +56,19 @@ export class ConnectionError extends BerthError {
 /** A call's deadline passed. */
 export class DeadlineError extends BerthError {}
 
-/** A proxy answered with a web page that says that it cannot reach the engine. */
+/** A proxy returned a web page which says that it cannot reach the engine. */
 export class GatewayError extends BerthError {}
 
 const TLS_CODE = /^ERR_(SSL|TLS|OSSL)|CERT|^UNABLE_TO_|^EPROTO$/;
 
-/** Explains a failure of the connection. `call` is set once the connection had been made. */
+/** Explains a connection failure. `call` is set if the connection had already been established. */
 export function explainConnectionFailure(error: unknown, { host, tls }: Endpoint, call?: string): BerthError {
   if (error instanceof BerthError) return error;
   const code = errorCode(error) ?? '';
   const explained = (fault: ConnectionFault, message: string): BerthError => new ConnectionError(fault, message, error);
   if (TLS_CODE.test(code) || (tls && !call && code === 'ECONNRESET')) {
     const reason = (error as { reason?: string }).reason ?? (error as Error).message;
-    const advice = /alert/.test(reason) ? '; the engine probably wants a client certificate that it trusts' : '';
+    const advice = /alert/.test(reason) ? '; the engine probably requires a client certificate that it trusts' : '';
     return explained('tls', `error during connect: TLS with ${host} failed: ${reason}${advice}`);
   }
   if (call && (error as Error).name === 'HTTPParserError') {
@@ -87,7 +87,7 @@ export function explainConnectionFailure(error: unknown, { host, tls }: Endpoint
   return explained('other', `error during connect: ${host}: ${messageOf(error)}`);
 }
 
-/** Reads a failed call's body: the engine's JSON, or whatever a proxy in between sent. */
+/** Parses the body of a failed call, which is either the engine's JSON or something that a proxy sent. */
 export function errorFromReply(status: number, statusText: string, body: string, route: string): BerthError {
   let reason: unknown = body.trim();
   try {

@@ -11,7 +11,7 @@ export interface EngineEvent {
   timeNano?: Int64;
 }
 
-/** Without `until`, the stream has no proper end: its end means that the engine went away, and is thrown. */
+/** Without `until`, the stream should never end. If it does, the engine has gone away, and an error is thrown. */
 export async function subscribe(
   engine: Engine,
   filters: Filters,
@@ -29,8 +29,8 @@ export async function subscribe(
 }
 
 /**
- * Watches containers, for a caller that then looks at their state and must miss no later change.
- * The engine sends its reply's head a moment before it subscribes, so the last second or two are replayed too.
+ * Watches containers for a caller that will then inspect them and must not miss a later change. The engine sends its
+ * response headers slightly before it subscribes, so the last second or two are replayed as well.
  */
 export async function watchContainers(
   engine: Engine,

@@ -1,7 +1,7 @@
-/*
- * The engine writes a log line by line, and an archive of small files in pieces of 4 KB. Taking each piece as it comes
- * costs both sides a wake-up, so while they pour in we stand still for a moment and then take many at once. A timer would
- * not do: the socket would go on being read.
+/**
+ * The engine writes a log line by line, and an archive of small files in 4 KB pieces. Reading each piece as it arrives
+ * wakes up both processes. So while data arrives in small pieces, we block briefly and then read many at once. A timer
+ * would not work, because the event loop would keep reading the socket.
  */
 import type { Body } from './body.ts';
 import type { Endpoint } from './endpoint.ts';
@@ -12,7 +12,7 @@ const SMALL_READ_BYTES = 48 * 1024;
 const BUSY_GAP_MS = 2;
 const LOG_PAUSE_MS = 1;
 
-/** An archive that brings less than this in that time cannot fill the socket's buffer during a pause. */
+/** An archive that delivers fewer bytes than this in this time cannot fill the socket's buffer during a pause. */
 const TRICKLE = { bytes: 512 * 1024, milliseconds: 20 };
 const ARCHIVE_PAUSE_MS = 2;
 
@@ -22,7 +22,7 @@ function standStill(milliseconds: number): void {
   Atomics.wait(NEVER_SIGNALLED, 0, 0, milliseconds);
 }
 
-/** Pauses only while lines follow one another closely, so a followed log is not delayed. */
+/** Pauses only while lines arrive in quick succession, so that a followed log is not delayed. */
 export async function* gatherLog(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let lastRead = 0;
   for await (const chunk of body) {
@@ -33,9 +33,9 @@ export async function* gatherLog(body: AsyncIterable<Buffer>): AsyncGenerator<Bu
   }
 }
 
-/** Pauses only while the archive trickles in, so large files pass at full speed. */
+/** Pauses only while the archive arrives slowly, so that large files pass at full speed. */
 export function gatherArchive(body: Body, { address }: Endpoint): Body {
-  // A distant engine pays nothing for waking us, and the sockets of other systems may hold too little for a pause.
+  // Waking us costs a remote engine nothing, and socket buffers on other systems may be too small for a pause.
   if (address.kind !== 'socket' || process.platform !== 'linux') return body;
   const isTrickling = trickleGauge();
   body.onDrained = (bytes) => {
@@ -44,7 +44,7 @@ export function gatherArchive(body: Body, { address }: Endpoint): Body {
   return body;
 }
 
-/** Gives a function that is told of each read and its time, and says whether the stream is slow at present. */
+/** Returns a function that is called with the size and time of each read, and reports whether the stream is slow. */
 export function trickleGauge(): (bytes: number, now: number) => boolean {
   let period: { start: number; bytes: number } | undefined;
   let isSlow = false;

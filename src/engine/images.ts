@@ -231,12 +231,12 @@ export async function search(
   return (await engine.json<SearchResult[] | null>(call)) ?? [];
 }
 
-/** Has the engine try the credentials on the registry. */
+/** Asks the engine to check the credentials with the registry. */
 export function login(engine: Engine, json: RegistryAuth): Promise<{ Status?: string; IdentityToken?: string }> {
   return engine.json({ method: 'POST', path: '/auth', pace: 'slow', awaiting: 'the registry', json });
 }
 
-/** Asks the registry, through the engine, what a name stands for. */
+/** Resolves an image name in the registry, through the engine. */
 export function distribution(
   engine: Engine,
   name: string,

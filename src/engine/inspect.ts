@@ -17,7 +17,7 @@ const ROUTES = {
 
 export type KindName = keyof typeof ROUTES;
 
-/** The engine's record of an object of any kind, with the JSON as it came. */
+/** Inspects an object of any kind, and keeps the original JSON text. */
 export async function documentOf(
   engine: Engine,
   kind: KindName,

@@ -3,13 +3,13 @@ import { parseJson } from '../base/json.ts';
 import { describeLimit, limits } from '../base/limits.ts';
 import { quote } from '../base/text.ts';
 
-/** Parses a reply, which for every call of ours is an object, a list, a string or null. */
+/** Parses a response. For every call that we make, it is an object, a list, a string or null. */
 export function parseReply<T>(text: string, label: string): T {
   try {
     return parseJson<T>(text);
   } catch (error) {
     if (error instanceof BerthError) throw error;
-    // The text itself is shown only when it is not the engine's: a cut reply may hold secrets.
+    // Show the text only if it is not JSON, because a truncated response from the engine may contain secrets.
     const found = /^\s*[{["]/.test(text)
       ? 'is cut short or is not valid JSON'
       : `is not JSON: ${quote(text.slice(0, 120))}`;

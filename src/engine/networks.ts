@@ -14,7 +14,7 @@ export interface Network {
   Internal: boolean;
   Ingress?: boolean;
   ConfigOnly?: boolean;
-  /** Only when it is inspected. */
+  /** Present only in the result of an inspect. */
   Containers?: Record<string, unknown> | null;
   Labels: Labels | null;
 }
@@ -51,7 +51,7 @@ export function inspect(engine: Engine, name: string, scope?: 'swarm'): Promise<
 }
 
 export async function create(engine: Engine, network: NetworkRequest): Promise<{ Id: string; Warning?: string }> {
-  // Older engines allow two networks of one name unless they are asked not to.
+  // Older engines allow two networks with the same name unless they are asked not to.
   const json = { ...network, CheckDuplicate: !(await engine.supports('1.44')) || undefined };
   return engine.json({ method: 'POST', path: '/networks/create', pace: 'slow', json });
 }

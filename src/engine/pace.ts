@@ -1,10 +1,13 @@
-/** How long a call may rightly take, which decides its deadline. */
+/** How long a call is expected to take, which determines its deadline. */
 export type Pace =
   /** The engine answers from memory. */
   | 'quick'
-  /** It depends on disks, drivers or networks. */
+  /** The call depends on disks, drivers or networks. */
   | 'slow'
   /** A stream, a wait or a transfer. */
   | 'stream'
-  /** Quick, after a grace period in seconds. That is asked for only when the answer is late; negative means for ever. */
+  /**
+   * A quick call that follows a grace period, in seconds. `grace` is called only if the response is late. A negative
+   * period means no limit.
+   */
   | { grace: () => Promise<number> };

@@ -21,7 +21,7 @@ export interface Privilege {
   Value: string[] | null;
 }
 
-/** A plugin in a registry, and what the user has allowed it. */
+/** A plugin in a registry, and the privileges that the user has granted it. */
 export interface Download {
   remote: string;
   auth: RegistryAuth;

@@ -5,7 +5,7 @@ import { cut } from '../base/text.ts';
 import { formatIp, parseIp, parseSubnet, subnetContains } from '../values/ip.ts';
 import type { Endpoint, ProxyServer, TlsSettings } from './endpoint.ts';
 
-/** The endpoint, with the proxy that HTTP_PROXY, HTTPS_PROXY and NO_PROXY give it by Go's rules. */
+/** Adds the proxy that HTTP_PROXY, HTTPS_PROXY and NO_PROXY select for the endpoint, following Go's rules. */
 export function withProxy(endpoint: Endpoint, env: Environment): Endpoint {
   const { address, tls } = endpoint;
   const read = (name: string): string => env[name] || env[name.toLowerCase()] || '';
@@ -14,7 +14,7 @@ export function withProxy(endpoint: Endpoint, env: Environment): Endpoint {
   const hostname = address.hostname.toLowerCase();
   const exemptions = read('NO_PROXY').toLowerCase().split(',');
   if (isLoopback(hostname) || exemptions.some((entry) => covers(entry.trim(), hostname, address.port))) return endpoint;
-  // A web server turns a request's Proxy header into that variable.
+  // Under CGI, the web server copies a request's Proxy header into HTTP_PROXY, so the variable cannot be trusted.
   if (!tls && env.REQUEST_METHOD) throw new BerthError('refusing to use HTTP_PROXY value in CGI environment');
   const proxy = parseProxy(variable, read(variable), {
     verify: tls?.verify ?? true,
@@ -30,7 +30,10 @@ export function isLoopback(hostname: string): boolean {
   return ip.bits === 32 ? ip.value >> 24n === 127n : ip.value === 1n;
 }
 
-/** An entry is "*", a subnet, or an address or domain with perhaps a port. ".a.com" and "*.a.com" leave out a.com itself. */
+/**
+ * An entry is "*", a subnet, or an address or domain with an optional port. ".a.com" and "*.a.com" do not match a.com
+ * itself.
+ */
 function covers(entry: string, hostname: string, port: number): boolean {
   if (entry === '*') return true;
   const ip = parseIp(cut(hostname, '%')[0]);
@@ -55,9 +58,9 @@ function parseProxy(variable: string, text: string, tls: TlsSettings): ProxyServ
   const hasScheme = text.includes('://');
   const written = hasScheme ? text : `http://${text}`;
   const url = URL.canParse(written) ? new URL(written) : undefined;
-  // Go passes over a value that is nothing like a URL, such as the single space that some use to turn a proxy off.
+  // Go ignores a value that is not a URL at all, such as the single space that some people use to turn a proxy off.
   if (!url && !hasScheme) return undefined;
-  // An "@" further on means that a password with a "/" in it was taken for the address. So no error shows the value.
+  // A later "@" means that a password containing "/" was parsed as the address. So the error must not show the value.
   if (!url?.hostname || `${url.pathname}${url.search}${url.hash}`.includes('@')) {
     throw new BerthError(`${variable} is not a valid URL; special characters in a password must be percent-encoded`);
   }

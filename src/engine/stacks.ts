@@ -8,7 +8,7 @@ export interface StackSummary {
   services: number;
 }
 
-/** The filter for what belongs to a stack. */
+/** The filter for the objects that belong to a stack. */
 export function partOf(stack: string): Filters {
   return [['label', `${STACK_LABEL}=${stack}`]];
 }

@@ -27,12 +27,12 @@ export interface StatsSample {
   pids_stats?: { current?: number };
 }
 
-/** A sample every second. */
+/** Yields one sample per second. */
 export function stream(engine: Engine, name: string): Promise<AsyncGenerator<StatsSample>> {
   return engine.lines({ method: 'GET', path: route`/containers/${name}/stats`, pace: 'stream', query: { stream: 1 } });
 }
 
-/** The engine measures for a second or two, since CPU use is a difference. */
+/** This takes a second or two, because the engine needs two samples to measure CPU use. */
 export function once(engine: Engine, name: string): Promise<StatsSample> {
   return engine.json({
     method: 'GET',

@@ -57,7 +57,7 @@ export function create<Name extends 'services' | 'secrets' | 'configs'>(
   return engine.json({ method: 'POST', path: `/${collection}/create`, pace: 'slow', json, ...extras });
 }
 
-/** The engine refuses the change if the object has changed since it was read. Resolves to its warnings. */
+/** The engine rejects the update if the object has changed since it was read. Resolves to the engine's warnings. */
 export async function update<Name extends Exclude<Collection, 'tasks'>>(
   engine: Engine,
   collection: Name,

@@ -21,7 +21,7 @@ export function info(engine: Engine): Promise<Info> {
 export interface BuildCacheRecord {
   ID: string;
   Parent?: string;
-  /** The space is in the engine's key. */
+  /** The engine's key really has a leading space. */
   ' Parents'?: string[];
   Parents?: string[];
   Type: string;
@@ -72,7 +72,7 @@ export async function prune(
     filters,
     query,
   });
-  // ContainersDeleted, ImagesDeleted and so on.
+  // The key is ContainersDeleted, ImagesDeleted, and so on.
   const deleted = Object.entries(report).find(([key]) => key.endsWith('Deleted'))?.[1] as
     | (string | Deletion)[]
     | null

@@ -30,7 +30,7 @@ export function checkServerName(host: string, certificate: X509Certificate): Err
   );
 }
 
-/** A wildcard stands for the whole first label, and for nothing else. */
+/** A wildcard matches only the whole first label. */
 function matches(pattern: string, host: string): boolean {
   const name = host.toLowerCase().replace(/\.$/, '');
   return [name, name.replace(/^[^.]+\./, '*.')].includes(pattern.toLowerCase());

@@ -4,7 +4,7 @@ import tls from 'node:tls';
 import type { Environment } from '../base/environment.ts';
 import { readSmallFile } from '../base/small-file.ts';
 
-/** Where the Linux distributions keep their bundle. The first that exists counts. */
+/** Where Linux distributions keep their certificate bundle. The first one that exists is used. */
 const BUNDLES = [
   '/etc/ssl/certs/ca-certificates.crt',
   '/etc/pki/tls/certs/ca-bundle.crt',
@@ -18,7 +18,7 @@ const FOLDERS = ['/etc/ssl/certs', '/etc/pki/tls/certs'];
 const BEGIN = '-----BEGIN CERTIFICATE-----';
 const END = '-----END CERTIFICATE-----';
 
-/** Each on its own, since OpenSSL stops reading a file at a damaged one, where Go goes on. */
+/** Splits a PEM file into certificates. OpenSSL stops reading a file at a damaged certificate, but Go continues. */
 export function certificatesIn(pem: string): string[] {
   const blocks = pem.split(BEGIN).slice(1);
   return blocks.flatMap((block) =>
@@ -26,7 +26,7 @@ export function certificatesIn(pem: string): string[] {
   );
 }
 
-/** The certificates that the system trusts. Node by itself trusts only a list that it was built with. */
+/** The certificates that the system trusts. By default, Node trusts only its built-in list. */
 export function systemRoots(env: Environment): string[] {
   const isUnix = process.platform !== 'darwin' && process.platform !== 'win32';
   const found = isUnix ? rootsInFiles(env) : [...rootsInKeychain(), ...tls.rootCertificates];
@@ -34,7 +34,7 @@ export function systemRoots(env: Environment): string[] {
   return [...new Set([...(hasStore ? found : tls.rootCertificates), ...readCertificates(env.NODE_EXTRA_CA_CERTS)])];
 }
 
-/** Node 20 cannot read it. */
+/** Node 20 cannot read the system's certificate store, so the result is empty there. */
 function rootsInKeychain(): string[] {
   const newer: typeof tls & { getCACertificates?(store: 'system'): string[] } = tls;
   return newer.getCACertificates?.('system') ?? [];

@@ -6,10 +6,10 @@ import type { TlsSettings } from './endpoint.ts';
 import { checkServerName } from './tls-names.ts';
 import { certificatesIn, systemRoots } from './tls-roots.ts';
 
-/** Reading the system's store takes a while, and a command may open many connections. */
+/** Contexts are cached, because reading the system's store is slow and a command may open many connections. */
 const contexts = new WeakMap<TlsSettings, SecureContext>();
 
-/** Starts a connection that trusts what Go would trust: a new one, or within `socket`. */
+/** Starts a TLS connection that trusts what Go would trust. It runs over `socket` if one is given. */
 export function startTls(
   { host, port, socket }: { host: string; port: number; socket?: Socket },
   settings: TlsSettings,
@@ -33,14 +33,14 @@ function createContext({ ca, extraCa, cert, key, verify, env = {} }: TlsSettings
     ca: [...roots, ...certificatesIn(extraCa?.toString('latin1') ?? '')],
     cert,
     key,
-    // Any certificate in the CA file ends a chain: an intermediate one, or the engine's own.
+    // As in Go, any certificate in the CA file can end a chain, even an intermediate one or the engine's own.
     allowPartialTrustChain: true,
-    // Go takes RSA keys of 1024 bits, which newer releases of Node refuse.
+    // Go accepts 1024-bit RSA keys, which newer releases of Node reject.
     ciphers: `${DEFAULT_CIPHERS}:@SECLEVEL=1`,
   });
 }
 
-/** Names the file that is at fault, which OpenSSL's errors do not. */
+/** Validates the TLS files, and names the one that is invalid. OpenSSL's errors do not name it. */
 export function checkTlsFiles({ ca, cert, key }: TlsSettings): void {
   if (ca && !certificatesIn(ca.toString('latin1')).some(parseCertificate)) refuse('ca.pem seems invalid');
   if (!cert || !key) return;
@@ -52,7 +52,7 @@ export function checkTlsFiles({ ca, cert, key }: TlsSettings): void {
 
 function parseKey(key: Buffer): KeyObject {
   if (!key.includes('-----BEGIN')) throw new BerthError('no valid private key found');
-  // OpenSSL might ask for the passphrase on the terminal.
+  // Check this first, because OpenSSL might ask for the passphrase on the terminal.
   if (/BEGIN ENCRYPTED|^DEK-Info:/m.test(key.toString('latin1'))) {
     throw new BerthError('private key is encrypted - support for encrypted private keys has been removed');
   }

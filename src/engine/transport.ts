@@ -15,13 +15,13 @@ export interface HttpRequest {
   method: Method;
   /** Path and query, already encoded. */
   target: string;
-  /** The call as errors name it. It has no query, which may hold secrets. */
+  /** The name of the call in error messages. It omits the query, which may contain secrets. */
   label: string;
   headers: Record<string, string>;
   body?: string | Uint8Array | AsyncIterable<Uint8Array>;
-  /** Asks the engine to hand over the connection. */
+  /** Asks the engine to upgrade the connection to a raw stream. */
   upgrade?: boolean;
-  /** Called once or more when the request no longer occupies a connection. */
+  /** Called at least once when the request no longer occupies a connection. */
   onEnd?: () => void;
   signal: AbortSignal;
 }
@@ -29,24 +29,24 @@ export interface HttpRequest {
 export interface Reply {
   status: number;
   statusText: string;
-  /** By lower-case name. */
+  /** Keyed by lower-case name. */
   headers: ReadonlyMap<string, string>;
   body: Body;
-  /** The connection, for writing, when the engine handed it over. What it sends is still read from `body`. */
+  /** The socket to write to, if the connection was upgraded. Incoming data is still read from `body`. */
   socket?: Duplex;
 }
 
 /** One undici Client is one connection. */
 interface Connection {
   client: Client;
-  /** The signal of the request that uses it now. */
+  /** The signal of the request that is currently using the connection. */
   signal: AbortSignal;
   isOpen: boolean;
 }
 
 const DESCRIPTOR_POLL_MS = 5;
 
-/** With no answer due that would free a descriptor, the wait for one ends after this many tries. */
+/** If no pending response could free a descriptor, stop waiting for one after this many attempts. */
 const FRUITLESS_TRIES = 200;
 
 /** The headers that we read as lists, which a server may spread over several lines. */
@@ -77,16 +77,16 @@ export class Transport {
       address.kind === 'tcp' ? host.replace(/^tcp:\/\/([^/]*).*/, 'http://$1') : 'http://api.moby.localhost';
   }
 
-  /** Whether the next request would go over a connection that has been used before. */
+  /** Whether the next request would reuse a connection. */
   get hasIdleConnection(): boolean {
     return this.idle.length > 0;
   }
 
-  /** Resolves when the reply's head has arrived. Nothing is ever sent twice. */
+  /** Resolves when the response headers have arrived. A request is never retried. */
   send(request: HttpRequest): Promise<Reply> {
     const { method, target, headers, signal } = request;
     const proxy = forwardingProxy(this.endpoint);
-    // A proxy forwards no upgrade, so that takes a tunnel of its own.
+    // A proxy does not forward an upgrade, so an upgrade needs its own tunnel.
     const purpose = proxy && request.upgrade ? 'raw' : 'requests';
     const forwarder = purpose === 'requests' ? proxy : undefined;
     const mayReuse = purpose === 'requests' && this.waitingForDescriptor === 0;
@@ -112,7 +112,7 @@ export class Transport {
           method,
           path: forwarder ? this.origin + target : target,
           headers: forwarder ? { ...headers, ...proxyHeaders(forwarder) } : headers,
-          // undici takes any async iterable, which its types do not say.
+          // undici accepts any iterable, although its types do not say so.
           body: request.body as Readable | undefined,
           upgrade: request.upgrade ? 'tcp' : undefined,
           idempotent: false,
@@ -145,7 +145,7 @@ export class Transport {
     }).finally(() => this.unanswered.delete(connection));
   }
 
-  /** A connection that carries no HTTP of ours. */
+  /** Opens a raw connection, on which we send no HTTP ourselves. */
   async dial(signal: AbortSignal): Promise<{ socket: Duplex; body: Body }> {
     const socket = await connect(this.endpoint, 'raw', signal).catch((error: unknown) => {
       throw explainConnectionFailure(error, this.endpoint);
@@ -170,7 +170,7 @@ export class Transport {
     return body;
   }
 
-  /** When the process has run out of descriptors, calls wait in line for those that earlier calls give back. */
+  /** When the process runs out of descriptors, calls queue until earlier calls release some. */
   private async connectInTurn(purpose: Purpose, signal: AbortSignal): Promise<Duplex> {
     try {
       if (this.waitingForDescriptor === 0) return await connect(this.endpoint, purpose, signal);
@@ -203,7 +203,7 @@ export class Transport {
       signal,
       isOpen: false,
       client: new Client(this.origin, {
-        // Deadlines are ours to set: undici's would end a quiet `logs -f` or `wait`.
+        // We set our own deadlines. undici's timeouts would end an idle `logs -f` or `wait`.
         headersTimeout: 0,
         bodyTimeout: 0,
         maxHeaderSize: this.options.maxHeadBytes ?? 64 * 1024,

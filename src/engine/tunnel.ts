@@ -10,7 +10,7 @@ export interface Destination {
 
 const MAX_HEAD_BYTES = 64 * 1024;
 
-/** Has the proxy at the other end of the socket join it to the destination. On failure the socket is closed. */
+/** Asks the proxy on the socket for a tunnel to the destination. On failure, the socket is closed. */
 export async function openTunnel(
   socket: Socket,
   proxy: ProxyServer,
@@ -59,12 +59,12 @@ async function askBySocks(socket: Socket, { login }: ProxyServer, { hostname, po
     const [, fault] = await ask([SOCKS.passwordVersion, ...counted(login.user), ...counted(login.password)], 2);
     if (fault) throw new Error('it refused the login');
   } else if (method !== SOCKS.noLogin) {
-    throw new Error('it wants a login');
+    throw new Error('it requires a user name and password');
   }
   const request = [SOCKS.version, SOCKS.connect, 0, ...socksAddress(hostname), port >> 8, port & 255];
   const [, fault, , kind] = await ask(request, 4);
   if (fault) throw new Error(`it answered: ${SOCKS_FAULTS[fault - 1] ?? `error ${fault}`}`);
-  // The address and port that it connected from.
+  // Skip the address and port that the proxy connected from.
   await readBytes(socket, (kind === SOCKS.name ? await readByte(socket) : kind === SOCKS.ipv6 ? 16 : 4) + 2);
 }
 
@@ -87,12 +87,12 @@ async function readBytes(socket: Socket, count: number): Promise<number[]> {
   return bytes;
 }
 
-/** One at a time, so that what follows the proxy's answer stays in the socket. */
+/** Reads one byte at a time, so that any data after the proxy's response stays in the socket. */
 async function readByte(socket: Socket): Promise<number> {
   for (;;) {
     const chunk: Buffer | null = socket.read(1);
     if (chunk) return chunk.readUint8();
-    if (socket.destroyed) throw socket.errored ?? new Error('it hung up');
+    if (socket.destroyed) throw socket.errored ?? new Error('it closed the connection');
     await new Promise<void>((resolve) => {
       const wake = (): void => {
         socket.off('readable', wake).off('close', wake);

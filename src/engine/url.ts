@@ -4,7 +4,7 @@ import { cut, quote } from '../base/text.ts';
 export interface UrlParts {
   user?: string;
   hasPassword: boolean;
-  /** An IPv6 address is without its brackets. */
+  /** An IPv6 address has no brackets here. */
   hostname: string;
   port: string;
   path: string;
@@ -13,8 +13,8 @@ export interface UrlParts {
 }
 
 /**
- * Splits "scheme://..." as Go does. The URL class will not do: it refuses IPv6 zones, escapes names that are not
- * ASCII, and resolves ".." in paths. No error quotes the part before "@", which may hold a password.
+ * Splits "scheme://..." as Go does. The URL class is not suitable, because it rejects IPv6 zones, escapes non-ASCII
+ * names, and resolves ".." in paths. Errors never quote the part before "@", which may contain a password.
  */
 export function splitUrl(url: string): UrlParts {
   if (/\p{Cc}/u.test(url)) throw new BerthError('net/url: invalid control character in URL');
@@ -36,7 +36,7 @@ export function splitUrl(url: string): UrlParts {
   };
 }
 
-/** An "@" further on means that a password with a "/" in it may have been taken for the port. */
+/** `showsPort` is false if an "@" comes later, because part of a password containing "/" may look like the port. */
 function splitHost(host: string, showsPort: boolean): { hostname: string; port: string } {
   const isBracketed = host.startsWith('[');
   if (isBracketed && !host.includes(']')) throw new BerthError("missing ']' in host");
@@ -45,7 +45,7 @@ function splitHost(host: string, showsPort: boolean): { hostname: string; port: 
   if (!/^(:\d*)?$/.test(port)) throw new BerthError(`invalid port ${showsPort ? `${quote(port)} ` : ''}after host`);
   const [stray] = /[ \\^`{|}]/.exec(name) ?? [];
   if (stray) throw new BerthError(`invalid character ${quote(stray)} in host name`);
-  // Only the "%" before a zone, and what is not ASCII, may be escaped.
+  // Only the "%" before a zone and non-ASCII bytes may be percent-encoded.
   const [escaped] = /%(?!25|[89a-f][\da-f]).{0,2}/i.exec(name) ?? [];
   if (escaped) throw new BerthError(`invalid URL escape ${quote(escaped)}`);
   return { hostname: percentDecode(name), port: port.slice(1) };

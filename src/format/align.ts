@@ -9,8 +9,8 @@ export interface Alignment {
 const TABLE: Alignment = { minWidth: 10, padding: 3 };
 
 /**
- * Lines up tab-separated text as Go's tabwriter does. A tab ends a cell, so a line's last piece is never padded,
- * and a column spans only the neighbouring lines that have a cell in it.
+ * Aligns tab-separated text as Go's tabwriter does. A tab ends a cell, so the last piece of a line is never padded. A
+ * column spans only adjacent lines that have a cell in it.
  */
 export function alignColumns(text: string, { minWidth, padding }: Alignment = TABLE): string {
   const lines = text.split('\n').map((line) => line.split('\t'));

@@ -9,17 +9,17 @@ function scaled(bytes: Int64, base: number, units: readonly string[], digits: nu
   return `${amount < 0 ? '-' : ''}${general(Math.abs(amount), digits)}${units[unit]}`;
 }
 
-/** "1.234MB", in powers of 1000. Tables mostly ask for three digits. */
+/** Formats a size in powers of 1000, such as "1.234MB". Most tables use three digits. */
 export function decimalSize(bytes: Int64, digits = 4): string {
   return scaled(bytes, 1000, ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'], digits);
 }
 
-/** "1.5GiB", in powers of 1024. */
+/** Formats a size in powers of 1024, such as "1.5GiB". */
 export function binarySize(bytes: Int64): string {
   return scaled(bytes, 1024, ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'], 4);
 }
 
-/** "About a minute", "3 weeks". */
+/** Formats a duration roughly, such as "About a minute" or "3 weeks". */
 export function roughDuration(seconds: number): string {
   const whole = Math.trunc(seconds);
   const hours = Math.trunc(seconds / 3600 + 0.5);
@@ -34,7 +34,7 @@ export function roughDuration(seconds: number): string {
   return `${Math.trunc(seconds / 3600 / 24 / 365)} years`;
 }
 
-/** For a Unix time in seconds, or the engine's RFC 3339 text. */
+/** Accepts a Unix time in seconds, or the engine's RFC 3339 text. */
 export function ago(time: number | string): string {
   return `${roughDuration(Date.now() / 1000 - (typeof time === 'number' ? time : Date.parse(time) / 1000))} ago`;
 }

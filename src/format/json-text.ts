@@ -1,8 +1,8 @@
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g;
 
 /**
- * Lays out valid JSON without parsing it, so that key order, digits and escapes stay as they were.
- * With no indent, it comes out on one line.
+ * Reformats valid JSON without parsing it, so that key order, digits and escapes are preserved. With no indent, the
+ * result is a single line.
  */
 export function layOutJson(json: string, indent = ''): string {
   let depth = 0;

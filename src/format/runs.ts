@@ -3,7 +3,7 @@ export interface Run<T> {
   last: T;
 }
 
-/** Splits a list into runs, such as of neighbouring ports. An item that does not continue the run begins the next. */
+/** Splits a list into runs, such as ranges of adjacent ports. An item that does not continue a run starts a new one. */
 export function runsOf<T>(items: readonly T[], continues: (run: Run<T>, item: T) => boolean): Run<T>[] {
   const runs: Run<T>[] = [];
   for (const item of items) {

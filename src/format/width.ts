@@ -6,10 +6,13 @@ function isPlain(text: string): boolean {
 
 let graphemes: Intl.Segmenter | undefined;
 
-/** How many terminal cells the text takes. A joined emoji or an accented letter counts as its first visible part. */
+/**
+ * The number of terminal cells that the text occupies. A joined emoji or accented letter has the width of its first
+ * visible part.
+ */
 export function displayWidth(text: string): number {
   if (isPlain(text)) return text.length;
-  // The segmenter is slow to start, and only these can join characters that have a width of their own.
+  // The segmenter is slow to start, so use it only for characters that can join others that have their own width.
   const joins = /\u200d|[\u1100-\u11ff]|\p{Regional_Indicator}|\p{Emoji_Modifier}/u.test(text);
   if (!joins) return [...text].reduce((sum, character) => sum + characterWidth(character), 0);
   graphemes ??= new Intl.Segmenter();
@@ -26,7 +29,7 @@ function characterWidth(character: string): number {
   return /[\p{Mn}\p{Me}\p{Cf}]/u.test(character) ? 0 : eastAsianWidth(point);
 }
 
-/** Shortens text to `width` cells, the last of them an ellipsis. */
+/** Shortens text to `width` cells, including an ellipsis at the end. */
 export function ellipsis(text: string, width: number): string {
   if (isPlain(text)) return text.length <= width ? text : `${text.slice(0, width - 1)}…`;
   const characters = [...text].map((character) => ({

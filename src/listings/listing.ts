@@ -6,29 +6,29 @@ import { TemplateRunError } from '../format/template/evaluate.ts';
 import { headerFunctions } from '../format/template/functions.ts';
 import { Template } from '../format/template/template.ts';
 
-/** A field of a row: its title in a table's header, and its value, which may differ under `--format json`. */
+/** A column's title, and a function that returns its value. The value may differ under `--format json`. */
 export type Column<Row> = readonly [title: string, value: (row: Row, isJson?: boolean) => Value];
 
 /** How one kind of object is listed. */
 export interface Listing<Row> {
   /** The Go type of docker's rows, which template errors name. */
   type?: string;
-  /** By the name that templates use. */
+  /** The columns, keyed by the names that templates use. */
   columns: Readonly<Record<string, Column<Row>>>;
   /** Columns that templates can ask for, but that docker's JSON does not have. */
   extraColumns?: Readonly<Record<string, Column<Row>>>;
-  /** The default table: for each cell, a column's name or a piece of template. */
+  /** The default table. Each cell is a column name or a template fragment. */
   table: readonly string[];
   /** The column that --quiet prints. */
   key?: string;
-  /** `--format raw`: columns or pieces of template, by their names there. With --quiet, only the key. */
+  /** The fields of `--format raw`, each a column name or a template fragment. With --quiet, only the key is printed. */
   raw?: Readonly<Record<string, string>>;
   /** Gives rows the method `.Label "name"`. */
   labels?: (row: Row) => Record<string, string> | null | undefined;
 }
 
 export interface ListChoice {
-  /** --format, or else config.json's format for this kind of object. */
+  /** The value of --format, or else config.json's format for this kind of object. */
   format?: string;
   quiet?: boolean;
 }
@@ -64,7 +64,7 @@ export class ListFormat<Row> {
       return this.template.render(data, { functions: headerFunctions });
     } catch (error) {
       if (!(error instanceof TemplateRunError)) throw error;
-      // A template that suits the rows need not suit their titles. docker prints as much of the header as worked.
+      // A template that works on the rows may fail on the titles. docker prints the part of the header that worked.
       return error.partialOutput;
     }
   }
@@ -102,7 +102,7 @@ function asTemplate(cell: string): string {
   return cell.includes('{{') ? cell : `{{.${cell}}}`;
 }
 
-/** A list's format without its "table". In it, \t and \n stand for a tab and a line break, which are hard to type. */
+/** Removes the leading "table" from a format, and expands \t and \n, since the real characters are hard to type. */
 export function templateText(format: string): string {
   return format
     .replace(/^(table)? *|(?<! ) +$/g, '')

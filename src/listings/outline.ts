@@ -1,4 +1,4 @@
-/** Lines of a report. One that is false, empty or undefined is left out, and lists are flattened. */
+/** The lines of a report. Falsy entries are omitted, and nested lists are flattened. */
 export type Outline = string | false | 0 | null | undefined | readonly Outline[];
 
 export function renderOutline(outline: Outline): string {

@@ -13,7 +13,7 @@ import { throwTogether } from './targets.ts';
 
 /** More connections than this make inspecting many objects no faster. */
 const WIDTH = 4;
-/** By this object all code is loaded, and none is optimised yet. */
+/** After this many objects, all the code that is needed has been loaded, and none has been optimised yet. */
 const MANY = 10;
 const USAGE_EXIT_CODE = 64;
 
@@ -21,15 +21,17 @@ export const templateFlag = flag.string('-f, --format', 'Print with a Go templat
   complete: ['json'],
 });
 
-/** An object's JSON, and the struct that templates see it as. */
+/** An object's JSON, and the Go struct type with which templates see it. */
 export interface Inspected extends Document {
   type: string;
   schema: Schema;
-  /** It is not the engine's, so docker has no JSON to try a template on, and reports the error of the struct. */
+  /**
+   * The object does not come from the engine. docker has no raw JSON to fall back on, so it reports the struct's error.
+   */
   isLocal?: boolean;
 }
 
-/** Runs a step on the user's template. Its failure gets docker's prefix, and the exit code of wrong usage. */
+/** Runs a step on the user's template. An error gets docker's prefix and the exit code for wrong usage. */
 export function checkingFormat<T>(prefix: string, step: () => T): T {
   try {
     return step();
@@ -48,7 +50,7 @@ export function parseFormat(format: string, options?: TemplateOptions): Template
   return checkingFormat('template parsing error', () => templateOf(format, options));
 }
 
-/** What a template wrote: all of it, or as much as it had when it failed. */
+/** A template's output. If the template failed, `text` is what it had written by then. */
 export interface Rendering {
   text: string;
   error?: TemplateRunError;
@@ -63,14 +65,14 @@ export function tryRendering(template: Template, value: Value, options?: RenderO
   }
 }
 
-/** Prints a line even when the template fails part of the way, as docker does. */
+/** Prints a line even when the template fails partway through, as docker does. */
 export function printRendered({ stdout }: Io, template: Template, value: Value): void {
   const { text, error } = tryRendering(template, value);
   stdout.line(text);
   if (error) throw error;
 }
 
-/** Prints what `lookUp` finds for each name, in argument order, and goes on past a failure. */
+/** Prints what `lookUp` finds for each name, in argument order, and continues after a failure. */
 export async function inspectAll(
   io: Io,
   names: readonly string[],
@@ -90,7 +92,7 @@ export async function inspectAll(
   throwTogether(errors);
 }
 
-/** Go's field names (.ID) are tried first, then those of the JSON (.Id). Both spellings are in wide use. */
+/** Tries Go's field names (.ID) first, and then the JSON keys (.Id). Both spellings are widely used. */
 function render(template: Template, { value, type, schema, isLocal }: Inspected): string {
   const ofStruct = tryRendering(template, typedValue(value, type, schema));
   if (!ofStruct.error) return ofStruct.text;

@@ -26,7 +26,7 @@ export function listFlags(
   };
 }
 
-/** `configured` is config.json's format for this kind of object, which counts when neither flag is given. */
+/** `configured` is config.json's format for this kind of object. It applies when neither flag is given. */
 export function chooseFormat<Row>(
   listing: Listing<Row>,
   { format, quiet }: ListChoice,
@@ -50,7 +50,7 @@ export interface Order<Row> {
   compare(a: Row, b: Row): number;
 }
 
-/** Declares --sort. Text is put in natural order, and numbers by value. Synonyms are accepted but not advertised. */
+/** Declares --sort. Text sorts in natural order, and numbers by value. Synonyms are accepted but not listed in help. */
 export function sortFlag<Row>(
   fields: Record<string, (row: Row) => string | number>,
   synonyms: Record<string, string> = {},

@@ -13,7 +13,7 @@ export async function ask(io: Io, question: string): Promise<string> {
   }
 }
 
-/** As in docker, Ctrl-C or SIGTERM here is a way to say no: it ends the command in silence, with exit code 0. */
+/** As in docker, Ctrl-C or SIGTERM at this prompt means "no". The command ends silently with exit code 0. */
 export async function confirm(io: Io, question: string): Promise<boolean> {
   const stopIntercepting = io.interrupts.intercept(() => io.interrupts.abort(new BerthError('', { exitCode: 0 })));
   try {
@@ -23,7 +23,7 @@ export async function confirm(io: Io, question: string): Promise<boolean> {
   }
 }
 
-/** Asks without echo. Node can turn echo off only together with line editing, so the editing keys are handled here. */
+/** Asks without echo. Turning echo off in Node also turns off line editing, so the editing keys are handled here. */
 export async function askSecret(io: Io, question: string): Promise<string> {
   if (!io.stdin.isTerminal) return ask(io, question);
   const restore = enterRawMode({ rawOutput: false });

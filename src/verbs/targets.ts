@@ -3,21 +3,23 @@ import { BerthError, messageOf } from '../base/errors.ts';
 import type { Io } from '../cli/io.ts';
 import { isNotFound } from '../engine/errors.ts';
 
-/** How many calls are in flight at most when a command works on many objects. */
+/** The maximum number of concurrent calls when a command works on many objects. */
 export const MAX_PARALLEL_CALLS = 50;
 
 export interface TargetOptions {
-  /** How many are worked on at a time. By default one, since the order of arguments may matter. */
+  /** How many targets are processed at a time. The default is one, because the order of arguments may matter. */
   width?: number;
-  /** As with --force: a target that does not exist is mentioned, but is no failure. */
+  /** A target that does not exist is reported, but does not count as a failure. --force uses this. */
   forgivesMissing?: boolean;
-  /** Prints each failure in its turn rather than all at the end, and then this line about the targets that failed. */
+  /**
+   * If set, each failure is printed in order instead of at the end, and this summary of the failed targets comes last.
+   */
   summary?: (failed: string[]) => string;
 }
 
 /**
- * Does the same to every target, and goes on past a failure. For each success it prints, in argument order, what the
- * action resolves to, or else the target's name. The failures are thrown together at the end.
+ * Runs the action on every target, and continues after a failure. For each success, in argument order, it prints the
+ * action's result or else the target's name. The failures are thrown together at the end.
  */
 export async function forEachTarget(
   io: Io,
@@ -44,7 +46,7 @@ export async function forEachTarget(
   throwTogether(failures.map(({ error }) => error));
 }
 
-/** Throws the errors as one, a line each. Does nothing when there are none. */
+/** Throws one error with a line for each of the errors. Does nothing if there are none. */
 export function throwTogether(errors: readonly unknown[]): void {
   if (errors.length === 0) return;
   throw errors.find((error) => !(error instanceof BerthError)) ?? new BerthError(errors.map(messageOf).join('\n'));

@@ -19,8 +19,8 @@ export async function sendAll(chunks: AsyncIterable<Buffer>, output: Output): Pr
 }
 
 /**
- * Writes an archive to a file, whole or not at all, or else to stdout. It is opened only once that can work.
- * `failure` goes before a complaint about the path.
+ * Writes an archive to a file atomically, or to stdout. The archive is requested only after the destination has been
+ * checked. `failure` is the prefix for an error about the path.
  */
 export async function saveArchive(
   io: Io,

@@ -8,10 +8,10 @@ import { findPlugin } from './discover.ts';
 import { runPlugin } from './run.ts';
 import { withHooks } from './with-hooks.ts';
 
-/** How long a build waits to learn whether the engine is Windows's. buildx may need no engine at all. */
+/** How long a build waits to find out whether the engine runs on Windows. buildx may not need an engine at all. */
 const PING_TIMEOUT_MS = 2000;
 
-/** buildx would refuse these flags of ours. */
+/** Flags that only berth has, by command. buildx would reject them. */
 const OWN_FLAGS = new Map([
   ['build', '--list-context'],
   ['prune', '--dry-run'],
@@ -21,7 +21,7 @@ const DEPRECATION = 'DEPRECATED: The legacy builder is deprecated and will be re
 const BUILDX_PAGE = 'https://docs.docker.com/go/buildx/';
 const INSTALL_BUILDX = ['Install the buildx component to build images with BuildKit:', BUILDX_PAGE];
 
-/** Runs the plugin that a command line is for, and resolves to its exit code; or to undefined when there is none. */
+/** Runs the plugin that a command line names, and resolves to its exit code. Resolves to undefined if there is none. */
 export async function delegate(
   io: Io,
   globalWords: readonly string[],
@@ -33,7 +33,7 @@ export async function delegate(
   return runIfPlugin(io, first, globalWords, words);
 }
 
-/** A broken plugin counts as none, as in docker. A person at a terminal is also told why. */
+/** As in docker, a broken plugin is treated as missing. On a terminal, the user is also told why it is broken. */
 export async function runIfPlugin(
   io: Io,
   name: string,
@@ -49,7 +49,7 @@ export async function runIfPlugin(
   return undefined;
 }
 
-/** `words` are those of buildx. Resolves to undefined when our own command is to run. */
+/** `words` are the arguments for buildx. Resolves to undefined if berth's own command should run instead. */
 async function build(io: Io, globalWords: readonly string[], words: readonly string[]): Promise<number | undefined> {
   const { env, config, stderr } = io;
   if (words.some((word) => cut(word, '=')[0] === OWN_FLAGS.get(words[0] ?? ''))) return undefined;
@@ -73,10 +73,10 @@ async function build(io: Io, globalWords: readonly string[], words: readonly str
   const [plugin, ping] = await Promise.all([findPlugin(io, name), insists ? undefined : pingBriefly(io)]);
   if (ping?.os === 'windows' && ping.builderVersion !== '2') return undefined;
   if (plugin && !plugin.Err) {
-    // buildx would go on without a word.
+    // buildx would silently ignore content trust.
     const waivesTrust = words.some((word) => /^--(disable-content-trust(=true|=1)?|help)$/.test(word));
     if (words[0] === 'build' && !waivesTrust) refuseContentTrust(io);
-    // These commands mean the current context's own builder, not the one that `buildx use` chose.
+    // These commands use the current context's own builder, not the one that `buildx use` chose.
     const namesBuilder = env.BUILDX_BUILDER || alias || words.some((word) => /^--builder(=.|$)/.test(word));
     const extraEnv = namesBuilder ? {} : { BUILDX_BUILDER: io.chosenContext.name };
     const line = [name, ...words];
@@ -97,12 +97,12 @@ function missingBuildx(isBake: boolean): string {
     : notice('ERROR: BuildKit is enabled but the buildx component is missing or broken.', INSTALL_BUILDX);
 }
 
-/** The advice lines up with the text after the headline's first word. */
+/** Indents the advice so that it lines up with the headline's second word. */
 function notice(headline: string, advice: readonly string[]): string {
   return [headline, ...advice].join(`\n${' '.repeat(headline.indexOf(' ') + 1)}`);
 }
 
-/** Undefined when the engine cannot be reached in time, which is for the build itself to report. */
+/** Resolves to undefined if the engine cannot be reached in time. The build itself reports that error. */
 async function pingBriefly(io: Io): Promise<Ping | undefined> {
   const signal = AbortSignal.any([io.signal, AbortSignal.timeout(PING_TIMEOUT_MS)]);
   const ping = await io

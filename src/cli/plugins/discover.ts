@@ -9,7 +9,7 @@ import { compareNaturally } from '../../format/human.ts';
 import type { HelpEntry } from '../help.ts';
 import type { Io } from '../io.ts';
 
-/** A plugin's own description of itself, and what we add. With `Err` it cannot be used. */
+/** A plugin's metadata, plus its name and path. If `Err` is set, the plugin cannot be used. */
 export interface Plugin {
   Name: string;
   Path: string;
@@ -19,7 +19,7 @@ export interface Plugin {
   Version?: string;
   ShortDescription?: string;
   URL?: string;
-  /** It asks to be left out of the help. */
+  /** The plugin asks to be left out of the help. */
   Hidden?: boolean;
   Err?: string;
 }
@@ -39,7 +39,7 @@ const EXTENSION = process.platform === 'win32' ? '.exe' : '';
 const NAME = /^[a-z][a-z0-9]*$/;
 const KNOWN_SCHEMA = /^[01]\./;
 
-/** In order of precedence. */
+/** The plugin folders, in order of precedence. */
 function folders({ config, configDirectory, env }: Io): string[] {
   const system =
     process.platform === 'win32'
@@ -51,7 +51,7 @@ function folders({ config, configDirectory, env }: Io): string[] {
   ];
 }
 
-/** Runs nothing. */
+/** Lists plugin names from their file names, without running any plugin. */
 export function pluginNames(io: Io): string[] {
   const list = (folder: string): string[] => {
     try {
@@ -69,7 +69,7 @@ export function pluginNames(io: Io): string[] {
 }
 
 export function pluginPaths(io: Io, name: string): string[] {
-  // The name is the user's, and must not lead out of the folders.
+  // The name comes from the user, and must not be able to escape the plugin folders.
   if (/[/\\\0]/.test(name)) return [];
   return folders(io)
     .map((folder) => join(folder, `docker-${name}${EXTENSION}`))
@@ -121,7 +121,7 @@ export async function findPlugins(io: Io): Promise<Plugin[]> {
   return plugins.filter((plugin) => plugin !== undefined);
 }
 
-/** For the top-level help. */
+/** Describes the installed plugins for the top-level help. */
 export async function describePlugins(io: Io): Promise<{ working: HelpEntry[]; broken: HelpEntry[] }> {
   const plugins = await findPlugins(io);
   return {

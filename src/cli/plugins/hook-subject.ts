@@ -4,21 +4,21 @@ import { evaluate, type Tokens, tokenize } from '../../flags/tokenize.ts';
 import { syntaxOf } from '../command.ts';
 import { type CommandGroup, type CommandNode, findChild, isGroup } from '../tree.ts';
 
-/** The words after the global flags, and the tree in which they name a command. A plugin's line has no tree. */
+/** The words after the global flags, and the command tree to look them up in. A plugin's command has no tree. */
 export interface CommandLine {
   words: readonly string[];
   tree?: CommandGroup;
 }
 
-/** What hooks learn of the command that ran. */
+/** The information that hooks receive about the command that ran. */
 export interface HookSubject {
-  /** The words that a hook's own must begin. */
+  /** The command's words. A hook matches if its own words are a prefix of these. */
   path: readonly string[];
   name: string;
   args: readonly string[];
-  /** The flags that were given. Only switches have a value, since any other may be a secret. */
+  /** The flags that were given. Only switches include their value, because any other value may be a secret. */
   givenFlags: Record<string, string>;
-  /** For the hook's message, which only the user sees. Undefined when the command has no such flag. */
+  /** Returns a flag's value for the hook's message, which only the user sees. Undefined if there is no such flag. */
   flagValue(name: string): string | undefined;
 }
 
@@ -38,13 +38,13 @@ export async function describeLine({ words, tree }: CommandLine): Promise<HookSu
   return { path, name: node.name, ...readFlags(flags, tokensOf(words.slice(path.length), flags, flagsFirst)) };
 }
 
-/** We do not know a plugin's flags, so every word with a dash counts as one. */
+/** We do not know a plugin's flags, so every word that starts with a dash is treated as a flag. */
 function describePluginLine(words: readonly string[]): HookSubject {
   const flags = words.filter((word) => word.startsWith('-')).map((word) => [word.replace(/^--?/, ''), '']);
   return { path: words, name: 'docker', args: [], givenFlags: Object.fromEntries(flags), flagValue: () => undefined };
 }
 
-/** A line that the command refused has neither flags nor arguments. */
+/** A command line that could not be parsed is treated as having no flags and no arguments. */
 function tokensOf(words: readonly string[], flags: FlagSet, flagsFirst: boolean): Tokens {
   try {
     return tokenize(words, flags, flagsFirst);

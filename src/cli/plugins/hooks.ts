@@ -7,10 +7,10 @@ import { capture, findPlugin } from './discover.ts';
 import { type CommandLine, describeLine, type HookSubject } from './hook-subject.ts';
 import { ownCommand } from './own-command.ts';
 
-/** A hook only gives a tip, which is not worth a longer wait for the prompt. */
+/** A hook only prints a tip, so it is not worth delaying the shell prompt for longer. */
 const HOOK_DEADLINE_MS = 5000;
 
-/** The only type of answer that there is. */
+/** The only message type that the hook protocol defines. */
 const NEXT_STEPS = 0;
 
 const HEADING = "\nWhat's next:";
@@ -22,14 +22,14 @@ interface Outcome {
   message: string;
 }
 
-/** A hook that is to run, with what it is told of the outcome. */
+/** A hook to run, and the details of the outcome that it receives. */
 interface Match {
   plugin: string;
   RootCmd: string;
   CommandError: string;
 }
 
-/** As in docker, the tips come before the command's error, and no hook can change its outcome. */
+/** As in docker, tips are printed before the command's error, and a hook cannot change the command's result. */
 export async function runWithHooks(io: Io, line: CommandLine, run: () => Promise<number>): Promise<number> {
   if (!areHooksOn(io)) return run();
   const outcome: Outcome = { exitCode: 1, message: '' };
@@ -69,7 +69,7 @@ async function printTips(io: Io, line: CommandLine, outcome: Outcome): Promise<v
   for (const tip of tips) io.stderr.line(`    ${tip}`);
 }
 
-/** `hooks` run after any command of ours, and after a plugin that succeeds. `error-hooks` run after any failure. */
+/** `hooks` run after any built-in command, and after a plugin that succeeds. `error-hooks` run after any failure. */
 function matchingHooks({ config }: Io, { path }: HookSubject, outcome: Outcome, isPlugin: boolean): Match[] {
   const { exitCode, message } = outcome;
   const firstIn = (list = ''): string | undefined =>

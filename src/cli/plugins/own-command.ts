@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import type { Environment } from '../../base/environment.ts';
 import { attempt } from '../../base/errors.ts';
 
-/** The paths come in variables, since cmd.exe reads a batch file in the console's code page. */
+/** The paths are passed in variables, because cmd.exe reads a batch file in the console's code page. */
 const SHIM = '@"%BERTH_SHIM_NODE%" "%BERTH_SHIM_SCRIPT%" %*\r\n';
 
 /**
- * The variables that tell a plugin how to run us. Windows cannot start the launcher, which is a script, so there the
- * plugin gets a batch file, which lasts until `release` is called.
+ * Returns the variables that tell a plugin how to run berth. Windows cannot start the launcher, which is a script.
+ * There the plugin gets a temporary batch file, which exists until `release` is called.
  */
 export function ownCommand(executable: string): { env: Environment; release(): void } {
   if (process.platform !== 'win32' || !/\.cjs$/i.test(executable))

@@ -10,15 +10,15 @@ import { ignoresHangUp, ignoringSignals } from '../../base/signals.ts';
 import type { Io } from '../io.ts';
 import { ownCommand } from './own-command.ts';
 
-/** What docker exits with when its plugin dies of a signal. */
+/** docker's exit code when a plugin is killed by a signal. */
 const KILLED_EXIT_CODE = 255;
 
-/** The limit of macOS, whose temporary folder alone takes half of it. Node cuts a longer path short in silence. */
+/** The limit on macOS, where the temporary folder alone uses half of it. Node silently truncates a longer path. */
 const SOCKET_PATH_BYTES = 103;
 
 /**
- * Runs a plugin on our own descriptors, and resolves to its exit code.
- * It gets a socket whose closing tells it to wind down, which is how docker passes on a signal.
+ * Runs a plugin with our descriptors, and resolves to its exit code. As in docker, the plugin connects to a socket, and
+ * we pass a signal on by closing that socket.
  */
 export async function runPlugin(
   io: Io,
@@ -29,7 +29,7 @@ export async function runPlugin(
   const connections: Socket[] = [];
   const socketPath = newSocketPath();
   const server = createServer((connection) => connections.push(connection.on('error', () => {})));
-  // Without "exclusive", NODE_UNIQUE_ID would have Node ask a cluster's primary for the socket.
+  // Without "exclusive", NODE_UNIQUE_ID would make Node ask a cluster's primary process for the socket.
   const address = { path: socketPath, exclusive: true };
   const listens =
     process.platform !== 'win32' &&
@@ -48,9 +48,9 @@ export async function runPlugin(
     env,
   });
   const passOn = (signal: NodeJS.Signals): void => {
-    // Windows tells every program of a console, and has no signal to send but a kill.
+    // Windows notifies every program on the console itself, and the only signal we could send would kill the plugin.
     if (process.platform === 'win32') return;
-    // A terminal has sent Ctrl-C to the plugin as well, and a second would make it give up its clean-up.
+    // The terminal has already sent Ctrl-C to the plugin. A second one would make it abandon its cleanup.
     if (signal === 'SIGINT' && io.stdout.isTerminal) return;
     if (connections.length === 0) child.kill(signal);
     for (const connection of connections) connection.destroy();

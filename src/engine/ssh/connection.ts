@@ -1,7 +1,7 @@
 import type { Readable, Writable } from 'node:stream';
 import { Duplex } from 'node:stream';
 
-/** One run of `docker system dial-stdio` on the far host. */
+/** One run of `docker system dial-stdio` on the remote host. */
 export interface Session {
   stdin: Writable;
   stdout: Readable;
@@ -11,23 +11,26 @@ export interface Session {
 
 export interface SessionEnding {
   failure?: Error;
-  /** The session never began, so nothing that was written to it has left this machine. */
+  /** The session never started, so nothing that was written to it has left this machine. */
   wasRefused?: boolean;
 }
 
-/** More than the system buffers for a program that does not read. A session that took this much has begun. */
+/**
+ * This is more than the system buffers for a program that is not reading. A session that accepted this much has
+ * started.
+ */
 const UNREAD_BYTES_LIMIT = 4 * 1024 * 1024;
 
 /**
- * A session's stdin and stdout as a connection to the engine. ssh tells of a refused session, but not of one that
- * begins. So the first bytes are kept, and after a refusal they go to the session that `reopen` gives.
+ * Presents a session's stdin and stdout as a connection to the engine. ssh reports a refused session, but not a
+ * successful start. So the first bytes are kept, and after a refusal they are sent again on the session from `reopen`.
  */
 export class SshConnection extends Duplex {
-  /** What was written, for as long as the session may yet be refused. */
+  /** The bytes written so far. They are kept while the session could still be refused. */
   private kept: Buffer[] | undefined = [];
   private takenBytes = 0;
   private hasInputEnded = false;
-  /** Resolves when the present session has ended, and another has taken its place if one will. */
+  /** Resolves when the current session has ended and, if it was refused, has been replaced. */
   private sessionOver: Promise<void>;
 
   constructor(
@@ -87,7 +90,7 @@ export class SshConnection extends Duplex {
     if (this.hasInputEnded) session.stdin.end();
   }
 
-  /** A failure waits until the reader has taken everything, so that it never overtakes the data before it. */
+  /** Delays an error until the reader has consumed all the data that came before it. */
   private finish(failure: Error | undefined): void {
     this.kept = undefined;
     if (!failure) this.push(null);

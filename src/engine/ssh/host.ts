@@ -5,7 +5,7 @@ import { Login, mayShareLogins, openLoneSession } from './login.ts';
 import type { SshAddress } from './program.ts';
 import { CallQueue } from './queue.ts';
 
-/** The default of sshd's MaxSessions. It also begins to drop logins when that many are under way. */
+/** The default of sshd's MaxSessions. sshd also starts to drop logins when this many are in progress. */
 const DEFAULT_SESSIONS_PER_LOGIN = 10;
 
 const hosts = new WeakMap<SshAddress, SshHost>();
@@ -16,18 +16,21 @@ export function sshHost(address: SshAddress): SshHost {
   return host;
 }
 
-/** Spreads a command's connections to one host over as few logins as will carry them. */
+/** Spreads a command's connections to one host over as few ssh logins as possible. */
 class SshHost {
   readonly queue = new CallQueue(() => this.sessionsPerLogin);
   private readonly logins: Login[] = [];
   private sessionsPerLogin = DEFAULT_SESSIONS_PER_LOGIN;
   private isSharing = true;
-  /** One at a time, so that two prompts never share the terminal, and a wrong password fails all who wait. */
+  /**
+   * Logins happen one at a time. Two prompts then never share the terminal, and a wrong password fails all waiting
+   * calls.
+   */
   private loggingIn: Promise<void> | undefined;
 
   constructor(private readonly address: SshAddress) {}
 
-  /** The signal covers the opening only. */
+  /** The signal applies only while connecting. */
   async connect(signal: AbortSignal): Promise<Duplex> {
     return new SshConnection(await this.openSession(signal), () => this.openSession(signal));
   }
@@ -43,7 +46,7 @@ class SshHost {
     return openLoneSession(this.address);
   }
 
-  /** sshd tells its limit only by refusing the session that is one too many. */
+  /** The only way to learn sshd's session limit is to have a session refused. */
   private async openSessionOn(login: Login): Promise<Session> {
     const session = await login.openSession();
     session.ended.then(({ wasRefused }) => {

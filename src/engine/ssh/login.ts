@@ -5,17 +5,20 @@ import type { Session } from './connection.ts';
 import { type RunningSsh, type SshAddress, type SshEnding, sshFailure, startSsh } from './program.ts';
 import { SocketFolder } from './socket-folder.ts';
 
-/** OpenSSH prints its settings at once. Another program may ignore the option, and set out to connect. */
+/** OpenSSH prints its settings immediately. Another ssh program may ignore -G and try to connect. */
 const SETTINGS_WAIT_MS = 5000;
 const SOCKET_POLL_MS = 5;
 
-/** sshd counts a session until its command has ended, which that does soon after its stdin has. */
+/** sshd counts a session until its command has ended, which happens soon after the command's stdin closes. */
 const CLOSING_WAIT_MS = 1000;
 
-/** An ssh that gets no session from a login would log in itself. As its proxy, this says so and ends the attempt. */
+/**
+ * If the shared login refuses a session, ssh falls back to logging in again. We set a ProxyCommand that prints this
+ * text and ends that attempt.
+ */
 const REFUSAL_MARK = 'no session on the shared login';
 
-/** Descriptor 3 keeps its stdout open, since ssh kills a proxy as soon as that closes. */
+/** Descriptor 3 keeps the proxy's stdout open, because ssh kills a proxy as soon as its stdout closes. */
 const REPORT_REFUSAL = `echo ${REFUSAL_MARK} 3>&1 >&2`;
 
 const asOptions = (settings: Record<string, string>): string[] =>
@@ -31,7 +34,7 @@ export async function mayShareLogins(address: SshAddress): Promise<boolean> {
   return /^controlmaster /m.test(settings) && !/^(controlpath |forkafterauthentication yes)/m.test(settings);
 }
 
-/** A session with a login of its own, as docker makes them all. */
+/** Opens a session with its own login, as docker does for every connection. */
 export async function openLoneSession(address: SshAddress): Promise<Session> {
   const { child, ended } = await startSsh(address, { logsIn: true });
   const { stdin, stdout, stderr } = child;
@@ -46,15 +49,15 @@ export async function openLoneSession(address: SshAddress): Promise<Session> {
   };
 }
 
-/** An ssh that has logged in and runs no command. Others open their sessions through its socket. */
+/** An ssh process that has logged in and runs no command. Other ssh processes open sessions through its socket. */
 export class Login {
-  /** How many sessions it carries, with those that are opening or closing. */
+  /** The number of sessions on this login, including those that are opening or closing. */
   sessions = 0;
-  /** The ends of the sessions that we have closed, and that sshd may still count. */
+  /** A promise for the end of each session that we have closed but that sshd may still count. */
   readonly closing = new Set<Promise<unknown>>();
   private ending: SshEnding | undefined;
 
-  /** Rejects when the login fails. Gives undefined when it is only the sharing that does. */
+  /** Rejects if the login fails. Resolves to undefined if the login cannot be shared. */
   static async open(address: SshAddress): Promise<Login | undefined> {
     const folder = SocketFolder.create();
     if (!folder) return undefined;
@@ -95,7 +98,7 @@ export class Login {
     });
     this.sessions++;
     try {
-      // ssh runs its proxy with $SHELL, and not every shell knows ">&2".
+      // ssh runs its proxy with $SHELL, and not every shell supports ">&2".
       return this.sessionOf(await startSsh(this.address, { options, logsIn: false, variables: { SHELL: '/bin/sh' } }));
     } catch (error) {
       this.sessions--;
@@ -108,7 +111,7 @@ export class Login {
     const ended = exited.then(({ status, complaints }) => {
       this.sessions--;
       if (status === 0) return {};
-      // When the link breaks, it is the login's ssh that knows why.
+      // When the connection breaks, the reason is printed by the login's ssh process.
       const failure = sshFailure(this.address, { status, complaints: complaints || (this.ending?.complaints ?? '') });
       return { failure, wasRefused: complaints.includes(REFUSAL_MARK) };
     });

@@ -12,14 +12,14 @@ export type SshAddress = Extract<Address, { kind: 'ssh' }>;
 
 export interface RunningSsh {
   child: ChildProcessWithoutNullStreams;
-  /** Resolves once it has exited and its stdout has closed. */
+  /** Resolves once ssh has exited and its stdout has closed. */
   ended: Promise<SshEnding>;
 }
 
 export interface SshEnding {
   /** The exit code, or the name of a signal. */
   status: number | string;
-  /** The end of its stderr. */
+  /** The last part of what ssh wrote to stderr. */
   complaints: string;
 }
 
@@ -38,11 +38,11 @@ process.once('exit', () => {
 });
 
 /**
- * Runs the user's ssh, with `docker system dial-stdio` for its far end.
+ * Runs the user's ssh, with `docker system dial-stdio` as the remote command.
  *
- * A signal to our process group, such as Ctrl-C, is ours to act on, and must not cut the connection. A session of its
- * own shields ssh, but takes away the terminal on which it asks for passwords. So where it needs that, ssh is started
- * with those signals ignored. It respects that only when it does its own login.
+ * We handle signals to our process group, such as Ctrl-C, ourselves, and they must not cut the connection. Detaching
+ * ssh protects it from them, but also removes the terminal on which it asks for passwords. So when ssh may need the
+ * terminal, it is started with those signals ignored instead. ssh keeps them ignored only when it does its own login.
  */
 export async function startSsh(address: SshAddress, { options = [], logsIn, variables }: Start): Promise<RunningSsh> {
   const mayPrompt = logsIn && hasControllingTerminal();
@@ -92,7 +92,7 @@ async function endOf(child: ChildProcessWithoutNullStreams): Promise<SshEnding> 
   child.stderr.on('data', (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4096);
   });
-  // A ControlMaster that ssh leaves behind holds its stderr open for ever.
+  // A ControlMaster that ssh leaves running would hold stderr open forever.
   child.on('exit', () => setTimeout(() => child.stderr.destroy(), 50));
   const [code, signal] = await once(child, 'close');
   return { status: code ?? signal, complaints };

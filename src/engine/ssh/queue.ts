@@ -1,15 +1,15 @@
 import { onAbort, schedule } from '../../base/concurrency.ts';
 import type { Pace } from '../pace.ts';
 
-/** A call that may take seconds, as `stop` does, is lengthy. Nobody can wait for the end of a stream. */
+/** A "lengthy" call, such as `stop`, may take seconds. A stream may never end, so no call waits for one. */
 type Kind = 'quick' | 'lengthy' | 'stream';
 
-/** A call that lasts longer counts as a stream from then on. It is more than the default grace period of `stop`. */
+/** A call that lasts longer than this is counted as a stream. The time exceeds the default grace period of `stop`. */
 const LONGEST_CALL_MS = 15_000;
 
 /**
- * Holds calls back so that they fit in the sessions of the logins that the streams need anyway. A call waits only for
- * calls that are under way and will soon end or count as streams, so none waits for ever.
+ * Delays calls so that they fit in the free sessions of the logins that the streams already need. A call waits only for
+ * running calls, which will soon end or be counted as streams, so no call waits forever.
  */
 export class CallQueue {
   private readonly underWay: Record<Kind, number> = { quick: 0, lengthy: 0, stream: 0 };
@@ -17,7 +17,10 @@ export class CallQueue {
 
   constructor(private readonly sessionsPerLogin: () => number) {}
 
-  /** Resolves when it is the call's turn, to the function that says that it is over. That may be called twice. */
+  /**
+   * Resolves when the call may start. The result is a function that marks the call as finished, and is safe to call
+   * twice.
+   */
   enter(pace: Pace, signal: AbortSignal): Promise<() => void> {
     const kind = pace === 'quick' || pace === 'stream' ? pace : 'lengthy';
     return new Promise((resolve, reject) => {

@@ -4,13 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { userEnvironment } from '../../base/environment.ts';
 
-/** macOS allows a socket's path 103 bytes. Our folder and file take 24, and ssh adds 17 while it makes the socket. */
+/** macOS limits a socket path to 103 bytes. Our folder and file use 24, and ssh adds 17 while it creates the socket. */
 const LONGEST_PARENT = 103 - 24 - 17;
 
-/** ssh gives a meaning to %, $, ~, quotes and spaces in a path, and its releases differ in which. */
+/** ssh interprets %, $, ~, quotes and spaces in a path, and the details differ between releases. */
 const PLAIN_PATH = /^\/[\w./+-]*$/;
 
-/** Its stdin ends without a line only when we were killed. */
+/** This script's stdin ends without a line only if berth was killed. */
 const CLEAN_UP_IF_ORPHANED = `pid=$1 folder=$2; shift 2
 read -r line || { kill "$pid"; ssh "$@"; command -p rm -rf "$folder"; }`;
 
@@ -21,14 +21,14 @@ export class SocketFolder {
   readonly socket: string;
   private beforeRemoval: (() => void) | undefined;
 
-  /** Gives undefined when there is no place for one. */
+  /** Returns undefined if no suitable parent folder exists. */
   static create(): SocketFolder | undefined {
     for (const parent of [tmpdir(), '/tmp']) {
       if (!PLAIN_PATH.test(parent) || parent.length > LONGEST_PARENT) continue;
       try {
         return new SocketFolder(mkdtempSync(join(parent, 'berth-ssh-')));
       } catch {
-        // It is missing, or we may not write there.
+        // The parent is missing or is not writable.
       }
     }
     return undefined;
@@ -40,8 +40,9 @@ export class SocketFolder {
   }
 
   /**
-   * Makes sure that the ssh which listens here ends with us: it runs no command, so nothing else would end it.
-   * `exitRequest` holds the arguments that ask it to. A signal alone would reach only a script that wraps ssh.
+   * Ensures that the ssh process on this socket ends when berth does. It runs no command, so nothing else would end it.
+   * `exitRequest` holds the ssh arguments that ask it to exit. A signal is not enough, because it might reach only a
+   * script that wraps ssh.
    */
   guard(pid: number | undefined, exitRequest: readonly string[]): void {
     const env = userEnvironment();
@@ -50,7 +51,7 @@ export class SocketFolder {
       env,
       detached: true,
     });
-    // Without that shell, every ending but SIGKILL still cleans up.
+    // If the shell cannot start, we still clean up in every case except SIGKILL.
     shell.on('error', () => {}).stdin?.on('error', () => {});
     this.beforeRemoval = () => {
       if (existsSync(this.socket)) spawnSync('ssh', exitRequest, { stdio: 'ignore', env, timeout: EXIT_REQUEST_MS });

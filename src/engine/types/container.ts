@@ -100,7 +100,7 @@ export interface RestartPolicy {
   MaximumRetryCount: Int64;
 }
 
-/** The limits that a live container can have changed, and the others that the engine keeps with them. */
+/** The limits that can be changed on a running container, and the other fields that the engine groups with them. */
 export interface Resources {
   NanoCpus?: Int64;
   CpuShares?: Int64;
@@ -211,7 +211,7 @@ export interface ContainerState {
   Health?: { Status: string; Log: { ExitCode: number; Output: string }[] | null };
 }
 
-/** What is mounted in a container, however that was asked for. */
+/** A mount in a container, regardless of which setting requested it. */
 export interface MountPoint {
   Type: string;
   Name?: string;

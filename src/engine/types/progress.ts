@@ -1,10 +1,10 @@
-/** One line of a pull, push, build, load or import. A failure arrives as one too, inside a 200 reply. */
+/** One line of output from a pull, push, build, load or import. Errors also arrive this way, inside a 200 response. */
 export interface ProgressMessage {
   id?: string;
   from?: string;
   status?: string;
   stream?: string;
-  /** The engine's own drawing of the bar. */
+  /** The progress bar as the engine drew it. */
   progress?: string;
   progressDetail?: { current?: number; total?: number; start?: number; hidecounts?: boolean; units?: string };
   error?: string;

@@ -1,7 +1,7 @@
 import type { Int64 } from '../../base/json.ts';
 import type { Healthcheck, Labels, Mount, Ulimit } from './container.ts';
 
-/** Every field of a service's specification. Durations are in nanoseconds. The engine checks the words in strings. */
+/** Every field of a service's specification. Durations are in nanoseconds. The engine validates string values. */
 
 export interface Driver {
   Name?: string;
@@ -33,7 +33,7 @@ export interface SecretReference {
 
 export interface ConfigReference {
   File?: FileTarget;
-  /** In place of File, for a config that is a credential spec. */
+  /** Replaces File for a config that is a credential spec. */
   Runtime?: Record<string, never>;
   ConfigID: string;
   ConfigName: string;
@@ -64,7 +64,7 @@ export interface DnsConfig {
 export interface ContainerSpec {
   Image: string;
   Labels?: Labels;
-  /** In place of the image's ENTRYPOINT. */
+  /** Overrides the image's ENTRYPOINT. */
   Command?: string[];
   Args?: string[];
   Hostname?: string;
@@ -149,7 +149,7 @@ export interface NetworkAttachment {
 }
 
 export interface TaskSpec {
-  /** A task has one of these three, as `Runtime` says. */
+  /** A task has one of these three specs, depending on `Runtime`. */
   ContainerSpec?: ContainerSpec;
   PluginSpec?: PluginSpec;
   NetworkAttachmentSpec?: { ContainerID: string };
@@ -171,7 +171,7 @@ export interface UpdateConfig {
   Order?: string;
 }
 
-/** It has exactly one of these. */
+/** Exactly one of these fields is set. */
 export interface ServiceMode {
   Replicated?: { Replicas?: Int64 };
   Global?: Record<string, never>;
@@ -186,7 +186,7 @@ export interface ServiceSpec {
   Mode: ServiceMode;
   UpdateConfig?: UpdateConfig;
   RollbackConfig?: UpdateConfig;
-  /** Where networks were before API 1.29 put them in the task. */
+  /** The old location of the networks. API 1.29 moved them into the task template. */
   Networks?: NetworkAttachment[];
   EndpointSpec?: { Mode?: string; Ports?: ServicePort[] };
 }

@@ -1,5 +1,7 @@
-/** The engine knows nothing of stacks. One is the services, networks, secrets and configs that have this label. */
+/**
+ * The engine has no concept of a stack. A stack is the services, networks, secrets and configs that have this label.
+ */
 export const STACK_LABEL = 'com.docker.stack.namespace';
 
-/** On a service: its image as the Compose file names it, without the digest that it was pinned to. */
+/** A service label that holds the image name from the Compose file, without the digest that it was pinned to. */
 export const IMAGE_LABEL = 'com.docker.stack.image';

@@ -2,7 +2,7 @@ import type { Int64 } from '../../base/json.ts';
 import type { Labels } from './container.ts';
 import type { Driver, ServicePort, ServiceSpec, TaskSpec } from './service-spec.ts';
 
-/** Swarm's objects and requests. An update sends back the fields that are not named here as they came. */
+/** Swarm's objects and requests. An update sends any fields that are not declared here back unchanged. */
 
 export interface SwarmObject<Spec> {
   ID: string;
@@ -99,7 +99,7 @@ export interface SwarmNode extends SwarmObject<NodeSpec> {
 export interface DataSpec {
   Name: string;
   Labels: Labels | null;
-  /** In base64. The engine never sends a secret's back. */
+  /** In base64. The engine never returns a secret's data. */
   Data?: string;
   /** Only for a secret. */
   Driver?: Driver;

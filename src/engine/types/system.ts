@@ -36,7 +36,7 @@ export interface SwarmInfo {
 
 type Pairs = [string, string][] | null;
 
-/** Fields that are only printed as they come are reached by name. */
+/** Fields that are only printed are not declared here. They are looked up by name. */
 export interface Info extends Record<string, unknown> {
   Name: string;
   OSType: string;

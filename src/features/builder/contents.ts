@@ -6,16 +6,19 @@ import { decodeText } from '../../base/text-file.ts';
 
 export const IGNORE_FILE = '.dockerignore';
 
-/** What a build is given. It can be read once, as entries or packed. */
+/** A build context. It can be read once, either as entries or as a packed archive. */
 export interface BuildContext {
   entries(): Entries;
   /** The user's own archive, which is sent as it is. */
   packed?: AsyncIterable<Buffer>;
-  /** Its name in the archive. Undefined leaves it to the engine, which looks for "Dockerfile". */
+  /** The Dockerfile's name in the archive. If it is undefined, the engine looks for "Dockerfile". */
   dockerfile?: string;
 }
 
-/** The engine reads .dockerignore too, to learn whether to hide the Dockerfile, and knows only UTF-8 with line feeds. */
+/**
+ * The engine also reads .dockerignore, to decide whether to hide the Dockerfile. It supports only UTF-8 with LF line
+ * endings.
+ */
 export function rulesForEngine(written: Buffer): Buffer {
   const text = decodeText(written, IGNORE_FILE, { ignoresLine: () => true });
   return text === written.toString().replace(/^\ufeff/, '') ? written : Buffer.from(text);
@@ -25,7 +28,9 @@ export function withContent({ header }: Entry, content: Buffer): Entry {
   return { header: { ...header, type: 'file', linkname: undefined, size: content.length }, content: [content] };
 }
 
-/** Adds a Dockerfile under a name of its own, which .dockerignore then lists, so that the engine keeps it out of COPY. */
+/**
+ * Adds a Dockerfile under a unique name, and lists that name in .dockerignore so that the engine keeps it out of COPY.
+ */
 export function withOutsideDockerfile(original: Entries, content: Buffer): BuildContext {
   const dockerfile = `.dockerfile.${randomBytes(10).toString('hex')}`;
   async function* entries(): AsyncGenerator<Entry> {

@@ -11,14 +11,14 @@ import { readWhole } from '../../base/small-file.ts';
 import { decodeText } from '../../base/text-file.ts';
 import { type BuildContext, IGNORE_FILE, rulesForEngine, withContent, withOutsideDockerfile } from './contents.ts';
 
-/** A directory to build from. Both paths are real ones. */
+/** A directory to build from. Symlinks in both paths have been resolved. */
 export interface ContextDirectory {
   root: string;
-  /** The Dockerfile's path, or the content of one that has no path. */
+  /** The Dockerfile's path, or its content if it has no path. */
   dockerfile: string | Buffer;
 }
 
-/** `dockerfile` is a path, which starts from the directory if it is relative, or the content of a file. */
+/** `dockerfile` is either a path or the file's content. A relative path starts from the directory. */
 export function locateContext(directory: string, dockerfile: string | Buffer | undefined): ContextDirectory {
   const root = withPrefix('unable to evaluate symlinks in context path', () => realPath(directory));
   if (!statIfPresent(root)?.isDirectory()) throw new BerthError(`context must be a directory: ${root}`);
@@ -33,7 +33,7 @@ export function locateContext(directory: string, dockerfile: string | Buffer | u
   });
 }
 
-/** A repository is a stranger's, so the two files that we read ourselves must not lead to the user's own. */
+/** A cloned repository is untrusted, so the two files that we read ourselves must not link to the user's own files. */
 export function confine({ root, dockerfile }: ContextDirectory, repository: string, givenDockerfile = ''): void {
   if (typeof dockerfile === 'string' && !isWithin(root, dockerfile))
     throw new BerthError(`the Dockerfile (${givenDockerfile}) must be within the build context`);
@@ -48,7 +48,7 @@ export async function directoryContext(
 ): Promise<BuildContext> {
   const read = (path: string): Promise<Buffer> => readWhole(readChunks(path, signal), path);
   const ignorePath = join(root, IGNORE_FILE);
-  // A file that is there but cannot be read must fail the build, rather than let everything through.
+  // If the file exists but cannot be read, the build must fail. Otherwise the ignored files would be sent.
   const hasRules = attempt('open', ignorePath, () => statSync(systemPath(ignorePath), { throwIfNoEntry: false }));
   const written = hasRules ? await read(ignorePath).catch(unreadableRules) : Buffer.alloc(0);
   const rules = new IgnoreRules(decodeText(written, ignorePath, { ignoresLine: (line) => line.startsWith('#') }));
@@ -61,7 +61,7 @@ export async function directoryContext(
   }
   if (Buffer.isBuffer(dockerfile)) return withOutsideDockerfile(entries(), dockerfile);
   const name = relative(root, dockerfile).replaceAll(sep, '/');
-  // The request can name only a file whose name is text.
+  // The request can only name a file whose name is valid UTF-8.
   if (!isWithin(root, dockerfile) || hasStrayBytes(name))
     return withOutsideDockerfile(entries(), await read(dockerfile));
   rules.keep(name);

@@ -7,10 +7,10 @@ import { startDeadline } from '../../engine/deadline.ts';
 import { ConnectionError } from '../../engine/errors.ts';
 import { MAX_REDIRECTS, parseWebUrl, showUrl, Web, type WebReply } from '../registry/http/web.ts';
 
-/** Of a server's error page. */
+/** How much of a server's error page is shown. */
 const SHOWN_BYTES = 1024;
 
-/** Fetches a context from this machine, as docker does, since the engine may not reach the same hosts. */
+/** Downloads a context on this machine, as docker does, because the engine may not be able to reach the same hosts. */
 export async function download(io: Io, address: string): Promise<AsyncIterable<Buffer>> {
   const web = new Web(io.env);
   let url = parseWebUrl(address);
@@ -22,7 +22,7 @@ export async function download(io: Io, address: string): Promise<AsyncIterable<B
     if (status < 300) return body;
     const location = headers.get('location');
     if (status >= 400 || !location) {
-      // The status is the cause, even when the page that explains it does not arrive.
+      // Report the status even if the error page cannot be read.
       const { text } = await collect(body, SHOWN_BYTES).catch(() => ({ text: '' }));
       io.signal.throwIfAborted();
       throw failure(`failed to GET ${shown} with status ${status} ${statusText}: ${text.trim()}`);

@@ -5,12 +5,12 @@ import { writeInPlace } from '../../base/file-streams.ts';
 import { systemPath } from '../../base/raw-names.ts';
 import type { Io } from '../../cli/io.ts';
 
-/** A build that fails must not leave an earlier image's ID for a script to deploy. */
+/** A failed build must not leave an earlier image's ID behind, because a script might deploy it. */
 export async function clearIdFile(path: string): Promise<void> {
   if (isStreamPath(path)) return;
   const target = systemPath(await followLinks(path));
   await unlink(target)
-    // A file that cannot go, such as a bind-mounted one, can still be emptied.
+    // A file that cannot be removed, such as a bind-mounted one, can still be emptied.
     .catch((error: unknown) => (errorCode(error) === 'ENOENT' ? undefined : truncate(target)))
     .catch((error: unknown) => {
       throw prefixed('Removing image ID file', fileError('remove', path, error));

@@ -3,7 +3,7 @@ import { decimalSize } from '../../format/human.ts';
 import type { Output } from '../../streams/output.ts';
 import type { BuildContext } from './contents.ts';
 
-/** A line for each file that a build would send, and then their total. Local files are not read. */
+/** Prints a line for each file that a build would send, and then the total. Local files are not read. */
 export async function listContext(context: BuildContext, output: Output): Promise<void> {
   const line = (bytes: number, text: string): Promise<void> =>
     output.send(`${decimalSize(bytes).padStart(8)}  ${text}\n`);
@@ -12,7 +12,7 @@ export async function listContext(context: BuildContext, output: Output): Promis
     const { name, type, size = 0 } = header;
     if (type === 'directory') continue;
     [count, total] = [count + 1, total + size];
-    // A name must neither pass for two lines, nor steer the terminal.
+    // Quote control characters, so that a name cannot look like two lines or affect the terminal.
     await line(size, /\p{Cc}/u.test(name) ? quote(name) : name);
   }
   await line(total, `total in ${count} ${count === 1 ? 'file' : 'files'}`);

@@ -2,12 +2,12 @@ import { BerthError } from '../../base/errors.ts';
 import type { Progress } from '../../engine/images.ts';
 import { type ProgressTarget, showProgress } from '../../streams/progress.ts';
 
-/** A failed build's log comes the same way as a quiet build's answer, and may be of any length. */
+/** A failed build's log arrives in the same field as a quiet build's result, and may be of any length. */
 const LONGEST_ANSWER = 1024 * 1024;
 
 /**
- * Shows a build as it runs, and resolves to the image's ID, which is empty if the engine did not give it.
- * A quiet build's ID is all that the engine says, in the form that it likes, with its line break.
+ * Shows a build's progress, and resolves to the image's ID, which is empty if the engine did not send it. For a quiet
+ * build, the result is the engine's whole output, unchanged and with its line break.
  */
 export async function followBuild(progress: Progress, output: ProgressTarget, isQuiet: boolean): Promise<string> {
   let [id, answer, saidBuilt] = ['', '', false];

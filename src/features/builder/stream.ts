@@ -7,7 +7,7 @@ import { BerthError } from '../../base/errors.ts';
 import { readWhole } from '../../base/small-file.ts';
 import { type BuildContext, withOutsideDockerfile } from './contents.ts';
 
-/** A stream is a context if it is an archive, and otherwise a Dockerfile with no context. */
+/** A stream that is an archive is used as the context. Any other stream is a Dockerfile with an empty context. */
 export async function streamContext(
   source: AsyncIterable<Buffer>,
   dockerfile: string | Buffer | undefined,
@@ -22,7 +22,7 @@ export async function streamContext(
   }
   const entries = (): Entries => {
     if (format === 'other compression')
-      throw new BerthError('only a plain or gzipped archive can be listed, or take a Dockerfile from stdin');
+      throw new BerthError('only a plain or gzipped archive can be listed, or used with a Dockerfile from stdin');
     return unpackEntries(format === 'tar' ? whole : gunzipped(whole), { needsEndMark: false });
   };
   if (Buffer.isBuffer(dockerfile)) return withOutsideDockerfile(entries(), dockerfile);

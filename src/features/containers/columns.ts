@@ -64,12 +64,12 @@ export function containerListing({ noTrunc, size }: { noTrunc?: boolean; size?: 
   };
 }
 
-/** In the raw format, no space follows the name of such a column when it is empty. */
+/** In the raw format, these columns have no space after their name when they are empty. */
 function spacedIfAny(column: string): string {
   return `{{- pad .${column} 1 0}}`;
 }
 
-/** Docker's engine puts a slash before each name, and Podman's does not always. A name with one inside is a link's. */
+/** Docker puts a slash before each name, but Podman does not always. A name with an inner slash belongs to a link. */
 function describeNames({ Names }: ContainerSummary, withLinks: boolean | undefined): string {
   const names = (Names ?? []).map((name) => name.replace(/^\//, ''));
   return (!withLinks && names.find((name) => !name.includes('/'))) || names.join(',');

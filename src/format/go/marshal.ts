@@ -22,12 +22,12 @@ export function marshal(value: Value): string {
     : `[${value.items.map(marshal).join(',')}]`;
 }
 
-/** A struct's JSON, whatever way of its own it has to write itself. */
+/** Writes a struct's fields as JSON, ignoring any custom `toJson`. */
 export function marshalFields(struct: Struct): string {
   return `{${members(struct).join(',')}}`;
 }
 
-/** Go's default, which docker leaves on for the rows of lists. */
+/** Go escapes HTML by default, and docker leaves that on for the rows of lists. */
 export function escapeHtml(json: string): string {
   return json.replace(/[<>&]/g, unicodeEscape);
 }

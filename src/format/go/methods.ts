@@ -55,7 +55,7 @@ function digest(text: string): Methods {
   };
 }
 
-/** docker's strings that have methods, which templates can call: {{if .HostConfig.NetworkMode.IsHost}}. */
+/** docker's string types with methods that templates can call: {{if .HostConfig.NetworkMode.IsHost}}. */
 const STRING_TYPES: Record<string, (text: string) => Methods> = {
   'types.PluginInterfaceType': (text) => {
     const [, prefix = '', capability = '', version = ''] = /^(?:([^/]*)\.)?([^/]*)\/?(.*)$/s.exec(text) ?? [];
@@ -117,7 +117,7 @@ export function portValue(key: string): Value {
   return new Named('nat.Port', key, { methods });
 }
 
-/** Go's letters for the highest bits of a mode, and those of them that say what type of file it is. */
+/** Go's letters for the highest bits of a file mode. TYPE_BITS are the bits that give the file's type. */
 const MODE_LETTERS = 'dalTLDpSugct?';
 const TYPE_BITS = 0x8f28_0000n;
 
@@ -168,7 +168,7 @@ const STRUCT_TYPES: Record<string, (json: Json) => Struct['traits']> = {
   'units.Ulimit': ({ Name, Soft, Hard }) => printedAs(`${Name}=${Soft}:${Hard}`),
   'blkiodev.WeightDevice': ({ Path, Weight }) => printedAs(`${Path}:${Weight}`),
   'blkiodev.ThrottleDevice': ({ Path, Rate }) => printedAs(`${Path}:${Rate}`),
-  // These two go to JSON by way of a map.
+  // docker converts these two types to a map before it writes them as JSON, which sorts their keys.
   'command.DockerContext': (json) => ({ toJson: () => withSortedKeys(json) }),
   'registry.ServiceConfig': () => ({ toJson: (self) => withSortedKeys(JSON.parse(marshalFields(self))) }),
   'container.RestartPolicy': (json) => ({ methods: restartPolicy(json) }),

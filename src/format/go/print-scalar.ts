@@ -1,6 +1,6 @@
 import { escapeCodePoint, isPrintable, quote } from '../../base/text.ts';
 
-/** One "%…" of printf. */
+/** One printf directive, such as "%-5d". */
 export interface Directive {
   flags: string;
   width?: number;
@@ -8,7 +8,7 @@ export interface Directive {
   verb: string;
 }
 
-/** Undefined when the verb does not suit the value. */
+/** Returns undefined if the verb does not apply to the value's type. */
 export function formatScalar(value: string | boolean | bigint | number, directive: Directive): string | undefined {
   if (typeof value === 'string') return formatString(value, directive);
   if (typeof value === 'bigint') return formatInteger(value, directive);
@@ -16,7 +16,7 @@ export function formatScalar(value: string | boolean | bigint | number, directiv
   return 'vt'.includes(directive.verb) ? pad(String(value), directive) : undefined;
 }
 
-/** With the "+" flag, in ASCII alone. */
+/** With the "+" flag, the result contains only ASCII. */
 function quoted(text: string, { flags, verb }: Directive): string {
   return verb === 'q' && flags.includes('+') ? quote(text).replace(/[^ -~]/gu, escapeCodePoint) : quote(text);
 }
@@ -101,7 +101,7 @@ function formatFloat(value: number, directive: Directive): string | undefined {
 
 /** Go rounds an exact half to the even digit, where JavaScript rounds it up. */
 export function toFixed(value: number, places: number): string {
-  // From here on, JavaScript would write an exponent.
+  // JavaScript would use an exponent for numbers this large.
   if (Number.isInteger(value) && value >= 1e21) return BigInt(value) + toFixed(0, places).slice(1);
   const rounded = value.toFixed(Math.min(places, 100));
   if (places > 20) return rounded + '0'.repeat(Math.max(0, places - 100));
@@ -110,7 +110,7 @@ export function toFixed(value: number, places: number): string {
   return isHalf ? exact.slice(0, -40).replace(/\.$/, '') : rounded;
 }
 
-/** Go's %g: `precision` significant digits, or as few as tell the number apart. */
+/** Go's %g. It prints `precision` significant digits, or the fewest digits that identify the number. */
 export function general(value: number, precision: number | undefined): string {
   const exponent = Number(value.toExponential().split('e')[1]);
   const places = precision === undefined ? undefined : Math.min(Math.max(precision, 1), 100) - 1;

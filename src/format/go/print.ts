@@ -1,7 +1,7 @@
 import { type Directive, formatScalar, pad } from './print-scalar.ts';
 import { dereference, GoMap, Named, Pointer, Slice, Struct, typeName, underlying, type Value } from './values.ts';
 
-/** Go refuses wider fields too. */
+/** Go also rejects wider fields. */
 const MAX_WIDTH = 1e6;
 
 const PLAIN: Directive = { flags: '', verb: 'v' };
@@ -19,7 +19,10 @@ export function sprint(values: readonly Value[]): string {
     .join('');
 }
 
-/** Flags, a width, a precision and a verb. Each of the last three may follow the number of an operand, in brackets. */
+/**
+ * Matches flags, a width, a precision and a verb. Each of the last three may be preceded by an operand index in
+ * brackets.
+ */
 const DIRECTIVE = /%([-+# 0]*)(\[[^\]]*\])?(\*|\d+)?(?:\.(?=.)(\[[^\]]*\])?(\*|\d*))?(\[[^\]]*\])?(.?)/gsu;
 
 export function sprintf(template: string, values: readonly Value[]): string {
@@ -68,7 +71,7 @@ function format(value: Value, directive: Directive): string {
   const each = (item: Value): string => format(item, directive);
   if (verb === 'T') return pad(typeName(value), directive);
   if (value instanceof Pointer && value.target !== null) {
-    // Go prints an address for most pointers inside a value. What they point at is of more use.
+    // Go prints an address for most pointers inside a value. We print the target, which is more useful.
     const target = dereference(value);
     return (target instanceof Struct && !target.traits.text ? '&' : '') + each(target);
   }
@@ -95,7 +98,7 @@ function format(value: Value, directive: Directive): string {
     return goSyntax ? `${value.type}{${fields.join(', ')}}` : `{${fields.join(' ')}}`;
   }
   const base = value instanceof Named ? value.base : value;
-  // A verb that does not suit the value still lends it its flags and width.
+  // If the verb does not apply, Go still formats the value with the directive's flags and width.
   return (
     formatScalar(base, directive) ?? `%!${verb}(${typeName(value)}=${formatScalar(base, { ...directive, verb: 'v' })})`
   );

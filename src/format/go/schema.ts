@@ -6,7 +6,7 @@ import { byteSlice, type Field, GoMap, Named, Pointer, Slice, Struct, type Value
 
 /**
  * The structs that docker decodes the engine's JSON into. Templates see these, so their field names, order and
- * zero values are interface. Each struct is its fields, between spaces:
+ * zero values must match docker's. Each struct is written as a list of fields separated by spaces:
  *
  *   Name            a string
  *   Pid:int         of a type: bool, int, float, time, duration, bytes, mode, any, a struct, one of the
@@ -50,7 +50,7 @@ export function typedValue(json: unknown, type: string, schema: Schema): Value {
   return new Struct(type, bound, structTraits(type, (json ?? {}) as Json));
 }
 
-/** Views parsed JSON as Go does without a schema. With `keepDigits` numbers stay text, as `inspect` has them. */
+/** Views parsed JSON as Go does without a schema. With `keepDigits`, numbers stay as text, as they do in `inspect`. */
 export function untypedValue(json: unknown, keepDigits = false): Value {
   if (typeof json === 'number' || typeof json === 'bigint') {
     const digits = String(json);

@@ -5,7 +5,7 @@ import { byteSlice, type Callable, type Methods, Named, Struct, type Value, Valu
 const RFC_3339_NANO = '2006-01-02T15:04:05.999999999Z07:00';
 const LONGEST_DURATION = 2n ** 63n - 1n;
 
-/** These two are arguments of each other's methods, so they keep what they stand for. */
+/** Times and locations are passed as arguments to methods, so these two classes keep their underlying values. */
 class TimeValue extends Struct {
   constructor(readonly time: Time) {
     super('time.Time', [], {
@@ -95,12 +95,12 @@ function truncate(amount: bigint, unit: bigint): bigint {
   return unit > 0n ? amount - (amount % unit) : amount;
 }
 
-/** A half goes away from zero. */
+/** Rounds halves away from zero. */
 function round(amount: bigint, unit: bigint): bigint {
   return unit > 0n ? truncate(amount + (amount < 0n ? -unit : unit) / 2n, unit) : amount;
 }
 
-/** One that is too long for 64 bits becomes the longest there is. */
+/** A duration that does not fit in 64 bits is clamped. */
 export function durationValue(exact: bigint): Named {
   const limit = exact < 0n ? -LONGEST_DURATION - 1n : LONGEST_DURATION;
   const nanoseconds = BigInt.asIntN(64, exact) === exact ? exact : limit;

@@ -22,7 +22,7 @@ export class Time {
     return new Time(seconds, nanoseconds, 'local');
   }
 
-  /** Reads RFC 3339, keeping the nanoseconds. Anything else is Go's zero time. */
+  /** Parses RFC 3339, keeping the nanoseconds. Any other text gives Go's zero time. */
   static parse(text: string | undefined): Time {
     const [, clock, fraction = '', zone] = /^(.{19})(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/.exec(text ?? '') ?? [];
     const seconds = Date.parse(`${clock}${zone}`) / 1000;
@@ -48,7 +48,7 @@ export class Time {
     return BigInt(this.seconds) * SECOND + BigInt(this.nanoseconds);
   }
 
-  /** Of its zone from UTC, in minutes. */
+  /** The zone's offset from UTC, in minutes. */
   get offset(): number {
     const { zone } = this;
     return zone === 'local'
@@ -58,7 +58,7 @@ export class Time {
         : zone;
   }
 
-  /** A date whose UTC parts are what a clock in the zone shows. */
+  /** A Date whose UTC fields show the local time in the zone. */
   get clock(): Date {
     return new Date((this.seconds + this.offset * 60) * 1000);
   }
@@ -69,7 +69,7 @@ export class Time {
     return new Time(Number((total - fraction) / SECOND), Number(fraction), this.zone);
   }
 
-  /** Keeps the time of day, also across a change to summer time. Undefined beyond the years that Date has. */
+  /** Keeps the time of day, even across a daylight saving change. Returns undefined outside the range of Date. */
   plusDate(years: number, months: number, days: number): Time | undefined {
     const { clock } = this;
     const seconds =
@@ -80,7 +80,7 @@ export class Time {
     return Number.isNaN(result.clock.getTime()) ? undefined : result;
   }
 
-  /** By one of Go's layouts, which spell out the time Mon Jan 2 15:04:05 MST 2006. */
+  /** Formats with a Go layout, which is written in terms of the reference time Mon Jan 2 15:04:05 MST 2006. */
   format(layout: string): string {
     const { zone, offset, clock } = this;
     const two = (value: number): string => String(value).padStart(2, '0');

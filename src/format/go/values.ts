@@ -1,18 +1,18 @@
 /**
- * Go's values, as far as templates can tell them apart.
- * A bigint is an integer and a number is a float; null is nil, and undefined is "no value".
+ * Go's values, in as much detail as templates can observe. A bigint is an integer and a number is a float. null is nil,
+ * and undefined is "no value".
  */
 export type Value = undefined | null | boolean | string | bigint | number | Slice | GoMap | Struct | Named | Pointer;
 
 export type ParameterType =
   'any' | 'string' | 'int' | '[]string' | 'time.Duration' | 'time.Time' | '*time.Location' | '*container.RestartPolicy';
 
-/** A function or a method. Arguments are checked before the call, and typed ones come as plain values. */
+/** A function or a method. Arguments are checked before the call, and typed arguments are passed as plain values. */
 export interface Callable {
   params: readonly ParameterType[];
   /** The type of any further arguments. */
   rest?: ParameterType;
-  /** An argument that is the result at once, so that the later ones are not evaluated. */
+  /** Short-circuits the call. If it returns true, that argument is the result, and later ones are not evaluated. */
   stopsAt?(argument: Value): boolean;
   call(...args: Value[]): Value;
 }
@@ -50,12 +50,12 @@ export class GoMap {
 
 export interface Field {
   name: string;
-  /** Worked out when it is asked for: most templates read a few fields of a large object. */
+  /** Computed on demand, because most templates read only a few fields of a large object. */
   get(): Value;
   /** Its key in JSON; undefined when it is left out. */
   jsonName?: string;
   omitEmpty?: boolean;
-  /** An embedded struct lends its fields to the one around it. */
+  /** The fields of an embedded struct are promoted to the outer struct. */
   embedded?: boolean;
 }
 
@@ -78,7 +78,7 @@ export class Struct {
   }
 }
 
-/** A string or an integer of a type of its own, such as time.Duration. */
+/** A string or an integer with a named type, such as time.Duration. */
 export class Named {
   constructor(
     readonly type: string,
@@ -87,7 +87,7 @@ export class Named {
   ) {}
 }
 
-/** Points at a value, or at nothing. Unlike that value, it is true whenever it is not nil. */
+/** A pointer, which may be nil. In a condition it is true whenever it is not nil, regardless of its target. */
 export class Pointer {
   constructor(
     readonly type: string,
@@ -133,5 +133,5 @@ export function byteSlice(bytes: Uint8Array, isNil = false): Slice {
   return new Slice([...bytes].map(BigInt), 'uint8', isNil);
 }
 
-/** A value that the template asked too much of. The evaluator adds where. */
+/** An invalid operation on a value. The evaluator adds the position in the template. */
 export class ValueError extends Error {}

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 let names: Map<number, string> | undefined;
 let zoneVariable: string | undefined;
 
-/** Tells this module the TZ variable, which Date obeys but does not show. */
+/** Records the value of the TZ variable, which Date uses but does not expose. */
 export function setLocalZone(variable: string | undefined): void {
   zoneVariable = variable;
   names = undefined;
@@ -16,7 +16,7 @@ export function localZoneName(offset: number): string | undefined {
   return names.get(offset) ?? (offset === 0 ? 'UTC' : undefined);
 }
 
-/** A zone file ends with a line of today's rules, such as "CET-1CEST,M3.5.0,M10.5.0/3", with offsets to the west. */
+/** A zone file ends with a line of current rules, such as "CET-1CEST,M3.5.0,M10.5.0/3". Its offsets count westwards. */
 function readNames(): Map<number, string> {
   const path =
     zoneVariable === undefined ? '/etc/localtime' : resolve('/usr/share/zoneinfo', zoneVariable.replace(/^:/, ''));

@@ -34,7 +34,7 @@ interface Arguments {
 
 const NO_ARGUMENTS: Arguments = { operands: [], piped: [] };
 
-/** It ends a template that would double a string until memory runs out. */
+/** Stops a template that would otherwise keep doubling a string until memory runs out. */
 function checkLength(length: number): void {
   if (length > limits.templateTextBytes)
     throw new ValueError(`its text exceeded ${describeLimit(limits.templateTextBytes)}`);
@@ -46,7 +46,7 @@ export class Evaluation {
   private variables: { name: string; value: Held }[] = [];
   private depth = 0;
   private steps = 0;
-  /** What was last begun, which is where Go's errors point, even when it is over. */
+  /** The expression that was started last. Go's errors point there, even if it has finished. */
   private place: Place = { at: 0, text: '' };
   private running: string;
 
@@ -64,7 +64,7 @@ export class Evaluation {
       this.invoke(name, main, data);
       return this.output;
     } catch (error) {
-      // A RangeError is a string or a stack that outgrew what the runtime allows.
+      // A RangeError means that a string or the stack exceeded the runtime's limit.
       if (!(error instanceof ValueError || error instanceof RangeError)) throw error;
       const lines = source.slice(0, this.place.at).split('\n');
       const where = `${name}:${lines.length}:${Buffer.byteLength(lines.at(-1) ?? '')}`;
@@ -179,7 +179,7 @@ export class Evaluation {
     return this.operand(head, dot);
   }
 
-  /** `args` go to the operand's last link. `command` is what a function's own error quotes. */
+  /** `args` are passed to the last element of the operand's chain. `command` is quoted in a function's own error. */
   private operand(operand: Operand, dot: Held, args = NO_ARGUMENTS, command: Place = operand): Held {
     const { term, fields } = operand;
     this.place = operand;

@@ -62,7 +62,7 @@ function length(value: Value): number {
   return refuse(target === null ? 'len of nil pointer' : `len of type ${typeName(dereference(value))}`);
 }
 
-/** From 0 to `size`, both included. */
+/** Checks that an index is between 0 and `size`, inclusive. */
 function bound(value: Value, size: number): number {
   const at = underlying(value);
   if (typeof at !== 'bigint')
@@ -71,7 +71,8 @@ function bound(value: Value, size: number): number {
 }
 
 function entry({ entries, traits }: GoMap, key: Value): Value {
-  // This is why `index .NetworkSettings.Ports "80/tcp"` prints maps, not structs: inspect falls back on the JSON.
+  // Go checks the key's type. So `index .NetworkSettings.Ports "80/tcp"` fails here, and inspect falls back to the JSON
+  // and prints maps instead of structs.
   const keyType = typeName(traits.wrapKey?.('') ?? '');
   if (isAbsent(key)) refuse(`value is nil; should be of type ${keyType}`);
   if (typeName(key) !== keyType) refuse(`value has type ${typeName(key)}; should be ${keyType}`);
@@ -90,7 +91,7 @@ function indexOnce(container: Value, key: Value): Value {
   return target instanceof Slice ? target.items[at] : BigInt(Buffer.from(target).readUInt8(at));
 }
 
-/** Go's strings are bytes, so that is what this counts. */
+/** Indexes count bytes, as they do in Go's strings. */
 function slice(container: Value, ...bounds: Value[]): Value {
   const target = underlying(container);
   if (isAbsent(target)) refuse('slice of untyped nil');
@@ -121,7 +122,7 @@ function spaces(count: Value): string {
   return Number(count) <= MAX_PADDING ? ' '.repeat(Number(count)) : refuse(`padding is over ${MAX_PADDING}`);
 }
 
-/** Go changes the case of one character at a time, so that "ß" stays. */
+/** Go changes case one character at a time, so "ß" is unchanged. */
 function recased(change: (text: string) => string, pattern = /[\0-~]+|./gsu): Callable {
   const changeOne = (piece: string): string => (change(piece).length === piece.length ? change(piece) : piece);
   return taking(['string'], (text) => show(text).replace(pattern, changeOne));
@@ -195,7 +196,7 @@ function keepingTitle(...others: ParameterType[]): Callable {
   return taking(['string', ...others], (title) => title);
 }
 
-/** For a table's header row, in which the functions that reshape a value leave the title alone. */
+/** The functions for a table's header row. Those that transform a value leave the title unchanged. */
 export const headerFunctions: Functions = {
   ...functions,
   json: keepingTitle(),

@@ -13,7 +13,7 @@ export type TokenKind =
   | 'character'
   | 'number'
   | 'symbol'
-  /** Its text says what is wrong. The parser reports it if it gets that far. */
+  /** A lexing error, whose text is the message. The parser reports it only if it gets that far. */
   | 'fault'
   | 'end';
 

@@ -14,7 +14,10 @@ import {
 
 const ANY = 'interface {}';
 
-/** An element of an untyped list or map. Until a pipeline has passed it on, Go's errors do not name its own type. */
+/**
+ * An element of an untyped list or map. Go's errors do not name its concrete type until it has passed through a
+ * pipeline.
+ */
 export class Boxed {
   constructor(readonly value: Value) {}
 }
@@ -55,7 +58,7 @@ export function fieldOf(receiver: Held, name: string, hasArgs: boolean, strictKe
   );
 }
 
-/** What `range` goes through. */
+/** Yields the elements that `range` iterates over. */
 export function* elementsOf(value: Value, variableCount: number): Generator<[key: Value, item: Held]> {
   const collection = underlying(dereference(value));
   if (collection instanceof Slice) {

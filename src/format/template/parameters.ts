@@ -11,10 +11,13 @@ import {
   ValueError,
 } from '../go/values.ts';
 
-/** Go takes no named string for a plain one. We do, but for these, whose refusal decides what `inspect` prints. */
+/**
+ * Go does not accept a named string type as a plain string. We do, except for these types, whose rejection affects what
+ * `inspect` prints.
+ */
 const NOT_STRINGS = ['nat.Port', 'json.Number'];
 
-/** `written` arguments stand in the command. A piped value is one more. */
+/** `written` is the number of arguments in the command itself. A piped value counts as one more. */
 export function checkCount(name: string, { params, rest }: Callable, written: number, isPiped: boolean): void {
   const given = written + Number(isPiped);
   if (rest ? given >= params.length : given === params.length) return;
@@ -36,11 +39,11 @@ export function constantAs(type: ParameterType, value: Value, text: string): Val
   throw new ValueError(`expected integer; found ${text}`);
 }
 
-/** Any other value must have that type already, or point at it. */
+/** A value that is not a constant must already have the parameter's type, or be a pointer to it. */
 export function valueAs(type: ParameterType, value: Value): Value {
   if (type === 'any') return value;
   const target = dereference(value);
-  // Any list or map will do for `join`, as from docker 29 on.
+  // `join` accepts any list or map, as it does from docker 29 on.
   if (
     type === '[]string' &&
     (value === undefined || value === null || target instanceof Slice || target instanceof GoMap)

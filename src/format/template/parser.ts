@@ -99,7 +99,7 @@ class Parser {
     this.define(name, 'define clause');
   }
 
-  /** A block is a definition and its first use in one. */
+  /** A block defines a template and invokes it in the same place. */
   private invocation(keyword: 'block' | 'template'): Node {
     const context = `${keyword} clause`;
     const { at } = this.tokens.peek();
@@ -125,7 +125,7 @@ class Parser {
     else if (!isBlank(body)) this.tokens.refuse(`template: multiple definition of template ${quote(name)}`);
   }
 
-  /** Reads a pipeline and what ends it: the action's close, or a parenthesis. */
+  /** Reads a pipeline and its terminator, which is the end of the action or a closing parenthesis. */
   private pipeline(context: string, isGroup = false): Pipeline {
     const { tokens } = this;
     const { at } = tokens.peek();
@@ -181,7 +181,7 @@ class Parser {
     const fields = (first.kind === 'field' ? [first, ...chained] : chained).map(({ text }) => text.slice(1));
     const text =
       (term.kind === 'group' ? `(${term.pipeline.text})` : first.text) + chained.map((field) => field.text).join('');
-    // Go places a chain at its second link.
+    // Go reports the position of a chain's second element.
     return { term, fields, at: (chained[0] ?? first).at, text };
   }
 

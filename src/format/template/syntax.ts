@@ -1,6 +1,6 @@
 import type { Value } from '../go/values.ts';
 
-/** Where an error points, and the expression that it quotes, spaced as Go spaces it. */
+/** The position for an error, and the expression that the error quotes, with Go's spacing. */
 export interface Place {
   at: number;
   text: string;
@@ -25,7 +25,7 @@ export interface Command extends Place {
 
 export interface Pipeline extends Place {
   variables: string[];
-  /** "=" rather than ":=". */
+  /** True for "=", and false for ":=". */
   reassigns: boolean;
   commands: Command[];
 }
@@ -45,7 +45,7 @@ export type Node =
   | { kind: 'break' | 'continue' };
 
 export interface Program {
-  /** Errors begin with it. Nearly all of docker's templates have an empty one. */
+  /** Error messages begin with the name. It is empty for nearly all of docker's templates. */
   name: string;
   source: string;
   main: Node[];

@@ -6,7 +6,7 @@ import type { Program } from './syntax.ts';
 
 export interface TemplateOptions {
   name?: string;
-  /** Besides Go's and docker's. */
+  /** Functions in addition to Go's and docker's. */
   functions?: Functions;
 }
 

@@ -3,10 +3,10 @@ import { limits } from '../../base/limits.ts';
 import { quote } from '../../base/text.ts';
 import { lex, type Token } from './lexer.ts';
 
-/** Go quotes no more than this of a token that it did not expect. */
+/** Go quotes at most this many characters of an unexpected token. */
 const QUOTED_LENGTH = 10;
 
-/** The parser's place among a template's tokens, and its errors in Go's words. */
+/** Tracks the parser's position in a template's tokens, and reports errors in Go's wording. */
 export class TokenReader {
   private readonly tokens: Token[];
   private position = 0;
@@ -29,7 +29,7 @@ export class TokenReader {
     return token;
   }
 
-  /** Takes a keyword or a symbol if it comes next. */
+  /** Consumes a keyword or a symbol if it comes next. */
   accept(text: string): boolean {
     const matches = this.peek().text === text && this.peek().kind !== 'text';
     if (matches) this.position++;

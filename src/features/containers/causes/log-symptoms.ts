@@ -9,22 +9,24 @@ import { CRLF_STEP, PLATFORM_STEP, ProgramFiles, type Suspicion } from './progra
 const LINES_SEARCHED = 5;
 
 interface Symptom {
-  /** Its group `file` is what could not be run, and `script` is the script that a shell was reading. */
+  /** The group `file` captures what could not be run, and `script` captures the script that a shell was reading. */
   pattern: RegExp;
-  /** The exit codes that go with it. Without them, the message alone is distinctive enough. */
+  /** The exit codes that accompany the message. If omitted, the message alone is distinctive enough. */
   exitCodes?: number[];
   /** Set when the kernel refused the file's format. */
   isFormat?: true;
-  /** Set when the program did start, so that its file cannot show more. */
+  /** Set if the program did start, in which case inspecting its file would reveal nothing more. */
   hasStarted?: true;
-  /** What the line means when the files reveal nothing more exact. */
+  /** The explanation to use when the files reveal nothing more specific. */
   meaning?(file: string): Meaning;
 }
 
-/** How runc, old versions of runc, crun, tini and catatonit begin to say that they could not run a program. */
+/**
+ * The start of the error that runc, old runc versions, crun, tini and catatonit print when they cannot run a program.
+ */
 const EXEC_FAILED = String.raw`(?:^exec (?<file>.+)|exec user process caused|exec container process.* \x60(?<file2>.+)\x60|\] exec (?<file3>.+) failed|failed to exec pid1)(?:: | ")`;
 
-/** How a shell begins a complaint: with its own name, or with the script's name and a line number. */
+/** The start of a shell's error message: the shell's name, or the script's name and a line number. */
 const SHELL_SAYS = String.raw`^(?:(?:\S*/)?(?:a|ba|da|k|z)?sh: |(?<script>[^\s:]+): (?=(?:\w+: )?(?:line )?\d+: ))(?:(?:exec|set|(?:line )?\d+): )*`;
 
 const matching = (...parts: string[]): RegExp => new RegExp(parts.join(''), 'i');

@@ -10,12 +10,12 @@ const SIGKILL_EXIT_CODE = 137;
 /** The engine may record an event a moment after the exit that it caused. */
 const EVENT_DELAY_S = 0.5;
 
-/** A process that the kernel has killed is gone within this time, even if it has much memory to give back. */
+/** A process that the kernel has killed exits within this time, even if it has a lot of memory to release. */
 const DYING_S = 10;
 
 /**
- * The engine sets OOMKilled when any process of a container runs out of memory. The main process was the one only if
- * it died of SIGKILL, and the engine's recent events show no other reason for that.
+ * The engine sets OOMKilled when any process in a container runs out of memory. We blame memory for the main process
+ * only if it was killed by SIGKILL and the engine's recent events show no other reason for that.
  */
 export async function diedOfMemory(engine: Engine, { Id, State }: Container): Promise<boolean> {
   if (!State.OOMKilled || State.ExitCode !== SIGKILL_EXIT_CODE) return false;
@@ -45,7 +45,7 @@ export function explainDeathByMemory({ HostConfig: { Memory } }: Container): Mea
   ];
 }
 
-/** For a container whose main process outlived the shortage. */
+/** Explains an out-of-memory kill that the container's main process survived. */
 export function explainLostChild(container: Container): Meaning {
   const { Memory } = container.HostConfig;
   const limit = Memory ? `The container's limit is ${binarySize(Memory)}.` : 'The container has no limit of its own.';

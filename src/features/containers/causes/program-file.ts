@@ -25,7 +25,7 @@ const CPUS: Record<number, string> = {
 export const CRLF_STEP = 'Save the script with LF line ends, for example with dos2unix, and then rebuild or restart.';
 export const PLATFORM_STEP = "Use an image for the engine's CPU: pull or build it with --platform.";
 
-/** How a file came under suspicion: the kernel refused its format, a shell failed while reading it, or neither. */
+/** Why a file is suspected: the kernel rejected its format, a shell failed while reading it, or another reason. */
 export type Suspicion = 'format' | 'script' | 'other';
 
 /** Looks at the files that a container failed to run. The container does not have to be running. */
@@ -35,7 +35,7 @@ export class ProgramFiles {
     private readonly container: Container,
   ) {}
 
-  /** The path of the file that a command stands for, or undefined if the container has none. */
+  /** Returns the path of a command's file, or undefined if the container does not have it. */
   async locate(command: string): Promise<string | undefined> {
     const { Env, WorkingDir } = this.container.Config;
     const searchPath = Env?.findLast((pair) => pair.startsWith('PATH='))?.slice('PATH='.length) ?? DEFAULT_PATH;
@@ -47,7 +47,7 @@ export class ProgramFiles {
     return undefined;
   }
 
-  /** What in the beginning of a file keeps it from running. */
+  /** Looks at the beginning of a file for the reason why it cannot run. */
   async findDefect(path: string, suspicion: Suspicion): Promise<Meaning | undefined> {
     const head = await this.readHead(path);
     if (head === undefined) return undefined;
@@ -96,7 +96,7 @@ export class ProgramFiles {
     return [`${name} does not begin with a #! line that names its interpreter.`, 'Make #!/bin/sh its very first line.'];
   }
 
-  /** As Latin-1. Undefined when it is not a regular file. */
+  /** Reads the beginning of a file as Latin-1. Returns undefined if it is not a regular file. */
   private async readHead(path: string): Promise<string | undefined> {
     const { unpackEntries } = await import('../../../archive/unpack.ts');
     const reply = await unlessMissing(files.get(this.engine, this.container.Id, path));

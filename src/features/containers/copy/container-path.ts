@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Engine } from '../../../engine/engine.ts';
 
-/** A path in a container. A Windows container's may have a drive and backslashes, and keeps both. */
+/** A path in a container. In a Windows container it may have a drive and backslashes, which are preserved. */
 export class ContainerPath {
   /** Without the drive, and with slashes. */
   readonly slashed: string;
@@ -14,7 +14,7 @@ export class ContainerPath {
     this.slashed = text.slice(this.drive.length).replaceAll(this.separator, '/');
   }
 
-  /** The engine is asked for its system only when that makes a difference. */
+  /** Asks the engine for its operating system only if that affects the result. */
   static async on(engine: Engine, text: string): Promise<ContainerPath> {
     return new ContainerPath(withSlashesOnWindows(text), /[\\:]/.test(text) && (await engine.ping()).os === 'windows');
   }
@@ -31,7 +31,7 @@ export class ContainerPath {
     return posix.basename(this.rooted);
   }
 
-  /** Where a link at this path leads. */
+  /** Resolves the target of a symlink at this path. */
   follow(target: ContainerPath): string {
     if (target.drive) return target.absolute;
     return this.spell(posix.resolve('/', posix.dirname(this.slashed), target.slashed));

@@ -13,7 +13,7 @@ import { sendAll } from '../../../verbs/transfer.ts';
 import { ContainerPath, withSlashesOnWindows } from './container-path.ts';
 import { bringsOnlyContent, type Copy, goesInside, type Place, resolveInContainer } from './rules.ts';
 
-/** Resolves to the destination as it is reported. */
+/** Resolves to the destination in the form that is shown to the user. */
 export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Promise<string> {
   const { container, destination } = copy;
   const source = withSlashesOnWindows(copy.source);
@@ -45,7 +45,7 @@ export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Pro
       `WARNING: the extended attribute ${quote(attribute)} of ${where} was not kept. To keep it, copy to "-" and unpack with tar --xattrs --xattrs-include='*'`,
     );
   }
-  if (skipped > 0) throw new BerthError(`${plural(skipped, 'file')} could not be copied; everything else was`);
+  if (skipped > 0) throw new BerthError(`${plural(skipped, 'file')} could not be copied; everything else was copied`);
   return spelledOut(destination);
 }
 
@@ -54,11 +54,11 @@ async function nameInArchive(engine: Engine, place: string): Promise<string> {
   return bringsOnlyContent(slashed, posix) ? '' : name;
 }
 
-/** On Windows, what follows a colon would name a hidden stream of another file. */
+/** On Windows, the part of a name after a colon would name an alternate data stream of another file. */
 async function localNameOf(engine: Engine, source: string): Promise<string> {
   const name = await nameInArchive(engine, source);
   if (process.platform === 'win32' && name.includes(':'))
-    throw new BerthError(`Windows allows no ":" in a name: give ${quote(name)} another in the destination`);
+    throw new BerthError(`Windows does not allow ":" in a name: give ${quote(name)} a different name in the destination`);
   return name;
 }
 
@@ -68,7 +68,7 @@ export async function resolveLocalDestination(given: string): Promise<Place> {
     throw new BerthError(`invalid output path: directory ${quote(path.dirname(place))} does not exist`);
   const shown = spelledOut(given);
   const stats = attempt('stat', shown, () => statSync(systemPath(shown), { throwIfNoEntry: false }));
-  // "new/" may be made, but "new/." says that it is there.
+  // "new/" may be created, but "new/." must already exist.
   if (!stats && bringsOnlyContent(given, path)) throw new BerthError(`stat ${place}: no such file or directory`);
   if (stats && !stats.isDirectory() && !stats.isFile()) {
     const found = stats.isFIFO() || stats.isSocket() ? 'a pipe or a socket' : 'a device';
@@ -77,7 +77,7 @@ export async function resolveLocalDestination(given: string): Promise<Place> {
   return { path: place, kind: stats && (stats.isDirectory() ? 'directory' : 'file') };
 }
 
-/** Absolute, with the "/" or "/." that it ended in. */
+/** Makes a path absolute, and keeps its trailing "/" or "/.". */
 function spelledOut(given: string): string {
   const dot = path.basename(given || '.') === '.' ? `${path.sep}.` : '';
   return absolutePath(given) + dot + (given.endsWith('/') || given.endsWith(path.sep) ? path.sep : '');

@@ -10,15 +10,15 @@ export interface Copy {
   source: string;
   destination: string;
   followsLink: boolean;
-  /** Gives the files to the container's user. */
+  /** Makes the container's user the owner of the files. */
   chownsToContainerUser: boolean;
-  /** Sees the archive go by. */
+  /** Wraps the archive to measure progress. */
   meter(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer>;
-  /** Told the size of each file, where that is known without reading the archive. */
+  /** Called with the size of each file, if that is known without reading the archive. */
   onFile(bytes: number): void;
 }
 
-/** A path with its last link followed, and what is there, if anything. */
+/** A path with its final symlink resolved, and the kind of file there, if any. */
 export interface Place {
   path: string;
   kind: files.PathStat['kind'] | undefined;
@@ -26,17 +26,19 @@ export interface Place {
 
 type Paths = typeof posix;
 
-/** "dir/.", "/" and "" bring only a directory's content, and no name of their own. */
+/** "dir/.", "/" and "" copy only a directory's contents, and not the directory itself. */
 export function bringsOnlyContent(source: string, paths: Paths): boolean {
   return ['', '.'].includes(paths.basename(source));
 }
 
-/** Whether a path's spelling says that it is a directory. */
+/** Whether the way a path is written shows that it is a directory. */
 export function namesDirectory(path: string, paths: Paths): boolean {
   return path.endsWith('/') || path.endsWith(paths.sep) || bringsOnlyContent(path, paths);
 }
 
-/** The rules of `cp`: whether the source goes into the destination, or becomes it. */
+/**
+ * Applies the rules of `cp`. Returns true if the source goes inside the destination, and false if it takes its name.
+ */
 export function goesInside(
   sourceIsDirectory: boolean,
   destination: string,
@@ -50,7 +52,7 @@ export function goesInside(
   return false;
 }
 
-/** A path that cannot be looked at counts as absent. */
+/** A path that the engine cannot stat is treated as missing. */
 export async function resolveInContainer(engine: Engine, container: string, text: string): Promise<Place> {
   const given = withSlashesOnWindows(text);
   const stat = (place: string): Promise<files.PathStat | undefined> =>

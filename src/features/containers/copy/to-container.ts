@@ -11,7 +11,7 @@ import type { Engine } from '../../../engine/engine.ts';
 import { ContainerPath } from './container-path.ts';
 import { bringsOnlyContent, type Copy, goesInside, namesDirectory, resolveInContainer } from './rules.ts';
 
-/** Resolves to the destination as it is reported. */
+/** Resolves to the destination in the form that is shown to the user. */
 export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promise<string> {
   const { container, source, destination } = copy;
   const remote = await resolveInContainer(engine, container, destination);
@@ -51,7 +51,7 @@ export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promi
 
 function resolveLocalSource(given: string, followsLink: boolean): { path: string; isDirectory: boolean } {
   const absolute = absolutePath(given);
-  // With a slash at its end, a link is followed as the system would.
+  // A trailing slash makes a symlink be followed, as it does in system calls.
   const mustBeDirectory = namesDirectory(given, path);
   const place =
     followsLink || mustBeDirectory
