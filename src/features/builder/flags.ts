@@ -45,7 +45,7 @@ export const buildFlags = {
   labels: flag.listOf('--label', 'Set a label on the image: key=value', checkLabel),
   listContext: flag.boolean(
     '--list-context',
-    'List the files that would be sent, with their sizes, and build nothing',
+    'List the files that would be sent, with their sizes, without building',
     { own: true },
   ),
   network: flag.string('--network', 'Network that RUN steps use', {

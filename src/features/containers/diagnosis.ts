@@ -11,14 +11,14 @@ import { nextStepAfter } from './causes/start-errors.ts';
 
 const LINES_SHOWN = 10;
 const TAIL_BYTES = 8 * 1024;
-/** A container that has been restarted and has not yet been up for this long is not out of its loop. */
+/** A container that has been restarted counts as being in a restart loop until it has been up for this long. */
 const STABLE_MS = 10_000;
 
-/** Why a container is as it is. `doctor CONTAINER` and the report of a rollback both come from this. */
+/** An explanation of a container's state. Both `doctor CONTAINER` and the report after a rollback use it. */
 export interface Diagnosis {
   Name: string;
   Healthy: boolean;
-  /** Names the verdict, for scripts. */
+  /** A stable identifier of the diagnosis, for scripts. */
   Code: string;
   Message: string;
   /** What the exit code, the log or the engine's error means. */
@@ -30,7 +30,7 @@ export interface Diagnosis {
 
 type Verdict = Pick<Diagnosis, 'Code' | 'Message' | 'Cause' | 'NextStep'>;
 
-/** `recorded` stands in for the log of a container that has none any more. */
+/** `recorded` holds log lines that were saved earlier, for a container whose log no longer exists. */
 export async function diagnose(engine: Engine, container: Container, recorded?: string[]): Promise<Diagnosis> {
   const { Name, State } = container;
   let verdict = judge(container, await isLooping(engine, container));
@@ -67,7 +67,7 @@ function judge(container: Container, isLooping: boolean): Verdict {
       nextStepAfter(State.Error),
     ]);
   if (isLooping) {
-    // Starting again wipes the exit code.
+    // The engine resets the exit code when the container starts again.
     const ending = State.Restarting ? `; it last exited with code ${State.ExitCode}` : '';
     const Message = `${name} keeps restarting (${plural(RestartCount, 'restart')} so far)${ending}.`;
     return fault('restarting', Message, [undefined, READ_LINES]);
@@ -95,7 +95,7 @@ function judge(container: Container, isLooping: boolean): Verdict {
   return { Code: 'running', Message: `${name} is running${State.Health ? ' and healthy' : ''}.` };
 }
 
-/** Adds to a verdict why the program ended, from its exit code, its memory and its last lines. */
+/** Adds the reason why the program ended, based on its exit code, its memory use and its last log lines. */
 async function explainFailure(
   engine: Engine,
   container: Container,
@@ -108,7 +108,7 @@ async function explainFailure(
     return { ...verdict, Code: verdict.Code === 'exited' ? 'out-of-memory' : verdict.Code, Cause, NextStep };
   }
   const byCode = explainExitCode(ExitCode);
-  // A program that a signal ended did start, whatever an earlier run left in the log.
+  // A program that was killed by a signal did start, so any start errors in the log are from an earlier run.
   const byLog = isSignalExit(ExitCode) ? undefined : await explainLog(engine, container, lines);
   const byMemory: Meaning | undefined = OOMKilled ? explainLostChild(container) : undefined;
   return {
@@ -143,7 +143,7 @@ export class LineTail {
     }
   }
 
-  /** Without escape sequences and control characters, which would act on the terminal that shows the report. */
+  /** Removes escape sequences and control characters, which would affect the terminal that shows the report. */
   get lines(): string[] {
     const text = this.bytes
       .toString()
@@ -157,7 +157,7 @@ export class LineTail {
   }
 }
 
-/** The lines that follow a verdict. */
+/** The lines of evidence that are printed after a diagnosis's message. */
 export function describeEvidence({ Cause, HealthOutput, LastLines }: Partial<Diagnosis>): string[] {
   const quoted = (heading: string, lines: readonly string[] = []): string[] =>
     lines.length > 0 ? [heading, ...lines.map((line) => `  | ${line}`)] : [];

@@ -4,8 +4,10 @@ import { runsOf } from '../../format/runs.ts';
 import { joinHostPort } from '../../values/ip.ts';
 
 /**
- * The PORTS column. Neighbouring ports that keep their number on the host are shown as a range.
- * The order is docker's: ranges that were followed by another of their kind, the last of each kind, then the rest.
+ * Formats the PORTS column. Adjacent ports that keep their number on the host are shown as a range.
+ *
+ * The order is docker's. First come the ranges that are followed by another range with the same address and protocol,
+ * then the last range for each address and protocol, and then the ports that have a different number on the host.
  */
 export function describePorts(ports: readonly PublishedPort[]): string {
   const sorted = ports.toSorted(comparePorts);

@@ -16,21 +16,21 @@ export interface PlatformImage extends images.Image {
   platform: Platform | undefined;
 }
 
-/** All that the engine says about how a container was made. */
+/** Everything that the engine reports about how a container was created. */
 export interface ContainerOrigin {
-  /** Its record, in Docker's form. */
+  /** The container's inspect record, converted to Docker's form. */
   container: Container;
   /** Undefined when the image is gone. */
   image: PlatformImage | undefined;
   platform: Platform | undefined;
-  /** The platform is not the engine's own, so it has to be asked for. */
+  /** The platform is not the engine's own, so it must be requested explicitly. */
   isForeign: boolean;
-  /** Its Config with only what the user chose. Undefined when that cannot be told. */
+  /** The container's Config with only the settings that the user chose. Undefined if those cannot be determined. */
   chosen: Config | undefined;
   podman: PodmanContainer | undefined;
 }
 
-/** Reads what is needed to make containers again. It asks once for what many containers have in common. */
+/** Reads what is needed to recreate containers. It caches the data that many containers share. */
 export class RecordReader {
   private readonly infos = new PromiseCache<Info>();
   private readonly versions = new PromiseCache<ServerVersion>();
@@ -46,7 +46,10 @@ export class RecordReader {
     return this.versions.get('', () => system.version(this.engine));
   }
 
-  /** An image with the defaults of this platform. If it lacks the platform, the result has another or none. */
+  /**
+   * Returns an image with the defaults for this platform. If the image lacks it, the result has another platform or
+   * none.
+   */
   image(name: string, platform?: Platform): Promise<PlatformImage | undefined> {
     return this.images.get(`${name} ${platform && formatPlatform(platform)}`, async () => {
       const { engine } = this;
@@ -60,7 +63,7 @@ export class RecordReader {
     });
   }
 
-  /** Call this after a pull, which may have moved names. */
+  /** Call this after a pull, which may have moved tags to other images. */
   forgetImages(): void {
     this.images.clear();
   }
@@ -76,7 +79,7 @@ export class RecordReader {
     return { container, image, platform, isForeign, chosen, podman };
   }
 
-  /** The containerd store drops an index when its tag moves, although the tag may still hold the same manifest. */
+  /** The containerd store drops an index when its tag moves, although the new index may contain the same manifest. */
   private async imageOf(container: Container): Promise<PlatformImage | undefined> {
     const { platform, digest } = container.ImageManifestDescriptor ?? {};
     const own = await this.image(container.Image, platform);

@@ -10,7 +10,7 @@ export const stopFlags = {
     complete: 'signals',
     defaultText: "the container's stop signal",
   }),
-  timeout: flag.int('-t, --timeout', 'Seconds to wait before killing the container, or -1 to wait for ever', {
+  timeout: flag.int('-t, --timeout', 'Seconds to wait before killing the container, or -1 to wait forever', {
     defaultText: "the container's, or 10",
   }),
   time: flag.int('--time', 'Seconds to wait before killing the container', { deprecated: 'use --timeout instead' }),
@@ -23,7 +23,7 @@ export async function stopOptions(
 ): Promise<StopOptions> {
   if (timeout !== undefined && time !== undefined)
     throw new BerthError('conflicting options: cannot specify both --timeout and --time');
-  // docker lets an older engine drop the signal, and scripts rely on the stop going ahead without a word.
+  // docker lets an older engine ignore the signal, and scripts rely on the stop proceeding silently.
   if (signal && io.stderr.isTerminal && !(await engine.supports('1.42'))) {
     io.stderr.line("WARNING: --signal needs API 1.42; this engine sends the container's own stop signal instead.");
   }

@@ -6,7 +6,7 @@ import { alignColumns } from '../../format/align.ts';
 
 export interface StuckProcess {
   pid: string;
-  /** The kernel function that it sleeps in. */
+  /** The kernel function in which the process is sleeping. */
   waitChannel: string;
   command: string;
 }
@@ -14,12 +14,14 @@ export interface StuckProcess {
 export const STUCK_ADVICE = `No signal can end a process in this state, not even SIGKILL, and retrying will not help: each try only ties up
 more of the daemon. The usual causes are a network file system (NFS, CIFS) or a FUSE mount that no longer answers,
 a failing disk, a hung GPU or other driver, or a frozen cgroup. On the engine's host, "dmesg" and /proc/PID/stack
-show what it waits for. Bring that back, or reboot the host.`;
+show what it is waiting for. Restore that resource, or reboot the host.`;
 
-/** Threads are listed, because after SIGKILL the main one is often a zombie while another still sleeps. */
+/** Lists threads, because after SIGKILL the main thread is often a zombie while another thread is still sleeping. */
 const PS_ARGUMENTS = '-eLww -o pid,stat,wchan:40,args';
 
-/** The container's processes in uninterruptible sleep. It asks the engine, so it works on remote ones too. */
+/**
+ * Returns the container's processes that are in uninterruptible sleep. It asks the engine, so it also works remotely.
+ */
 export async function findStuckProcesses(engine: Engine, name: string): Promise<StuckProcess[]> {
   const { Processes } = await containers.top(engine, name, PS_ARGUMENTS);
   const stuck = (Processes ?? []).filter(([, state]) => state?.startsWith('D'));
@@ -35,7 +37,9 @@ export function tabulateProcesses(processes: readonly StuckProcess[]): string {
   return alignColumns(['  PID\tWAIT CHANNEL\tCOMMAND', ...rows].join('\n'));
 }
 
-/** Awaits a call that should end a container. If it fails, the error also says what keeps the container alive. */
+/**
+ * Awaits a call that should end a container. If the call fails, the error also explains what keeps the container alive.
+ */
 export async function withStuckReport(engine: Engine, name: string, ending: Promise<void>): Promise<void> {
   try {
     await ending;
@@ -49,12 +53,12 @@ export async function withStuckReport(engine: Engine, name: string, ending: Prom
 async function explain(engine: Engine, name: string): Promise<string | undefined> {
   try {
     const processes = await findStuckProcesses(engine, name);
-    // A paused container is frozen on purpose, and looks the same.
+    // The processes of a paused container are in the same state, but that is intentional.
     if (processes.length === 0 || (await containers.inspect(engine, name).catch(() => undefined))?.State.Paused)
       return undefined;
     return `${name} is still running, with processes in uninterruptible sleep (state D):\n${tabulateProcesses(processes)}\n${STUCK_ADVICE}`;
   } catch (error) {
-    // The engine refuses to list the processes of a container that is not running, which needs no explaining.
+    // The engine refuses to list the processes of a container that is not running. That needs no explanation.
     return error instanceof DeadlineError
       ? `The processes of ${name} could not be listed either: ${error.message}`
       : undefined;

@@ -20,7 +20,7 @@ export function packContext(meta: ContextMeta, tls: TlsFiles): AsyncIterable<Buf
   ]);
 }
 
-/** Reads such an archive, as tar or zip. It is untrusted: no other names are accepted. */
+/** Reads an exported context, as tar or zip. The archive is untrusted, so any other file name is rejected. */
 export async function unpackContext(archive: Buffer): Promise<{ meta: ContextMeta; tls: TlsFiles }> {
   const isZip = archive.toString('latin1', 0, 2) === 'PK';
   const files = isZip ? await (await import('./zip.ts')).readZip(archive) : await readTar(archive);
@@ -34,7 +34,7 @@ export async function unpackContext(archive: Buffer): Promise<{ meta: ContextMet
   };
 }
 
-/** docker's own export stops right after its last file, without the padding that completes that file's last block. */
+/** docker's archive ends right after its last file, without the padding that completes the last block. */
 async function readTar(archive: Buffer): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>();
   const padding = paddingAfter(archive.length);
@@ -44,7 +44,7 @@ async function readTar(archive: Buffer): Promise<Map<string, Buffer>> {
     if (header.type === 'file') files.set(header.name, await readWhole(content, header.name));
     lastSize = header.size ?? 0;
   }
-  // The zeros that we added must not stand in for a part of the file itself.
+  // The zeros that we added must be padding only, and must not fill in a truncated file.
   if (padding > paddingAfter(lastSize)) throw new BerthError('the archive is damaged or cut short: unexpected EOF');
   return files;
 }

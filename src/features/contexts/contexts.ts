@@ -35,7 +35,7 @@ export const contextFlags = {
   docker: { ...endpointFields, take: (soFar: readonly string[], text: string) => [...soFar, ...parseFields(text)] },
 };
 
-/** As in docker, text with a single "=" is one field, whatever commas it holds. */
+/** As in docker, text with a single "=" is one field, even if it contains commas. */
 function parseFields(text: string): string[] {
   const fields = text.split('=').length > 2 ? parseCsv(text) : [text.replace(/^"+|"+$/g, '')];
   const bare = fields.find((field) => !field.includes('='));
@@ -43,7 +43,7 @@ function parseFields(text: string): string[] {
   return fields;
 }
 
-/** "default" is stored nowhere: flags and variables describe it. */
+/** The "default" context is not stored. It is built from flags and environment variables. */
 export async function readContext(io: Io, name: string): Promise<StoredContext> {
   if (name !== 'default') {
     const store = await io.openContextStore();
@@ -65,7 +65,7 @@ function tlsFiles(material: Partial<Record<'ca' | 'cert' | 'key', Buffer>>): Tls
   );
 }
 
-/** A context with the engine that --docker describes in place of its own. */
+/** Returns a copy of the context with the endpoint that --docker describes. */
 export async function withEndpoint(
   io: Io,
   { meta, tls }: StoredContext,
@@ -124,7 +124,7 @@ export async function addContext(io: Io, name: string, make: () => Promise<Store
   io.stdout.line(name);
 }
 
-/** `which` is the context's quoted name, or words for any. */
+/** `which` is the context's quoted name, or a phrase that refers to any context. */
 export function warnIfOverridden({ env, stderr }: Io, which: string): void {
   if (!env.DOCKER_HOST) return;
   stderr.line(

@@ -1,6 +1,6 @@
 import { compareText } from '../../base/text.ts';
 
-/** docker holds a context's metadata and endpoints in Go maps, and so prints their keys in order at every level. */
+/** docker keeps a context's metadata and endpoints in Go maps, so it prints their keys sorted at every level. */
 export function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys);
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;

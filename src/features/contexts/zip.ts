@@ -13,7 +13,7 @@ export async function readZip(archive: Buffer): Promise<Map<string, Buffer>> {
     const entries: Entry[] = [];
     zip.on('entry', (entry: Entry) => isRegular(entry) && entries.push(entry));
     await once(zip, 'end');
-    // An entry that holds more than it declares fails as it is read.
+    // Checking the declared sizes is enough, because reading an entry fails if it is larger than declared.
     if (entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0) > limits.textFileBytes) {
       throw new BerthError(`it holds more than ${describeLimit(limits.textFileBytes)}`);
     }

@@ -9,9 +9,9 @@ import type { Finding } from './report.ts';
 import { examineSwaps } from './swaps.ts';
 
 const PROBES_AT_ONCE = 8;
-/** A process that is in state D for a moment is only waiting for its disk. */
+/** A process that is in state D only briefly is just waiting for its disk, so we take two samples this far apart. */
 const SAMPLE_GAP_MS = 1500;
-/** No container is begun after this long. */
+/** After this time, no further container is examined. */
 const BUDGET_MS = 20_000;
 const NAMES_SHOWN = 5;
 
@@ -22,7 +22,7 @@ interface Probe {
   stuck?: StuckProcess[];
 }
 
-/** `engine` carries the deadline of each probe. */
+/** The timeout of `engine` applies to each probe. */
 export async function examineContainers(engine: Engine): Promise<Finding[]> {
   const listed = await containers.list(engine, { all: true });
   const gate = limitConcurrency(PROBES_AT_ONCE);
@@ -38,7 +38,7 @@ export async function examineContainers(engine: Engine): Promise<Finding[]> {
         const { State, HostConfig } = await containers.inspect(engine, summary.Id);
         const hasEndlessLog =
           State.Running && HostConfig.LogConfig.Type === 'json-file' && !HostConfig.LogConfig.Config?.['max-size'];
-        // A paused container is frozen on purpose, and looks the same.
+        // The processes of a paused container are in the same state, but that is intentional.
         return { hasEndlessLog, asleep: State.Running && !State.Paused ? await sample() : [] };
       });
       if (!first) return { name, outcome: 'skipped' };
@@ -47,7 +47,7 @@ export async function examineContainers(engine: Engine): Promise<Finding[]> {
       const stuck = (await sample()).filter(({ pid }) => first.asleep.some((earlier) => earlier.pid === pid));
       return { name, outcome: 'fine', ...first, stuck };
     } catch (error) {
-      // The engine's refusal means that the container has stopped or gone since it was listed.
+      // An error from the engine means that the container has stopped or was removed after it was listed.
       if (error instanceof EngineError) return { name, outcome: 'fine' };
       if (error instanceof DeadlineError) return { name, outcome: 'silent' };
       throw error;
@@ -89,7 +89,7 @@ function findingsOf(probes: readonly Probe[]): Finding[] {
       Level: 'advice',
       Code: 'unbounded-log',
       Message: 'A json-file log without max-size grows until the disk is full',
-      NextStep: 'Create them with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
+      NextStep: 'Create these containers with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
     }),
   ];
 }

@@ -2,13 +2,13 @@ import { plural } from '../../base/text.ts';
 import type { Info } from '../../engine/types/system.ts';
 import type { Finding, Report } from './report.ts';
 
-/** Five to eight times what a healthy daemon holds. docs/troubleshooting.md has the measurements. */
+/** These limits are five to eight times what a healthy daemon uses. docs/troubleshooting.md has the measurements. */
 const ALLOWANCES = {
   NFd: { base: 200, perRunning: 40, noun: 'file descriptors' },
   NGoroutines: { base: 400, perRunning: 60, noun: 'goroutines' },
 };
 
-/** A swarm node keeps connections and watchers of its own. */
+/** A swarm node has additional connections and watchers. */
 const SWARM_FACTOR = 3;
 
 export function examineDaemon(info: Info): { Daemon: NonNullable<Report['Daemon']>; findings: Finding[] } {

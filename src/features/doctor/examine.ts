@@ -16,7 +16,7 @@ export function probeTimeout(io: Io): number {
   return requestTimeout(io) || PROBE_TIMEOUT_MS;
 }
 
-/** Only reads. */
+/** Checks the configuration, the engine and its containers. It changes nothing. */
 export async function examine(io: Io): Promise<Report> {
   const { name, reason } = io.chosenContext;
   const timeout = probeTimeout(io);
@@ -69,7 +69,7 @@ function withOtherEngines(finding: Finding, { env }: Io, { endpoint: { address }
 async function greet(engine: Engine): Promise<Report['Engine']> {
   await engine.ping();
   const { Version, ApiVersion, MinAPIVersion } = await system.version(engine);
-  // Timed on a connection that is already open, so that it is the engine's share and the network's.
+  // Time a ping on a connection that is already open, so that the latency excludes the time to connect.
   const startedAt = performance.now();
   await engine.freshPing();
   const LatencyMs = Math.round((performance.now() - startedAt) * 10) / 10;

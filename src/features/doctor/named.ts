@@ -6,7 +6,7 @@ import { type Diagnosis, describeEvidence, diagnose } from '../containers/diagno
 import { probeTimeout } from './examine.ts';
 import { diagnoseSwap } from './swaps.ts';
 
-/** `doctor CONTAINER`. Undefined, after saying why on stderr, when the container cannot be looked at. */
+/** Implements `doctor CONTAINER`. If the container cannot be inspected, it prints why and resolves to undefined. */
 export async function diagnoseNamed(io: Io, name: string): Promise<Diagnosis | undefined> {
   const engine = (await io.openEngine()).with({ timeout: probeTimeout(io) });
   try {

@@ -7,8 +7,8 @@ import { shellQuote } from '../../base/shell.ts';
 type EngineSocket = [product: string, path: string];
 
 /**
- * Advice that names the sockets of the other engines on this machine, or "" when there are none. It connects to none,
- * since that would start some of them.
+ * Returns advice that lists the sockets of other engines on this machine, or "" if there are none. It does not connect
+ * to them, because that would start some of them.
  */
 export function suggestOtherEngines(env: Environment, triedPath: string): string {
   const found = usualSockets(env).filter(([, path]) => path !== triedPath && statIfPresent(path)?.isSocket());

@@ -6,7 +6,7 @@ import { type StuckProcess, tabulateProcesses } from '../containers/stuck.ts';
 export interface Finding {
   /** A fault makes the exit code 1; advice does not. */
   Level: 'fault' | 'advice';
-  /** Names the kind of finding, for scripts. */
+  /** A stable identifier of the kind of finding, for scripts. */
   Code: string;
   Message: string;
   NextStep: string;

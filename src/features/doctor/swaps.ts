@@ -19,7 +19,7 @@ function describeUnreadable(locks: readonly FoundLock[]): Omit<Finding, 'Level'>
   return {
     Code: 'unreadable-lock',
     Message: `The lock ${lockName} ${lock.fault}, so ${lock.name} cannot be replaced.`,
-    NextStep: `Finish that replacement with the berth that began it. Or check the containers whose names begin with ${lock.name}, and remove the lock.`,
+    NextStep: `Finish that replacement with the version of berth that began it. Or check the containers whose names begin with ${lock.name}, and remove the lock.`,
   };
 }
 
@@ -27,7 +27,7 @@ async function areAbandoned(engine: Engine, locks: readonly FoundLock[]): Promis
   return (await Promise.all(locks.filter(isReadable).map((lock) => isAbandoned(engine, lock)))).every(Boolean);
 }
 
-/** Finds the swaps that were killed on the way, and names what each has left. */
+/** Finds container replacements that were interrupted, and lists what each one left behind. */
 export async function examineSwaps(engine: Engine, listed: readonly ContainerSummary[]): Promise<Finding[]> {
   const locks = locksAmong(listed);
   const examine = async (name: string): Promise<Finding[]> => {
@@ -40,13 +40,13 @@ export async function examineSwaps(engine: Engine, listed: readonly ContainerSum
     if (unreadable) return [{ Level: 'fault', ...unreadable, Containers }];
     if (!(await areAbandoned(engine, own))) return [];
     const left = parts.map((part) => `${part.name} (${lockedName(part.name) ? 'its lock' : part.state})`);
-    const Message = `A swap of ${name} was interrupted, and left: ${left.sort().join(', ')}`;
+    const Message = `The replacement of ${name} was interrupted, and left: ${left.sort().join(', ')}`;
     return [{ Level: 'fault', Code: 'interrupted-swap', Message, NextStep: recoveryStep(name), Containers }];
   };
   return (await Promise.all([...new Set(locks.map(({ name }) => name))].map(examine))).flat();
 }
 
-/** The fault of a container that an unfinished swap has left stopped or without its name, if that is so. */
+/** Returns a diagnosis if an unfinished replacement has left this container stopped or renamed. */
 export async function diagnoseSwap(
   engine: Engine,
   name: string,
@@ -67,6 +67,6 @@ export async function diagnoseSwap(
     const Message = `${state}, because another command is replacing ${lock.name}.`;
     return { ...fault, Code: 'swap-under-way', Message, NextStep: 'Wait for that command to finish.' };
   }
-  const Message = `${state}, because a swap that was replacing ${lock.name} was interrupted.`;
+  const Message = `${state}, because the replacement of ${lock.name} was interrupted.`;
   return { ...fault, Code: 'interrupted-swap', Message, NextStep: recoveryStep(lock.name) };
 }

@@ -20,12 +20,15 @@ function referencesOf(names: readonly string[] | null, part: 'tag' | 'digest'): 
   return (names ?? []).flatMap((name) => tryParseReference(name) ?? []).filter((reference) => reference[part]);
 }
 
-/** Old engines give such an image the name "<none>:<none>". */
+/** Old engines give a dangling image the name "<none>:<none>". */
 export function isDangling({ RepoTags, RepoDigests }: ImageSummary): boolean {
   return [...(RepoTags ?? []), ...(RepoDigests ?? [])].every((name) => name.startsWith(NONE));
 }
 
-/** A row per tag, and with `byDigest` per digest of each. A repository known only by digest gets a row too. */
+/**
+ * Returns a row for each tag or, with `byDigest`, for each tag and digest. A repository with only a digest also gets a
+ * row.
+ */
 export function imageRows(image: ImageSummary, byDigest: boolean): ImageRow[] {
   const [tagged, digested] = [referencesOf(image.RepoTags, 'tag'), referencesOf(image.RepoDigests, 'digest')];
   const repositories = [...new Set([...tagged, ...digested].map(familiarName))];
@@ -73,7 +76,7 @@ export function imageListing({ noTrunc, digests }: { noTrunc?: boolean; digests?
   };
 }
 
-/** Reproducible builds set times to 1970 or the like. */
+/** Reproducible builds set times to 1970 or a similar date. */
 const EARLIEST_REAL_TIME = Date.UTC(2000, 0, 1) / 1000;
 
 export function historyListing({ noTrunc, human }: { noTrunc: boolean; human: boolean }): Listing<HistoryEntry> {

@@ -9,7 +9,7 @@ export const ONE_PLATFORM_NOTE = [
   '',
 ];
 
-/** What the containerd image store adds to a push's progress when it holds only some of an image's platforms. */
+/** The notes that the containerd store adds to a push's progress when it has only some of an image's platforms. */
 interface PushRemark {
   manifestPushedInsteadOfIndex?: boolean;
   originalIndex?: { digest: string };

@@ -7,7 +7,7 @@ const GAP = '   ';
 const WARNING = "WARNING: This is an experimental feature. The output may change and shouldn't be depended on.";
 
 interface Line {
-  /** Names before the last have a line to themselves. */
+  /** Each name except the last is printed on its own line. */
   names: string[];
   id: string;
   total: number;
@@ -31,13 +31,13 @@ function linesOf({ Id, RepoTags, Size, Containers, Manifests = [] }: ImageSummar
   ];
 }
 
-/** `images --tree`: each image with the platforms it has. Only engines with the containerd store report those. */
+/** Renders `images --tree`, which shows each image with its platforms. Only the containerd store reports those. */
 export function renderImageTree(
   images: readonly ImageSummary[],
   { width, color }: { width: number; color: boolean },
 ): string {
   const groups = images.map(linesOf);
-  // docker counts a name's bytes, so a branch makes the column wider than it needs to be.
+  // docker measures a name in bytes, so the tree characters make the column wider than necessary.
   const nameWidth = groups
     .flat()
     .flatMap(({ names }) => names)

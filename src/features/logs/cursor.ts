@@ -2,13 +2,13 @@ import type { StreamName } from '../../streams/stdcopy.ts';
 import type { LogRecord } from './records.ts';
 
 /**
- * Remembers how far a log has been shown, so that it can be asked for again with no line lost or repeated.
- * Times rise within a stream but not quite across the two, so each stream has its own mark.
+ * Tracks how much of a log has been shown, so that it can be read again without losing or repeating a line. Times
+ * increase within a stream, but not strictly across the two streams, so each stream has its own position.
  */
 export class LogCursor {
-  /** The latest time shown, and how many entries had it. */
+  /** For each stream, the latest time shown and the number of entries with that time. */
   private readonly marks = new Map<StreamName, { time: string; count: number }>();
-  /** What came before the first entry was left out on purpose, by --tail or --since. */
+  /** The time of the first entry shown. Earlier entries were omitted on purpose, by --tail or --since. */
   private floor: string | undefined;
 
   advance({ stream, time }: LogRecord): void {
@@ -18,7 +18,7 @@ export class LogCursor {
     else this.marks.set(stream, { time, count: 1 });
   }
 
-  /** A `since` that is safely before the first entry not yet shown. Undefined while none has been shown. */
+  /** A `since` value that is safely before the first entry not yet shown. Undefined if nothing has been shown. */
   get since(): string | undefined {
     const latest = [...this.marks.values()]
       .map(({ time }) => time)
@@ -27,7 +27,7 @@ export class LogCursor {
     return latest && String(Date.parse(`${latest.slice(0, 19)}Z`) / 1000 - 1);
   }
 
-  /** Makes the test for one more reading: it is false for the entries that have been shown. */
+  /** Returns a filter for the next read of the log. It rejects the entries that have already been shown. */
   newEntries(): (record: LogRecord) => boolean {
     const replaying = new Map<StreamName, { time: string; count: number }>();
     for (const stream of ['stdout', 'stderr'] as const)

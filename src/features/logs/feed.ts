@@ -12,11 +12,11 @@ export interface FeedSettings {
   read: LogReader;
   printer: LogPrinter;
   query: LogQuery;
-  /** Takes a container's failure, so that the others can go on. */
+  /** Handles one container's failure, so that the other containers can continue. */
   onError(error: unknown, container: Container): void;
 }
 
-/** One container's log, read as often as needed, with each entry shown once. */
+/** One container's log. It may be read several times, but each entry is shown only once. */
 export class Feed {
   private readonly cursor = new LogCursor();
   private readonly writer: LogWriter;
@@ -32,10 +32,10 @@ export class Feed {
     this.writer = settings.printer.writerFor(name);
   }
 
-  /** What it has logged so far. */
+  /** The entries that the container has logged so far. */
   past(): MergeSource {
     const { query } = this.settings;
-    // With --tail 0, the last entry is still needed, as the place to follow from.
+    // With --tail 0, the last entry is still needed as the position to follow from.
     const showsNothing = Number.parseInt(query.tail ?? '', 10) === 0;
     return {
       batches: this.batches({ ...query, follow: false, tail: showsNothing ? '1' : query.tail }),
@@ -44,7 +44,9 @@ export class Feed {
     };
   }
 
-  /** Follows until the container stops. If it is called again meanwhile, the log is read once more after that. */
+  /**
+   * Follows the log until the container stops. If it is called again meanwhile, it reads the log once more afterwards.
+   */
   follow(): Promise<void> {
     if (this.isUnreadable) return Promise.resolve();
     this.mayHaveMore = true;
@@ -86,7 +88,8 @@ export class Feed {
       return false;
     } catch (error) {
       if (!(error instanceof BerthError)) throw error;
-      // The container may be gone by now. A timestamp that fits between its neighbours is most likely the engine's.
+      // The container may be gone by now. A timestamp that fits between its neighbours most likely came from the
+      // engine.
       return true;
     }
   }

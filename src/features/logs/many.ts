@@ -13,7 +13,7 @@ import { mergeByTime } from './merge.ts';
 import { LogPrinter } from './printer.ts';
 import type { LogReader } from './source.ts';
 
-/** As `ps` shows it. From this length on, a prefix is surely meant as an ID. */
+/** The length of an ID in `ps`. A prefix of at least this length is certainly meant as an ID. */
 const SHORT_ID_LENGTH = 12;
 
 export interface ManyLogs {
@@ -24,7 +24,10 @@ export interface ManyLogs {
   read: LogReader;
 }
 
-/** Shows the logs of several containers, or of one name over time: the past merged by time, then what comes. */
+/**
+ * Shows the logs of several containers, or of successive containers with one name. Existing entries are merged by time,
+ * and new entries follow as they arrive.
+ */
 export class LogGroup {
   private readonly feeds = new Map<string, Feed>();
   private readonly names = new Set<string>();
@@ -45,7 +48,7 @@ export class LogGroup {
     this.settings = { read, printer, query, onError: (error, { Name }) => this.report(error, Name.slice(1)) };
   }
 
-  /** Resolves to the exit code. Failures are printed as they happen, since a follow may never end. */
+  /** Resolves to the exit code. Failures are printed as they happen, because following may never end. */
   async show(): Promise<number> {
     const { query, filters, followsRestarts } = this.request;
     const admitsNewcomers = query.follow && (followsRestarts || filters.length > 0);
@@ -66,7 +69,7 @@ export class LogGroup {
     const follow = (feed: Feed): void => {
       const done = feed.follow();
       following.add(done);
-      // A failure stays in the set, to be thrown below.
+      // A rejected promise stays in the set, so that its error is thrown below.
       awaitedLater(done.then(() => following.delete(done)));
     };
     for (const feed of this.feeds.values()) follow(feed);
@@ -97,7 +100,7 @@ export class LogGroup {
     });
   }
 
-  /** A name that is followed may not exist yet, and then "db" must not find a container whose ID begins with it. */
+  /** A followed name may not exist yet. In that case "db" must not match a container whose ID begins with "db". */
   private async inspect(name: string): Promise<Container> {
     const mayBePrefix = this.request.followsRestarts && name.length < SHORT_ID_LENGTH;
     const missing = new EngineError(404, `No such container: ${name}`);
@@ -123,7 +126,7 @@ export class LogGroup {
 
   private report(error: unknown, name?: string): void {
     if (this.io.signal.aborted || !(error instanceof BerthError)) throw error;
-    // A container that was removed between our finding it and our reading it has nothing more to say.
+    // Ignore a container that was removed after we found it and before we read its log.
     if (name && error instanceof EngineError && [404, 409].includes(error.status)) return;
     this.hasFailed = true;
     this.io.stderr.line(

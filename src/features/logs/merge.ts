@@ -3,7 +3,7 @@ import type { LogRecord } from './records.ts';
 export interface MergeSource {
   batches: AsyncIterator<LogRecord[]>;
   take(record: LogRecord): void;
-  /** Called when the source has no more. */
+  /** Called when the source has no more entries. */
   finish(): void;
 }
 
@@ -13,7 +13,7 @@ interface Head {
   at: number;
 }
 
-/** Hands over the entries of several logs in order of time, holding one batch of each. `flush` runs before each wait. */
+/** Delivers the entries of several logs in time order, holding one batch of each. `flush` runs before each wait. */
 export async function mergeByTime(sources: readonly MergeSource[], flush: () => Promise<void>): Promise<void> {
   const refill = async (head: Head): Promise<boolean> => {
     while (head.at >= head.batch.length) {

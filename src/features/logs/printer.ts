@@ -15,14 +15,16 @@ export interface PrintOptions {
   timestamps: boolean;
 }
 
-/** Takes the entries of one container. */
+/** Receives the entries of one container. */
 export interface LogWriter {
   write(record: LogRecord): void;
-  /** Ends a line that the container left open. */
+  /** Ends any line that the container left unfinished. */
   finishLines(): void;
 }
 
-/** Prints the logs of any number of containers. With prefixes, only whole lines go out, so that none is torn. */
+/**
+ * Prints the logs of any number of containers. With prefixes, only whole lines are written, so lines never interleave.
+ */
 export class LogPrinter {
   private readonly names: string[] = [];
   private width = 0;
@@ -59,7 +61,7 @@ export class LogPrinter {
     };
   }
 
-  /** Writes what has gathered, and waits if the reader is behind. */
+  /** Writes the pending output, and waits if the reader is behind. */
   flush(): Promise<void> {
     this.writePending();
     return this.outputs.stdout.waitForReader();
@@ -105,7 +107,7 @@ function continuedText(entry: Buffer, attributes: Buffer): Buffer {
   return rest.subarray(0, attributes.length).equals(attributes) ? rest.subarray(attributes.length) : rest;
 }
 
-/** Ends a colour or style that a line leaves on, which would otherwise run into the next container's name and text. */
+/** Resets a colour or style that a line leaves on. Otherwise it would affect the next container's name and text. */
 function withColorReset(parts: Buffer[]): Buffer[] {
   if (!parts.some((part) => part.includes(ESCAPE))) return parts;
   const line = Buffer.concat(parts);

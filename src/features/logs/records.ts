@@ -8,22 +8,22 @@ export { STAMP_BYTES, textStart };
 
 const NOTHING = Buffer.alloc(0);
 
-/** A line is several objects. In small batches they die young, and the heap stays small. */
+/** Each line allocates several objects. Small batches keep them short-lived, so the heap stays small. */
 const BATCH_BYTES = 16 * 1024;
 
 /** One entry of a log: a line, or a piece of a long one. */
 export interface LogRecord {
   stream: StreamName;
   time: string;
-  /** As the engine sent it, timestamp first. */
+  /** The entry as the engine sent it, starting with the timestamp. */
   bytes: Buffer;
   /** What --details puts between the timestamp and the text. */
   attributes: Buffer;
 }
 
 /**
- * Splits a log that was asked for with timestamps into its entries, in batches.
- * `hasEntryAt` settles the doubtful cases in the log of a container that has a terminal.
+ * Splits a log with timestamps into batches of entries. `hasEntryAt` resolves ambiguous timestamps in the log of a
+ * container that has a terminal.
  */
 export async function* readRecords(
   source: AsyncIterable<Buffer>,

@@ -6,7 +6,7 @@ import type { Engine } from '../../engine/engine.ts';
 import { gatherLog } from '../../engine/gather.ts';
 import type { Container } from '../../engine/types/container.ts';
 
-/** Gives a container's log in the engine's own stream format, whoever reads it. */
+/** Returns a container's log in the engine's stream format, whether it comes from the engine or from the files. */
 export type LogReader = (container: Container, query: LogQuery) => AsyncIterable<Buffer>;
 
 const COMPARED_BYTES = 1024;
@@ -17,7 +17,7 @@ export function engineReader(engine: Engine): LogReader {
   };
 }
 
-/** With --direct: from the log files where that is possible, and otherwise, after saying why, from the engine. */
+/** The reader for --direct. It uses the log files if possible. Otherwise it explains why not, and uses the engine. */
 export function directReader(io: Io, engine: Engine, follows: boolean): LogReader {
   const fromEngine = engineReader(engine);
   const explained = new Set<string>();
@@ -49,13 +49,15 @@ export function directReader(io: Io, engine: Engine, follows: boolean): LogReade
   };
 }
 
-/** How much of a log has been passed on, and the last bytes of that. */
+/** The number of log bytes delivered so far, and the last of those bytes. */
 interface Given {
   bytes: number;
   end: Buffer;
 }
 
-/** The rest of a log. If it has rotated meanwhile, the same offset is another place, and so the bytes are compared. */
+/**
+ * Yields the rest of a log. If the log has rotated meanwhile, the offset is no longer valid, so the bytes are compared.
+ */
 async function* resumeAfter({ bytes, end }: Given, log: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const lostPlace = new BerthError("the engine's log does not continue what was read from disk; leave out --direct");
   let toSkip = bytes - end.length;

@@ -1,4 +1,6 @@
-/** "2024-01-02T03:04:05.000000000Z" and a space. Being fixed in width and zone, these sort as text. */
+/**
+ * The length of "2024-01-02T03:04:05.000000000Z" and a space. These have a fixed width and zone, so they sort as text.
+ */
 export const STAMP_BYTES = 31;
 
 export function isStamp(text: string): boolean {
@@ -10,7 +12,10 @@ export function textStart(bytes: Buffer, details: boolean): number {
   return details ? Math.max(bytes.indexOf(32, STAMP_BYTES) + 1, STAMP_BYTES) : STAMP_BYTES;
 }
 
-/** The --since and --until that select the entries with this time, to the microsecond, since Podman rounds them. */
+/**
+ * Returns the --since and --until that select entries with this time. They allow a microsecond, because Podman rounds
+ * them.
+ */
 export function rangeAround(time: string): { since: string; until: string } | undefined {
   const milliseconds = Date.parse(`${time.slice(0, 19)}Z`);
   if (Number.isNaN(milliseconds)) return undefined;

@@ -2,7 +2,7 @@ import { BerthError } from '../../base/errors.ts';
 import { describeLimit, limits } from '../../base/limits.ts';
 import { isStamp, STAMP_BYTES } from './stamp.ts';
 
-/** Each question makes the engine search the log. After this many, the majority of its answers decides. */
+/** Each check makes the engine search the log. After this many checks, the majority of the earlier results is used. */
 const MOST_QUESTIONS = 20;
 
 /** How far the engine's clock may be ahead of ours. */
@@ -14,13 +14,14 @@ const [NEWLINE, SPACE, ZONE] = [0x0a, 0x20, 0x5a];
 export type EntryCheck = (time: string) => Promise<boolean>;
 
 /**
- * Splits the log of a container that has a terminal. That log has no frames, so an entry ends at the end of a line, or
- * where the timestamp of the next entry begins: after a piece of a long line, after a run that ended in the middle of a
- * line, and on Podman after any write. A program may print such a timestamp itself, and that one must stay in its text.
+ * Splits the log of a container that has a terminal. That log has no frames, so an entry ends at a line break or at the
+ * next entry's timestamp. A timestamp appears within a line after a piece of a long line, after a run that ended in the
+ * middle of a line, and on Podman after any write. A program may also print such a timestamp itself, and that one must
+ * stay in the text.
  */
 export class TerminalSplitter {
   private rest: Buffer = Buffer.alloc(0);
-  /** No other entry begins in `rest` with a timestamp that ends before this offset. */
+  /** `rest` has been searched for timestamps up to this offset. */
   private searched = STAMP_BYTES;
   private readonly answers = { yes: 0, no: 0 };
 
@@ -53,7 +54,7 @@ export class TerminalSplitter {
     this.searched = STAMP_BYTES;
   }
 
-  /** Where the next text that looks like a timestamp begins, if it is complete before `limit`. */
+  /** Finds the start of the next text that looks like a timestamp and ends before `limit`. */
   private findStamp(limit: number): number | undefined {
     const { rest } = this;
     for (let at = rest.indexOf(ZONE, this.searched); at >= 0 && at + 1 < limit; at = rest.indexOf(ZONE, at + 1)) {

@@ -7,7 +7,7 @@ import { decodeFirst, shape } from '../../base/go-json.ts';
 import { absolutePath } from '../../base/paths.ts';
 import { readSmallFile } from '../../base/small-file.ts';
 
-/** The archive of a directory with a config.json and a rootfs. Files keep their owners, which the plugin will see. */
+/** Packs a directory that has a config.json and a rootfs. Files keep their owners, which the plugin will see. */
 export function packPlugin(directory: string): AsyncIterable<Buffer> {
   const root = absolutePath(directory);
   if (!attempt('lstat', root, () => lstatSync(root)).isDirectory()) throw new BerthError('context must be a directory');
@@ -15,7 +15,7 @@ export function packPlugin(directory: string): AsyncIterable<Buffer> {
   return packEntries(treeEntries(root, ''));
 }
 
-/** Spares the upload when the file is no JSON object. The engine checks its fields. */
+/** Avoids the upload if the file is not a JSON object. The engine checks its fields. */
 function checkConfig(path: string): void {
   const text = readSmallFile(path).toString();
   withPrefix(path, () => {

@@ -14,12 +14,12 @@ import { authFor } from '../registry/logins.ts';
 export const downloadFlags = {
   grantAll: flag.boolean(
     '--grant-all-permissions',
-    'Grant the privileges that the plugin asks for, without a question',
+    'Grant the privileges that the plugin requests, without asking for confirmation',
   ),
   disableContentTrust: trustFlag,
 };
 
-/** Learns what a plugin in a registry asks for, and has the user grant it. */
+/** Fetches the privileges that a plugin in a registry needs, and asks the user to grant them. */
 export async function approveDownload(
   io: Io,
   engine: Engine,

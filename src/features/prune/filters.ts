@@ -4,7 +4,7 @@ import type { Labels } from '../../engine/types/container.ts';
 import { type Filters, filterValues } from '../../values/filters.ts';
 import { parseTimestamp } from '../../values/timestamp.ts';
 
-/** A prune's filters, judged as the engine judges them. */
+/** A prune's filters, evaluated in the same way as the engine evaluates them. */
 export class PruneFilters {
   /** In Unix seconds. */
   private readonly until: number = Infinity;
@@ -43,7 +43,7 @@ export class PruneFilters {
     return (typeof time === 'number' ? time : Date.parse(time) / 1000) <= this.until;
   }
 
-  /** Lists give times in whole seconds, so an object from the very second of `until` is asked for its exact time. */
+  /** Lists give times in whole seconds, so the exact time is fetched for an object from the same second as `until`. */
   async oldEnough<T extends { Created: number }>(
     listed: readonly T[],
     exactTimeOf: (item: T) => Promise<string | undefined>,
@@ -56,7 +56,7 @@ export class PruneFilters {
     return found;
   }
 
-  /** An object must have every `label`, and is spared only if it has every `label!`. */
+  /** An object must have every `label` to be pruned. It is excluded only if it has every `label!`. */
   admitsLabels(labels: Labels | null | undefined): boolean {
     const has = (pair: string): boolean => {
       const [key, value] = cut(pair, '=');

@@ -3,14 +3,14 @@ import type { Engine } from '../../engine/engine.ts';
 import type { PrunableResource } from '../../engine/system.ts';
 import type { Filters } from '../../values/filters.ts';
 
-/** One kind of object that can be pruned. Its words are docker's, which scripts answer to. */
+/** One kind of object that can be pruned. The descriptions are docker's, because scripts match its prompts. */
 export interface Prunable {
   resource: PrunableResource;
   /** Completes "This will remove …" in the kind's own command. */
   description: string;
-  /** The same in the list of `system prune`. */
+  /** The description in the list that `system prune` prints. */
   listed: string;
-  /** Added to the user's. */
+  /** Added to the user's filters. */
   filters?: Filters;
   /** For the build cache. */
   cache?: { all: boolean; keepBytes?: Int64 };
@@ -42,7 +42,7 @@ export function buildCache(all: boolean, keepBytes?: Int64): Prunable {
   };
 }
 
-/** Before API 1.42 there was no telling the two apart: named volumes went too. */
+/** Before API 1.42, a prune did not distinguish anonymous from named volumes, and removed both. */
 export async function unusedVolumes(engine: Engine, all: boolean): Promise<Prunable> {
   const takesNamed = all || !(await engine.supports('1.42'));
   const unused = 'volumes not used by at least one container';

@@ -10,8 +10,8 @@ import type { PruneFilters } from './filters.ts';
 import { realNames, storedName } from './preview-images.ts';
 
 /**
- * The containerd store prunes names, not images. Each name has an age of its own, a container protects only the name
- * that it was created with, and an image goes with its last name. An image without a name has its ID as one.
+ * The containerd store prunes names, not images. Each name has its own age, and a container protects only the name that
+ * it was created with. An image is deleted with its last name. An unnamed image uses its ID as its name.
  */
 export async function previewContainerdImages(
   engine: Engine,
@@ -21,7 +21,7 @@ export async function previewContainerdImages(
   const all = await images.list(engine, { all: true, 'shared-size': true, manifests: await engine.supports('1.47') });
   const dangling = await images.list(engine, { all: true, filters: [['dangling', 'true']] });
   const danglingIds = new Set(dangling.map(({ Id }) => Id));
-  // Only the engine knows the age of a name. Its list judges names by the same filters as its prune.
+  // Only the engine knows the age of a name. Its list applies the same filters to names as its prune does.
   const matching = await images.list(engine, { all: true, filters: filters.without('dangling') });
   const matchingNames = new Map(matching.map(({ Id, RepoTags }) => [Id, realNames(RepoTags)]));
   const onlyDangling = filters.isTrue('dangling');
@@ -42,9 +42,9 @@ export async function previewContainerdImages(
     untagged.set(image, going);
   }
 
-  // Another image may have the manifest of the same platform.
+  // An image that remains may share a platform's manifest with one that is deleted.
   const accounted = new Set(all.filter((image) => !gone.has(image)).flatMap(manifestsOf));
-  // An image can go while one that was built on it stays, and that one keeps the layers.
+  // An image can be deleted while an image built on it remains. The remaining image keeps the layers.
   const hasRemainingDescendant = ({ Id }: images.ImageSummary): boolean =>
     all.some((child) => child.ParentId === Id && (!gone.has(child) || hasRemainingDescendant(child)));
   const report: PruneReport = { deleted: [], bytes: 0 };
@@ -57,7 +57,9 @@ export async function previewContainerdImages(
   return report;
 }
 
-/** The names that containers protect, and the images that keep their last name because a container gave their ID. */
+/**
+ * Finds the names that containers protect, and the images that keep their last name because a container uses their ID.
+ */
 async function findUses(
   engine: Engine,
   remaining: readonly ContainerSummary[],
@@ -83,7 +85,7 @@ function manifestsOf({ Id, Manifests }: images.ImageSummary): string[] {
   return [...new Set([Id, ...(Manifests ?? []).filter(({ Size }) => Size.Content > 0).map(({ ID }) => ID)])];
 }
 
-/** The engine does not say which layers images share, so this estimates the part of an image that is its alone. */
+/** Estimates the size that an image does not share, because the engine does not say which layers are shared. */
 function ownBytes(image: images.ImageSummary, all: readonly images.ImageSummary[]): number {
   // A prune reports the size of the packed layers. An image's size also includes the unpacked ones.
   const packed = ({ Manifests, Size }: images.ImageSummary): number =>

@@ -20,13 +20,13 @@ export function storedName(name: string): string {
 const isTag = (name: string): boolean => !name.includes('@');
 const repositoryOf = (name: string): string => name.replace(/(:[^:/@]+)?(@.*)?$/, '');
 
-/** The classic store removes an image's names in order, and stops at the last one if the image is in use. */
+/** The classic store removes an image's names in order, and stops before the last one if the image is in use. */
 function removedNames(names: readonly string[], isUsed: boolean): string[] {
   let left = names.toSorted((a, b) => compareText(storedName(a), storedName(b)));
   const removed: string[] = [];
   for (let next = left[0]; next && !(isUsed && isLastName(left)); next = left[0]) {
     const repository = left.filter((other) => repositoryOf(other) === repositoryOf(next));
-    // The digests of a repository go with its last tag.
+    // A repository's digests are removed together with its last tag.
     const going = isTag(next) && repository.filter(isTag).length === 1 ? repository : [next];
     removed.push(...going);
     left = left.filter((other) => !going.includes(other));
@@ -39,7 +39,9 @@ function isLastName(names: readonly string[]): boolean {
   return names.filter(isTag).length <= 1 && new Set(names.map(repositoryOf)).size === 1;
 }
 
-/** What an image prune would untag and delete. The engine also reports each layer, which we cannot name. */
+/**
+ * Predicts what an image prune would untag and delete. A real prune also lists each layer, which we cannot identify.
+ */
 export async function previewClassicImages(
   engine: Engine,
   filters: PruneFilters,
@@ -54,7 +56,7 @@ export async function previewClassicImages(
   const hasChildren = (id: string): boolean => [...left.values()].some(({ ParentId }) => ParentId === id);
   const report: system.PruneReport = { deleted: [], bytes: 0 };
 
-  /** A parent that nothing else needs goes with its child. */
+  /** A parent that nothing else needs is deleted with its child. */
   const deleteIfFree = (id: string | undefined): void => {
     const image = left.get(id ?? '');
     if (!image || used.has(image.Id) || names.get(image.Id)?.length || hasChildren(image.Id)) return;

@@ -17,14 +17,14 @@ const BUILT_IN_NETWORKS = ['bridge', 'host', 'none', 'podman', 'nat'];
 const LABEL_FILTERS = ['label', 'label!'];
 
 /**
- * Works out what prunes would delete, since the engine has no dry run. The kinds are asked for in turn, and each goes by
- * what those before it would have left: a stopped container that is pruned frees its image and its volumes.
+ * Predicts what a prune would delete, because the engine has no dry run. Each kind is previewed in turn and takes the
+ * earlier kinds into account. For example, pruning a stopped container frees its image and its volumes.
  */
 export class PrunePreview {
   private usage: Promise<system.DiskUsage> | undefined;
   private readonly pruned = new Set<string>();
 
-  /** `spared` has the IDs of containers and the names of networks that stay in any case. */
+  /** `spared` holds the IDs of containers and the names of networks that must never be pruned. */
   constructor(
     private readonly engine: Engine,
     private readonly spared: ReadonlySet<string> = new Set(),
@@ -77,7 +77,7 @@ export class PrunePreview {
     return preview(this.engine, filters, await this.remainingContainers());
   }
 
-  /** A stopped container does not hold on to its networks, but a service does. */
+  /** A stopped container does not protect its networks, but a service does. */
   private async networks(filters: PruneFilters): Promise<system.PruneReport> {
     const { engine } = this;
     const { ControlAvailable: isManager } = (await system.info(engine)).Swarm;
@@ -109,7 +109,7 @@ export class PrunePreview {
     );
   }
 
-  /** The engine prunes only plain local volumes: one with options may be a mount of someone else's data. */
+  /** The engine prunes only plain local volumes, because one with options may be a mount of someone else's data. */
   private async volumes(filters: PruneFilters): Promise<system.PruneReport> {
     const used = new Set(
       (await this.remainingContainers()).flatMap(({ Mounts }) => Mounts ?? []).map(({ Name }) => Name),
@@ -130,7 +130,7 @@ export class PrunePreview {
     );
   }
 
-  /** A record goes only after all that were built on it, the least recently used first. */
+  /** A record is deleted only after all records that were built on it. The least recently used are deleted first. */
   private async buildCache(
     given: Filters,
     { all = false, keepBytes = 0 }: Partial<NonNullable<Prunable['cache']>> = {},

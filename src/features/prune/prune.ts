@@ -13,7 +13,7 @@ export const pruneFlags = {
   force: flag.boolean('-f, --force', 'Do not ask for confirmation'),
   dryRun: flag.boolean(
     '--dry-run',
-    'Print what would be removed and about how much space that frees, and remove nothing',
+    'Print what would be removed and roughly how much space it would free, without removing it',
     { own: true },
   ),
   filters: flag.filters('--filter', 'Remove only what matches, such as label=key or until=24h', {
@@ -41,7 +41,10 @@ export function pruneFilters({ config }: Io, given: Filters): Filters {
   ];
 }
 
-/** Asks, prunes each kind in turn, and prints what went. `warning` replaces the usual words of the question. */
+/**
+ * Asks for confirmation, prunes each kind in turn, and prints what was deleted. `warning` replaces the usual prompt
+ * text.
+ */
 export async function prune(
   io: Io,
   engine: Engine,

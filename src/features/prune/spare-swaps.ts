@@ -9,15 +9,15 @@ import { describeUnfinished, type UnfinishedSwap } from '../upgrade/unfinished.t
 import type { Prunable } from './kinds.ts';
 import { PrunePreview } from './preview.ts';
 
-/** The engine itself spares the images and the volumes of any container, but not the networks of a stopped one. */
+/** The engine already protects the images and volumes of every container, but not the networks of a stopped one. */
 const REMOVERS: Partial<Record<PrunableResource, (engine: Engine, name: string) => Promise<void>>> = {
   containers: containers.remove,
   networks: networks.remove,
 };
 
-/** Prunes around unfinished swaps. The engine's own prune has no way to leave out a container or a network by name. */
+/** Prunes without touching unfinished container replacements. The engine's prune cannot exclude an object by name. */
 export class SparingPrune {
-  /** Leaves out what is spared. */
+  /** A preview that excludes the protected objects. */
   readonly preview: PrunePreview;
 
   constructor(
@@ -36,13 +36,16 @@ export class SparingPrune {
     }
   }
 
-  /** Removes one by one what a prune would. Resolves to undefined for a kind that the engine's prune is safe for. */
+  /**
+   * Removes, one at a time, what a prune would remove. Resolves to undefined if the engine's prune is safe for this
+   * kind.
+   */
   async prune(kind: Prunable, filters: Filters): Promise<PruneReport | undefined> {
     const remove = REMOVERS[kind.resource];
     if (!remove) return undefined;
     const { deleted: candidates, bytes } = await this.preview.of(kind, filters);
     const deleted: string[] = [];
-    // As in a prune, one that has come into use meanwhile is left.
+    // As in a real prune, an object that has come into use meanwhile is skipped.
     for (const name of candidates as string[])
       if (await unlessRefused(remove(this.engine, name).then(() => true))) deleted.push(name);
     return { deleted, bytes };

@@ -13,7 +13,7 @@ export interface TagListOptions {
   insecure: boolean;
 }
 
-/** Asks the registry itself: an engine has no call for this. */
+/** Asks the registry directly, because the Engine API has no call that lists tags. */
 export async function listTags(io: Io, repository: string, { format, limit, insecure }: TagListOptions): Promise<void> {
   const reference = parseReference(repository);
   const name = familiarName(reference);

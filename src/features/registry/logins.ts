@@ -8,7 +8,7 @@ import { Credentials, serverKey } from '../../config/credentials.ts';
 import { DEFAULT_DEADLINE_MS } from '../../engine/deadline.ts';
 import type { RegistryAuth } from '../../engine/types/registry.ts';
 
-/** The stored logins, and over them those of DOCKER_AUTH_CONFIG. */
+/** The stored logins, overridden by those in DOCKER_AUTH_CONFIG. */
 export function credentialsOf(io: Io, config: Config = io.config): Credentials {
   let overrides: Map<string, RegistryAuth> | undefined;
   return new Credentials(config, io.env, helperWatch(io), () => (overrides ??= loginsInVariable(io)));
@@ -34,7 +34,7 @@ export function warnIfVariableWins({ env, stderr }: Io): void {
 }
 
 function helperWatch(io: Io): HelperWatch {
-  // No spinner: a helper may be asking for a passphrase on the terminal.
+  // Do not show a spinner, because a helper may be asking for a passphrase on the terminal.
   const waiting = (what: string): (() => void) =>
     schedule(DEFAULT_DEADLINE_MS, () => io.stderr.line(`Still waiting for ${what}`));
   return { signal: io.signal, waiting };
@@ -47,7 +47,7 @@ export function warnAbout(io: Io): (error: unknown) => void {
   };
 }
 
-/** The login for a registry. A broken helper must not keep public images out of reach, so it only earns a warning. */
+/** Returns the login for a registry. A broken helper causes only a warning, so that public images remain available. */
 export async function authFor(io: Io, domain: string): Promise<RegistryAuth> {
   return (await credentialsOf(io).get(serverKey(domain)).catch(warnAbout(io))) ?? {};
 }

@@ -8,7 +8,7 @@ const ACCESS_TOKEN = `${HUB_SERVER}access-token`;
 const REFRESH_TOKEN = `${HUB_SERVER}refresh-token`;
 const NOT_FOUND = 'credentials not found in native keychain';
 
-/** Erases the spellings of an address that docker erases, and no others: "host/team-b" is not "host/team-a". */
+/** Erases the same spellings of an address as docker does, and no others. "host/team-b" is not "host/team-a". */
 export async function logOut(io: Io, server: string | undefined): Promise<void> {
   warnIfVariableWins(io);
   const config = readConfigForWriting(io.configDirectory);

@@ -22,7 +22,7 @@ export async function pullImage(
   await showProgress(await images.pull(engine, query, await authFor(io, reference.domain)), output);
 }
 
-/** What `pull` and `push` work on: the tag given, else "latest", or with --all-tags none. */
+/** Chooses the tag for `pull` and `push`: the given tag, otherwise "latest", or no tag with --all-tags. */
 export function chooseTag(name: string, allTags: boolean, output: ProgressTarget): Reference {
   const reference = parseReference(name);
   const isBare = !reference.tag && !reference.digest;

@@ -18,7 +18,7 @@ export const CONTAINER_FILTERS: Completion = {
   'volume=': 'volumes',
 };
 
-export const selectorFlag = flag.filters('--filter', 'Select containers by a ps filter, in place of names', {
+export const selectorFlag = flag.filters('--filter', 'Select containers with a ps filter instead of by name', {
   parse: parseSelector,
   complete: CONTAINER_FILTERS,
   own: true,

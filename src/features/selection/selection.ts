@@ -12,9 +12,9 @@ import { withoutReserved } from '../upgrade/unfinished.ts';
 import { selectorFlag } from './filters.ts';
 
 export const selectionFlags = {
-  all: flag.boolean('--all', 'Select every container that the command applies to, in place of names', { own: true }),
+  all: flag.boolean('--all', 'Select every container that the command applies to, instead of naming them', { own: true }),
   filters: selectorFlag,
-  dryRun: flag.boolean('--dry-run', 'Print what --all or --filter selects, and change nothing', { own: true }),
+  dryRun: flag.boolean('--dry-run', 'Print the containers that --all or --filter selects, without changing them', { own: true }),
 };
 
 type Selection = FlagValues<typeof selectionFlags>;
@@ -23,7 +23,7 @@ export function selects({ all, filters }: Pick<Selection, 'all' | 'filters'>): b
   return all || filters.length > 0;
 }
 
-/** The argument of a verb that takes containers by name or by selection. */
+/** Declares the argument of a verb that takes containers either by name or by selection. */
 export function containersOrSelection(complete: Completion): string[] {
   return argumentList('CONTAINER', { complete, unless: (flags) => selects(flags as Selection) });
 }
@@ -44,8 +44,8 @@ export async function listSelected(
 }
 
 /**
- * The names to act on: those given, or those selected among containers in `states`. A selection skips kept containers
- * and the parts of an unfinished swap. A dry run prints the names and leaves none.
+ * Returns the names to act on: those given, or those selected among the containers in `states`. A selection skips
+ * containers kept by --keep-old and those of an unfinished replacement. A dry run prints the names and returns none.
  */
 export async function selectContainers(
   io: Io,

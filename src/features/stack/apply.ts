@@ -15,12 +15,12 @@ function failing<T>(action: string, step: Promise<T>): Promise<T> {
 
 /** Resolves to the IDs of the stack's services. */
 export async function applyPlan(io: Io, engine: Engine, plan: Plan): Promise<string[]> {
-  // These come first, since only the engine can tell whether a secret's value has changed, which it refuses.
+  // Update these first. The engine rejects a change to a secret's value, and only the engine can detect one.
   for (const { kind, spec, existing } of plan.data) {
     if (existing)
       await failing(`update ${kind} ${spec.Name}`, swarm.update(engine, `${kind}s`, { ...existing, Spec: spec }));
   }
-  // A new service may need the ports of one that goes.
+  // Remove services first, because a new service may need their ports.
   await removeServices(io, engine, plan.pruned);
   for (const network of plan.newNetworks) {
     io.stdout.line(`Creating network ${network.Name}`);

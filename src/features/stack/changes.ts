@@ -3,15 +3,19 @@ import { type EngineTraits, storedSpec } from './stored-spec.ts';
 
 /** Compares what a file asks for with what the engine has. */
 
-/** For these, the engine tells zero or false from nothing. */
+/** For these fields, the engine distinguishes zero or false from an unset value. */
 const ZERO_COUNTS = /\.(Init|StopGracePeriod|RestartPolicy\.(Delay|Window))$/;
 /** Mappings whose keys the user chooses. An empty value is still an entry, and an empty mapping is the same as none. */
 const USER_KEYED = /(^|\.)(Labels|Options|DriverOpts|Sysctls)$/;
-/** A change is named by the field that lies right below one of these, or else by its topmost field. */
+/**
+ * A change is reported by the name of the field directly below one of these prefixes, or else by its top-level field.
+ */
 const FIELD =
   /^(?:TaskTemplate\.(?:ContainerSpec\.|Placement\.(?=Platforms))?|EndpointSpec\.(?=Ports)|Mode\.\w+\.)?(\w+)/;
 
-/** The lists that docker sorts, so that their order says nothing. It has varied between versions, and even between runs. */
+/**
+ * Lists that docker sorts, so their order has no meaning. The order has varied between versions, and even between runs.
+ */
 const UNORDERED_LISTS: ((spec: ServiceSpec) => unknown[] | undefined)[] = [
   ({ EndpointSpec }) => EndpointSpec?.Ports,
   ({ TaskTemplate, Networks }) => TaskTemplate.Networks ?? Networks,
@@ -27,7 +31,7 @@ export function changedFields(before: object, after: object): string[] {
   return [...new Set(differing.map((setting) => FIELD.exec(setting)?.[1] ?? ''))].sort();
 }
 
-/** One line for each value that differs from saying nothing. An object counts even when it is empty, as in the engine. */
+/** Returns a line for each value that differs from unset. As in the engine, an empty object also counts as set. */
 function settings(value: unknown, path: string, isEntry = false): string[] {
   if (value === undefined || value === null) return [];
   if (Array.isArray(value)) return value.flatMap((item, at) => settings(item, `${path}[${at}]`, true));
@@ -40,8 +44,8 @@ function settings(value: unknown, path: string, isEntry = false): string[] {
 }
 
 /**
- * The engine restarts tasks even when only the order of a list differs, so this gives the lists the order that they were
- * deployed in. If the tasks restart anyway, the lists keep docker's order, which lets docker deploy next without a restart.
+ * The engine restarts tasks even if only the order of a list differs, so this restores the order that was deployed. If
+ * the tasks restart anyway, the lists keep docker's order, so that a later deploy with docker causes no restart.
  */
 export function withDeployedOrder(spec: ServiceSpec, deployed: ServiceSpec, traits: EngineTraits): ServiceSpec {
   const [wanted, before] = [storedSpec(spec, traits), storedSpec(deployed, traits)];
@@ -53,7 +57,7 @@ export function withDeployedOrder(spec: ServiceSpec, deployed: ServiceSpec, trai
     const ranks = new Map(list.map((item, at) => [item, positions.get(identify(listOf(wanted)?.[at]))]));
     list.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   }
-  // A new placement restarts only the tasks that it no longer admits.
+  // A new placement restarts only the tasks that no longer satisfy it.
   const ofTasks = ({ TaskTemplate, EndpointSpec }: ServiceSpec): object => ({
     TaskTemplate: { ...TaskTemplate, Placement: undefined },
     EndpointSpec,

@@ -15,7 +15,7 @@ export const composeFilesFlag = flag.commaList(
   { complete: 'files' },
 );
 
-/** Refuses what an unset shell variable leaves behind. */
+/** Rejects an empty name, such as the one that an unset shell variable produces. */
 export function checkStackName(name: string): void {
   if (/^[\s"']*$/.test(name)) throw new BerthError(`invalid stack name: ${quote(name)}`);
 }

@@ -3,10 +3,13 @@ import { cut, quote } from '../../base/text.ts';
 import type { Reading } from './format/shape.ts';
 import { keyOf, type Node, PlacedError, remark } from './yaml/node.ts';
 
-/** "$$", "${expression}", "$expression", or else a "$" that means nothing. */
+/** Matches "$$", "${expression}", "$expression", or else an invalid "$". */
 const REFERENCE = /\$(?:(\$)|\{([a-z_]\w*(?::?[-?][^}]*)?)\}|([a-z_]\w*(?::?[-?][^}]*)?))?/gi;
 
-/** docker looks for these in this order, wherever they stand, so a "-" even in the message of a "?" gives a default. */
+/**
+ * docker looks for these operators in this order, anywhere in the expression. So even a "-" in the message of a "?"
+ * introduces a default.
+ */
 const OPERATORS = [':-', '-', ':?', '?'];
 
 type Outcome = { text: string; fault?: string };
@@ -15,7 +18,7 @@ export function variable(env: Environment, name: string): string | undefined {
   return Object.hasOwn(env, name) ? env[name] : undefined;
 }
 
-/** Puts variables into every text of a file. Keys stay as they are. */
+/** Substitutes variables in every string of a file. Keys are not changed. */
 export function interpolate(node: Node, reading: Reading): Node {
   const { value } = node;
   if (Array.isArray(value)) return { ...node, value: value.map((item) => interpolate(item, reading)) };
@@ -41,7 +44,7 @@ function substitute(template: string, node: Node, { env, notices }: Reading): st
   if (!fault) return result;
   const advice = 'you may need to escape any $ with another $';
   const error = new PlacedError(node, `invalid interpolation format for ${keyOf(node)}: ${quote(fault)}; ${advice}`);
-  // docker forgets a fault when a sound reference follows it, and files that work rely on that.
+  // docker ignores an error if a valid reference follows it, and working files rely on that.
   if (faults.at(-1)) throw error;
   notices.hint(error.message);
   return result;
@@ -51,7 +54,7 @@ function operatorOf(expression: string): string | undefined {
   return OPERATORS.find((candidate) => expression.includes(candidate));
 }
 
-/** Explains a reference that docker reads otherwise than a shell or Compose does. It quotes no value. */
+/** Explains a reference that docker interprets differently from a shell or Compose. It never quotes a value. */
 function surpriseOf(expression: string, isBraced: boolean): string | undefined {
   const [, name, written, operand = ''] = /^(\w+)(:?[-?])(.*)/s.exec(expression) ?? [];
   if (!written) return undefined;

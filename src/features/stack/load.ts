@@ -12,15 +12,17 @@ import { lossesOfMerge } from './merge-losses.ts';
 import { entriesOf, follow, type Node, PlacedError, refuse, remark } from './yaml/node.ts';
 
 export interface LoadedFiles {
-  /** All the files as one. */
+  /** The result of merging all the files. */
   content: ComposeFile;
-  /** Each file as it was written, for errors to point into. */
+  /** Each file as it was written, so that errors can point to a line in it. */
   sources: readonly Node[];
 }
 
 interface LoadOptions {
   skipInterpolation?: boolean;
-  /** The first line of the error for keys that a swarm cannot honour, which docker words by the command. */
+  /**
+   * The first line of the error for keys that a swarm does not support. docker words it differently for each command.
+   */
   forbiddenHeadline: string;
 }
 
@@ -29,7 +31,7 @@ export function noticesOf({ stderr }: Io): Notices {
   return { warn, hint: (message) => stderr.isTerminal && warn(message) };
 }
 
-/** Reads Compose files, of which "-" is stdin. Later ones override, and every relative path starts at the first. */
+/** Reads Compose files, where "-" is stdin. Later files override earlier ones. Paths are relative to the first file. */
 export async function loadFiles(io: Io, paths: readonly string[], options: LoadOptions): Promise<LoadedFiles> {
   const sources: Node[] = [];
   for (const path of paths) sources.push(await parseFile(io, path));
@@ -64,7 +66,7 @@ async function parseFile(io: Io, path: string): Promise<Node> {
   return root;
 }
 
-/** A file that says only "3", or nothing, is of the latest version. */
+/** A file whose version is "3", or is missing, uses the latest version. */
 function minorOf(file: Node): number {
   const node = entriesOf(file).get('version');
   if (!node || node.value === '' || node.value === '3') return LATEST_MINOR;

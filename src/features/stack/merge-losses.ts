@@ -4,15 +4,17 @@ import type { Port } from './format/ports.ts';
 import type { Grant, StackService } from './format/service.ts';
 import type { Path } from './yaml/node.ts';
 
-/** Files are merged exactly as docker merges them, and that drops some settings without a word. This finds those. */
+/**
+ * Files are merged exactly as docker merges them, which silently drops some settings. This file finds those settings.
+ */
 
 export interface Loss {
   path: Path;
-  /** Continues a sentence that begins with the key. It has no value that could be a password. */
+  /** Continues a sentence that begins with the key. It never includes a value that could be a password. */
   message: string;
 }
 
-/** A value in the files so far, in the file that is merged into them, and in the result. */
+/** A value in the earlier files, in the file that is being merged, and in the result. */
 type Versions<T> = readonly [earlier: T, later: T, merged: T];
 
 export function lossesOfMerge(...files: Versions<ComposeFile>): Loss[] {
@@ -21,7 +23,7 @@ export function lossesOfMerge(...files: Versions<ComposeFile>): Loss[] {
     const before = earlier.services?.get(name);
     return before ? ofService(['services', name], [before, service, merged.services?.get(name) ?? {}]) : [];
   });
-  // A later declaration replaces the earlier one whole, which is what is meant when it is external.
+  // A later declaration replaces the earlier one entirely. That is intended if the later one is external.
   const ofDeclarations = (['networks', 'volumes', 'secrets', 'configs'] as const).flatMap((kind) =>
     [...(later[kind] ?? [])].flatMap(([name, declared]) =>
       declared.external ? [] : ofValue([kind, name], [earlier[kind]?.get(name), declared, declared]),
@@ -41,8 +43,8 @@ function ofService(path: Path, versions: Versions<StackService>): Loss[] {
     ...found('secrets', lostGrants([earlier.secrets, later.secrets, merged.secrets])),
     ...found('configs', lostGrants([earlier.configs, later.configs, merged.configs])),
     ...found('volumes', lostMounts([earlier.volumes, later.volumes, merged.volumes])),
-    ...found('healthcheck', hasTwoTests ? ["has this file's test appended to the earlier one, not in its place"] : []),
-    // The options of one log driver are meant to go when another takes its place.
+    ...found('healthcheck', hasTwoTests ? ["has this file's test appended to the earlier one, instead of replacing it"] : []),
+    // A log driver's options are meant to be dropped when another driver replaces it.
     ...ofValue(path, [hasOtherDriver ? { ...earlier, logging: undefined } : earlier, later, merged]),
   ];
 }
@@ -101,7 +103,7 @@ function ofValue(path: Path, versions: Versions<unknown>): Loss[] {
       .filter((key) => key !== 'extensions')
       .flatMap((key) => ofValue([...path, key], [before?.get(key), override.get(key), result.get(key)]));
   }
-  // A mapping or a variable with nothing in it asks for nothing.
+  // An empty mapping or variable is not meant to override anything.
   if (later === undefined || later === null || override) return [];
   const isApplied = Array.isArray(later) ? later.length > 0 || !saysSomething(merged) : later === merged;
   return isApplied ? [] : found("keeps the earlier file's value, because this one does not override it in a merge");

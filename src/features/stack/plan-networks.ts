@@ -12,7 +12,7 @@ import { checkNetwork } from './request/checks.ts';
 import { isBuiltIn, usedNetworks } from './request/networks.ts';
 import type { Stack } from './request/stack.ts';
 
-/** Resolves to the networks to create. One that exists is left as it is, since the engine cannot change a network. */
+/** Resolves to the networks to create. An existing network is left unchanged, because the engine cannot modify one. */
 export async function planNetworks(io: Io, engine: Engine, stack: Stack): Promise<networks.NetworkRequest[]> {
   const own = await networks.list(engine, partOf(stack.name));
   const missing = new Map<string, networks.NetworkRequest>();

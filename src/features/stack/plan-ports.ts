@@ -4,8 +4,8 @@ import type { Stack } from './request/stack.ts';
 import { storedPort } from './stored-spec.ts';
 
 /**
- * Refuses a port that two services would publish. The engine allows that only if both publish it in host mode.
- * `declared` has the file's services by their keys, and `others` those that the deployment neither updates nor removes.
+ * Rejects a port that two services would publish. The engine allows that only if both publish it in host mode.
+ * `declared` holds the file's services, and `others` holds those that the deployment neither updates nor removes.
  */
 export function checkPortConflicts(
   stack: Stack,

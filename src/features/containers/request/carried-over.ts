@@ -7,45 +7,45 @@ import type {
 } from '../../../engine/types/container.ts';
 import { withoutOwnLabels } from './chosen.ts';
 
-/** What the engine fills in on an endpoint while the container is connected. */
+/** The fields that the engine fills in on an endpoint while the container is connected. */
 const OPERATIONAL_FIELDS =
   'NetworkID EndpointID Gateway IPAddress IPPrefixLen IPv6Gateway GlobalIPv6Address GlobalIPv6PrefixLen DNSNames'.split(
     ' ',
   );
 
-/** Whether a network mode is a network that other networks can be joined beside. */
+/** Whether a container with this network mode can join further networks. */
 export function isJoinable(mode: string): boolean {
   // The last three are Podman's.
   return !/^(host|none|container:.*|ns:.*|slirp4netns(:.*)?|pasta(:.*)?)$/.test(mode);
 }
 
 /**
- * A container's record as a request: without what came from its image or was generated for it, but with all else,
- * including fields that we do not know. `chosen` is its Config without the image's defaults, and `engineName` is the host
- * name of the engine.
+ * Converts a container's record to a create request. It omits settings that came from the image or were generated, and
+ * keeps everything else, including unknown fields. `chosen` is the container's Config without the image's defaults.
+ * `engineName` is the engine's host name.
  */
 export function carriedOver(container: Container, chosen: Config, engineName: string): CreateRequest {
   const { NetworkMode, EndpointsConfig } = currentNetworks(container);
   const HostConfig: HostConfig = { ...withoutDerived(container.HostConfig), NetworkMode, Links: linksOf(container) };
   const Config: Config = { ...chosen, Labels: withoutOwnLabels(chosen.Labels), MacAddress: undefined };
-  // A published port works only while it is exposed, which the next image may not do.
+  // A published port works only if it is also exposed, and the next image may not expose it.
   for (const port of Object.keys(HostConfig.PortBindings ?? {}))
     if (container.Config.ExposedPorts?.[port]) Config.ExposedPorts = { ...Config.ExposedPorts, [port]: {} };
 
   const borrowsNames = NetworkMode.startsWith('container:');
   const hasEngineName = (NetworkMode === 'host' || HostConfig.UTSMode === 'host') && Config.Hostname === engineName;
   if (borrowsNames || hasEngineName || Config.Hostname === container.Id.slice(0, 12)) Config.Hostname = '';
-  // The engine refuses both of these for a container that uses another's network.
+  // The engine rejects both of these settings for a container that uses another container's network.
   if (borrowsNames) [Config.Domainname, Config.ExposedPorts] = ['', undefined];
   return structuredClone({ Config, HostConfig, NetworkingConfig: { EndpointsConfig } });
 }
 
-/** The record has "/db:/web/store" for the flag's "db:store". */
+/** Converts links from the record's form, "/db:/web/store", to the flag's form, "db:store". */
 export function linksOf({ HostConfig }: Pick<Container, 'HostConfig'>): string[] | null {
   return HostConfig.Links?.map((link) => link.replace(/^\/([^:]*):.*\//, '$1:').replace(/^(.*):\1$/, '$1')) ?? null;
 }
 
-/** What the engine works out from other settings must follow them when they change. */
+/** Removes values that the engine derives from other settings, so that they are derived again if those change. */
 function withoutDerived(host: HostConfig): HostConfig {
   const isUnlabelled = host.Privileged || host.PidMode === 'host' || host.IpcMode === 'host';
   return {
@@ -55,14 +55,17 @@ function withoutDerived(host: HostConfig): HostConfig {
   };
 }
 
-/** The mode names the network that it was created on, by name, by ID or as "default". It may have left that since. */
+/**
+ * NetworkMode names the network that the container was created on, by name, by ID or as "default". The container may
+ * have left that network since then.
+ */
 function currentNetworks({ Id, Config, HostConfig, NetworkSettings }: Container): {
   NetworkMode: string;
   EndpointsConfig: Record<string, EndpointSettings>;
 } {
   const { NetworkMode: mode } = HostConfig;
   const listed = Object.entries(NetworkSettings.Networks ?? {});
-  // A network that was given by a short ID is listed under that and under its name.
+  // A network that was given by a short ID is listed twice: under that ID and under its name.
   const joined = listed.filter(
     ([name, { NetworkID }]) =>
       !NetworkID?.startsWith(name) ||
@@ -81,7 +84,7 @@ function currentNetworks({ Id, Config, HostConfig, NetworkSettings }: Container)
     name === first ? NetworkMode : name,
     {
       ...Object.fromEntries(Object.entries(endpoint).filter(([key]) => !OPERATIONAL_FIELDS.includes(key))),
-      // While it is connected, an endpoint shows a MAC address whether or not one was asked for.
+      // A connected endpoint always shows a MAC address, even if the user did not choose one.
       MacAddress: (name === first && Config.MacAddress) || (endpoint.EndpointID ? undefined : endpoint.MacAddress),
       Aliases: endpoint.Aliases?.filter((alias) => alias !== Id.slice(0, 12)),
     },

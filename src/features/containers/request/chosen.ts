@@ -4,21 +4,24 @@ import type { Config, Container, Labels } from '../../../engine/types/container.
 
 /**
  * The engine merges an image's defaults into a container's Config, and does not record which settings the user chose.
- * `recreate` records their names in a label. For any other container they are guessed.
+ * `recreate` records their names in this label. For other containers, they have to be inferred.
  */
 
 export const CHOSEN_LABEL = 'berth.chosen';
 export const KEPT_LABEL = 'berth.kept';
 const FORMAT_VERSION = 1;
 
-/** The fields that an image can give a default for. Of a map, each entry is a setting, such as "Labels.team". */
+/**
+ * The fields for which an image can provide a default. In a map, each entry is a separate setting, such as
+ * "Labels.team".
+ */
 const VALUE_FIELDS = ['Entrypoint', 'Cmd', 'Shell', 'ArgsEscaped', 'User', 'WorkingDir', 'StopSignal'] as const;
 const MAP_FIELDS = ['Labels', 'Volumes', 'ExposedPorts', 'Healthcheck'] as const;
 
 export interface ChosenRecord {
-  /** `commit` copies labels into an image, so the record counts only for a container of the image that it names. */
+  /** `commit` copies labels into an image, so the record is valid only if the container's image has this ID. */
   imageId: string;
-  /** The name that upgrades follow, when the container had to be created from the image's ID. */
+  /** The image name to use for upgrades, if the container had to be created from the image's ID. */
   imageName?: string;
   settings: string[];
 }
@@ -38,7 +41,7 @@ export function readChosenRecord({ Config, Image }: Container): ChosenRecord | u
   }
 }
 
-/** The name of the image that a container follows. */
+/** The image name that upgrades of this container use. */
 export function imageNameOf(container: Container): string {
   return readChosenRecord(container)?.imageName ?? container.Config.Image;
 }
@@ -47,7 +50,7 @@ export function withoutOwnLabels(labels: Labels | null): Labels {
   return Object.fromEntries(Object.entries(labels ?? {}).filter(([key]) => key !== CHOSEN_LABEL && key !== KEPT_LABEL));
 }
 
-/** The names of the settings that a request or an image defines, among those that an image can define. */
+/** Lists the settings that a request or an image defines. Only settings that an image can define are included. */
 export function settingNames(config: Partial<Config>): string[] {
   const isSet = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : Boolean(value));
   return [
@@ -59,7 +62,7 @@ export function settingNames(config: Partial<Config>): string[] {
   ];
 }
 
-/** A container's Config with only the named settings, and all that no image defines. */
+/** Returns a Config with only the named settings, plus the settings that an image cannot define. */
 export function withOnly(config: Config, names: readonly string[]): Config {
   const chosen = new Set(names);
   const value = <Field extends (typeof VALUE_FIELDS)[number]>(field: Field): Config[Field] | undefined =>
@@ -68,7 +71,7 @@ export function withOnly(config: Config, names: readonly string[]): Config {
     const kept = Object.entries(config[field] ?? {}).filter(([key]) => chosen.has(`${field}.${key}`));
     return kept.length > 0 ? (Object.fromEntries(kept) as Config[Field]) : undefined;
   };
-  // The engine records an entrypoint that was cleared as none at all. [""] clears it again.
+  // The engine records a cleared entrypoint as no entrypoint. Sending [""] clears it again.
   const entrypoint = config.Entrypoint?.length ? config.Entrypoint : [''];
   return {
     ...config,
@@ -88,25 +91,25 @@ export function withOnly(config: Config, names: readonly string[]): Config {
   };
 }
 
-/** A Config without all that the image defines, whatever its value is. */
+/** Returns a Config without any setting that the image defines, whatever its value is. */
 export function withoutDefinedBy(config: Config, image: Partial<Config>): Config {
   const defined = settingNames(image);
   const rest = withOnly(
     config,
     settingNames(config).filter((name) => !defined.includes(name)),
   );
-  // The engine gives a container that has an entrypoint of its own no command from the image.
+  // The engine does not apply the image's command to a container that has its own entrypoint.
   return rest.Entrypoint && image.Cmd?.length ? { ...rest, Cmd: image.Cmd } : rest;
 }
 
-/** A container's Config with only what the user chose. Undefined when neither a record nor its image tells. */
+/** Returns a container's Config with only the user's settings. Undefined if there is no label and no image to go by. */
 export function chosenConfig(container: Container, image: Partial<Config> | undefined): Config | undefined {
   const record = readChosenRecord(container);
   if (record) return withOnly(container.Config, record.settings);
   return image && withoutImageDefaults(container.Config, image);
 }
 
-/** Guesses the user's settings: those that differ from the image's. */
+/** Infers the user's settings, which are those that differ from the image's. */
 export function withoutImageDefaults(config: Config, image: Partial<Config>): Config {
   const own = <T>(mine: T, theirs: T | undefined, none: T): T => (isDeepStrictEqual(mine, theirs) ? none : mine);
   const ownEntries = <T extends object>(mine: T | null | undefined, theirs: T | null | undefined): T | undefined => {
@@ -116,7 +119,7 @@ export function withoutImageDefaults(config: Config, image: Partial<Config>): Co
     return entries.length > 0 ? (Object.fromEntries(entries) as T) : undefined;
   };
   const [entrypoint, command, imageCommand] = [config.Entrypoint ?? [], config.Cmd ?? [], image.Cmd ?? []];
-  // An entrypoint of one's own discards the image's command, even when it is the same as the image's. [""] is "none".
+  // Setting an entrypoint discards the image's command, even if it equals the image's entrypoint. [""] means "none".
   const inheritsEntrypoint =
     isDeepStrictEqual(entrypoint, image.Entrypoint ?? []) && (command.length > 0 || imageCommand.length === 0);
   return {

@@ -21,7 +21,7 @@ function amount<T extends Int64>(
   );
 }
 
-/** Services take these flags too. */
+/** Services also use these flags. */
 export const healthSettings = {
   healthCommand: setting(
     flag.string('--health-cmd', 'Health check: a shell command that succeeds while the container is healthy'),

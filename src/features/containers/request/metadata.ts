@@ -15,7 +15,7 @@ import {
 } from './parse/variables.ts';
 import { coveredElsewhere, host, setting } from './setting.ts';
 
-/** `exec` takes these too. */
+/** `exec` also uses these flags. */
 export const variableFlags = {
   envFiles: flag.list('--env-file', 'Read environment variables from a file of literal NAME=value lines', {
     complete: 'files',
@@ -38,7 +38,7 @@ export const variableFlags = {
   ),
 };
 
-/** The variables that those flags give a process, the weakest first. */
+/** Returns the variables that these flags set, from the lowest precedence to the highest. */
 export function readVariables(
   { envFiles, dotenvFiles, env }: FlagValues<typeof variableFlags>,
   ours: Environment,
@@ -60,7 +60,7 @@ function addLabels({ Config }: CreateRequest, pairs: readonly string[]): void {
   if (pairs.length > 0) Config.Labels = { ...Config.Labels, ...pairsToMap(pairs) };
 }
 
-/** Variables, labels, annotations and logging. Files come before flags, so that flags win. */
+/** Variables, labels, annotations and logging. Files are applied before flags, so that flags take precedence. */
 export const metadataSettings = {
   envFiles: setting(
     variableFlags.envFiles,

@@ -17,12 +17,12 @@ function isUserDefined(network: string): boolean {
   return !['default', 'bridge', 'host', 'none'].includes(network) && !network.startsWith('container:');
 }
 
-/** The endpoint on the first network, which --ip and its like describe. */
+/** The endpoint on the first network, which --ip and similar flags configure. */
 function primary({ HostConfig, NetworkingConfig }: CreateRequest): EndpointSettings {
   return NetworkingConfig.EndpointsConfig[HostConfig.NetworkMode] ?? {};
 }
 
-/** A flag for the first network that must not also be a field of --network. */
+/** Declares a flag for the first network. It conflicts with the same field in --network. */
 function endpointSetting<T extends string | undefined | readonly string[]>(
   declared: Flag<T>,
   noun: string,
@@ -64,21 +64,21 @@ function reverseNetworks(request: CreateRequest): string[] {
   const { DriverOpts, GwPriority } = primary(request);
   const others = Object.entries(request.NetworkingConfig.EndpointsConfig).filter(([target]) => target !== NetworkMode);
   const first = formatAttachment({ target: NetworkMode, endpoint: { DriverOpts, GwPriority } });
-  // A container that joined networks after it started on the default one cannot be made in one step.
+  // A container on the default network cannot be given further networks by `run`, so those are omitted.
   const joinable = others.filter(([target]) => isUserDefined(target) && isUserDefined(NetworkMode));
   return first === 'default'
     ? []
     : [first, ...joinable.map(([target, endpoint]) => formatAttachment({ target, endpoint }))];
 }
 
-/** Runs when every flag has had its say about the endpoints. */
+/** Validates the endpoints. Call this after every flag has been applied. */
 export function finishNetworks(request: CreateRequest): void {
   const endpoints = Object.entries(request.NetworkingConfig.EndpointsConfig);
   if (endpoints.some(([target, { Aliases }]) => Aliases && !isUserDefined(target))) {
     throw new BerthError('network-scoped aliases are only supported for user-defined networks');
   }
   for (const [, { MacAddress }] of endpoints) if (MacAddress) checkMacAddress(MacAddress);
-  // NetworkMode alone says it, and "container:…" is no network that an endpoint could be on.
+  // An empty endpoint adds nothing to NetworkMode, and "container:…" is not a network that can have an endpoint.
   const saysNothing = endpoints.length === 1 && !Object.values(primary(request)).some(Boolean);
   if (saysNothing && request.HostConfig.NetworkMode !== 'default') request.NetworkingConfig.EndpointsConfig = {};
 }

@@ -3,7 +3,7 @@ import { carriedOver } from './carried-over.ts';
 import { imageNameOf } from './chosen.ts';
 import { detach } from './request.ts';
 
-/** What the engine fills in when a request leaves it open. */
+/** The values that the engine uses when a request does not set them. */
 export interface EngineDefaults {
   DefaultRuntime: string;
   LoggingDriver: string;
@@ -14,12 +14,12 @@ export interface EngineDefaults {
 
 const DEFAULT_SHM_BYTES = 64 * 1024 * 1024;
 
-/** The shortest request that makes this container again, in the form that flags give: without the engine's defaults. */
+/** Returns the shortest request that recreates this container. It omits the engine's defaults, as flags would. */
 export function ownSettings(container: Container, chosen: Config, engine: EngineDefaults): CreateRequest {
   const { Config, HostConfig, NetworkingConfig } = carriedOver(container, chosen, engine.Name);
   Config.Image = imageNameOf(container);
   const host = withoutEngineDefaults(HostConfig, engine);
-  // The flag takes one word of an entrypoint; the others lead the command.
+  // --entrypoint takes only one word, so the remaining words move to the start of the command.
   const [program, ...words] = Config.Entrypoint ?? [];
   if (program !== undefined) [Config.Entrypoint, Config.Cmd] = [[program], [...words, ...(Config.Cmd ?? [])]];
   // Compose attaches to a service's output, but leaves it running in the background.
@@ -41,7 +41,7 @@ function withoutEngineDefaults(host: HostConfig, engine: EngineDefaults): HostCo
     NetworkMode: unless(host.NetworkMode, 'bridge') ?? 'default',
     Runtime: unless(host.Runtime, engine.DefaultRuntime),
     LogConfig: { ...host.LogConfig, Type: unless(host.LogConfig.Type, engine.LoggingDriver) ?? '' },
-    // Podman spells out "private" where Docker leaves it unsaid.
+    // Podman reports "private" where Docker reports nothing.
     IpcMode: unless(host.IpcMode, 'private'),
     PidMode: unless(host.PidMode, 'private'),
     UTSMode: unless(host.UTSMode, 'private'),

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import type { Config, Container, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
 
-/** Podman writes these about a container by itself. */
+/** Annotations that Podman adds to a container by itself. */
 const GENERATED_ANNOTATION =
   /^(io\.container\.manager|io\.podman\.annotations\.|io\.kubernetes\.cri-o\.|org\.opencontainers\.image\.stopSignal|org\.systemd\.property\.)/;
 
@@ -9,8 +9,9 @@ const HEALTH_DEFAULTS: Record<string, number> = { Interval: 30e9, Timeout: 30e9,
 const DEFAULT_CPU_PERIOD = 100_000;
 
 /**
- * Podman's record of a container, as Docker would give it. Podman shows what it generated or derived as if it had been
- * asked for, and then refuses or misreads that in a request. `image` holds the defaults of the container's image.
+ * Converts Podman's record of a container to the one that Docker would return. Podman reports generated and derived
+ * values as if the user had chosen them, and then rejects or misreads them in a request. `image` holds the defaults of
+ * the container's image.
  */
 export function asDockerRecord(container: Container, image: Partial<Config>, native: PodmanContainer): Container {
   const networks = Object.keys(container.NetworkSettings.Networks ?? {});
@@ -20,7 +21,7 @@ export function asDockerRecord(container: Container, image: Partial<Config>, nat
     Config: configOf(container.Config, image),
     HostConfig: {
       ...hostConfigOf(container.HostConfig, native),
-      // The mode is "bridge" on every bridge network, and a request takes that for a network's name.
+      // Podman reports the mode "bridge" for every bridge network, but a request would treat that as a network name.
       NetworkMode: mode === 'bridge' ? (networks[0] ?? mode) : mode,
     },
   };
@@ -55,7 +56,7 @@ function withoutGeneratedVariables({ Env, Hostname, Tty }: Config): string[] {
 
 function hostConfigOf(host: HostConfig, { HostConfig: { LogConfig: log } }: PodmanContainer): HostConfig {
   const annotations = Object.entries(host.Annotations ?? {}).filter(([key]) => !GENERATED_ANNOTATION.test(key));
-  // Podman shows one CPU limit in both forms, and takes only one.
+  // Podman reports a CPU limit in both forms, but accepts only one.
   const isCpuCount = host.NanoCpus && host.CpuPeriod === DEFAULT_CPU_PERIOD;
   const logOptions = {
     ...(log?.Size && !/^-?[01]B$/.test(log.Size) && { 'max-size': log.Size }),
@@ -66,7 +67,7 @@ function hostConfigOf(host: HostConfig, { HostConfig: { LogConfig: log } }: Podm
     ...(isCpuCount ? { CpuPeriod: 0, CpuQuota: 0 } : { NanoCpus: 0 }),
     Annotations: annotations.length > 0 ? Object.fromEntries(annotations) : undefined,
     LogConfig: { ...host.LogConfig, Config: { ...logOptions, ...host.LogConfig.Config } },
-    // It shows 0 when nothing was asked for.
+    // Podman reports 0 when the value was not set.
     MemorySwappiness: host.MemorySwappiness || null,
     Runtime: host.Runtime === 'oci' ? undefined : host.Runtime,
     Ulimits: host.Ulimits?.map((limit) => ({ ...limit, Name: limit.Name.replace(/^RLIMIT_/, '').toLowerCase() })),

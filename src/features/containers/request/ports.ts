@@ -10,7 +10,7 @@ function expose({ Config }: CreateRequest, port: string): void {
   Config.ExposedPorts[port] = {};
 }
 
-/** Writes mappings as -p takes them, with neighbouring ports as one range. */
+/** Formats mappings in the syntax of -p, and joins adjacent ports into ranges. */
 function formatMappings(mappings: readonly PortMapping[]): string[] {
   const after = (text: string): string => text.replace(/^\d+/, (number) => String(Number(number) + 1));
   const follows = ({ last }: Run<PortMapping>, next: PortMapping): boolean =>

@@ -11,7 +11,7 @@ import { securitySettings } from './security.ts';
 import { applySettings, type RequestInputs } from './setting.ts';
 import { storageSettings } from './storage.ts';
 
-/** Every flag that describes a container. A new one is one entry in one topic's file. */
+/** Every flag that describes a container. To add one, add an entry to the file for its topic. */
 export const containerSettings = {
   ...underTopic('Command, streams and restarts', processSettings),
   ...underTopic('Environment, labels and logging', metadataSettings),
@@ -39,7 +39,10 @@ export function buildRequest(
   return request;
 }
 
-/** What docker sends when given no flags. The engine keeps the difference between null and empty, and `inspect` shows it. */
+/**
+ * The request that docker sends with no flags. The engine preserves the difference between null and empty, and
+ * `inspect` shows it.
+ */
 export function emptyRequest(): CreateRequest {
   return {
     Config: {
@@ -92,13 +95,13 @@ export function emptyRequest(): CreateRequest {
   };
 }
 
-/** Settings that are allowed but probably not what was meant. */
+/** Returns warnings about settings that are allowed but are probably mistakes. */
 export function warningsFor({ HostConfig }: CreateRequest): string[] {
   const localhost = HostConfig.Dns?.find((address) => address.startsWith('127.') || address === '::1');
   return localhost ? [`Localhost DNS (${localhost}) may fail in containers.`] : [];
 }
 
-/** What `run -d` does to a request. */
+/** Applies the effect of `run -d` to a request. */
 export function detach({ Config }: CreateRequest): void {
   for (const key of ['AttachStdin', 'AttachStdout', 'AttachStderr', 'StdinOnce'] as const) Config[key] = false;
 }

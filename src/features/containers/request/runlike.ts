@@ -9,13 +9,13 @@ import { buildRequest, containerSettings, detach } from './request.ts';
 import type { Setting } from './setting.ts';
 
 export interface RunLine {
-  /** What follows `run`. */
+  /** The words that follow `run`. */
   words: string[];
-  /** The settings that these words do not bring back, such as "HostConfig.Cgroup". */
+  /** The settings that these words do not reproduce, such as "HostConfig.Cgroup". */
   lost: string[];
 }
 
-/** Turns a request back into flags, and checks them by turning them into a request again. */
+/** Converts a request back into flags, and checks the result by building a request from those flags. */
 export function reverseRequest(request: CreateRequest, name: string, os: string): RunLine {
   const { Config } = request;
   const settings: Setting<unknown>[] = Object.values(containerSettings);
@@ -42,15 +42,15 @@ export function isDetached({ Config }: CreateRequest): boolean {
   return !Config.AttachStdin && !Config.AttachStdout && !Config.AttachStderr;
 }
 
-/** Whether two requests ask for the same, in whatever order. */
+/** Whether two requests have the same settings, ignoring order. */
 export function isSameRequest(a: CreateRequest, b: CreateRequest): boolean {
   const flagsOf = (request: CreateRequest): string[][] =>
     Object.values(containerSettings).map((setting) => setting.reverse(request).toSorted());
-  // Flags tell a zero from an absence where that matters, and the fields show what flags cannot.
+  // Compare both forms. Flags distinguish zero from unset where it matters, and fields cover what has no flag.
   return isDeepStrictEqual([flagsOf(a), comparable(a)], [flagsOf(b), comparable(b)]);
 }
 
-/** The values of a flag that say what the request has. The API takes some values that the flags refuse. */
+/** Returns a flag's values for a request. It omits values that the API accepts but the flag would reject. */
 export function flagTexts(setting: Setting<unknown>, request: CreateRequest): string[] {
   return setting.reverse(request).filter((text) => accepts(setting, text));
 }
@@ -71,7 +71,7 @@ function spell({ short, long, isSwitch }: Setting<unknown>, text: string): strin
   return text === 'true' ? [name] : [`--${long}=${text}`];
 }
 
-/** Each field that says something, by its path, in a form in which order and emptiness do not matter. */
+/** Returns each non-empty field by its path, normalised so that order and empty values do not matter. */
 function comparable({ Config, HostConfig, NetworkingConfig }: CreateRequest): Map<string, string> {
   const sections = {
     Config: { ...Config, Env: lastOfEachName(Config.Env ?? []) },

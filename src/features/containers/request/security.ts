@@ -11,7 +11,7 @@ import { checkedBy, type FieldFor, host, type Setting, setting } from './setting
 const UNMASKED = 'systempaths=unconfined';
 const asCapabilities = { tidy: normalizeCapabilities, show: (name: string) => name.replace(/^CAP_/, '') };
 
-/** The engine wants a seccomp profile's content, not its path. */
+/** The engine needs the content of a seccomp profile, not its path. */
 function resolveSecurityOption(option: string): string {
   const [key, value] = cut(option, option.includes('=') ? '=' : ':');
   if (!value && key !== 'no-new-privileges') throw new BerthError(`Invalid --security-opt: ${quote(option)}`);
@@ -42,7 +42,7 @@ function namespace(
 export const securitySettings = {
   privileged: host.field(
     'Privileged',
-    flag.boolean('--privileged', 'Give the container every capability and device, and lift its confinement'),
+    flag.boolean('--privileged', 'Give the container every capability and device, and turn off its security restrictions'),
   ),
   capAdd: host.list(
     'CapAdd',

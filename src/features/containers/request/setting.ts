@@ -4,20 +4,20 @@ import type { CreateRequest, Labels } from '../../../engine/types/container.ts';
 import type { Flag, FlagValues } from '../../../flags/flag.ts';
 import { mapToPairs, pairsToMap } from '../../../values/pairs.ts';
 
-/** What, besides its flags, decides a container's configuration. */
+/** The inputs other than flags that affect a container's configuration. */
 export interface RequestInputs {
   env: Environment;
-  /** The engine's system. */
+  /** The engine's operating system. */
   os: string;
   /** Proxy variables from config.json, as "NAME=value". */
   proxies: readonly string[];
 }
 
-/** A flag of `run` and `create`, with its effect on the request and the way back. */
+/** A flag of `run` and `create`, with functions that apply it to a request and read it back from one. */
 export interface Setting<T> extends Flag<T> {
-  /** Settings are applied in the order of their declaration, given or not. */
+  /** Every setting is applied in declaration order, whether or not its flag was given. */
   apply(value: T, request: CreateRequest, inputs: RequestInputs): void;
-  /** The values that would give a container this part of its configuration, for `runlike`. A switch's is "true". */
+  /** Returns the flag values that reproduce this setting, for `runlike`. A switch that is on has the value "true". */
   reverse(request: CreateRequest): readonly string[];
 }
 
@@ -25,7 +25,10 @@ export function setting<T>(flag: Flag<T>, apply: Setting<T>['apply'], reverse: S
   return { ...flag, apply, reverse };
 }
 
-/** Adds a check that runs with the request, not with the flags. `faultOf` gives the error's message, or false. */
+/**
+ * Adds a check that runs when the request is built, not when flags are parsed. `faultOf` returns an error message or
+ * false.
+ */
 export function checkedBy<T>(plain: Setting<T>, faultOf: (value: T) => string | false): Setting<T> {
   return {
     ...plain,
@@ -46,7 +49,7 @@ export function applySettings<Set extends Record<string, Setting<unknown>>>(
   for (const [key, { apply }] of Object.entries(settings)) apply(values[key], request, inputs);
 }
 
-/** For a flag whose effect another flag's reverse covers. */
+/** The `reverse` function for a flag whose effect is read back by another flag. */
 export const coveredElsewhere = (): string[] => [];
 
 type Show<T> = (value: T) => string;
@@ -56,11 +59,11 @@ export type FieldFor<Section, T> = {
   [Key in keyof Section]-?: [T] extends [Section[Key]] ? Key : never;
 }[keyof Section];
 
-/** Declares the flags that are one field of a section. A field that it lacks, or of another type, does not compile. */
+/** Declares flags that each set one field of a section. An unknown field or a wrong type is a compile error. */
 class SectionFields<Section> {
   constructor(private readonly sectionOf: (request: CreateRequest) => Section) {}
 
-  /** With `zeroCounts`, giving 0 or false differs from not giving it. */
+  /** With `zeroCounts`, a value of 0 or false differs from an unset value. */
   field<T>(
     key: FieldFor<Section, NoInfer<NonNullable<T>>>,
     flag: Flag<T>,
@@ -101,7 +104,9 @@ class SectionFields<Section> {
     );
   }
 
-  /** The compiler checks the key against `T` where a flag is declared, but cannot carry that proof in here. */
+  /**
+   * The compiler checks the key against `T` where a flag is declared, but cannot see that here, so casts are needed.
+   */
   private access<T>(key: keyof Section): {
     read(request: CreateRequest): T | undefined;
     write(request: CreateRequest, value: T): void;

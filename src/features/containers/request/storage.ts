@@ -20,7 +20,7 @@ export const storageSettings = {
     'Mounts',
     flag.listOf(
       '--mount',
-      'Mount a volume, a host path, a tmpfs or an image: type=bind,src=PATH,dst=PATH[,ro]. berth adds bind-create-src, which creates a missing source',
+      'Mount a volume, a host path, a tmpfs or an image: type=bind,src=PATH,dst=PATH[,ro]. The option bind-create-src, which docker 28 lacks, creates a missing source',
       parseMount,
       {
         valueName: 'mount',

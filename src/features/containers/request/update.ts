@@ -23,8 +23,8 @@ export const updateSettings = {
 };
 
 /**
- * The fields that the flags change in an empty request. The engine leaves the others alone.
- * So `--pids-limit 0` is not sent, which the engine would take for "no limit".
+ * Returns the fields that the flags change in an empty request. The engine leaves all other fields unchanged. As a
+ * result, `--pids-limit 0` is not sent. The engine would treat it as "no limit".
  */
 export function updateRequest(values: FlagValues<typeof updateSettings>): Partial<HostConfig> {
   const request = emptyRequest();

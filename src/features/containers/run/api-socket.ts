@@ -13,7 +13,10 @@ import { storedCredentialsOf, warnAbout } from '../../registry/logins.ts';
 const CONFIG_DIRECTORY = '/run/secrets/docker';
 const USUAL_SOCKET = '/var/run/docker.sock';
 
-/** --use-api-socket: mounts the engine's socket. Resolves to the step that gives the new container our logins. */
+/**
+ * Implements --use-api-socket by mounting the engine's socket. Resolves to a function that copies our logins into the
+ * new container.
+ */
 export async function shareApiSocket(
   io: Io,
   engine: Engine,
@@ -30,19 +33,19 @@ export async function shareApiSocket(
   const auths = logins.map(([server, login]) => [server, encodeAuth(login)]);
   const config = JSON.stringify({ auths: Object.fromEntries(auths) }, null, '\t');
   const archive = singleFileArchive(`${CONFIG_DIRECTORY.slice(1)}/config.json`, Buffer.from(config));
-  // The container exists by then, and works without the logins.
+  // The container already exists at this point and works without the logins, so a failure is only a warning.
   return (id) =>
     files
       .put(engine, id, '/', archive)
       .catch((error: unknown) => warnAbout(io)(prefixed('injecting docker config.json into container failed', error)));
 }
 
-/** The path that we connect to means something to the engine only when it runs on this machine, and so on Linux. */
+/** Our socket path is valid on the engine's host only if the engine runs on this machine, which requires Linux. */
 function socketOnEngineHost({ address }: Endpoint): string {
   return address.kind === 'socket' && process.platform === 'linux' ? address.path : USUAL_SOCKET;
 }
 
-/** When DOCKER_AUTH_CONFIG holds any login, none of the user's own goes into the container. */
+/** If DOCKER_AUTH_CONFIG holds any login, the user's stored logins are not copied into the container. */
 async function loginsToShare(io: Io): Promise<[string, RegistryAuth][]> {
   const given = withPrefix('resolving credentials failed: failed to read credentials from DOCKER_AUTH_CONFIG', () =>
     parseAuthVariableAsConfig(io.env.DOCKER_AUTH_CONFIG ?? ''),

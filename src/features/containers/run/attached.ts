@@ -17,7 +17,7 @@ export interface AttachedRun {
   forwardsSignals: boolean;
   /** The container has --rm, so we return only when its name is free again. */
   removesItself: boolean;
-  /** Left out for a container that is running already. */
+  /** Omitted for a container that is already running. */
   start?: () => Promise<void>;
   /** Runs when we are attached and the container is running. */
   onStarted?: () => Promise<void>;
@@ -56,7 +56,7 @@ export async function runAttached(io: Io, engine: Engine, run: AttachedRun): Pro
   }
 }
 
-/** The engine removes a --rm container that it could not start, but only a moment after it has said so. */
+/** The engine removes a --rm container that it could not start, but only shortly after it reports the error. */
 export async function awaitRemoval(engine: Engine, id: string, startError: unknown): Promise<void> {
   if (!(startError instanceof EngineError || (startError as Error).cause instanceof EngineError)) return;
   const removed = containers.wait(engine, id, 'removed').then(({ exitCode }) => exitCode());

@@ -1,7 +1,7 @@
 import { closeSync, openSync, rmSync, writeSync } from 'node:fs';
 import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
 
-/** Claims the file before `create` runs, so that two runs cannot share it, and removes it again if that fails. */
+/** Creates the file before `create` runs, so that two runs cannot share it. Removes it again if `create` fails. */
 export async function withCidFile(path: string | undefined, create: () => Promise<string>): Promise<string> {
   if (!path) return create();
   const descriptor = claim(path);

@@ -39,43 +39,43 @@ export const createFlags = {
   disableContentTrust: trustFlag,
   replace: flag.boolean(
     '--replace',
-    'Replace the container that has this --name, and put it back if the new one fails',
+    'Replace the container that has this --name, and restore the old one if the new one fails',
     { own: true },
   ),
-  dryRun: flag.boolean('--dry-run', 'Print the create request as JSON, and send nothing', { own: true }),
+  dryRun: flag.boolean('--dry-run', 'Print the create request as JSON without sending it', { own: true }),
 };
 
 export type CreateOptions = FlagValues<typeof createFlags>;
 
-/** A new container, which may stand in an old one's place. */
+/** A new container, which may be replacing an old one. */
 export interface Launch {
   id: string;
   start(): Promise<void>;
   /** Resolves when the started container has shown that it works. */
   verify(timeout: number | undefined): Promise<unknown>;
-  /** The new container is good, so an old one is removed. */
+  /** Accepts the new container, and removes the old one if there is one. */
   commit(): Promise<void>;
-  /** Unless it was committed, a replacement is removed, and the old container put back. Resolves to the error to throw. */
+  /** Removes an uncommitted replacement and restores the old container. Resolves to the error to throw. */
   rollBack(error: unknown): Promise<unknown>;
 }
 
-/** How `run` or `create` goes on once the container exists. */
+/** What `run` or `create` will do after the container has been created. */
 export interface LaunchPlan {
   startsNew: boolean;
   /** In milliseconds. */
   minUptime?: number;
 }
 
-/** What --replace asks for. */
+/** The parameters of --replace. */
 export interface Replacement extends LaunchPlan {
   name: string;
   request: CreateRequest;
   create(engine: Engine, name: string): Promise<string>;
-  /** An image that the engine has, in case the old container's is gone. */
+  /** Resolves to an image that the engine has, for use if the old container's image is gone. */
   spareImage(): Promise<string>;
 }
 
-/** Carries out --replace. Resolves to undefined, having created nothing, when no container has the name. */
+/** Implements --replace. If no container has the name, it creates nothing and resolves to undefined. */
 export type Replacer = (io: Io, engine: Engine, wanted: Replacement) => Promise<Launch | undefined>;
 
 interface WantedImage {
@@ -87,7 +87,7 @@ export function isDryRun(flags: FlagValues<FlagSet>): boolean {
   return flags.dryRun === true;
 }
 
-/** An error of `run` or `create` as docker words it, with an exit code that tells it from the container's own. */
+/** Formats an error of `run` or `create` as docker does. Its exit code distinguishes it from the container's own. */
 export function launchError(io: Io, verb: string, error: unknown, exitCode = CLI_FAILURE): unknown {
   if (!(error instanceof BerthError) || error instanceof Interrupted) return error;
   return new BerthError(`${io.name}: ${messageOf(error)}\n\n${helpPointer(`${io.name} ${verb}`)}`, {
@@ -96,7 +96,7 @@ export function launchError(io: Io, verb: string, error: unknown, exitCode = CLI
   });
 }
 
-/** Turns the flags into a request. A dry run asks the engine nothing, and takes it to be a Linux one. */
+/** Converts the flags to a request. A dry run does not contact the engine, and assumes that it runs Linux. */
 export async function prepareRequest(
   io: Io,
   options: CreateOptions,
@@ -108,7 +108,7 @@ export async function prepareRequest(
     if (options.pull && !PULL_POLICIES.includes(options.pull)) {
       throw new BerthError(`invalid pull option: '${options.pull}': must be one of "always", "missing" or "never"`);
     }
-    if (options.replace && !options.name) throw new BerthError('--replace needs --name, to know what to replace');
+    if (options.replace && !options.name) throw new BerthError('--replace needs --name, which names the container to replace');
     const dependsOnOs = options.devices.length > 0 || options.useApiSocket;
     const os = (!options.dryRun && dependsOnOs && (await engine?.ping())?.os) || 'linux';
     if (options.useApiSocket && os === 'windows')
@@ -143,7 +143,10 @@ function pullableReference({ Config }: CreateRequest): Reference | undefined {
   return isImageId(Config.Image) ? undefined : withDefaultTag(parseReference(Config.Image));
 }
 
-/** What a pull would fetch. With content trust, that is the signed image, which the request is then changed to name. */
+/**
+ * Chooses the image that a pull would fetch. With content trust, this is the signed image, and the request is updated
+ * to name it.
+ */
 async function chooseImage(io: Io, options: CreateOptions, request: CreateRequest): Promise<WantedImage | undefined> {
   const reference = pullableReference(request);
   if (!reference || reference.digest || !wantsContentTrust(io, options.disableContentTrust))
@@ -189,7 +192,7 @@ export async function launch(
   };
 }
 
-/** Ctrl-C ends a pull, even on an engine whose other calls must be seen through. */
+/** Ctrl-C aborts a pull, even when `engine` is one whose other calls must run to completion. */
 async function pull(io: Io, engine: Engine, options: CreateOptions, { reference, signed }: WantedImage): Promise<void> {
   const [{ pullImage }, { HeldText }] = await Promise.all([
     import('../../registry/pull.ts'),
@@ -219,7 +222,7 @@ function createContainer(
 
     if (options.pull === 'always' && image) await pull(io, engine, options, image);
     const { Id, Warnings } = await create().catch(async (error: unknown) => {
-      // A missing network or log plugin is a 404 as well, and no pull would help it.
+      // A missing network or log plugin is also a 404, but a pull would not help with those.
       const lacksImage =
         isNotFound(error) &&
         /no such image|image with reference|image .*not (found|known)|platform/i.test(error.reason);

@@ -8,12 +8,12 @@ import type { Engine } from '../../../engine/engine.ts';
 
 const OTHER_SIGNALS = 'HUP QUIT USR1 USR2 ALRM ABRT CONT TSTP WINCH IO PWR SYS TRAP VTALRM XCPU XFSZ STKFLT'.split(' ');
 
-/** How long Ctrl-C waits for a start that is under way, before it gives up on it instead. */
+/** How long Ctrl-C waits for a start that is in progress before it aborts the command instead. */
 const START_GRACE_MS = 2000;
 
 /**
- * Sends the signals that we get to the container, until the returned function is called.
- * One that comes before `started` resolves is kept until then, since the engine would drop it.
+ * Forwards our signals to the container until the returned function is called. A signal that arrives before `started`
+ * resolves is delayed until then, because the engine would drop it.
  */
 export function forwardSignals(
   io: Io,
@@ -22,7 +22,7 @@ export function forwardSignals(
   started: Promise<unknown>,
   tty: boolean,
 ): () => void {
-  // With a terminal, the resize that we send makes its own SIGWINCH.
+  // With a terminal, our resize call already causes a SIGWINCH in the container.
   const others = OTHER_SIGNALS.filter((name) => !(tty && name === 'WINCH')).map(
     (name) => `SIG${name}` as NodeJS.Signals,
   );
@@ -33,7 +33,7 @@ export function forwardSignals(
         const cancel = schedule(START_GRACE_MS, () => io.interrupts.abort(new Interrupted(signal)));
         started.then(cancel, cancel);
       }
-      // By name, since the engine's system may number signals differently.
+      // Send the signal by name, because the engine's system may number signals differently.
       queue = queue
         .then(() => containers.kill(engine, id, signal.slice('SIG'.length)))
         .catch((error: unknown) => io.debug(`forwarding ${signal} failed: ${messageOf(error)}`));

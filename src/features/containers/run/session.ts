@@ -13,10 +13,10 @@ export const detachKeysFlag = flag.string('--detach-keys', 'Keys that detach fro
   defaultText: 'ctrl-p,ctrl-q',
 });
 
-/** What `attach` and `exec` fail with when the user detaches. */
+/** The error message of `attach` and `exec` when the user detaches. */
 export const DETACHED = 'read escape sequence';
 
-/** How often a background job looks whether it has been brought to the foreground. */
+/** How often a background job checks whether it has been brought to the foreground. */
 const FOREGROUND_POLL_MS = 100;
 
 export interface SessionOptions {
@@ -27,7 +27,9 @@ export interface SessionOptions {
 
 export type Resize = (size: { rows: number; columns: number }) => Promise<void>;
 
-/** Checks, before anything is changed on the engine, that a session can be held. Fills in config.json's detach keys. */
+/**
+ * Checks that attaching is possible before anything changes on the engine. Fills in the detach keys from config.json.
+ */
 export function planSession(io: Io, { stdin, tty, detachKeys }: SessionOptions): SessionOptions {
   if (stdin) requireTerminal(io, tty);
   const keys = detachKeys || io.config.detachKeys;
@@ -39,7 +41,7 @@ export function requireTerminal(io: Io, tty: boolean): void {
   if (tty && !io.stdin.isTerminal) throw new BerthError('the input device is not a TTY');
 }
 
-/** Our streams, connected to those of a process in a container. */
+/** Connects our standard streams to those of a process in a container. */
 export class Session {
   /** Settles when the process's output has ended, or the user has typed the detach keys. */
   readonly finished: Promise<'ended' | 'detached'>;
@@ -52,18 +54,18 @@ export class Session {
   ) {
     this.cleanups.push(io.spinner.suspend(), () => connection.body.cancel());
     const ended = copyContainerOutput(connection.body, io, options.tty).then(() => 'ended' as const);
-    // The end of our stdin is not the end of the session: the process may have more to say.
+    // The end of our stdin does not end the session, because the process may produce more output.
     const detached = options.stdin ? this.sendInput().then((didDetach) => (didDetach ? 'detached' : ended)) : ended;
     this.finished = awaitedLater(Promise.race([ended, detached]).finally(() => this.close()));
   }
 
-  /** Gives the process our terminal's size, now and whenever that changes. */
+  /** Sends our terminal's size to the process, now and whenever it changes. */
   followTerminalSize(resize: Resize): void {
     const { stdout } = this.io;
     const { terminal } = stdout;
     if (!this.options.tty || !terminal || this.cleanups.length === 0) return;
     const send = async (): Promise<void> => {
-      // The process may not have its terminal yet.
+      // Retry, because the process may not have its terminal yet.
       for (let attempt = 1; stdout.size && this.cleanups.length > 0; attempt++) {
         try {
           return await resize(stdout.size);
@@ -79,7 +81,7 @@ export class Session {
     listener();
   }
 
-  /** Restores the terminal and hangs up. It may be called more than once. */
+  /** Restores the terminal and closes the connection. It is safe to call more than once. */
   close(): void {
     for (const cleanup of this.cleanups.splice(0)) cleanup();
   }
@@ -89,7 +91,7 @@ export class Session {
     const { io, options } = this;
     const { socket } = this.connection;
     const watcher = options.tty ? new DetachWatcher(parseDetachKeys(options.detachKeys)) : undefined;
-    // What is typed while we are a background job is the shell's.
+    // While we are a background job, typed input belongs to the shell.
     while (io.stdin.isTerminal && isBackgroundJob()) await sleep(FOREGROUND_POLL_MS, io.signal);
     if (options.tty) {
       const { enterRawMode } = await import('../../../streams/raw-mode.ts');
@@ -106,13 +108,15 @@ export class Session {
   }
 }
 
-/** Resolves when the bytes are on their way, and to false when the connection is gone. */
+/** Resolves to true when the bytes have been written, or to false if the connection has closed. */
 export function writeTo(socket: Duplex, bytes: Buffer): Promise<boolean> {
   if (!socket.writable || bytes.length === 0) return Promise.resolve(socket.writable);
   return new Promise((resolve) => socket.write(bytes, (error) => resolve(!error)));
 }
 
-/** Says that no more input comes, while output goes on. A named pipe has no half-close; an empty message stands for it. */
+/**
+ * Signals the end of input while output continues. A named pipe has no half-close, so it gets an empty message instead.
+ */
 export function endInput(socket: Duplex): void {
   const isNamedPipe = process.platform === 'win32' && 'remotePort' in socket && socket.remotePort === undefined;
   if (isNamedPipe) socket.write(Buffer.alloc(0));

@@ -4,9 +4,9 @@ import { binarySize, decimalSize, shortId } from '../../../format/human.ts';
 import type { Column, Listing } from '../../../listings/listing.ts';
 
 export interface StatsRow {
-  /** As it was asked for. */
+  /** The name or ID as it was requested. */
   container: string;
-  /** Undefined until the first has come. */
+  /** Undefined until the first sample arrives. */
   sample?: StatsSample;
 }
 
@@ -53,7 +53,7 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + Number(value), 0);
 }
 
-/** On Linux 1 is one busy CPU; on Windows it is all of them. */
+/** On Linux, a result of 1 means one fully busy CPU. On Windows it means that all CPUs are busy. */
 function cpuShare(
   { cpu_stats: now, precpu_stats: before, read = '', preread = '', num_procs = 0 }: StatsSample,
   isWindows: boolean,
@@ -69,7 +69,7 @@ function cpuShare(
   return used > 0 && available > 0 ? used / available : 0;
 }
 
-/** Without the cache that the kernel could drop at once, which cgroup v1 and v2 name differently. */
+/** Excludes the cache that the kernel could drop immediately. cgroup v1 and v2 use different names for it. */
 function memoryInUse({ memory_stats: { usage = 0, stats = {} } = {} }: StatsSample): number {
   const droppable = stats.total_inactive_file ?? stats.inactive_file ?? 0;
   return droppable < usage ? usage - droppable : usage;

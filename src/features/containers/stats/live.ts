@@ -11,7 +11,7 @@ import type { StatsRow } from './columns.ts';
 
 const REDRAW_MS = 500;
 
-/** Redraws the table until interrupted. With no names, containers join and leave as they start and stop. */
+/** Redraws the table until interrupted. With no names, containers are added and removed as they start and stop. */
 export async function showLiveStats(
   io: Io,
   engine: Engine,
@@ -54,7 +54,7 @@ export async function showLiveStats(
   const followEngine = async (): Promise<void> => {
     const events = await watchContainers(engine, all ? ['create'] : ['start', 'die']);
     await listAgain();
-    // Each event is only a reason to list again, so neither their order nor a replay of them matters.
+    // Each event only triggers a new list, so the order of events and any replayed events do not matter.
     for await (const _event of events) await listAgain();
   };
 

@@ -2,10 +2,10 @@ import { closeSync, createReadStream, fstatSync, openSync, readdirSync, readSync
 import { basename, dirname, join } from 'node:path';
 import { errorCode, fileError } from '../../../base/errors.ts';
 
-/** Small enough for a block to be used up before the collector takes it for long-lived. */
+/** This is small enough that a block is discarded before the garbage collector treats it as long-lived. */
 const READ_BYTES = 64 * 1024;
 
-/** One file of a log, open, with the size it had then. The engine may rename or delete it meanwhile. */
+/** An open log file, with the size that it had when it was opened. The engine may rename or delete it afterwards. */
 export class LogFile {
   readonly size: number;
   readonly inode: number;
@@ -33,7 +33,7 @@ export class LogFile {
     }
   }
 
-  /** Its text from an offset on. In a compressed file, the offset counts decompressed bytes. */
+  /** Yields the file's text from an offset. In a compressed file, the offset counts decompressed bytes. */
   async *text(from = 0): AsyncGenerator<Buffer> {
     if (!this.isCompressed) {
       for (let at = from; at < this.size; at += READ_BYTES) yield this.read(at, at + READ_BYTES);
@@ -59,8 +59,8 @@ export class LogFile {
 }
 
 /**
- * The names of a log's files, oldest first. The engine looks no further than its max-file option says.
- * While a file is being compressed both forms exist, and the plain one is whole.
+ * Lists a log's files, oldest first. Like the engine, it ignores files beyond the max-file option. While a file is
+ * being compressed, both forms exist and only the plain one is complete.
  */
 function listFiles(path: string, maxFiles: number): string[] {
   const current = basename(path);
@@ -74,7 +74,7 @@ function listFiles(path: string, maxFiles: number): string[] {
   return whole.sort((a, b) => age(b) - age(a)).map((name) => join(dirname(path), name));
 }
 
-/** Opens all of a log's files as they stand at one moment. Undefined when a rotation got in between. */
+/** Opens a consistent snapshot of all of a log's files. Returns undefined if the log was rotated meanwhile. */
 export function openSnapshot(path: string, maxFiles: number): LogFile[] | undefined {
   const files: LogFile[] = [];
   const paths = listFiles(path, maxFiles);

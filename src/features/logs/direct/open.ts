@@ -12,8 +12,9 @@ import type { TranscodeOptions } from './transcode.ts';
 const SNAPSHOT_TRIES = 50;
 
 /**
- * A container's log, read from its files, in the engine's stream format. Resolves to the reason when it cannot be.
- * The stream fails at anything that the engine would not have written, since engines differ in what they make of it.
+ * Reads a container's log from its files, in the engine's stream format. If that is not possible, it resolves to the
+ * reason. The stream fails on any content that the engine would not have written, because engines handle that
+ * differently.
  */
 export async function openDirectly(
   engine: Engine,
@@ -35,7 +36,7 @@ export async function openDirectly(
     until: query.until && query.until !== '0' ? stampOf(query.until) : undefined,
     sinceOpensGate: isVersionAtLeast(apiVersion, '1.42'),
   };
-  // The engine takes anything but a count for "all".
+  // The engine treats anything other than a count as "all".
   const tail = /^(\+?\d+|-0+)$/.test(query.tail ?? '') ? Math.abs(Number(query.tail)) : undefined;
   return readLog({ files, isGrowing: State.Running, tail, options });
 }

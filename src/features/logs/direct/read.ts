@@ -7,13 +7,13 @@ import { type TranscodeOptions, Transcoder } from './transcode.ts';
 
 export interface OpenLog {
   files: readonly LogFile[];
-  /** Then what follows the last line end is an entry still being written, and is left out. */
+  /** If the log is still growing, any text after the last line break is an incomplete entry, and is omitted. */
   isGrowing: boolean;
   tail: number | undefined;
   options: TranscodeOptions;
 }
 
-/** Reads a log, and closes its files. Whatever it gives before it fails, the engine gives too. */
+/** Reads a log, and closes its files. Any output before a failure is the same as the engine's. */
 export async function* readLog(log: OpenLog): AsyncGenerator<Buffer> {
   const { files, isGrowing, tail, options } = log;
   try {
@@ -24,7 +24,7 @@ export async function* readLog(log: OpenLog): AsyncGenerator<Buffer> {
     // As in the engine, --tail counts from the end of the whole log, and the times then narrow that down.
     const byTime = options.since ? seekTime(files, options.since) : { file: 0, offset: 0 };
     const start = tail === undefined ? byTime : later(byTime, await seekTail(files, tail));
-    // Damage moves the place where a tail begins, and may cost the whole of a compressed file. So it is sought first.
+    // Check for damage first. It shifts where a tail begins, and may make a whole compressed file unreadable.
     if (tail !== undefined) await drain(readFrom(start, log));
     else for (const file of files.slice(start.file)) if (file.isCompressed) await drain(file.text());
     yield* readFrom(start, log);
@@ -63,7 +63,7 @@ async function* readFile(file: LogFile, offset: number, transcoder: Transcoder):
     }
     yield transcoder.take();
     if (transcoder.isDone) return;
-    // Files are read without waiting, so signals would otherwise get no turn.
+    // Files are read synchronously, so yield to the event loop to let signal handlers run.
     await new Promise(setImmediate);
   }
   if (file.isCompressed && unfinished.length > 0)

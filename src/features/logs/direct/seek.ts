@@ -1,7 +1,7 @@
 import type { LogFile } from './files.ts';
 import { normalizeStamp } from './time.ts';
 
-/** A place in a log: the start of a line in one of its files. */
+/** A position in a log, which is the start of a line in one of its files. */
 export interface Position {
   file: number;
   offset: number;
@@ -9,16 +9,19 @@ export interface Position {
 
 const START: Position = { file: 0, offset: 0 };
 const BLOCK_BYTES = 1024 * 1024;
-/** Holds at least one whole entry, even a full piece of a long line in which every byte is escaped. */
+/** This is large enough for one whole entry, even a full piece of a long line in which every byte is escaped. */
 const PROBE_BYTES = 256 * 1024;
-/** A log this small is read whole, so that no damage in it is jumped over. */
+/** A log this small is read in full, so that no damage in it is skipped. */
 const SMALL_LOG_BYTES = 2 * 1024 * 1024;
 
 export function later(a: Position, b: Position): Position {
   return (a.file - b.file || a.offset - b.offset) > 0 ? a : b;
 }
 
-/** Where the last `count` entries begin. An entry that is still being written has no line end, and does not count. */
+/**
+ * Finds where the last `count` entries begin. An entry that is still being written has no line break, and is not
+ * counted.
+ */
 export async function seekTail(files: readonly LogFile[], count: number): Promise<Position> {
   let wanted = count;
   for (let index = files.length - 1; index >= 0; index--) {
@@ -43,7 +46,9 @@ function tailOfPlain(file: LogFile, wanted: number): { lines: number; offset: nu
   return { lines: lineEnds, offset: 0 };
 }
 
-/** It cannot be read backwards, so it is read twice: to count, and to find the place. */
+/**
+ * A compressed file cannot be read backwards, so it is read twice: once to count lines, and once to find the position.
+ */
 async function tailOfCompressed(file: LogFile, wanted: number): Promise<{ lines: number; offset: number }> {
   const skipLines = async (limit: number): Promise<{ lines: number; offset: number }> => {
     let [lines, offset] = [0, 0];
@@ -58,7 +63,7 @@ async function tailOfCompressed(file: LogFile, wanted: number): Promise<{ lines:
   return lines <= wanted ? { lines, offset: 0 } : { lines: wanted, offset: (await skipLines(lines - wanted)).offset };
 }
 
-/** A place shortly before the first entry at or after `since`. */
+/** Finds a position shortly before the first entry at or after `since`. */
 export function seekTime(files: readonly LogFile[], since: string): Position {
   if (files.reduce((sum, file) => sum + file.size, 0) < SMALL_LOG_BYTES) return START;
   for (let index = files.length - 1; index >= 0; index--) {
@@ -71,14 +76,14 @@ export function seekTime(files: readonly LogFile[], since: string): Position {
   return START;
 }
 
-/** The engine notes a file's last time in the gzip header. */
+/** The engine records the time of a file's last entry in the gzip header. */
 export function lastTimeOf(file: LogFile): string | undefined {
   return normalizeStamp(/"lastTime":"([^"]+)"/.exec(file.read(0, 256).toString('latin1'))?.[1] ?? '');
 }
 
 /**
- * Times rise through a file only roughly: the two streams are stamped apart, and every piece of a long line has the
- * time of its first. So we search for the last whole stretch of old entries rather than for one entry.
+ * Times increase only roughly through a file. The two streams get their timestamps separately, and every piece of a
+ * long line has the time of its first piece. So we search for the last whole block of old entries, not for one entry.
  */
 function searchPlain(file: LogFile, since: string): number {
   let [low, high, offset] = [0, Math.ceil(file.size / PROBE_BYTES), 0];
@@ -91,7 +96,7 @@ function searchPlain(file: LogFile, since: string): number {
   return offset;
 }
 
-/** The first line's offset in a stretch that proves all before it to be older than `since`; else undefined. */
+/** Returns the offset of a block's first line if the block proves that everything before it is older than `since`. */
 function startOfOldStretch(file: LogFile, start: number, since: string): number | undefined {
   const text = file.read(start, start + PROBE_BYTES).toString('latin1');
   const first = text.indexOf('\n') + 1;
@@ -101,6 +106,6 @@ function startOfOldStretch(file: LogFile, start: number, since: string): number 
     if (time >= sinceSecond && (normalizeStamp(time) ?? since) >= since) return undefined;
     if (times.size < 3) times.add(time);
   }
-  // Fewer times than this may all belong to long lines that began long ago.
+  // With fewer than three different times, the entries may all be pieces of long lines that began much earlier.
   return times.size >= 3 ? start + first : undefined;
 }

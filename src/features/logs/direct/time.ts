@@ -2,7 +2,7 @@ import { timestampToNanoseconds } from '../../../values/timestamp.ts';
 
 const LAST_SECOND = 253402300799n;
 
-/** A Unix time in the fixed-width form of log timestamps, in which text order is time order. */
+/** Converts a Unix time to the fixed-width form of log timestamps, which sorts chronologically as text. */
 export function stampOf(timestamp: string): string {
   const total = timestampToNanoseconds(timestamp);
   const nanoseconds = total < 0n ? 0n : total;
@@ -16,7 +16,7 @@ export function isClock(text: string): boolean {
   return new Date(`${text}Z`).toJSON()?.slice(0, 19) === text;
 }
 
-/** The same form for a time as log files hold it, where trailing zeros are dropped. Undefined when it is no time. */
+/** Converts a time from a log file, which omits trailing zeros, to the fixed-width form. Undefined if it is invalid. */
 export function normalizeStamp(time: string): string | undefined {
   const [, clock, fraction = '', zone] = /^(\d{4}-.{14})(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/.exec(time) ?? [];
   if (!clock || !isClock(clock)) return undefined;

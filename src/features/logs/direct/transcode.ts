@@ -10,7 +10,7 @@ export interface TranscodeOptions {
   details: boolean;
   /** False for a container with a terminal. */
   framed: boolean;
-  /** Fixed-width stamps. */
+  /** `since` and `until` are fixed-width timestamps. */
   since?: string;
   until?: string;
   /** Newer engines stop applying `since` once one entry has passed it. */
@@ -24,7 +24,7 @@ interface Entry {
   attrs?: Record<string, string>;
 }
 
-/** A timestamp without the space after it. */
+/** The length of a timestamp without the space after it. */
 const TIME_BYTES = STAMP_BYTES - 1;
 const [QUOTE, BACKSLASH, NEWLINE, SPACE, ZERO, DOT, LETTER_Z] = [34, 92, 10, 32, 48, 46, 90];
 const OPENING = Buffer.from('{"log":"');
@@ -34,7 +34,7 @@ const STREAM_LETTER = '","stream":"std'.length;
 const CLOSING = Buffer.from('"}\n');
 const CLOCK_BYTES = '2024-01-02T03:04:05'.length;
 
-/** What follows a backslash, to the byte it stands for. */
+/** Maps the character after a backslash to the byte that it represents. */
 const UNESCAPED = new Uint8Array(128);
 for (const [letter, byte] of Object.entries({ n: 10, r: 13, t: 9, b: 8, f: 12, '"': 34, '\\': 92, '/': 47 }))
   UNESCAPED[letter.charCodeAt(0)] = byte;
@@ -49,11 +49,11 @@ function startsWith(bytes: Uint8Array, at: number, expected: Uint8Array): boolea
 }
 
 /**
- * Turns the lines of a json-file log into the stream that the engine would send for them.
- * Lines in the engine's own layout are decoded byte by byte, several times faster than JSON.parse, which takes the rest.
+ * Converts the lines of a json-file log to the stream that the engine would send. Lines in the engine's usual layout
+ * are decoded byte by byte, which is several times faster than JSON.parse. Other lines go through JSON.parse.
  */
 export class Transcoder {
-  /** Set when an entry after `until` has been met. */
+  /** Set once an entry after `until` has been seen. */
   isDone = false;
   private since: Buffer | undefined;
   private readonly until: Buffer | undefined;
@@ -66,10 +66,10 @@ export class Transcoder {
     this.until = options.until ? Buffer.from(options.until) : undefined;
   }
 
-  /** Takes whole lines. Throws on one that is not an entry. */
+  /** Accepts whole lines only. Throws if a line is not a log entry. */
   push(lines: Buffer): void {
     if (!isUtf8(lines)) throw new BerthError('a line is not valid UTF-8');
-    // An entry's JSON is longer than anything made from it, except for attributes, which `reserve` sees to.
+    // The output for an entry is shorter than its JSON, except with attributes. Those reserve their own space.
     this.reserve(lines.length);
     for (let at = 0; at < lines.length && !this.isDone; ) {
       const next = this.options.details ? -1 : this.readUsualLine(lines, at);
@@ -84,7 +84,7 @@ export class Transcoder {
     return made;
   }
 
-  /** Returns where the next line begins, or -1 when this one is unusual in any way. */
+  /** Returns the start of the next line, or -1 if this line is unusual in any way. */
   private readUsualLine(lines: Buffer, start: number): number {
     if (!startsWith(lines, start, OPENING)) return -1;
     const { output } = this;
@@ -94,7 +94,7 @@ export class Transcoder {
       if (byte === BACKSLASH) {
         byte = UNESCAPED[lines[++at] as number] as number;
         if (!byte) {
-          // Of the \u escapes, only those of ASCII are common: the engine writes <, > and & that way.
+          // Only ASCII \u escapes are common, because the engine writes <, > and & that way.
           const digits = lines.toString('latin1', at, at + 5);
           if (!/^u00[0-7][\da-f]$/.test(digits)) return -1;
           byte = Number.parseInt(digits.slice(1), 16);
@@ -111,7 +111,7 @@ export class Transcoder {
     return end + CLOSING.length;
   }
 
-  /** Copies a UTC time, with its fraction filled up to nine digits. Returns where it ends, or -1. */
+  /** Copies a UTC time, and pads its fraction to nine digits. Returns the end of the time, or -1. */
   private readStamp(lines: Buffer, start: number): number {
     const { stamp } = this;
     let same = 0;
@@ -151,7 +151,10 @@ export class Transcoder {
     return this.length + (this.options.framed ? HEADER_BYTES : 0) + (this.options.timestamps ? TIME_BYTES + 1 : 0);
   }
 
-  /** The text is in place up to `end`. This keeps it, with its header and timestamp, if its time is wanted. */
+  /**
+   * The entry's text is already in the output, up to `end`. If its time is in range, this keeps it and adds its header
+   * and timestamp.
+   */
   private finishEntry(isStderr: boolean, end: number): void {
     const { output, stamp, options } = this;
     if (this.since && stamp.compare(this.since) < 0) return;

@@ -10,12 +10,12 @@ export interface PoolFlags {
   auxiliary: readonly string[];
 }
 
-/** The flags of `network create` come as separate lists. Each address goes with the subnet that it lies in. */
+/** The flags of `network create` are separate lists. This assigns each address to the subnet that contains it. */
 export function addressPools({ subnets, ranges, gateways, auxiliary }: PoolFlags): AddressPool[] {
   if (subnets.length < Math.max(ranges.length, gateways.length))
     throw new BerthError('every ip-range or gateway must have a corresponding subnet');
   const pools = subnets.map((Subnet): AddressPool => ({ Subnet }));
-  // With nothing to match it against, a subnet is the engine's to judge.
+  // If there is nothing to match against the subnet, leave its validation to the engine.
   if (subnets.length < 2 && ranges.length + gateways.length + auxiliary.length === 0) return pools;
   const nets = subnets.map((text) => withPrefix('invalid subnet', () => parseSubnet(text)));
   if (overlap(nets)) throw new BerthError('multiple overlapping subnet configuration is not supported');
@@ -50,7 +50,7 @@ export function addressPools({ subnets, ranges, gateways, auxiliary }: PoolFlags
   return pools;
 }
 
-/** In address order, a subnet that holds any other also holds the next. */
+/** In address order, a subnet that contains any other subnet also contains the next one. */
 function overlap(nets: readonly Subnet[]): boolean {
   const ordered = nets.toSorted((a, b) => a.bits - b.bits || Number(a.value - b.value));
   return ordered.some((net, at) => {

@@ -12,18 +12,18 @@ const tokenShape = shape.struct<{ token: string; access_token: string }>('auth.t
   access_token: shape.string,
 });
 
-/** With these statuses a registry turns a token down. Some use 404, so as not to reveal that a repository exists. */
+/** The statuses with which a registry rejects a token. Some use 404, to avoid revealing that a repository exists. */
 const REFUSALS = [401, 403, 404];
 
-/** No token or password could be found for a request, which therefore was not sent. */
+/** A request was not sent, because no token or password could be obtained for it. */
 class TokenError extends BerthError {}
 
-/** Answers the challenges of one host, with one login. */
+/** Responds to the authentication challenges of one host, using one login. */
 export class Authorizer {
   private challenges: Challenges = {};
   /** Set once the host has accepted the password after it refused a token. */
   private prefersPassword = false;
-  /** By their scopes. */
+  /** Keyed by scopes. */
   private readonly tokens = new Map<string, Promise<string>>();
 
   constructor(
@@ -31,7 +31,7 @@ export class Authorizer {
     private readonly login: () => Promise<RegistryAuth>,
   ) {}
 
-  /** Notes how the host wants us to log in, if its response says so. Returns whether it does. */
+  /** Records the authentication challenges in a response. Returns whether there were any. */
   learn({ status, headers }: RegistryResponse): boolean {
     if (status !== 401) return false;
     const offered = parseChallenges(headers.get('www-authenticate'));
@@ -42,7 +42,9 @@ export class Authorizer {
     return Boolean(offered.bearer ?? offered.basic);
   }
 
-  /** If the host accepts both a token and a password, the password is tried when no token can be had or it is refused. */
+  /**
+   * If the host accepts both tokens and passwords, the password is tried when a token is unavailable or is rejected.
+   */
   async send(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
     if (this.prefersPassword) return (await this.sendWithPassword(request)) ?? this.sendChallenged(request, scopes);
     let response: RegistryResponse;
@@ -64,7 +66,7 @@ export class Authorizer {
     return response.status === 401 ? undefined : response;
   }
 
-  /** A refusal gets one more try if there is something new to show: a token may have expired, or lacked a scope. */
+  /** Retries a 401 once if we have new credentials to send. The token may have expired, or may have lacked a scope. */
   private async sendChallenged(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
     const headerFor = (wanted: readonly string[]): Promise<string | undefined> =>
       this.header(wanted).catch((error: unknown) => {
@@ -93,7 +95,7 @@ export class Authorizer {
     return bearer(await token);
   }
 
-  /** A token service that lacks OAuth 2 has no route for its POST, and is asked in the older way. */
+  /** A token service without OAuth 2 has no route for the POST request, so fall back to the older GET request. */
   private async obtainToken(challenge: Challenge, scopes: readonly string[], login: RegistryAuth): Promise<string> {
     try {
       return await this.fetchToken(tokenRequest(challenge, scopes, login));
@@ -119,7 +121,7 @@ export class Authorizer {
   }
 }
 
-/** An identity token is traded by OAuth 2; a password, or nothing, by the older GET. */
+/** An identity token is exchanged through OAuth 2. A password or an anonymous request uses the older GET request. */
 function tokenRequest({ parameters }: Challenge, scopes: readonly string[], login: RegistryAuth): RegistryRequest {
   const [realm, service = ''] = [parameters.get('realm'), parameters.get('service')];
   if (!realm) throw new BerthError('no realm specified for token auth challenge');
@@ -147,7 +149,7 @@ function basic({ username, password }: RegistryAuth): string | undefined {
 }
 
 function bearer(token: string): string {
-  if (/[^ -~]/.test(token)) throw new BerthError('the token holds characters that a header cannot carry');
+  if (/[^ -~]/.test(token)) throw new BerthError('the token contains characters that are not allowed in an HTTP header');
   return `Bearer ${token}`;
 }
 

@@ -6,7 +6,7 @@ import { namesIn } from '../../../base/paths.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import type { TlsSettings } from '../../../engine/endpoint.ts';
 
-/** What a folder holds for one server: further authorities in *.crt, and a client's *.cert with its *.key. */
+/** Reads one server's certificate folder: extra authorities in *.crt, and a client certificate in *.cert and *.key. */
 export function readCertificates(folder: string): Pick<TlsSettings, 'extraCa' | 'cert' | 'key'> {
   const names = namesIn(folder);
   const stems = (ending: string): string[] =>
@@ -27,7 +27,7 @@ export function readCertificates(folder: string): Pick<TlsSettings, 'extraCa' | 
   if (client === undefined) return { extraCa };
   const pair = { cert: read(`${client}.cert`), key: read(`${client}.key`) };
   try {
-    // With no passphrase at all, OpenSSL might ask for one on the terminal.
+    // Pass an empty passphrase. Otherwise OpenSSL might ask for one on the terminal.
     createSecureContext({ ...pair, passphrase: '', ciphers: 'DEFAULT:@SECLEVEL=1' });
   } catch (error) {
     throw prefixed(`cannot use the client certificate ${join(folder, client)}.cert with its key`, error);

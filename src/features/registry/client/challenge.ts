@@ -1,13 +1,13 @@
-/** One of the ways to log in that a WWW-Authenticate header offers. */
+/** One of the authentication methods that a WWW-Authenticate header offers. */
 export interface Challenge {
-  /** In lower case, as are the names of the parameters. */
+  /** The scheme and the parameter names are in lower case. */
   scheme: string;
   parameters: Map<string, string>;
 }
 
 const SCHEME_OR_PARAMETER = /([^\s,="]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
 
-/** The challenges that we can answer: for a token, and for a password. */
+/** The challenges that we support: one for a token, and one for a password. */
 export interface Challenges {
   bearer?: Challenge;
   basic?: Challenge;

@@ -21,16 +21,16 @@ export interface RegistryRequest {
   body?: string | Uint8Array;
 }
 
-/** A reply that has arrived whole. */
+/** A response that has been received in full. */
 export interface RegistryResponse extends Pick<Reply, 'status' | 'statusText' | 'headers'> {
-  /** Where it came from, after any redirects. */
+  /** The final URL, after any redirects. */
   url: URL;
   body: Buffer;
 }
 
 export type Exchange = (request: RegistryRequest) => Promise<RegistryResponse>;
 
-/** TLS was spoken to a server that has none. */
+/** We tried to use TLS with a server that supports only plain HTTP. */
 export class PlainHttpError extends BerthError {}
 
 /** A wait for a busy server is announced if it is at least this long. */
@@ -41,11 +41,14 @@ const UNKNOWN_AUTHORITY = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF_SIGNATURE|GE
 interface ExchangeOptions {
   /** Milliseconds. 0 turns the deadline off. */
   timeout?: number;
-  /** Ends the requests, as the command's own signal also does. */
+  /** Aborts the requests, in addition to the command's own signal. */
   signal?: AbortSignal;
 }
 
-/** Makes single requests. Each has a limit on the size of its reply, and one deadline that covers its retries too. */
+/**
+ * Returns a function that makes single requests. Each has a response size limit, and one deadline that includes
+ * retries.
+ */
 export function openExchange(io: Io, tls: TlsSettings, options: ExchangeOptions = {}): Exchange {
   const { timeout = requestTimeout(io) } = options;
   const web = new Web(io.env, tls);
@@ -82,7 +85,7 @@ export function openExchange(io: Io, tls: TlsSettings, options: ExchangeOptions 
   };
 }
 
-/** The status of a redirect or a refusal stands by itself, so its body may be too long, damaged or cut short. */
+/** For a redirect or an error, the status is enough. Its body may be too long, damaged or truncated without harm. */
 async function readBody({ status, body }: WebReply, request: RegistryRequest, signal: AbortSignal): Promise<Buffer> {
   if (status < 300) return readWhole(body, `the answer to ${describe(request)}`);
   const { text } = await collect(body, limits.errorBytes).catch(() => ({ text: '' }));
@@ -90,18 +93,18 @@ async function readBody({ status, body }: WebReply, request: RegistryRequest, si
   return Buffer.from(text);
 }
 
-/** A request as errors name it: Get "https://host/v2/". */
+/** Formats a request for error messages: Get "https://host/v2/". */
 export function describe({ method, url }: RegistryRequest): string {
   return `${capitalize(method.toLowerCase())} ${quote(showUrl(url))}`;
 }
 
-/** The transport's own words are about an engine. */
+/** Rewords a connection error, because the transport's own messages refer to an engine. */
 function reword({ fault, cause }: ConnectionError, request: RegistryRequest): BerthError {
   const reason = errorCode(cause) === 'ENOTFOUND' ? 'no such host' : messageOf(cause);
   if (fault === 'tls' && /wrong version number|packet length too long/.test(reason)) {
     return new PlainHttpError(`${describe(request)}: http: server gave HTTP response to HTTPS client`);
   }
-  // OpenSSL puts its reason between codes and the place in its source.
+  // OpenSSL puts its reason between error codes and a source location.
   const plainReason = /:SSL routines:[^:]*:([^:]+)/.exec(reason)?.[1] ?? reason;
   const inGoWords = UNKNOWN_AUTHORITY.test(errorCode(cause) ?? '')
     ? ' (x509: certificate signed by unknown authority)'
@@ -109,7 +112,7 @@ function reword({ fault, cause }: ConnectionError, request: RegistryRequest): Be
   return new ConnectionError(fault, `${describe(request)}: ${plainReason}${inGoWords}`, cause);
 }
 
-/** `exchange` is asked anew at each address, so it can decide what that host may be told. */
+/** `exchange` is called again for each address, so that it can decide which credentials that host may receive. */
 export async function followRedirects(first: RegistryRequest, exchange: Exchange): Promise<RegistryResponse> {
   let request = first;
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {

@@ -9,7 +9,7 @@ import { retryAfter } from './throttle.ts';
 interface Fault {
   code?: string;
   message?: string;
-  /** As JSON. */
+  /** As JSON text. */
   detail?: string;
 }
 
@@ -19,7 +19,7 @@ const bodyShape = struct<{ errors: Fault[]; details: string }>('errcode.Errors',
   details: string,
 });
 
-/** docker shows an error by its code alone when it says no more than this. */
+/** docker shows only an error's code if its message is the standard one. */
 const STANDARD_MESSAGES = new Map([
   ['UNAUTHORIZED', 'authentication required'],
   ['DENIED', 'requested access to the resource is denied'],
@@ -34,10 +34,10 @@ const CODES_BY_TOKEN_ERROR = new Map([
   ['insufficient_scope', 'DENIED'],
 ]);
 
-/** Of a reply that is no list of errors, such as a proxy's web page. */
+/** How much is shown of a response that is not a list of errors, such as a proxy's web page. */
 const SHOWN_CHARACTERS = 300;
 
-/** The registry answered, and the answer was no. */
+/** An error response from the registry. */
 export class Refusal extends BerthError {
   constructor(
     message: string,
@@ -49,7 +49,7 @@ export class Refusal extends BerthError {
   }
 }
 
-/** Passes on an answer that is a success, and throws any other as a Refusal. */
+/** Returns a successful response, and throws an error for any other. */
 export function accepted(response: RegistryResponse): RegistryResponse {
   const { status, statusText } = response;
   if (status < 300) return response;
@@ -99,6 +99,6 @@ function isBare({ code = '', message, detail = 'null' }: Fault): boolean {
 
 function describeFault(fault: Fault): string {
   const name = (fault.code || 'unknown').toLowerCase().replaceAll('_', ' ');
-  // A server's words must not steer the terminal.
+  // Remove control characters, so that a server's text cannot affect the terminal.
   return (isBare(fault) ? name : `${name}: ${fault.message ?? ''}`).replace(/\p{Cc}+/gu, ' ');
 }

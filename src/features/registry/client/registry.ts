@@ -23,22 +23,24 @@ import {
 
 const HUB_REGISTRY = 'registry-1.docker.io';
 
-/** A name that takes longer to look up is not one of this machine's. */
+/** A name that takes longer than this to resolve is assumed not to be local. */
 const LOOKUP_MS = 2000;
 
-/** As S3, CloudFront, Google Cloud Storage, Azure, Swift and their imitators name it. */
+/**
+ * The names that S3, CloudFront, Google Cloud Storage, Azure, Swift and compatible stores use for a URL's signature.
+ */
 const SIGNATURE_PARAMETER = /(^|[-_])sig(nature)?$/i;
 
 export interface Access {
-  /** Any certificate will do, and so will plain HTTP. */
+  /** Accepts any certificate, and also plain HTTP. */
   insecure: boolean;
-  /** A registry on this machine never needs a valid certificate. With this, it needs no TLS at all. */
+  /** A registry on this machine never needs a valid certificate. If this is set, it may also use plain HTTP. */
   plainOnLoopback: boolean;
 }
 
-/** A registry that has answered. Its login goes to its own address and to the token service that it names, only. */
+/** A registry that has responded to a ping. Its login is sent only to its own address and to its token service. */
 export class Registry {
-  /** By origin. */
+  /** Keyed by origin. */
   private readonly authorizers = new Map<string, Authorizer>();
 
   private constructor(
@@ -68,12 +70,12 @@ export class Registry {
     }
   }
 
-  /** For a server whose address and connection are already settled. `root` ends in "/v2/". */
+  /** Opens a server whose address and connection settings are already known. `root` ends in "/v2/". */
   static at(root: URL, exchange: Exchange, login: () => Promise<RegistryAuth>): Promise<Registry> {
     return new Registry(root, exchange, login).ping();
   }
 
-  /** `scopes` are the rights that a token needs for it, such as "repository:library/busybox:pull". */
+  /** `scopes` are the permissions that a token needs for the request, such as "repository:library/busybox:pull". */
   send(first: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
     return followRedirects(first, (request) =>
       request === first ? this.authorizerOf(request.url).send(request, scopes) : this.sendRedirected(request, scopes),
@@ -81,8 +83,8 @@ export class Registry {
   }
 
   /**
-   * A store such as S3 refuses a request that has both a signature and a token, and it may share the registry's host.
-   * So an address that is signed, or is outside the registry's API, gets no token unless it asks for one.
+   * A store such as S3 rejects a request that has both a signature and a token, and it may share the registry's host.
+   * So a URL that is signed, or is outside the registry's API, gets a token only if the server asks for one.
    */
   private async sendRedirected(request: RegistryRequest, scopes: readonly string[]): Promise<RegistryResponse> {
     const { url } = request;
@@ -100,7 +102,7 @@ export class Registry {
     return this;
   }
 
-  /** To any other host we are anonymous, which is enough for public images behind a redirect. */
+  /** Requests to any other host are anonymous, which is enough for public images behind a redirect. */
   private authorizerOf({ origin }: URL): Authorizer {
     const login = origin === this.root.origin ? this.login : async () => ({});
     const authorizer = this.authorizers.get(origin) ?? new Authorizer(this.exchange, login);
@@ -116,7 +118,7 @@ function mayBePlain(error: unknown): boolean {
 async function isOnLoopback(url: URL, env: Environment): Promise<boolean> {
   const name = url.hostname.replace(/^\[|\]$/g, '');
   if (isLoopback(name)) return true;
-  // What a name means is then for the proxy to say.
+  // With a proxy, the proxy resolves the name, so a local lookup would be meaningless.
   if (endpointOf(url, env).proxy) return false;
   const found = await abortable(lookup(name, { all: true }), AbortSignal.timeout(LOOKUP_MS)).catch(() => []);
   return found.length > 0 && found.every(({ address }) => isLoopback(address));

@@ -6,7 +6,7 @@ import type { RegistryResponse } from './exchange.ts';
 import { accepted } from './refusal.ts';
 import type { Registry } from './registry.ts';
 
-/** A manifest as it travels. */
+/** A manifest's media type and exact bytes. */
 export interface Content {
   mediaType: string;
   bytes: Buffer;
@@ -16,13 +16,13 @@ export function digestOf(bytes: Buffer, algorithm = 'sha256'): string {
   return `${algorithm}:${createHash(algorithm).update(bytes).digest('hex')}`;
 }
 
-/** Digests come from servers and files, and go into URLs. */
+/** Digests come from servers and files and are put into URLs, so they must be validated. */
 export function checkDigest(digest: string): string {
   if (/^(sha256:[\da-f]{64}|sha384:[\da-f]{96}|sha512:[\da-f]{128})$/.test(digest)) return digest;
   throw new BerthError(`invalid checksum digest format: ${quote(digest)}`);
 }
 
-/** The digest of the bytes, by the algorithm of the one that they should have. */
+/** Computes the digest of the bytes, using the same algorithm as the expected digest. */
 export function digestLike(expected: string, bytes: Buffer): string {
   return digestOf(bytes, cut(checkDigest(expected), ':')[0]);
 }
@@ -34,7 +34,7 @@ export class Repository {
     private readonly path: string,
   ) {}
 
-  /** By its tag if it has one. With a digest, the content is verified. */
+  /** Fetches by tag if there is one, and otherwise by digest. If a digest is given, the content is verified. */
   async getManifest({ tag, digest }: { tag?: string; digest?: string }, accept: readonly string[]): Promise<Content> {
     const { headers, body } = await this.get(`manifests/${tag ?? checkDigest(digest ?? '')}`, accept.join(', '));
     if (digest && digestLike(digest, body) !== digest) {
@@ -50,7 +50,7 @@ export class Repository {
     throw new BerthError(`image config verification failed for digest ${digest}`);
   }
 
-  /** Resolves to its digest. Without a tag, it is stored under that. */
+  /** Resolves to the manifest's digest. Without a tag, the manifest is stored under that digest. */
   async putManifest({ mediaType, bytes }: Content, tag?: string): Promise<string> {
     const url = this.urlOf(`manifests/${tag ?? digestOf(bytes)}`);
     const request = { method: 'PUT', url, headers: { 'content-type': mediaType }, body: bytes } as const;
@@ -60,13 +60,13 @@ export class Repository {
     throw new BerthError(`the registry stored it as ${digest}, but its digest is ${digestOf(bytes)}`);
   }
 
-  /** Makes a blob of another repository on this registry one of ours too. Resolves to whether the registry did so. */
+  /** Mounts a blob from another repository on this registry into this one. Resolves to whether the registry did so. */
   async mount(digest: string, from: string): Promise<boolean> {
     const url = this.urlOf(`blobs/uploads/?${new URLSearchParams({ from, mount: checkDigest(digest) })}`);
     const scopes = [this.pushScope, `repository:${from}:pull`];
     const response = accepted(await this.registry.send({ method: 'POST', url }, scopes));
     if (response.status === 201) return true;
-    // It has begun an upload instead. Should the cancelling fail, that expires by itself.
+    // The registry started an upload instead, so cancel it. If that fails, the upload expires by itself.
     const location = response.headers.get('location');
     const upload = location && parseWebUrl(location, response.url);
     if (upload) await this.registry.send({ method: 'DELETE', url: upload }, scopes).catch(() => {});

@@ -10,13 +10,13 @@ const MAX_PAGES = 10_000;
 
 const pageShape = shape.struct<{ tags: string[] }>('tagList', { tags: shape.listOf(shape.string) });
 
-/** Every tag of a repository, through all the pages that the registry divides them into. */
+/** Fetches every tag of a repository, following the registry's pagination. */
 export async function fetchTags(registry: Registry, path: string): Promise<string[]> {
   const tags = new Set<string>();
   const visited = new Set<string>();
   let bytes = 0;
   for (let url: URL | undefined = new URL(`${path}/tags/list`, registry.root); url; ) {
-    if (visited.has(url.href) || visited.size === MAX_PAGES) throw new BerthError("the registry's pages never end");
+    if (visited.has(url.href) || visited.size === MAX_PAGES) throw new BerthError("the registry's list of pages never ends");
     visited.add(url.href);
     const response = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
     bytes += response.body.length;
@@ -26,7 +26,7 @@ export async function fetchTags(registry: Registry, path: string): Promise<strin
     url = nextPage(response);
   }
   if ([...tags].some((tag) => /\p{Cc}/u.test(tag)))
-    throw new BerthError('malformed reply: a tag holds a control character');
+    throw new BerthError('malformed reply: a tag contains a control character');
   return [...tags];
 }
 

@@ -3,10 +3,10 @@ import type { Reply } from '../../../engine/transport.ts';
 
 type ReplyHead = Pick<Reply, 'status' | 'headers'>;
 
-/** The waits after a 429 that has no Retry-After header. When they are used up, the refusal stands. */
+/** The delays after a 429 with no Retry-After header. After the last one, the 429 is returned. */
 const BACK_OFF_MS = [200, 400, 800];
 
-/** A server that keeps naming a short wait is not asked for ever. */
+/** Limits the retries for a server that keeps asking for a short wait. */
 const MAX_RETRIES = 10;
 
 export interface RetryBounds {
@@ -16,12 +16,12 @@ export interface RetryBounds {
   onWait(milliseconds: number): void;
 }
 
-/** Follows one server's requests to slow down. Once it has made one, it gets a single request at a time. */
+/** Honours one server's requests to slow down. After the first such request, it gets only one request at a time. */
 export class Throttle {
   private readonly oneAtATime = limitConcurrency(1);
   private resumesAt: number | undefined;
 
-  /** Resolves to the server's last response, which is still a refusal if the wait would outlast the bounds. */
+  /** Resolves to the server's last response. That is still an error response if the wait would exceed the bounds. */
   async send<T extends ReplyHead>(attempt: () => Promise<T>, bounds: RetryBounds): Promise<T> {
     for (let retries = 0; ; retries++) {
       const tryOnce = async (): Promise<{ response: T; isFinal: boolean }> => {
@@ -60,7 +60,7 @@ export function retryAfter({ status, headers }: ReplyHead): number | undefined {
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
 }
 
-/** The oldest of HTTP's three date formats names no zone, and means GMT. */
+/** The oldest of HTTP's three date formats has no zone, and means GMT. */
 function parseHttpDate(text: string): number {
   return /\d\d:\d\d:\d\d/.test(text) ? Date.parse(/ \d{4}$/.test(text) ? `${text} GMT` : text) : Number.NaN;
 }

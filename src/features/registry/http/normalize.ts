@@ -4,9 +4,9 @@ import { limits } from '../../../base/limits.ts';
 import { cut } from '../../../base/text.ts';
 import { LIST_HEADERS } from '../../../engine/transport.ts';
 
-/*
- * undici refuses several kinds of reply that Go's client accepts, and that servers tested only with Go clients
- * therefore send. This file rewrites each reply into the strict form before undici parses it.
+/**
+ * undici rejects several kinds of response that Go's client accepts. Servers that were tested only with Go clients do
+ * send them. This file rewrites each response into the strict form before undici parses it.
  */
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -25,7 +25,7 @@ function withoutInterimReplies(received: string): string {
   return text;
 }
 
-/** Takes a reply's head without its closing blank line, and returns the strict form with that line. */
+/** Takes a response's header block without its closing blank line, and returns the strict form with that line. */
 function normalizeHead(head: string): string {
   const [statusLine = '', ...lines] = head.replace(/\r?\n[ \t]+/g, ' ').split(/\r?\n/);
   const fields: [name: string, value: string][] = [];
@@ -35,7 +35,7 @@ function normalizeHead(head: string): string {
     const [name, value] = [spelling.toLowerCase(), untrimmed?.replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, '')];
     if (value === undefined || !HEADER_NAME.test(name)) continue;
     const first = firstValues.get(name);
-    // Two different lengths are both kept, so that the parser refuses them, as Go's does.
+    // Keep both of two different lengths, so that the parser rejects the response, as Go's does.
     const isConflict = name === 'content-length' && value !== first;
     if (first === undefined || isConflict || LIST_HEADERS.includes(name)) fields.push([name, value]);
     firstValues.set(name, first ?? value);
@@ -78,7 +78,7 @@ class ChunkSizeTrimmer {
 
 /** A connection that carries one request at a time, and on which each reply is normalized. */
 export class NormalizingSocket extends Duplex {
-  /** The part of the head that has arrived, as Latin-1. Undefined while a body is passing through. */
+  /** The part of the header block that has arrived, as Latin-1. Undefined while a body is passing through. */
   private head: string | undefined;
   /** Set while a chunked body is passing through. */
   private trimmer: ChunkSizeTrimmer | undefined;
@@ -104,7 +104,7 @@ export class NormalizingSocket extends Duplex {
     this.socket.resume();
   }
 
-  /** A request is written in one go, so whatever arrives after a write is the start of its reply. */
+  /** A request is written all at once, so whatever arrives after a write is the start of its response. */
   override _writev(chunks: { chunk: Buffer }[], done: (error?: Error | null) => void): void {
     this.head ??= '';
     this.trimmer = undefined;
@@ -122,7 +122,7 @@ export class NormalizingSocket extends Duplex {
       if (piece.length > 0 && !this.push(piece)) this.socket.pause();
   }
 
-  /** Passes the head on once it is complete. Returns the bytes that follow it. */
+  /** Forwards the header block once it is complete. Returns the bytes that follow it. */
   private readHead(received: string): Buffer {
     const text = withoutInterimReplies(received);
     const end = END_OF_HEAD.exec(text);

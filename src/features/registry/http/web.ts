@@ -21,13 +21,16 @@ export interface WebRequest extends Pick<HttpRequest, 'method' | 'headers' | 'si
 export interface WebReply extends Pick<Reply, 'status' | 'statusText' | 'headers'> {
   /** Already decompressed, if the server compressed it for the transfer. */
   body: AsyncIterable<Buffer>;
-  /** Hangs up, unless the whole reply has arrived. */
+  /** Closes the connection, unless the whole response has arrived. */
   cancel(): void;
 }
 
-/** HTTP to servers other than the engine, by URL. It accepts the replies that Go's client does, and follows no redirect. */
+/**
+ * An HTTP client for servers other than the engine. It accepts the same responses as Go's, and does not follow
+ * redirects.
+ */
 export class Web {
-  /** By origin. */
+  /** Keyed by origin. */
   private readonly transports = new Map<string, Transport>();
 
   constructor(
@@ -42,13 +45,13 @@ export class Web {
       label: `${request.method} ${url.pathname}`,
       headers: { 'accept-encoding': 'gzip', ...loginHeader(url), ...request.headers, host: url.host },
     };
-    // A write must not be sent twice, so it never takes a kept connection, which the server may have dropped.
+    // A write must not be sent twice, so it never reuses a connection, which the server may have closed.
     const reply = await (request.method === 'GET' ? this.read(url, complete) : this.sendAlone(url, complete));
     const isCompressed = reply.headers.get('content-encoding')?.toLowerCase() === 'gzip';
     return { ...reply, body: isCompressed ? decompressed(reply.body) : reply.body, cancel: () => reply.body.cancel() };
   }
 
-  /** A server may close a kept connection just as we use it again. The read is then repeated on a new one. */
+  /** A server may close an idle connection just as we reuse it. The read is then repeated on a new connection. */
   private async read(url: URL, request: HttpRequest): Promise<Reply> {
     const transport = this.transports.get(url.origin) ?? this.newTransport(url);
     this.transports.set(url.origin, transport);
@@ -98,7 +101,7 @@ export function endpointOf(url: URL, env: Environment, tls: TlsSettings = { veri
   return withProxy({ host: `tcp://${url.host}`, address, tls: isSecure ? { ...tls, env } : undefined }, env);
 }
 
-/** Undefined unless it is an http or https address. */
+/** Returns undefined unless the text is an http or https URL. */
 export function parseWebUrl(text: string, base?: URL): URL | undefined {
   const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
@@ -113,7 +116,7 @@ function queryOf(url: URL): string {
   return query?.parsed === url.search ? query.written : url.search;
 }
 
-/** Without the login and the query, which may be secret. */
+/** Formats a URL without its login and query, which may be secret. */
 export function showUrl({ origin, pathname }: URL): string {
   return origin + pathname;
 }

@@ -14,7 +14,7 @@ interface Link {
   platform?: Platform;
 }
 
-/** What we read of a manifest, which is either an image's or a list. */
+/** The fields that we read from a manifest, which is either an image manifest or a manifest list. */
 export interface ManifestDocument {
   mediaType?: string;
   config?: Link;
@@ -35,7 +35,7 @@ export function isList({ mediaType }: Content): boolean {
   return mediaType === DOCKER_LIST || mediaType === OCI_INDEX;
 }
 
-/** Refuses a document that is not what its media type says, since another reader might take it for the other thing. */
+/** Rejects a document that does not match its media type, because another client might read it as the other type. */
 export function parseDocument({ mediaType, bytes }: Content): ManifestDocument {
   if (!MEDIA_TYPES.includes(mediaType)) {
     throw new BerthError(`unsupported manifest media type and no default available: ${mediaType}`);

@@ -26,11 +26,11 @@ interface Descriptor {
 export interface Entry {
   reference: Reference;
   descriptor: Descriptor;
-  /** Read from a file, it has lost its white space. */
+  /** If it was read from a file, its original white space is lost. */
   manifest: Content;
   /** The manifest's exact bytes, which old releases of docker did not keep. */
   raw?: Buffer;
-  /** What its file held besides. */
+  /** Any other keys that its file contained. */
   unknownKeys?: object;
 }
 
@@ -83,7 +83,10 @@ export function decodeEntry(json: string): Entry {
   };
 }
 
-/** As docker stores it, and as --verbose shows it. The manifest goes in as text, so its keys and digits stay. */
+/**
+ * Encodes an entry as docker stores it and --verbose shows it. The manifest is inserted as text, to preserve its keys
+ * and digits.
+ */
 export function encodeEntry({ reference, descriptor, manifest, raw, unknownKeys }: Entry): string {
   const head = stringifyJson({
     Ref: nameOf(reference),
@@ -95,7 +98,10 @@ export function encodeEntry({ reference, descriptor, manifest, raw, unknownKeys 
   return escapeAsGo(`${head.slice(0, -1)},"${key}":${layOutJson(manifest.bytes.toString())}}`);
 }
 
-/** The list of these entries, byte for byte as docker would push it. The first decides between Docker's type and OCI's. */
+/**
+ * Builds a manifest list, byte for byte as docker would push it. The first entry decides between the Docker and OCI
+ * types.
+ */
 export function assembleList(list: Reference, entries: readonly Entry[]): Content {
   const manifests = entries.map(({ reference, descriptor: { mediaType, size, digest = '', platform } }) => {
     if (reference.domain !== list.domain) {

@@ -18,7 +18,7 @@ export const platformShape = shape.struct<Platform>('v1.Platform', {
   variant: string,
 });
 
-/** With docker's keys, in docker's order, on which a list's digest depends. */
+/** Uses docker's keys in docker's order, because a list's digest depends on them. */
 export function canonicalPlatform(platform: Platform = {}): Platform {
   const features = platform['os.features'];
   return {
@@ -30,7 +30,7 @@ export function canonicalPlatform(platform: Platform = {}): Platform {
   };
 }
 
-/** The architectures of each system that docker lets an entry be annotated with. */
+/** For each operating system, the architectures that docker allows in an annotation. */
 export const ARCHITECTURES: ReadonlyMap<string, readonly string[]> = new Map([
   ['linux', ['386', 'amd64', 'arm', 'arm64', 'mips64', 'mips64le', 'ppc64le', 'riscv64', 's390x']],
   ['windows', ['386', 'amd64']],

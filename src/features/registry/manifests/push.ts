@@ -7,7 +7,7 @@ import { type Content, digestLike, Repository } from '../client/repository.ts';
 import { OCI_IMAGE, parseDocument } from './documents.ts';
 import { assembleList, type Entry, nameOf } from './entry.ts';
 
-/** Images of other repositories are first copied into the list's. Its tag moves last, when all else is in place. */
+/** Images from other repositories are first copied into the list's repository. The list's tag is updated last. */
 export async function pushList(io: Io, list: Reference, entries: readonly Entry[], insecure: boolean): Promise<void> {
   if (entries.length === 0) throw new BerthError(`${nameOf(list)} not found`);
   const unplaced = entries.find(({ descriptor: { platform } }) => !platform?.os || !platform.architecture);
@@ -36,7 +36,7 @@ export async function pushList(io: Io, list: Reference, entries: readonly Entry[
   io.stdout.line(await put(assembled, list));
 }
 
-/** Where its bytes were not kept, they were most likely laid out as docker's engine lays them out. */
+/** If the original bytes were not kept, they were most likely formatted as docker's engine formats them. */
 function originalManifest({ reference, descriptor: { digest = '' }, manifest, raw }: Entry): Content {
   const { mediaType } = manifest;
   const bytes = raw ?? Buffer.from(layOutJson(manifest.bytes.toString(), mediaType === OCI_IMAGE ? '  ' : '   '));
@@ -53,7 +53,7 @@ async function mountBlobs(repository: Repository, list: Reference, entry: Entry)
     const isMounted = await repository.mount(digest, from).catch((error: unknown) => {
       throw prefixed(`failed to mount blob ${what}`, error);
     });
-    // The base layers of Windows are often in no registry.
+    // Windows base layers are often not stored in any registry.
     if (!isMounted && entry.descriptor.platform?.os !== 'windows') throw new BerthError(`error mounting ${what}`);
   }
 }

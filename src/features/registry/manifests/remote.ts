@@ -15,7 +15,7 @@ const PARALLEL_FETCHES = 6;
 
 /** Reads manifests from their registries. */
 export class RemoteManifests {
-  /** By domain. */
+  /** Keyed by domain. */
   private readonly registries = new Map<string, Registry>();
 
   constructor(
@@ -51,7 +51,7 @@ export class RemoteManifests {
         throw this.missing(reference, `The registry said: ${messageOf(error)}`);
       }
       if (error instanceof Refusal && error.status === 404) {
-        // docker prints only the registry's words for some of these, so a script may match either line.
+        // For some of these errors docker prints only the registry's message, so a script may match either line.
         throw new BerthError(`no such manifest: ${nameOf(reference)}\nThe registry said: ${messageOf(error)}`);
       }
       if (error instanceof BerthError && error.cause instanceof PlainHttpError) {
@@ -61,7 +61,7 @@ export class RemoteManifests {
     }
   }
 
-  /** docker has the same words for several causes, and scripts match them. A person is also told the cause. */
+  /** docker uses this message for several causes, and scripts match it. On a terminal, the cause is added. */
   private missing(reference: Reference, cause: string): BerthError {
     return new BerthError(`no such manifest: ${nameOf(reference)}${this.io.stderr.isTerminal ? `\n${cause}` : ''}`);
   }

@@ -6,7 +6,7 @@ import { readSmallFile } from '../../../base/small-file.ts';
 import type { Reference } from '../../../values/reference.ts';
 import { decodeEntry, type Entry, encodeEntry, nameOf } from './entry.ts';
 
-/** A manifest list on this machine, as docker keeps it: a folder with a file for each image. */
+/** A manifest list on this machine, stored as docker stores it: a folder with one file per image. */
 export class LocalList {
   private readonly folder: string;
 
@@ -21,11 +21,11 @@ export class LocalList {
     return existsSync(this.folder);
   }
 
-  /** In the order of their files' names, which is their order in the list. */
+  /** Returns the entries sorted by file name, which is also their order in the list. */
   entries(): Entry[] {
     if (!this.exists) throw noSuchManifest(this.reference);
     const names = attempt('open', this.folder, () => readdirSync(this.folder));
-    // No image's name begins with a dot. Such a file is a draft that a crash left, or a file manager's.
+    // An image's name never begins with a dot. Such a file was left by a crash or by a file manager.
     return names
       .filter((name) => !name.startsWith('.'))
       .sort()
@@ -37,7 +37,7 @@ export class LocalList {
     return existsSync(path) ? readEntry(path) : undefined;
   }
 
-  /** If a write fails, a list that is new is not left half made. */
+  /** If a write fails, a newly created list is removed, so that it is not left incomplete. */
   async save(entries: readonly Entry[]): Promise<void> {
     const created = attempt('mkdir', this.folder, () => mkdirSync(this.folder, { recursive: true, mode: 0o755 }));
     try {
@@ -60,7 +60,7 @@ export function noSuchManifest(reference: Reference): BerthError {
   return new BerthError(`No such manifest: ${nameOf(reference)}`);
 }
 
-/** A parsed name has no backslash, and is never only dots, so it cannot lead out of the folder. */
+/** A parsed name has no backslash and never consists only of dots, so it cannot escape the folder. */
 function fileNameOf(reference: Reference): string {
   return nameOf(reference).replaceAll(':', '-').replaceAll('/', '_');
 }

@@ -18,7 +18,7 @@ import { TRUSTED_ROLES } from './targets.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** docker's words for what notary says. */
+/** Maps notary's errors to docker's messages. */
 const FAILURES: [said: RegExp, headline: (repository: string) => string][] = [
   [/does not have trust data/, (repository) => `Error: remote trust data does not exist for ${repository}`],
   [/expired at/, (repository) => `Error: remote repository ${repository} out-of-date`],
@@ -35,17 +35,17 @@ interface Outcome {
   stderr: string;
 }
 
-/** Where docker keeps the keys that it has come to trust, and the data that they verified. */
+/** The folder in which docker keeps trusted keys and the data that they verified. */
 export function trustDirectory({ configDirectory }: Io): string {
   return resolve(configDirectory, 'trust');
 }
 
-/** Has the notary program fetch and verify a repository's signatures. Resolves to the table that it prints. */
+/** Runs the notary program to fetch and verify a repository's signatures. Resolves to the table that it prints. */
 export async function listWithNotary(io: Io, reference: Reference): Promise<string> {
   const server = trustServerFor(io, reference.domain);
   const repository = fullName(reference);
   const timeout = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
-  // When the server is silent, half of the time is left for notary to fall back on the data that it has.
+  // If the server does not respond, half of the time remains for notary to fall back on its cached data.
   const relay = await startRelay(io, server, reference, Math.ceil(timeout / 2));
   const stopWaiting = io.spinner.track(`the signatures of ${repository}`);
   try {
@@ -62,7 +62,7 @@ export async function listWithNotary(io: Io, reference: Reference): Promise<stri
     }
     const remarks = remarksOf(stderr.replaceAll(relay.url, server.url.origin), relay.failure());
     if (error) throw failure(repository, remarks.join('; ') || remarksOf(stdout).at(-1) || messageOf(error));
-    // Such as that the server is out of reach, so that what it said earlier is used.
+    // For example, notary may warn that the server is unreachable and that it used cached data.
     for (const remark of remarks) io.stderr.line(`WARNING: notary: ${remark}`);
     return stdout;
   } finally {
@@ -71,7 +71,7 @@ export async function listWithNotary(io: Io, reference: Reference): Promise<stri
   }
 }
 
-/** A file of our own also keeps the user's ~/.notary/config.json out of it. Only its owner can read its folder. */
+/** Using our own settings file also makes notary ignore ~/.notary/config.json. Only the owner can read its folder. */
 async function withSettings<T>(io: Io, url: string, use: (path: string) => Promise<T>): Promise<T> {
   const folder = attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-notary-')));
   try {
@@ -93,12 +93,12 @@ function runNotary(args: readonly string[], env: Environment, timeout: number, s
       { ...bounds, env, signal, killSignal: 'SIGKILL' },
       (error, stdout, stderr) => resolve({ error, stdout, stderr }),
     );
-    // It would wait there for a user's name.
+    // Close stdin, or notary would wait there for a user name.
     child.stdin?.end();
   });
 }
 
-/** The lines of notary's log, without their frames. The relay's own status gives way to the failure behind it. */
+/** Extracts the messages from notary's log. The relay's 503 is replaced by the failure that caused it. */
 function remarksOf(log: string, relayFailure?: string): string[] {
   const unframed = (line: string): string => /\bmsg="(.*)"/.exec(line)?.[1]?.replace(/\\(["\\])/g, '$1') ?? line;
   const lines = log.split('\n').flatMap((line) => unframed(line.replace(/^\* fatal: /, '').trim()) || []);

@@ -11,10 +11,10 @@ import { Registry } from '../client/registry.ts';
 import { authFor } from '../logins.ts';
 import type { TrustServer } from './server.ts';
 
-/*
- * When it only reads, the notary program asks for an anonymous token first and gives up if that is refused. It also
- * answers no password challenge and knows no identity tokens. So it reads from a relay on loopback, and our registry
- * client fetches each file with the stored login. notary still verifies every signature, and never sees the login.
+/**
+ * For a read, the notary program asks for an anonymous token first, and gives up if that is refused. It also does not
+ * support password challenges or identity tokens. So notary reads from a relay on loopback, and our registry client
+ * fetches each file with the stored login. notary still verifies every signature, and never sees the login.
  */
 
 export interface Relay {
@@ -42,7 +42,7 @@ export async function startRelay(io: Io, server: TrustServer, reference: Referen
     const prefix = `${secret}/v2/${folder}`;
     const url = path.startsWith(prefix) ? new URL(`${root.href}${folder}${path.slice(prefix.length)}`) : undefined;
     if (!url?.href.startsWith(root.href + folder)) return { status: 404 };
-    // With this status notary uses the data that it verified earlier, as docker does when the server is out of reach.
+    // This status makes notary use the data that it verified earlier, as docker does when the server is unreachable.
     if (failure) return { status: 503 };
     try {
       registry ??= Registry.at(root, exchange, async () => login);

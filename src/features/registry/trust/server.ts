@@ -22,10 +22,10 @@ export function trustServerFor(io: Io, domain: string): TrustServer {
     );
   }
   const url = named || `https://${domain}`;
-  // The folder of certificates is named as the host is written, which URL would normalize.
+  // The certificate folder is named after the host as it was written, but URL would normalize the host.
   const host = URL.canParse(url) && /^https:\/\/(?:[^/?#]*@)?([^/?#]+)/i.exec(url)?.[1];
   if (!host) throw new BerthError(`valid https URL required for trust server, got ${url}`);
   const certificates = readCertificates(resolve(io.configDirectory, 'tls', host));
-  // As in docker, a registry on this machine needs no valid certificate. The signatures are checked all the same.
+  // As in docker, a registry on this machine needs no valid certificate. The signatures are still verified.
   return { url: new URL(url), tls: { ...certificates, verify: !LOOPBACK.test(domain) } };
 }

@@ -16,7 +16,7 @@ export interface SignedImage extends Reference {
   digest: string;
 }
 
-/** Two notaries at once would write over each other's files. */
+/** Two notary processes at once would overwrite each other's files. */
 const oneAtATime = limitConcurrency(1);
 
 function signedImages(io: Io, repository: Reference): Promise<SignedImage[]> {
@@ -32,19 +32,19 @@ export async function signedImage(io: Io, reference: Reference): Promise<SignedI
   return signed;
 }
 
-/** The name that can mean no other image. */
+/** The image's name with its digest, which cannot refer to any other image. */
 export function pinnedName(image: SignedImage): string {
   return formatReference({ ...image, tag: undefined });
 }
 
-/** Moves the local tag to the signed image, which must be here. */
+/** Points the local tag at the signed image, which must already have been pulled. */
 export async function tagSigned(io: Io, engine: Engine, image: SignedImage): Promise<void> {
   const tagged = { ...image, digest: undefined };
   io.stderr.line(`Tagging ${pinnedName(image)} as ${formatReference(tagged)}`);
   await images.tag(engine, pinnedName(image), asNewName(tagged));
 }
 
-/** `pull` with content trust. A reference without a tag stands for all that are signed. */
+/** Implements `pull` with content trust. A reference without a tag pulls every signed tag. */
 export async function pullSigned(
   io: Io,
   engine: Engine,

@@ -3,7 +3,7 @@ import { BerthError, prefixed } from '../../../base/errors.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import { quote } from '../../../base/text.ts';
 
-/** Whose signatures count, in order of precedence. Any other signer may only vouch for a release. */
+/** The roles whose signatures count, in order of precedence. Any other signer can only endorse a release. */
 export const TRUSTED_ROLES = ['targets/releases', 'targets'];
 
 export interface SignedTag {

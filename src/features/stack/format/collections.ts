@@ -54,7 +54,7 @@ export function uniqueList<T>(item: Shape<T>): Shape<T[]> {
   };
 }
 
-/** Once files are merged, it has the last item of each key, in the order of the keys. */
+/** When files are merged, the list keeps the last item for each key, sorted by key. */
 export function keyedBy<T, Key>(key: (item: T) => Key, shape: Shape<T[]>): Shape<T[]> {
   const settle = (items: T[]): T[] =>
     [...new Map(items.map((item) => [key(item), item])).values()].sort((a, b) => (key(a) < key(b) ? -1 : 1));
@@ -110,13 +110,13 @@ type RecordOf<F extends Fields> = { [Key in keyof F]?: ValueOf<F[Key]> } & Exten
 
 interface RecordRules<F> {
   required?: readonly (keyof F & string)[];
-  /** The minor version from which it may have "x-" keys, which are kept. */
+  /** The first minor version that allows "x-" keys here. They are preserved. */
   extensionsSince?: number;
-  /** The minor version from which it may have any other key, which has no effect. */
+  /** The first minor version that allows unknown keys here. They have no effect. */
   openSince?: number;
 }
 
-/** A mapping with known keys, which are printed in the order of the table. */
+/** A mapping with known keys. They are printed in the order of `fields`. */
 export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}): Shape<RecordOf<F>> {
   type Values = Record<string, unknown> & Extended;
   const shapes = new Map(Object.entries(fields));
@@ -124,7 +124,7 @@ export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}):
     [...shapes].filter(([key, shape]) => values[key] !== undefined && !shape.isBlank(values[key]));
 
   function readKey(values: Values, written: string, child: Node, parent: Node, reading: Reading): void {
-    // Where any key is allowed, docker finds the known ones in any case.
+    // Where unknown keys are allowed, docker matches the known keys case-insensitively.
     const key = reading.minor >= (rules.openSince ?? Infinity) ? written.toLowerCase() : written;
     const shape = shapes.get(key);
     const isExtension = key.startsWith('x-') && rules.extensionsSince !== undefined;
@@ -169,7 +169,7 @@ export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}):
   };
 }
 
-/** A record whose key may have nothing after it. */
+/** A record that may also be written as a key with no value. */
 export function orEmpty<F extends Fields>(shape: Shape<RecordOf<F>>): Shape<RecordOf<F>> {
   const empty = converted(nothing, (): RecordOf<F> => ({}));
   return { ...shape, ...either(shape, empty) };
@@ -191,7 +191,7 @@ export const optionalText: Shape<string | null> = {
   isBlank: (value) => !value,
 };
 
-/** A mapping, or a list of "key=value". `absent` is the value of a key that stands alone. */
+/** A mapping, or a list of "key=value" items. `absent` is the value of a key that has no "=". */
 function pairs<T>(entry: Shape<string | T>, absent: T): Shape<Map<string, string | T>> {
   const shape = mapping(entry, /./);
   const listed = converted(

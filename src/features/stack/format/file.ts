@@ -7,7 +7,7 @@ import { boolean, size, text } from './scalars.ts';
 import { service } from './service.ts';
 import { either, explicit, type Reading, refined, replaced, type Shape, since, type ValueOf } from './shape.ts';
 
-/** The top of a Compose file, and the networks, volumes, secrets and configs that it declares. */
+/** The top level of a Compose file, and the networks, volumes, secrets and configs that it declares. */
 
 export const LATEST_MINOR = 13;
 
@@ -27,7 +27,9 @@ interface Declared {
   extensions?: Map<string, Data>;
 }
 
-/** What exists outside the stack has a name of its own. Before `nameSince`, that could be given only below `external`. */
+/**
+ * An external object keeps its own name. Before version `nameSince`, that name could be given only under `external`.
+ */
 function withExternalName<T extends Declared>(
   kind: string,
   nameSince: number,
@@ -152,7 +154,7 @@ const top = refined(
 
 export type ComposeFile = ValueOf<typeof top>;
 
-/** Of the "x-" keys at the top, only the first file's are kept. */
+/** Of the top-level "x-" keys, only those of the first file are kept. */
 export const composeFile: Shape<ComposeFile> = {
   ...top,
   merge: (base, override) => ({ ...top.merge(base, override), extensions: base.extensions }),

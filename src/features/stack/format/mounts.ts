@@ -34,7 +34,7 @@ const longForm = record(
 
 export type ServiceMount = ValueOf<typeof longForm>;
 
-/** The engine may run on another system than we do, so Windows's paths count everywhere. */
+/** The engine may run on a different system, so Windows paths are recognised everywhere. */
 const HOST_PATH = /^([./~]|\\\\|\p{L}:)/u;
 const ABSOLUTE_PATH = /^(\/|[a-z]:[\\/]|\\[\\/][^\\/.][^\\/]*[\\/][^\\/.][^\\/]*[\\/])/i;
 
@@ -45,7 +45,7 @@ const ACCESS = /^r[ow]$/;
 const PROPAGATION = /^r?(private|shared|slave)$/;
 const NO_COPY = /^nocopy$/;
 
-/** "[source:]target[:options]". Options that a swarm has no use for, such as "z", are passed over. */
+/** Parses "[source:]target[:options]". Options that a swarm does not use, such as "z", are ignored. */
 function parseShortMount(written: string, node: Node, { notices }: Reading): ServiceMount {
   if (!written) throw new BerthError('invalid empty volume spec');
   if (Buffer.byteLength(written) <= 2) return { type: 'volume', target: written };

@@ -7,7 +7,7 @@ import { keyedBy, list, record, requireUnique } from './collections.ts';
 import { inFormat, integer, numberAsText, text, UINT32 } from './scalars.ts';
 import { converted, either, type Reading, read, refined, type Shape, since, type ValueOf } from './shape.ts';
 
-/** The engine accepts any other word too, and silently uses the first of these instead. */
+/** The engine also accepts any other word, and silently uses the first of `words` instead. */
 function preferably(words: readonly string[]): Shape<string> {
   return refined(text, (word, node, { notices }) => {
     if (word && !words.includes(word.toLowerCase()))
@@ -30,7 +30,7 @@ function parseMappings(written: string): PortMapping[] {
   return parsePublish(written);
 }
 
-/** "[[address:]published:]target[/protocol]", where a range stands for each of its ports. */
+/** Parses "[[address:]published:]target[/protocol]". A range is expanded to its individual ports. */
 function parseShortPort(written: string, node: Node, { notices }: Reading): Port[] {
   const mappings = inFormat('ports', parseMappings, written, node).sort((a, b) => compareText(a.port, b.port));
   return mappings.flatMap(({ port: inside, HostIp, HostPort }) => {

@@ -9,7 +9,7 @@ import { type Data, keyOf, type Node, PlacedError, refuse } from '../yaml/node.t
 import { type Scalar, textOf } from '../yaml/scalars.ts';
 import { converted, explicit, type Reader, refined, replaced, type Shape } from './shape.ts';
 
-/** `pick` gives the value of a node that is of this kind. */
+/** `pick` returns a node's value if the node is of this kind, and otherwise undefined. */
 function ofKind<T>(kind: string, pick: (value: Node['value']) => T | undefined): Reader<T> {
   return {
     kinds: [kind],
@@ -26,7 +26,7 @@ function scalar<T>(reader: Reader<T>, print: (value: T) => Data): Shape<T> {
   return { ...reader, merge: (base, override) => override || base, print, isBlank: (value) => !value };
 }
 
-/** Lets a variable give the value, although that makes it text. */
+/** Allows the value to come from a variable, although interpolation turns it into a string. */
 function castable<T>(shape: Shape<T>, cast: (text: string) => Scalar): Shape<T> {
   const casted = (node: Node): Node => {
     try {
@@ -60,7 +60,7 @@ const anyNumber = ofKind('number', (value) =>
 
 export const numberAsText = converted(anyNumber, textOf);
 
-/** For values that are only passed on, where a number or a date is taken as its text. */
+/** For values that are only passed through. A number or a date is converted to its text. */
 export const looseText: Reader<string> = {
   ...ofKind('string', (value) =>
     typeof value === 'boolean' || (typeof value === 'object' && !(value instanceof Time)) ? undefined : textOf(value),
@@ -74,7 +74,7 @@ export function oneOf(...words: string[]): Shape<string> {
   );
 }
 
-/** "Literal" shapes are those that docker does not let a variable give. */
+/** "Literal" types are those whose value docker does not allow to come from a variable. */
 export const literalBoolean = scalar(
   ofKind('boolean', (value) => (typeof value === 'boolean' ? value : undefined)),
   (value) => value,
@@ -88,7 +88,7 @@ export const boolean = castable(literalBoolean, (word) => {
 interface Range {
   min?: bigint;
   max?: bigint;
-  /** A fraction is cut off rather than refused. */
+  /** A fraction is truncated instead of rejected. */
   truncates?: boolean;
 }
 
@@ -111,12 +111,12 @@ export function integer(range?: Range): Shape<Int64> {
 export const UINT32 = { min: 0n, max: 2n ** 32n - 1n };
 export const UINT64 = { min: 0n, max: 2n ** 64n - 1n };
 
-/** A number for which 0 is a choice, also in a later file. */
+/** A number for which 0 is a meaningful value, and overrides an earlier file's value. */
 export function count(range?: Range): Shape<Int64> {
   return explicit(replaced(integer({ ...UINT64, ...range })));
 }
 
-/** The shortest number that the engine's 32-bit float takes for the same. */
+/** Returns the shortest number that rounds to the same 32-bit float in the engine. */
 function singlePrecision(value: Int64, node: Node): number {
   const rounded = Math.fround(Number(value));
   if (!Number.isFinite(rounded)) refuse(node, 'is out of range');
@@ -127,7 +127,7 @@ function singlePrecision(value: Int64, node: Node): number {
 
 export const ratio = castable(scalar(converted(anyNumber, singlePrecision), Number), parseDecimal);
 
-/** Reads a text, and words a failure as docker does, followed by its cause. */
+/** Parses a string. An error has docker's wording, followed by its cause. */
 export function inFormat<T>(format: string, parse: (text: string) => T, written: string, node: Node): T {
   try {
     return parse(written);

@@ -48,7 +48,7 @@ function withAddresses(items: string[], node: Node, { notices }: Reading): strin
   return items.filter((item) => item.includes(':'));
 }
 
-/** "name:address" for each. An entry that has no address is left out. */
+/** A list of "name:address" entries. An entry that has no address is omitted. */
 const hosts: Shape<string[]> = {
   ...texts,
   ...converted(
@@ -113,7 +113,7 @@ const logging: typeof logSettings = {
   ...logSettings,
   merge(base, override) {
     if (base.driver && override.driver && base.driver !== override.driver) return override;
-    // docker adds a later file's options only to options that are there.
+    // docker merges a later file's options only if the earlier file also has options.
     return logSettings.merge(base, base.options ? override : { driver: override.driver });
   },
 };
@@ -143,7 +143,7 @@ const networks = withShortForm(
 const limit = integer();
 const softAndHard = record({ soft: limit, hard: limit }, { required: ['soft', 'hard'] });
 
-/** One number stands for both limits. */
+/** A single number sets both limits. */
 const ulimit: Shape<ValueOf<typeof limit | typeof softAndHard>> = {
   ...either<ValueOf<typeof limit | typeof softAndHard>>(limit, softAndHard),
   merge: (_, override) => override,
@@ -212,7 +212,9 @@ const keys = record(
 
 export type StackService = ValueOf<typeof keys>;
 
-/** `environment` wins over `env_file`. A variable that is empty or has no value takes ours, if we have one. */
+/**
+ * `environment` overrides `env_file`. A variable that is empty or has no value takes its value from our environment.
+ */
 function withWholeEnvironment(given: StackService, node: Node, reading: Reading): StackService {
   const fromFiles = (given.env_file ?? []).flatMap((file, at) =>
     blaming(follow(node, ['env_file', at]), () => readPairsFile(fromDirectory(file, reading), reading.env)),

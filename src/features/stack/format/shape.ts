@@ -1,42 +1,44 @@
 import type { Environment } from '../../../base/environment.ts';
 import { blaming, type Data, type Node, refuse, remark } from '../yaml/node.ts';
 
-/** The format is a table of shapes. Each knows how one kind of value is checked and read, merged, and printed. */
+/**
+ * The Compose format is declared as a table of types. Each type validates, reads, merges and prints one kind of value.
+ */
 
 export interface Notices {
-  /** For what docker warns of too. */
+  /** For problems that docker also warns about. */
   warn(message: string): void;
-  /** For what docker passes over in silence. Only a terminal shows it. */
+  /** For problems that docker ignores silently. These are shown only on a terminal. */
   hint(message: string): void;
 }
 
-/** What the meaning of a file depends on. */
+/** The settings that affect how a file is interpreted. */
 export interface Reading {
-  /** The 8 of version 3.8. */
+  /** The minor version of the file format: 8 for version 3.8. */
   minor: number;
-  /** Where relative paths start. */
+  /** The base directory for relative paths. */
   directory: string;
   env: Environment;
   notices: Notices;
 }
 
 export interface Reader<T> {
-  /** What it takes, as errors name that: "string", "list". */
+  /** The kinds of node that it accepts, as error messages name them: "string", "list". */
   kinds: readonly string[];
   accepts(node: Node, reading: Reading): boolean;
-  /** Only for a node that it accepts. */
+  /** Call this only for a node that `accepts` allows. */
   read(node: Node, reading: Reading): T;
-  /** The minor version that brought it. */
+  /** The minor version that introduced it. */
   since?: number;
 }
 
 export interface Shape<T> extends Reader<T> {
-  /** What holds when a later file gives a value too. */
+  /** Combines the value with the one from a later file. */
   merge(base: T, override: T): T;
   print(value: T): Data;
-  /** Such a value says nothing, so its key is not printed. */
+  /** Whether the value is equivalent to an unset one, in which case its key is not printed. */
   isBlank(value: T): boolean;
-  /** What becomes of the value when a later file has the record that holds it, but not its key. */
+  /** Transforms the value when a later file has the enclosing record but not this key. */
   carryOver?(base: T): T;
 }
 
@@ -66,12 +68,12 @@ export function converted<From, To>(
   return { kinds, accepts, read: (node, reading) => convert(reader.read(node, reading), node, reading) };
 }
 
-/** A shape whose values are completed, or checked as a whole, once they are read. */
+/** Adds a step that completes or validates a value after it has been read. */
 export function refined<T>(shape: Shape<T>, refine: (value: T, node: Node, reading: Reading) => T): Shape<T> {
   return { ...shape, ...converted(shape, refine) };
 }
 
-/** Several ways to write one value. The first that accepts a node reads it. */
+/** Allows several ways to write one value. The first reader that accepts a node reads it. */
 export function either<T>(...readers: Reader<T>[]): Reader<T> {
   return {
     kinds: readers.flatMap(({ kinds }) => kinds),
@@ -84,17 +86,17 @@ export function either<T>(...readers: Reader<T>[]): Reader<T> {
   };
 }
 
-/** A shape that may also be written as the short form says. */
+/** Adds a short form as an alternative way to write the value. */
 export function withShortForm<T>(short: Reader<NoInfer<T>>, shape: Shape<T>): Shape<T> {
   return { ...shape, ...either(short, shape) };
 }
 
-/** A later file's value takes the place of the earlier one, whatever it is. */
+/** A later file's value always replaces the earlier one. */
 export function replaced<T>(shape: Shape<T>): Shape<T> {
   return { ...shape, merge: (_, override) => override };
 }
 
-/** Its key is printed even when its value is zero or empty, which differs from having none. */
+/** The key is printed even when its value is zero or empty, because that differs from being unset. */
 export function explicit<T>(shape: Shape<T>): Shape<T> {
   return { ...shape, isBlank: () => false };
 }

@@ -2,7 +2,7 @@ import { compareText } from '../../../base/text.ts';
 import { entriesOf, follow, type Node, PlacedError } from '../yaml/node.ts';
 import type { Notices } from './shape.ts';
 
-/** The keys of a service that mean something to Compose, but not to a swarm. */
+/** The service keys that Compose supports but a swarm does not. */
 
 const CPU_ADVICE = "A swarm limits a task's CPU time with deploy.resources.limits.cpus.";
 const MEMORY_ADVICE = "A swarm limits a task's memory with deploy.resources.limits.memory.";
@@ -10,7 +10,7 @@ const MEMORY_ADVICE = "A swarm limits a task's memory with deploy.resources.limi
 const FORBIDDEN = new Map([
   ['extends', 'A stack cannot inherit from another service. Use a YAML anchor, or merge several files with -c.'],
   ['volume_driver', "Each volume has its own driver. Give it as `driver` in the volume's entry under `volumes`."],
-  ['volumes_from', "A task cannot borrow another container's mounts. Mount the same named volume in both services."],
+  ['volumes_from', "A task cannot use another container's mounts. Mount the same named volume in both services."],
   ...['cpu_quota', 'cpu_shares', 'cpuset'].map((key) => [key, CPU_ADVICE] as const),
   ...['mem_limit', 'memswap_limit'].map((key) => [key, MEMORY_ADVICE] as const),
 ]);
@@ -24,10 +24,10 @@ const UNSUPPORTED =
   `build cgroup_parent cgroupns_mode devices domainname external_links ipc links mac_address network_mode
   pid privileged restart security_opt shm_size userns_mode`.split(/\s+/);
 
-/** docker accepts these and says nothing, but puts them into no request. */
+/** docker accepts these keys silently, but does not send them to the engine. */
 const WITHOUT_EFFECT = ['depends_on', 'oom_score_adj', 'tmpfs'];
 
-/** Those of the keys that some service has, in order, each with one place that has it. */
+/** Returns the keys that at least one service uses, sorted, each with one place where it is used. */
 function used(files: readonly Node[], keys: Iterable<string>): [string, Node][] {
   const services = files.flatMap((file) => [...entriesOf(entriesOf(file).get('services')).values()]);
   return [...keys].sort(compareText).flatMap((key): [string, Node][] => {
@@ -45,7 +45,7 @@ export function refuseForbiddenKeys(file: Node, headline: string): void {
   if (found[0]) throw new PlacedError(found[0][1], `${headline}:\n\n${explained(found, FORBIDDEN)}\n`);
 }
 
-/** The paragraphs that tell what a deployment leaves out. */
+/** Returns the paragraphs that describe the keys which a deployment ignores. */
 export function describeIgnoredKeys(files: readonly Node[], notices: Notices): string[] {
   for (const [key, { file, line }] of used(files, WITHOUT_EFFECT))
     notices.hint(`${file}:${line}: ${key} has no effect in a stack`);

@@ -8,7 +8,7 @@ import { parseRecord } from '../../../../values/csv.ts';
 import { parseInteger, parseIntegerField } from '../../../../values/numbers.ts';
 import { joinFields, mapToPairs, pairsToMap } from '../../../../values/pairs.ts';
 
-/** A name of the Container Device Interface: "vendor.com/class=name". */
+/** Whether the text is a Container Device Interface name: "vendor.com/class=name". */
 export function isCdiName(text: string): boolean {
   return /^[a-z]([\w.-]*[a-z\d])?\/[a-z]([\w.-]*[a-z\d])?=[a-z\d]([\w.:-]*[a-z\d])?$/i.test(text);
 }
@@ -41,7 +41,7 @@ export function parseCgroupRule(text: string): string {
   return text;
 }
 
-/** Reads "/dev/sda:amount". `fault` is the error for an amount that `parseAmount` refuses. */
+/** Parses "/dev/sda:amount". `fault` is the error message to use if `parseAmount` rejects the amount. */
 function parseDeviceAmount(text: string, parseAmount: (text: string) => Int64, fault: string): Throttle {
   const [Path, amount] = cut(text, ':');
   if (!Path || amount === undefined) throw new BerthError(`bad format: ${text}`);

@@ -16,9 +16,9 @@ export function readDotenvFile(path: string, env: Environment): string[] {
 }
 
 /**
- * Reads a .env file: NAME=VALUE or NAME: VALUE, `export`, comments, and quoted values that may span lines. Unlike
- * Compose, it expands no variables.
- * It is ours because the dotenv package skips a line that it cannot read, and takes an unclosed quote for text.
+ * Parses a .env file. It supports NAME=VALUE, NAME: VALUE, `export`, comments, and quoted values that span lines.
+ * Unlike Compose, it does not expand variables. We do not use the dotenv package, because it skips lines that it cannot
+ * parse and treats an unclosed quote as text.
  */
 export function parseDotenv(written: string, name: string, env: Environment): string[] {
   const text = written.replace(/\r\n?/g, '\n');
@@ -33,7 +33,7 @@ export function parseDotenv(written: string, name: string, env: Environment): st
   const refuse = (fault: string): never => {
     throw new BerthError(`invalid dotenv file (${name}): line ${text.slice(0, at).split('\n').length}: ${fault}`);
   };
-  // One pattern for the whole value would overflow the stack on a few million escapes.
+  // A single pattern for the whole value would overflow the stack on a few million escapes.
   const readEscaped = (): string => {
     let end = at + 1;
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;

@@ -28,12 +28,12 @@ export function formatUlimit({ Name, Soft, Hard }: Ulimit): string {
   return `${Name}=${Soft}${Hard === Soft ? '' : `:${Hard}`}`;
 }
 
-/** The last limit of each name, in name order. */
+/** Keeps the last limit for each name, and sorts the result by name. */
 export function mergeUlimits(limits: readonly Ulimit[]): Ulimit[] {
   return [...new Map(limits.map((limit) => [limit.Name, limit])).values()].sort((a, b) => (a.Name < b.Name ? -1 : 1));
 }
 
-/** Reads a number of CPUs, such as "1.5" or "1/4", exactly, in billionths. */
+/** Parses a number of CPUs, such as "1.5" or "1/4", exactly. The result is in billionths of a CPU. */
 export function parseCpus(text: string): Int64 {
   const [, sign, whole = '', fraction = '', exponent = '0', divisor = '1'] =
     /^([+-]?)(\d*)(?:(?:\.(\d*))?(?:e([+-]?\d{1,3}))?|\/(\d+))$/i.exec(withoutDigitSeparators(text)) ?? [];
@@ -77,7 +77,7 @@ export function parseSysctl(text: string): string {
   return text;
 }
 
-/** "net_admin" is CAP_NET_ADMIN. The result is sorted and has no repeats. */
+/** Converts names such as "net_admin" to CAP_NET_ADMIN. The result is sorted and has no duplicates. */
 export function normalizeCapabilities(names: readonly string[]): string[] {
   const normalized = names.map((name) =>
     name

@@ -20,7 +20,7 @@ const RECURSION_FIELDS = new Map<string, keyof NonNullable<Mount['BindOptions']>
 
 type VolumeDriver = NonNullable<Mount['VolumeOptions']>['DriverConfig'];
 
-/** A source that begins with a dot is a path from the working directory. Any other is the engine's to interpret. */
+/** A source that begins with a dot is relative to the working directory. The engine interprets any other source. */
 function resolveSource(source: string): string {
   return source.startsWith('.') ? absolutePath(source) : source;
 }
@@ -133,11 +133,11 @@ export function formatMount(mount: Mount): string {
   ]);
 }
 
-/** Reads -v. With a source it is a bind, which the engine parses further; without, the path of an anonymous volume. */
+/** Parses -v. A value with a source is a bind, which the engine parses further. Otherwise it is an anonymous volume. */
 export function parseVolume(text: string): { bind: string } | { anonymous: string } {
   if (text === '') throw new BerthError('invalid empty volume spec');
   if (Buffer.byteLength(text) <= 2) return { anonymous: text };
-  // A lone letter before a colon is a Windows drive, on every system.
+  // A single letter before a colon is treated as a Windows drive, on every system.
   const sections = [...`${text}:`.matchAll(/((?:\p{L}:(?=.))?[^:]*):/gsu)].map((match) => match[1] ?? '');
   if (sections.slice(0, 3).includes('')) throw new BerthError(`invalid spec: ${text}: empty section between colons`);
   if (sections.length > 3) throw new BerthError(`invalid spec: ${text}: too many colons`);

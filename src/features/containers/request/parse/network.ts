@@ -11,7 +11,7 @@ export interface Attachment {
   endpoint: EndpointSettings;
 }
 
-/** Reads --network: a name, or fields such as "name=front,alias=web". Those are folded to lower case, as in docker. */
+/** Parses --network: a name, or fields such as "name=front,alias=web". As in docker, fields are lower-cased. */
 export function parseAttachment(text: string): Attachment {
   if (!/\w=\w/.test(text)) return { target: text, endpoint: {} };
   let target = '';

@@ -6,7 +6,7 @@ import { parseInteger } from '../../../../values/numbers.ts';
 import { pairsToMap } from '../../../../values/pairs.ts';
 
 export interface PortMapping extends PortBinding {
-  /** "80/tcp" */
+  /** The container port and protocol, such as "80/tcp". */
   port: string;
 }
 
@@ -25,7 +25,7 @@ function readPortRange(text: string): PortRange {
   return { first, count: last - first + 1 };
 }
 
-/** "80" or "8000-8002", or undefined when it is neither. */
+/** Parses "80" or "8000-8002". Returns undefined for anything else. */
 export function parsePortRange(text: string): PortRange | undefined {
   try {
     return readPortRange(text);

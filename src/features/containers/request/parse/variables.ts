@@ -4,7 +4,7 @@ import { cut } from '../../../../base/text.ts';
 import { readTextFile } from '../../../../base/text-file.ts';
 import { SensitiveValueError } from '../../../../flags/flag.ts';
 
-/** For errors, since a variable's value may be a secret. */
+/** Hides a variable's value in error messages, because it may be a secret. */
 function maskValue(pair: string): string {
   return pair.replace(/=.+/s, '=***');
 }
@@ -25,7 +25,9 @@ function lookUp(env: Environment, name: string): string | undefined {
   return Object.hasOwn(env, name) ? env[name] : undefined;
 }
 
-/** A name alone takes its value from our environment. If it has none there, it stays alone, which unsets it. */
+/**
+ * A name with no value takes its value from our environment. If it is not set there, the bare name unsets the variable.
+ */
 export function completeVariable(text: string, env: Environment): string {
   const value = text.includes('=') ? undefined : lookUp(env, text);
   return value === undefined ? text : `${text}=${value}`;
@@ -61,7 +63,7 @@ export function readLabelFiles(paths: readonly string[]): string[] {
   return readFilesOf('--label-file', paths);
 }
 
-/** An error names the flag on a line of its own, since scripts match the first. */
+/** An error names the flag on a separate line, because scripts match the first line. */
 function readFilesOf(flag: string, paths: readonly string[], env?: Environment): string[] {
   try {
     return paths.flatMap((path) => readPairsFile(path, env));
@@ -71,7 +73,7 @@ function readFilesOf(flag: string, paths: readonly string[], env?: Environment):
   }
 }
 
-/** The last of each name, in the order in which the names first came. */
+/** Keeps the last value for each name, in the order in which the names first appeared. */
 export function lastOfEachName(pairs: readonly string[]): string[] {
   return [...new Map(pairs.map((pair) => [cut(pair, '=')[0], pair])).values()];
 }
