@@ -31,7 +31,7 @@ export default class CompletionCommand extends BerthCommand {
     const script = SCRIPTS.get(this.shell);
     if (!script)
       throw new BerthError(`unknown shell ${quote(this.shell)}: choose from ${[...SCRIPTS.keys()].join(', ')}`);
-    // The name goes into shell code.
+    // The name is inserted into shell code, so it must be validated.
     if (!/^\w[\w.-]*$/.test(name)) throw new BerthError(`cannot write a script for a program named ${quote(name)}`);
     const named = script.replaceAll('berth', name);
     stdout.write(this.flags.noDescriptions ? named.replaceAll('__complete ', '__completeNoDesc ') : named);

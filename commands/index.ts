@@ -18,7 +18,7 @@ import { volume } from './volume/index.ts';
 
 const common = { section: 'Common' } as const;
 
-/** Says which file to load for which words. A test checks that each command's `paths` agree with it. */
+/** Maps command words to the files that implement them. A test checks that each command's `paths` agree with it. */
 export const tree: CommandGroup = {
   name: 'berth',
   summary: 'A drop-in Docker CLI that never hangs in silence',

@@ -30,7 +30,7 @@ export default class AttachCommand extends BerthCommand {
       tty: Config.Tty,
       detachKeys: flags.detachKeys,
     });
-    // A change of size makes a full-screen program draw itself again for us.
+    // Changing the size makes a full-screen program redraw itself.
     const { size } = io.stdout;
     if (Config.Tty && size)
       await containers.resize(engine, id, { rows: size.rows + 1, columns: size.columns + 1 }).catch(() => {});

@@ -12,7 +12,7 @@ import { decimalSize } from '../../src/format/human.ts';
 import { forEachTarget } from '../../src/verbs/targets.ts';
 import { metered } from '../../src/verbs/transfer.ts';
 
-/** "web:/etc" is in a container. A local path with a colon in it must begin with "/" or ".". */
+/** "web:/etc" is a path in a container. A local path that contains a colon must begin with "/" or ".". */
 function parsePlace(text: string): { container?: string; path: string } {
   const [container, path] = cut(text, ':');
   return path === undefined || isAbsolute(text) || text.startsWith('.') ? { path: text } : { container, path };
@@ -53,7 +53,7 @@ export default class CopyCommand extends BerthCommand {
     const { sources, destination } = this;
     if (sources.includes('')) throw new BerthError('source can not be empty');
     if (!destination) throw new BerthError('destination can not be empty');
-    // Nothing is copied unless every source lies on the right side.
+    // Validate every source before anything is copied.
     for (const source of sources) containerOf(source, destination);
     if (sources.length === 1) return this.copy(sources.join());
     await this.requireDirectory();
@@ -71,9 +71,9 @@ export default class CopyCommand extends BerthCommand {
     const { container, path } = parsePlace(destination);
     const { kind } = await (container ? resolveInContainer(engine, container, path) : resolveLocalDestination(path));
     if (kind === 'directory') return;
-    // The container may be what is missing.
+    // If the container itself is missing, report that instead.
     if (container && !kind) await containers.inspect(engine, container);
-    throw new BerthError(`destination ${quote(destination)} must be an existing directory to take several sources`);
+    throw new BerthError(`destination ${quote(destination)} must be an existing directory when there are several sources`);
   }
 
   private async copy(source: string): Promise<void> {
@@ -99,7 +99,7 @@ export default class CopyCommand extends BerthCommand {
         contentBytes = (contentBytes ?? 0) + bytes;
       },
     });
-    // Off a terminal the line keeps the form that scripts know.
+    // When stdout is not a terminal, keep the form of the line that scripts expect.
     const content = contentBytes !== undefined && io.stdout.isTerminal ? decimalSize(contentBytes, 3) : copied;
     const sizes = content === copied ? copied : `${content} (transferred ${copied})`;
     if (!isQuiet) io.stderr.line(`Successfully copied ${sizes} to ${arrival}`);

@@ -3,7 +3,7 @@ import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 
-/** By the engine's number for a kind of change: changed, added, deleted. */
+/** Indexed by the engine's number for a kind of change: changed, added, deleted. */
 const MARKS = ['C', 'A', 'D'];
 
 export default class DiffCommand extends BerthCommand {

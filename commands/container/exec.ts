@@ -37,7 +37,7 @@ export default class ExecCommand extends BerthCommand {
     const { io, engine, flags } = this;
     const attaches = !flags.detach;
     const Env = readVariables(flags, io.env);
-    // A missing container is the better thing to report, and takes precedence in docker too.
+    // Report a missing container before any terminal error. It is more useful, and docker does the same.
     if (attaches && flags.interactive && flags.tty) await containers.inspect(engine, this.container);
     const plan = planSession(io, {
       stdin: attaches && flags.interactive,
@@ -69,7 +69,10 @@ export default class ExecCommand extends BerthCommand {
     return this.exitCodeOf(id);
   }
 
-  /** The engine may close the streams a moment before it records the exit. If it never does, they were cut. */
+  /**
+   * The engine may close the streams shortly before it records the exit. If it never records one, the connection was
+   * lost.
+   */
   private async exitCodeOf(id: string): Promise<number> {
     for (let delay = 5; delay < 2000; delay *= 2) {
       const { Running, ExitCode } = await execs.inspect(this.engine, id);

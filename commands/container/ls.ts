@@ -75,7 +75,7 @@ export default class ListCommand extends BerthCommand {
     printList(io, containerListing({ noTrunc, size }), sort ? rows.sort(sort.compare) : rows, { format, quiet });
   }
 
-  /** Sizes are costly, so they are asked for only when needed. Trying the template also finds its faults early. */
+  /** Sizes are expensive, so they are requested only when needed. Trying the template also finds its errors early. */
   private templateUsesSize(format: string): boolean {
     const listing = containerListing({});
     let isUsed = false;

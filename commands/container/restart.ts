@@ -7,7 +7,7 @@ import { containersOrSelection, selectContainers, selectionFlags } from '../../s
 import { refuseSecondCopy } from '../../src/features/upgrade/unfinished.ts';
 import { forEachTarget, MAX_PARALLEL_CALLS } from '../../src/verbs/targets.ts';
 
-/** What a restart may take beyond its grace period before the next one begins anyway. */
+/** How long a restart may exceed its grace period before the next restart begins anyway. */
 const OVERRUN_SECONDS = 3;
 
 export default class RestartCommand extends BerthCommand {
@@ -28,7 +28,7 @@ export default class RestartCommand extends BerthCommand {
     const { io, engine, flags } = this;
     const how = await stopOptions(io, engine, flags);
     const names = await selectContainers(io, engine, this.names, flags);
-    // One after another, since a later one may need an earlier one; but one that is stuck does not hold up the rest.
+    // Restart in order, because a later container may need an earlier one. A stuck one does not block the rest.
     let turn: Promise<unknown> = Promise.resolve();
     const restart = (name: string): Promise<void> => {
       const restarted = turn

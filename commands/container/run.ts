@@ -69,7 +69,7 @@ export default class RunCommand extends BerthCommand {
 
     const { AttachStdin: stdin, AttachStdout: stdout, AttachStderr: stderr, Tty: tty } = request.Config;
     const session = planSession(io, { stdin, tty, detachKeys: flags.detachKeys });
-    // The engine would refuse bad keys too, but only once the container exists.
+    // The engine would also reject invalid keys, but only after the container has been created.
     if (!flags.detach) parseDetachKeys(session.detachKeys);
     const plan = { startsNew: true, minUptime: flags.minUptime };
     const launched = await launch(io, this.engine, flags, request, replaceLazily, plan).catch((error: unknown) =>
@@ -113,7 +113,10 @@ export default class RunCommand extends BerthCommand {
     }
   }
 
-  /** As in a shell, 127 says that something was not found and 126 that it could not be run. docker goes by these words. */
+  /**
+   * As in a shell, 127 means that something was not found, and 126 that it could not be run. docker matches the same
+   * phrases.
+   */
   private fail(error: unknown): never {
     const reason = messageOf(error);
     const isMissing = /executable file not found|no such file or directory|system cannot find the file specified/.test(

@@ -34,7 +34,7 @@ export default class RunlikeCommand extends BerthCommand {
     const name = containers.nameInRecord(container);
     const warn = (message: string): void => io.stderr.line(`WARNING: ${name}: ${message}`);
     const named = await records.image(imageNameOf(container), platform);
-    if (!chosen) warn("its image is gone, so the image's defaults cannot be told from its own settings");
+    if (!chosen) warn("its image is gone, so the image's defaults cannot be distinguished from its own settings");
     else if (named && named.release !== image?.release)
       warn(`${imageNameOf(container)} now names another image than the one it runs, ${shortId(container.Image)}`);
     const { words, lost } = reverseRequest(ownSettings(container, chosen ?? container.Config, info), name, info.OSType);

@@ -53,7 +53,7 @@ export default class StartCommand extends BerthCommand {
     if (names.length > 1 && flags.checkpoint) throw new BerthError('you cannot restore multiple containers at once');
     if (attaches && names[0] !== undefined) return this.startAttached(names[0]);
 
-    // They start in order, and are then waited for side by side.
+    // The containers start in order, and are then awaited concurrently.
     const inOrder = limitConcurrency(1);
     const start = async (name: string): Promise<string[]> => {
       await inOrder(() => this.start(name));

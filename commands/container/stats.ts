@@ -40,7 +40,7 @@ export default class StatsCommand extends BerthCommand {
     const { values, errors } = await settleAll(
       shown.map(async (container) => ({ container, sample: await stats.once(engine, container) })),
     );
-    // One that was only listed may be gone by now.
+    // A container that came from the list, and was not named by the user, may be gone by now.
     throwTogether(errors.filter((error) => names.length > 0 || !isNotFound(error)));
     io.stdout.write(format.render(values));
   }

@@ -34,9 +34,10 @@ export default class WaitCommand extends BerthCommand {
 
   async execute(): Promise<void> {
     const { condition, waitTimeout } = this.flags;
-    // The ping is shared, so it must not end with the first wait.
+    // The ping is shared, so make it here. Otherwise it would be aborted together with the first wait.
     await this.engine.ping();
-    // A later exit or removal would be missed while we waited for an earlier one, and time limits would add up.
+    // Wait concurrently. Otherwise we could miss one container's exit or removal while waiting for another, and the
+    // time limits would add up.
     const width = condition || waitTimeout ? Infinity : 1;
     await forEachTarget(this.io, this.names, (name) => this.waitFor(name), { width });
   }

@@ -40,7 +40,7 @@ export default class ListCommand extends BerthCommand {
     const current = io.chosenContext.name;
     const metas = [(await readContext(io, 'default')).meta, ...(await io.openContextStore()).list()];
     const rows = metas.map((meta) => describe(meta, current));
-    // The current one is listed even when it is missing, with the error.
+    // The current context is listed even if it is missing, along with the error.
     if (!rows.some((row) => row.isCurrent)) {
       const error = await readContext(io, current).then(() => '', messageOf);
       rows.push({ name: current, isCurrent: true, description: '', host: '', error });

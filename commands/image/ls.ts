@@ -17,7 +17,7 @@ const sortFields: Record<string, (row: ImageRow) => string | number> = {
   size: (row) => row.image.Size,
 };
 
-/** `images ls` lists the images that are called "ls", which is seldom what was meant. */
+/** `images ls` lists the images that are named "ls", which is rarely what the user meant. */
 const IMAGE_VERBS = 'build history import inspect list load ls prune pull push rm save tag'.split(' ');
 
 export default class ListCommand extends BerthCommand {

@@ -31,7 +31,7 @@ export default class PullCommand extends BerthCommand {
     const { io, names } = this;
     const [first = ''] = names;
     if (names.length === 1) return io.stdout.line(await this.pull(first, io.stdout));
-    // They run side by side, and each shows its progress when those before it are done.
+    // The pulls run concurrently. Each shows its progress once the earlier ones have finished.
     const gate = limitConcurrency(PULLS_AT_ONCE);
     const pulls = names.map((name) => {
       const progress = new HeldText();

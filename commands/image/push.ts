@@ -44,7 +44,7 @@ export default class PushCommand extends BerthCommand {
       await showProgress(progress, output, (remark) => notes.push(noteAbout(remark)));
       if (flags.quiet) io.stdout.line(formatReference(reference, fullName));
     } finally {
-      // A note may explain the failure.
+      // Print the notes after a failure too, because one may explain it.
       for (const note of notes) if (note) printNote(io.stdout, note);
     }
   }

@@ -7,7 +7,7 @@ import { forEachTarget } from '../../src/verbs/targets.ts';
 
 export default class RemoveCommand extends BerthCommand {
   static paths = paths('image rm', 'image remove', 'rmi');
-  static usage = BerthCommand.Usage({ description: 'Remove images, or tags of them' });
+  static usage = BerthCommand.Usage({ description: 'Remove images or their tags' });
 
   names = argumentList('IMAGE', { complete: 'images' });
 

@@ -29,7 +29,8 @@ export default class CreateCommand extends BerthCommand {
     }
     const remote = new RemoteManifests(io, flags.insecure);
     const added: Entry[] = [];
-    // An image that is in the list stays as it is, with its annotations. Nothing is stored until all are at hand.
+    // An image that is already in the list keeps its entry and annotations. Nothing is stored until all have been
+    // fetched.
     for (const image of this.images.map(parseName)) if (!list.find(image)?.raw) added.push(await remote.image(image));
     await list.save(added);
     io.stdout.line(`Created manifest list ${nameOf(name)}`);

@@ -19,7 +19,7 @@ export default class CreateCommand extends BerthCommand {
     }),
     driverOptions: flag.list('-o, --opt', 'Option for the network driver: key=value', { valueName: 'map' }),
     labels: flag.listOf('--label', 'Set a label on the network: key=value', checkLabel),
-    internal: flag.boolean('--internal', 'Cut the network off from outside networks'),
+    internal: flag.boolean('--internal', 'Isolate the network from external networks'),
     ipv4: flag.optionalBoolean('--ipv4', 'Assign IPv4 addresses on the network', { defaultText: 'true' }),
     ipv6: flag.optionalBoolean('--ipv6', 'Assign IPv6 addresses on the network'),
     attachable: flag.boolean('--attachable', 'Let standalone containers join this swarm network', { since: '1.25' }),
@@ -42,7 +42,7 @@ export default class CreateCommand extends BerthCommand {
     subnets: flag.commaList('--subnet', 'Subnet of the network, such as 10.9.0.0/24'),
     ranges: flag.commaList('--ip-range', 'Part of a subnet that containers get their addresses from'),
     gateways: flag.commaList('--gateway', 'Gateway address for a subnet'),
-    auxiliary: flag.list('--aux-address', 'Address that no container is given: name=address', { valueName: 'map' }),
+    auxiliary: flag.list('--aux-address', 'Address to reserve, so that no container gets it: name=address', { valueName: 'map' }),
   });
 
   async execute(): Promise<void> {

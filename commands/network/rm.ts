@@ -24,7 +24,7 @@ export default class RemoveCommand extends BerthCommand {
   /** Resolves to the lines to print. */
   private async remove(name: string): Promise<string[]> {
     const { io, engine, flags } = this;
-    // If the engine has a complaint about this name, the removal brings it out.
+    // Ignore an engine error here. The removal below reports any problem with the name.
     const network = await networks.inspect(engine, name).catch((error: unknown) => {
       if (!(error instanceof EngineError)) throw error;
     });

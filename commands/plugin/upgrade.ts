@@ -19,7 +19,7 @@ export default class UpgradeCommand extends BerthCommand {
     ...downloadFlags,
     skipRemoteCheck: flag.boolean(
       '--skip-remote-check',
-      'Do not ask when REMOTE is not the name that the plugin was installed from',
+      'Do not ask for confirmation when REMOTE is not the name that the plugin was installed from',
     ),
   });
 

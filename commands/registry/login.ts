@@ -64,7 +64,7 @@ export default class LoginCommand extends BerthCommand {
     const isDash = this.flags.password === '-';
     const password = isDash ? undefined : this.flags.password;
     const passwordStdin = isDash || this.flags.passwordStdin;
-    // As in docker, these two hold for --password-stdin=false as well.
+    // As in docker, these two checks also apply to --password-stdin=false.
     if (passwordStdin !== undefined && password !== undefined)
       throw new BerthError('conflicting options: cannot specify both --password and --password-stdin');
     if (passwordStdin !== undefined && username === undefined)
@@ -95,7 +95,7 @@ export default class LoginCommand extends BerthCommand {
     });
   }
 
-  /** Asks for what the flags left out. */
+  /** Prompts for the values that the flags did not provide. */
   private async complete(given: RegistryAuth, stored: RegistryAuth, serveraddress: string): Promise<RegistryAuth> {
     const { io } = this;
     if (!(given.username && given.password) && !io.stdin.isTerminal)
@@ -110,7 +110,7 @@ export default class LoginCommand extends BerthCommand {
     return { username, password, serveraddress };
   }
 
-  /** A registry may hand out a token, which is then kept in place of the password. */
+  /** A registry may return a token, which is then stored instead of the password. */
   private async tryLogin(login: RegistryAuth): Promise<Accepted> {
     const { Status, IdentityToken } = await images.login(this.engine, login);
     return {

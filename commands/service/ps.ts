@@ -39,7 +39,7 @@ export default class TasksCommand extends BerthCommand {
   }
 }
 
-/** A whole ID comes first, then a whole name, then the start of an ID. */
+/** Prefers a full ID, then a full name, and then an ID prefix. */
 function pickService(name: string, byId: readonly Service[], byName: readonly Service[]): Service | undefined {
   const exact = byId.find(({ ID }) => ID === name) ?? byName.find(({ Spec }) => Spec.Name === name);
   if (exact) return exact;

@@ -8,7 +8,7 @@ import { flag } from '../../src/flags/flag.ts';
 export default class ConfigCommand extends BerthCommand {
   static paths = paths('stack config');
   static usage = BerthCommand.Usage({
-    description: 'Print Compose files as one, merged and with their variables filled in',
+    description: 'Merge Compose files, substitute their variables, and print the result',
   });
   static offline = true;
 

@@ -31,10 +31,10 @@ export default class DeployCommand extends BerthCommand {
   flags = options({
     ...stackFlags,
     files: composeFilesFlag,
-    detach: flag.optionalBoolean('-d, --detach', 'Return at once; --detach=false waits until the services run', {
+    detach: flag.optionalBoolean('-d, --detach', 'Return immediately; --detach=false waits until the services run', {
       defaultText: 'true',
     }),
-    dryRun: flag.boolean('--dry-run', 'Print what would be created, updated and removed, and change nothing', {
+    dryRun: flag.boolean('--dry-run', 'Print what would be created, updated and removed, without changing anything', {
       own: true,
     }),
     prune: flag.boolean('--prune', "Remove the stack's services that the files no longer have", { since: '1.27' }),

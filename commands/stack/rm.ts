@@ -15,7 +15,7 @@ export default class RemoveCommand extends BerthCommand {
 
   flags = options({
     ...stackFlags,
-    detach: flag.boolean('-d, --detach', 'Return at once; --detach=false waits until the tasks have ended', {
+    detach: flag.boolean('-d, --detach', 'Return immediately; --detach=false waits until the tasks have ended', {
       default: true,
     }),
   });

@@ -57,7 +57,7 @@ export default class CaCommand extends BerthCommand {
       );
     const Spec = changedSwarmSpec(current.Spec, flags, certificate);
     Spec.CAConfig = { ...Spec.CAConfig, SigningCACert: certificate, SigningCAKey: key };
-    // With no root given, a higher count is what makes the swarm generate one.
+    // If no root certificate is given, increasing this count makes the swarm generate one.
     if (!certificate && !key) Spec.CAConfig.ForceRotate = Number(Spec.CAConfig.ForceRotate ?? 0) + 1;
     await swarm.updateSwarm(engine, { ...current, Spec });
     if (!flags.detach) await this.awaitRotation();

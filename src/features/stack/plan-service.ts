@@ -66,7 +66,7 @@ export async function planService(
   if (!(await engine.supports('1.29'))) [spec.Networks, task.Networks] = [task.Networks, undefined];
   const planned = { key, existing, ...(await settleImage(io, engine, spec, existing, options)) };
   if (!existing) return { ...planned, spec, changes: [] };
-  // Another count of forced updates would restart the tasks.
+  // Keep the deployed count of forced updates, because a different count would restart the tasks.
   task.ForceUpdate = existing.Spec.TaskTemplate.ForceUpdate;
   const ordered = withDeployedOrder(spec, existing.Spec, traits);
   const changes = changedFields(storedSpec(existing.Spec, traits), storedSpec(ordered, traits));
@@ -88,7 +88,7 @@ function checkMode({ stack, key }: Subject, { Name, Mode }: ServiceSpec, existin
   stack.refuse(['services', key, 'deploy', 'mode'], fault);
 }
 
-/** For a question that docker does not ask, and that a proxy in front of the engine may therefore not allow. */
+/** For a call that docker does not make, and that a proxy in front of the engine may therefore block. */
 export function unlessRefused<T>(call: Promise<T>): Promise<T | undefined> {
   return call.catch((error: unknown) => (error instanceof EngineError ? undefined : Promise.reject(error)));
 }
@@ -105,7 +105,9 @@ async function checkName(engine: Engine, { stack, key }: Subject): Promise<void>
     );
 }
 
-/** An image that is not looked up keeps the digest and platforms that it was pinned to, unless the file now names another. */
+/**
+ * An image that is not looked up keeps its pinned digest and platforms, unless the file now names a different image.
+ */
 async function settleImage(
   io: Io,
   engine: Engine,

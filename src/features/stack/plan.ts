@@ -18,7 +18,7 @@ import { type DataKind, dataSpec, type IdOf } from './request/data.ts';
 import type { Stack } from './request/stack.ts';
 import type { EngineTraits } from './stored-spec.ts';
 
-/** Stands for the ID of a secret or config that is yet to be created. */
+/** A placeholder for the ID of a secret or config that has not been created yet. */
 export const pendingId = (kind: DataKind, name: string): string => `new ${kind} ${name}`;
 
 export interface PlannedData {
@@ -27,7 +27,7 @@ export interface PlannedData {
   existing?: StoredData;
 }
 
-/** All that a deployment does. */
+/** Everything that a deployment will do. */
 export interface Plan {
   pruned: Service[];
   newNetworks: networks.NetworkRequest[];
@@ -35,7 +35,7 @@ export interface Plan {
   services: PlannedService[];
 }
 
-/** Only reads from the engine. It throws for every fault that can be known before something is changed. */
+/** Plans a deployment without changing the engine. It throws for every error that can be detected in advance. */
 export async function planDeployment(
   io: Io,
   engine: Engine,
@@ -74,7 +74,7 @@ export async function planDeployment(
   return { pruned, newNetworks, data, services };
 }
 
-/** Each is inspected, because no list has the swarm's own IDs for networks such as "host". */
+/** Inspects each network, because no list includes the swarm's own IDs for networks such as "host". */
 async function findNetworkNames(engine: Engine, deployed: readonly Service[]): Promise<Map<string, string>> {
   const links = deployed.flatMap(({ Spec }) => [...(Spec.TaskTemplate.Networks ?? []), ...(Spec.Networks ?? [])]);
   const names = new Map<string, string>();
@@ -90,7 +90,7 @@ async function planData(io: Io, engine: Engine, stack: Stack, kind: DataKind): P
     if (kind === 'config') await engine.require('1.30', 'configs');
     const spec = dataSpec(stack, kind, key, declared);
     const found = await unlessMissing(swarm.get(engine, `${kind}s`, spec.Name));
-    // The engine would also find one whose ID begins with the name.
+    // The engine also matches ID prefixes, so check the name.
     const existing = found?.Spec.Name === spec.Name ? found : undefined;
     const place = [`${kind}s`, key, 'file'];
     if (!existing)

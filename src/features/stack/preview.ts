@@ -3,13 +3,13 @@ import { changedFields } from './changes.ts';
 import type { Plan, PlannedData } from './plan.ts';
 import type { PlannedService } from './plan-service.ts';
 
-/** Other values are not printed: any of them may be a password. */
+/** The fields whose values are printed. Any other value may be a password. */
 const SHOWN = new Map<string, (spec: ServiceSpec) => unknown>([
   ['Image', ({ TaskTemplate }) => TaskTemplate.ContainerSpec?.Image],
   ['Replicas', ({ Mode }) => Mode.Replicated?.Replicas ?? 1],
 ]);
 
-/** The lines of --dry-run. */
+/** Returns the lines that --dry-run prints. */
 export function describePlan(plan: Plan): string[] {
   return [
     ...plan.pruned.map(({ Spec }) => `Would remove service ${Spec.Name}`).sort(),
@@ -28,7 +28,7 @@ function describeData({ kind, spec, existing }: PlannedData): string {
 
 function describeService({ spec, existing, changes }: PlannedService): string {
   if (!existing) return `Would create service ${spec.Name}`;
-  // The platforms follow from the image, so they are named only when they change without it.
+  // The platforms depend on the image, so they are listed only if they change while the image does not.
   const fields = changes
     .filter((field) => field !== 'Platforms' || !changes.includes('Image'))
     .map((field) => {

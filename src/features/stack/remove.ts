@@ -13,7 +13,7 @@ import { ENDED } from '../swarm/task-states.ts';
 type Kind = 'service' | 'secret' | 'config' | 'network';
 type Member = { ID: string; Spec: { Name?: string } };
 
-/** Goes on past a refusal, which it prints. Resolves to whether all are gone. */
+/** Prints any error from the engine and continues. Resolves to whether everything was removed. */
 async function removeEach(io: Io, engine: Engine, kind: Kind, members: readonly Member[]): Promise<boolean> {
   let areAllGone = true;
   for (const { ID, Spec } of members) {
@@ -34,7 +34,7 @@ export function removeServices(io: Io, engine: Engine, services: readonly Servic
   return removeEach(io, engine, 'service', sorted);
 }
 
-/** Volumes stay, since they hold data. */
+/** Volumes are not removed, because they hold data. */
 export async function removeStack(io: Io, engine: Engine, name: string, detach: boolean): Promise<void> {
   const filters = partOf(name);
   const services = await swarm.list(engine, 'services', filters);

@@ -13,14 +13,14 @@ import type {
 export interface EngineTraits {
   /** Whether the API in use has at least this version. */
   supports(version: string): boolean;
-  /** The engine stores the ID of a network, where a file has its name. */
+  /** Network names by ID. The engine stores a network's ID, but a file has its name. */
   networkNames: ReadonlyMap<string, string>;
 }
 
 export const PROTOCOLS = ['tcp', 'udp', 'sctp'];
 export const PUBLISH_MODES = ['ingress', 'host'];
 
-/** The engine takes a word in any case, and replaces one that it does not know with the first of its own. */
+/** The engine matches a word case-insensitively, and replaces an unknown word with the first one that it knows. */
 function knownWord(word: string | undefined, words: readonly string[]): string | undefined {
   return words.find((known) => known === word?.toLowerCase()) ?? words[0];
 }
@@ -33,7 +33,7 @@ export function storedPort(port: ServicePort): ServicePort {
   };
 }
 
-/** What the engine would store for a specification. One that came from the engine keeps its meaning. */
+/** Returns what the engine would store for a specification. One that came from the engine keeps its meaning. */
 export function storedSpec(spec: ServiceSpec, traits: EngineTraits): ServiceSpec {
   const { TaskTemplate: task, EndpointSpec: endpoint } = spec;
   const { ContainerSpec: container, Resources: resources, RestartPolicy: restart, Placement: placement } = task;
@@ -84,7 +84,7 @@ function storedContainer(container: ContainerSpec, traits: EngineTraits): Contai
   };
 }
 
-/** A swarm has no place for a mount's consistency or cluster options, or for bind options without a propagation. */
+/** A swarm does not store a mount's consistency or cluster options, or bind options that have no propagation. */
 function storedMount({ Type, Source, Target, ReadOnly, BindOptions: bind, VolumeOptions, TmpfsOptions }: Mount): Mount {
   const BindOptions = bind?.Propagation ? { ...bind, Propagation: bind.Propagation.toLowerCase() } : undefined;
   return { Type: Type || 'bind', Source, Target, ReadOnly, BindOptions, VolumeOptions, TmpfsOptions };

@@ -84,7 +84,9 @@ function taggedImage({ ContainerSpec }: TaskSpec): string {
 
 const published = (port: ServicePort | undefined): number => port?.PublishedPort ?? 0;
 
-/** A range goes on with the next published port and the next target. A target may repeat only at its start. */
+/**
+ * A range continues with the next published port and the next target. A target may repeat only at the start of a range.
+ */
 function continuesRange({ first, last }: Run<ServicePort>, port: ServicePort): boolean {
   if (last.Protocol !== port.Protocol || published(port) - published(last) > 1) return false;
   const step = port.TargetPort - last.TargetPort;

@@ -6,7 +6,7 @@ import { Convergence, type Observation } from './progress.ts';
 import { StatusBoard } from './status-board.ts';
 
 export const convergeFlags = {
-  detach: flag.boolean('-d, --detach', 'Return at once, without waiting for the swarm to apply the change', {
+  detach: flag.boolean('-d, --detach', 'Return immediately, without waiting for the swarm to apply the change', {
     since: '1.29',
   }),
   quiet: flag.boolean('-q, --quiet', 'Do not print the progress'),

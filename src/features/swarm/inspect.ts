@@ -8,7 +8,9 @@ export const swarmInspectFlags = {
   pretty: flag.boolean('--pretty', 'Print a readable summary, not JSON'),
 };
 
-/** `inspect` for Swarm's objects, which also have a summary. Summaries are printed for all the names or for none. */
+/**
+ * Implements `inspect` for Swarm's objects, which also have a summary form. If any name fails, no summary is printed.
+ */
 export async function inspectOrDescribe<T>(
   io: Io,
   names: readonly string[],

@@ -4,17 +4,19 @@ import type { Engine } from '../../engine/engine.ts';
 import * as swarm from '../../engine/swarm.ts';
 import * as system from '../../engine/system.ts';
 
-/** A node's name or ID, where "self" is the node that we talk to. */
+/** Resolves "self" to the ID of the node that we are connected to. Any other name or ID is returned unchanged. */
 export async function nodeReference(engine: Engine, name: string): Promise<string> {
   if (name !== 'self') return name;
   const { NodeID } = (await system.info(engine)).Swarm;
   if (NodeID) return NodeID;
-  // Outside a swarm, any call on nodes has the engine explain that.
+  // Outside a swarm, this call fails with the engine's own explanation.
   await swarm.list(engine, 'nodes');
   throw new BerthError('node ID not found in /info');
 }
 
-/** `promote` and `demote`. The first failure ends it, since each change moves the managers' quorum. */
+/**
+ * Implements `promote` and `demote`. It stops at the first failure, because each change affects the managers' quorum.
+ */
 export async function changeRoles(
   io: Io,
   engine: Engine,
@@ -34,7 +36,7 @@ export async function changeRoles(
   }
 }
 
-/** Only a manager has an address to join at, so for another node this prints nothing. */
+/** Only a manager has an address to join, so this prints nothing for any other node. */
 export async function printJoinInstructions(
   io: Io,
   engine: Engine,

@@ -4,7 +4,7 @@ import * as images from '../../engine/images.ts';
 import type { RegistryAuth } from '../../engine/types/registry.ts';
 import type { ContainerSpec, NodePlatform, TaskSpec } from '../../engine/types/service-spec.ts';
 
-/** With its digest, every node runs the same image. Resolves to a warning if the registry does not give it. */
+/** Pins the image to its digest, so that every node runs the same image. Resolves to a warning if the lookup fails. */
 export async function pinImage(
   engine: Engine,
   task: TaskSpec,
@@ -15,7 +15,7 @@ export async function pinImage(
   try {
     const { Descriptor, Platforms } = await images.distribution(engine, image, auth);
     if (!image.includes('@')) container.Image = `${image}@${Descriptor.digest}`;
-    // Nodes report 32-bit ARM under other names, so it is left open.
+    // Nodes report 32-bit ARM under other names, so that architecture is left unspecified.
     const platforms = (Platforms ?? []).map(
       ({ architecture, os }): NodePlatform => ({
         Architecture: architecture.toLowerCase() === 'arm' ? '' : architecture,

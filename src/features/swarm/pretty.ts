@@ -9,7 +9,7 @@ import { ago, binarySize } from '../../format/human.ts';
 import { ifSet, type Outline, renderOutline, section } from '../../listings/outline.ts';
 import { formatDuration } from '../../values/duration.ts';
 
-/** `inspect --pretty` for Swarm's objects. Scripts cut these lines apart, so labels and spacing are docker's. */
+/** `inspect --pretty` for Swarm's objects. Scripts parse these lines, so the labels and spacing match docker's. */
 
 function labelLines(labels: Labels | null | undefined, bullet: string, separator = '='): string[] {
   return Object.entries(labels ?? {})

@@ -11,7 +11,7 @@ const ERROR_WIDTH = 75;
 /** The swarm takes a moment to act on a change, so a failure counts as final only once it has lasted this long. */
 const FINAL_AFTER_MS = 3000;
 
-/** What the engine says of a service at one moment. The tasks are those of its current specification. */
+/** A snapshot of a service. It includes only the tasks of the current specification. */
 export interface Observation {
   service: Service;
   tasks: readonly Task[];
@@ -25,23 +25,23 @@ type StatusLine = readonly [name: string, status: string];
 export interface Progress {
   lines: StatusLine[];
   isDone: boolean;
-  /** A last line, which has no name. */
+  /** A final line, which has no name. */
   conclusion?: string;
 }
 
-/** Judges, from one observation after another, whether a service runs as specified and has stayed so for long enough. */
+/** Decides from successive snapshots whether a service is running as specified and has been stable for long enough. */
 export class Convergence {
   private stableSince: number | undefined;
   private stuckSince: number | undefined;
   private readonly failures = new FailureHistory();
 
-  /** `name` is the service as the user called it. With `isRollback`, a completed rollback is what they asked for. */
+  /** `name` is the service's name as the user typed it. With `isRollback`, a completed rollback counts as success. */
   constructor(
     private readonly name: string,
     private readonly isRollback: boolean,
   ) {}
 
-  /** Throws if the service will never get there. */
+  /** Throws if the service will never converge. */
   assess(observation: Observation): Progress {
     const { service } = observation;
     const { State: state = '', Message: message = '' } = service.UpdateStatus ?? {};
@@ -67,12 +67,13 @@ export class Convergence {
     if (!areAllRunning) {
       const wasStable = this.stableSince !== undefined;
       this.stableSince = undefined;
-      // Tasks that fail after the swarm has called the update complete might be restarted for ever.
+      // Stop waiting if the swarm has marked the update complete. Tasks that fail after that might be restarted
+      // forever.
       return { lines: wasStable ? [['verify', 'Detected task failure']] : [], isDone: state === 'completed' };
     }
     this.stableSince ??= time;
     const monitorMs = Number(service.Spec.UpdateConfig?.Monitor || DEFAULT_MONITOR_NS) / 1e6;
-    // An update has been monitored by the swarm itself by the time it is complete.
+    // The swarm itself has already monitored an update by the time it is complete.
     const leftMs = state.endsWith('completed') ? 0 : monitorMs - (time - this.stableSince);
     if (leftMs <= 0 && !isRollingOut(service))
       return { lines: [['verify', `Service ${this.name} converged`]], isDone: true };
@@ -116,7 +117,7 @@ interface Standing {
   /** One task per slot, or per node for a global service. */
   tasks: Task[];
   wanted: number;
-  /** Includes the tasks that have ended well and will not be restarted. */
+  /** Includes the tasks that finished successfully and will not be restarted. */
   running: number;
 }
 
@@ -125,12 +126,12 @@ function standingOf({ service, tasks: all, nodes }: Observation): Standing {
   const isUp = (id: string | undefined): boolean =>
     !id || nodes.some((node) => node.ID === id && node.Status.State !== 'down');
   const isWanted = (task: Task): boolean => !ENDED.includes(task.DesiredState);
-  // Of a slot's tasks, the one that counts is the one still wanted, or failing that the latest.
+  // For each slot, use the task that is still wanted or, if there is none, the latest task.
   const ranked = all
     .filter((task) => isUp(task.NodeID))
     .sort((a, b) => Number(isWanted(a)) - Number(isWanted(b)) || Date.parse(a.CreatedAt) - Date.parse(b.CreatedAt));
   const latest = [...new Map(ranked.map((task) => [task.Slot || task.NodeID, task])).values()];
-  // A task that was shut down in good order belongs to a slot or node that is no longer used.
+  // A task that was shut down normally belongs to a slot or node that is no longer used.
   const holdsItsPlace = (task: Task): boolean =>
     Spec.Mode.Global
       ? task.DesiredState !== 'remove' && task.Status.State !== 'shutdown'

@@ -11,7 +11,7 @@ import { listFlags, printList } from '../../verbs/list.ts';
 import { checkLabel } from '../containers/request/parse/variables.ts';
 import { dataListing } from './columns.ts';
 
-/** Secrets and configs differ in little but their name, so their commands are made here. */
+/** Secrets and configs are nearly identical, so their commands share this implementation. */
 type Kind = 'secret' | 'config';
 
 export const dataCreateFlags = {
@@ -39,7 +39,7 @@ async function readData(io: Io, kind: Kind, source: string | undefined): Promise
   }
 }
 
-/** `source` is a path or "-". The value goes only into the request's body. */
+/** `source` is a path or "-". The value is sent only in the request's body. */
 export async function createData(
   io: Io,
   engine: Engine,

@@ -12,7 +12,7 @@ export const serviceListFlags = listFlags('IDs', {
   'name=': 'services',
 });
 
-/** In the order of their names. With `counted`, each says how many of its tasks run. */
+/** Lists services sorted by name. With `counted`, each includes the number of its running tasks. */
 export async function listServices(engine: Engine, filters: Filters, counted = true): Promise<Service[]> {
   const services = await swarm.list(engine, 'services', filters, { status: counted && 'true' });
   const lacksCounts = counted && services.some(({ ServiceStatus }) => !ServiceStatus);

@@ -16,13 +16,13 @@ export interface ServiceLogOptions {
   noResolve: boolean;
   noTaskIds: boolean;
   noTrunc: boolean;
-  /** How many digits the highest slot has. */
+  /** The number of digits in the highest slot number. */
   slotWidth: number;
 }
 
 const TASK_KEY = 'com.docker.swarm.task.id';
 
-/** Prints each line after the task and node that it came from. The log must have timestamps and details. */
+/** Prints each line with its task and node as a prefix. The log must include timestamps and details. */
 export async function printServiceLogs(
   io: Io,
   engine: Engine,

@@ -4,13 +4,13 @@ import type { Io } from '../../cli/io.ts';
 import { DEFAULT_DEADLINE_MS } from '../../engine/deadline.ts';
 import { LiveLines } from '../../streams/live-lines.ts';
 
-/** Lines of status under names. On a terminal they are redrawn; elsewhere each change is a new line. */
+/** A set of named status lines. On a terminal they are redrawn. Otherwise each change is printed as a new line. */
 export class StatusBoard {
   private readonly shown = new Map<string, string>();
   private readonly live: LiveLines;
   private readonly stopNotice: () => void;
 
-  /** A quiet board shows nothing, except to say once, after a long time, what it is waiting for. */
+  /** A quiet board prints nothing, except for one notice after a long wait. */
   constructor(
     private readonly io: Io,
     private readonly quiet: boolean,

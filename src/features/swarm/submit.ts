@@ -31,7 +31,7 @@ export const submitFlags = {
 };
 
 export interface SubmitOptions {
-  /** The image is not the one that the service has. Only such an image is pinned to its digest. */
+  /** The image differs from the service's current one. Only a new image is pinned to its digest. */
   hasNewImage: boolean;
   noResolveImage?: boolean;
   withRegistryAuth?: boolean;
@@ -56,14 +56,14 @@ export async function createService(
   return ID;
 }
 
-/** Sends a service whose specification has been changed. Unless credentials come with it, nodes keep those they have. */
+/** Sends a changed specification. If no credentials are sent with it, nodes keep the ones that they have. */
 export async function updateService(io: Io, engine: Engine, service: Service, options: SubmitOptions): Promise<void> {
   const { headers, warnings } = await prepare(io, engine, service.Spec.TaskTemplate, options);
   const query = { registryAuthFrom: !options.withRegistryAuth && 'spec' };
   printWarnings(io, [...(await swarm.update(engine, 'services', service, { headers, query })), ...warnings]);
 }
 
-/** Sends a service whose tasks stay as they are, such as one that is scaled. */
+/** Sends a service whose task template has not changed, such as one that is being scaled. */
 export async function resubmitService(io: Io, engine: Engine, service: Service): Promise<void> {
   printWarnings(io, await swarm.update(engine, 'services', service));
 }
@@ -77,7 +77,7 @@ function printWarnings({ stderr }: Io, warnings: readonly string[]): void {
   for (const warning of warnings) stderr.line(warning);
 }
 
-/** Gives the image its tag and its digest. A name that is no reference is left for the engine to refuse. */
+/** Adds the default tag and the digest to the image. An invalid name is left for the engine to reject. */
 async function prepare(io: Io, engine: Engine, task: TaskSpec, options: SubmitOptions): Promise<Submission> {
   const { ContainerSpec: container } = task;
   if (!container) return { headers: {}, warnings: [] };

@@ -1,8 +1,9 @@
 import type { Service, Task } from '../../engine/types/swarm.ts';
 
 /**
- * What the swarm will do next with a task. When a task ends, the swarm sets its desired state to "shutdown" and creates
- * its replacement in the same step. So the latest task of a slot has that desired state only if it is not restarted.
+ * Predicts what the swarm will do next with a task. When a task ends, the swarm sets its desired state to "shutdown"
+ * and creates its replacement in the same step. So the latest task of a slot has that desired state only if it will not
+ * be restarted.
  */
 
 /** The states from which a task never runs again. */
@@ -10,7 +11,7 @@ export const ENDED = ['complete', 'shutdown', 'failed', 'rejected', 'remove', 'o
 
 const hasFailed = ({ Status }: Task): boolean => Status.State === 'failed' || Status.State === 'rejected';
 
-/** How often the restart policy lets a failed task be replaced. */
+/** How many times the restart policy allows a failed task to be replaced. */
 function allowedRestarts({ Spec }: Service): number {
   const { Condition, MaxAttempts } = Spec.TaskTemplate.RestartPolicy ?? {};
   return Condition === 'none' ? 0 : Number(MaxAttempts) || Infinity;
@@ -28,21 +29,24 @@ export function hasFailedForGood(task: Task, service: Service): boolean {
   return hasFailed(task) && task.DesiredState === 'shutdown' && allowedRestarts(service) < Infinity;
 }
 
-/** Whether a job's task is yet to end, or has failed so recently that the swarm has not decided on a restart. */
+/** Whether a job's task has not ended yet, or failed so recently that the swarm has not decided on a restart. */
 export function isActive(task: Task): boolean {
   return task.DesiredState === 'complete' ? task.Status.State !== 'complete' : !ENDED.includes(task.Status.State);
 }
 
 /**
- * The swarm does not always stop at a job's limit of attempts. It fills a slot that has used them up again whenever
- * another task of the job ends, and it never counts those of a global job. Such a job could fail for ever, so we count.
- * The counts are kept here because the engine remembers only the last few tasks of a slot.
+ * The swarm does not always honour a job's limit on attempts. It refills an exhausted slot whenever another task of the
+ * job ends, and it never counts the attempts of a global job. Such a job could fail forever, so we count failures
+ * ourselves. The counts are kept here because the engine remembers only the last few tasks of a slot.
  */
 export class FailureHistory {
   /** For each slot or node, the time at which each of its tasks failed. */
   private readonly slots = new Map<string | number | undefined, Map<string, number>>();
 
-  /** Notes the failures. Returns whether a slot has used up its attempts and has also failed the swarm's extra one. */
+  /**
+   * Records the failures. Returns whether a slot has used all its attempts and has also failed the swarm's extra
+   * attempt.
+   */
   exceedsAttempts(tasks: readonly Task[], service: Service): boolean {
     const slotOf = (task: Task): string | number | undefined =>
       service.Spec.Mode.GlobalJob ? task.NodeID : (task.Slot ?? 0);

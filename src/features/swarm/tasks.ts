@@ -25,7 +25,7 @@ export interface Names {
   node(id: string | undefined): Promise<string>;
 }
 
-/** Looks each name up once. What is gone, or is not to be looked up, keeps its ID. */
+/** Looks up each name once. It returns the ID instead if the object is gone, or if `noResolve` is set. */
 export function nameResolver(engine: Engine, noResolve: boolean): Names {
   const cached = (lookUp: (id: string) => Promise<string | undefined>): ((id?: string) => Promise<string>) => {
     const known = new Map<string, Promise<string | undefined>>();
@@ -42,7 +42,7 @@ export function nameResolver(engine: Engine, noResolve: boolean): Names {
   };
 }
 
-/** "web.2", or for a task that has no slot, its service and its node's ID. */
+/** Returns a name such as "web.2". A task with no slot uses its node's ID in place of the number. */
 async function taskName(task: Task, names: Names): Promise<string> {
   return `${await names.service(task.ServiceID)}.${task.Slot || (task.NodeID ?? '')}`;
 }
@@ -59,7 +59,7 @@ export async function printTasks(
   );
   rows.sort((a, b) => compareNaturally(a.name, b.name) || Date.parse(b.task.CreatedAt) - Date.parse(a.task.CreatedAt));
   const format = flags.format || (flags.quiet ? undefined : io.config.tasksFormat);
-  // In a table, the earlier tasks of a slot hang under its latest.
+  // In a table, the earlier tasks of a slot are indented under the latest one.
   const isTable = !format || format.startsWith('table');
   const shown = rows.map((row, at) =>
     isTable && rows[at - 1]?.name === row.name ? { ...row, name: ` \\_ ${row.name}` } : row,

@@ -64,7 +64,7 @@ function total<T>(
 }
 
 export function totalsOf({ LayersSize, Images, Containers, Volumes, BuildCache }: DiskUsage): Total[] {
-  // Layers that images share are counted once, so the total is the engine's.
+  // Shared layers must be counted only once, so the total size comes from the engine.
   const ofImages = total(
     'Images',
     Images,
@@ -175,7 +175,7 @@ function underFirstTag(image: ImageSummary): ImageRow {
     : { image, repository: NONE, tag: NONE, digest: '' };
 }
 
-/** `system df -v`. A template gets all four lists at once. */
+/** Renders `system df -v`. A template receives all four lists at once. */
 export function describeUsage(usage: DiskUsage, format = ''): Rendering {
   const noTrunc = format !== '' && !format.startsWith('table');
   const named = (usage.Images ?? []).map(underFirstTag);

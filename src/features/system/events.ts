@@ -6,7 +6,9 @@ import { Time } from '../../format/go/time.ts';
 import { systemSchema } from '../../format/schemas/system.ts';
 import { checkingFormat, type Rendering, templateOf, tryRendering } from '../../verbs/inspect.ts';
 
-/** How each event is shown. A wrong field in the template is reported now, not when the first event comes. */
+/**
+ * Returns the function that formats an event. An unknown field in the template is reported now, not at the first event.
+ */
 export function eventFormat(format: string | undefined): (event: EngineEvent) => Rendering {
   if (!format) return (event) => ({ text: describeEvent(event) });
   return checkingFormat('Error parsing format', () => {
@@ -26,8 +28,8 @@ function describeEvent({ Type = '', Action = '', Actor, time, timeNano }: Partia
 }
 
 /**
- * Tools start `events` and at once cause the event that they wait for. We take longer to connect than docker, so
- * we ask for what happened since we were started, provided that the engine goes by our clock.
+ * Tools start `events` and immediately cause the event that they wait for. berth takes longer to connect than docker,
+ * so it asks for events since the process started. That works only if the engine shares our clock.
  */
 export async function ourStart(engine: Engine): Promise<string | undefined> {
   const { time = 0 } = await engine.ping();

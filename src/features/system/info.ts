@@ -96,7 +96,7 @@ export function describeServer(info: Info, username: string | undefined): Outlin
   ];
 }
 
-/** "name=seccomp,profile=builtin", or on old engines just a name. */
+/** An option looks like "name=seccomp,profile=builtin". On old engines it is only a name. */
 function describeSecurityOption(option: string): Outline {
   const { name = option, profile } = pairsToMap(option.split(','));
   return [`  ${name}`, ifSet('   Profile: ', profile)];

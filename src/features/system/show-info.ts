@@ -20,7 +20,7 @@ import { clientVersion } from './version.ts';
 /** The client's part is shown even when the engine fails. */
 interface Server {
   info?: Info;
-  /** The engine's own answer, which counts as part of the information. */
+  /** An error response from the engine, which is shown as part of the information. */
   refusal?: string;
   failure?: unknown;
 }
@@ -40,7 +40,7 @@ async function askClient(io: Io): Promise<ClientInfo> {
 export async function showInfo(io: Io, engine: Engine): Promise<void> {
   const [client, { info, refusal, failure }] = await Promise.all([askClient(io), askServer(engine)]);
   io.signal.throwIfAborted();
-  // A credential helper that fails costs only the line with the user's name.
+  // If a credential helper fails, only the line with the user name is omitted.
   const login =
     info &&
     (await credentialsOf(io)
@@ -57,8 +57,8 @@ export async function showInfo(io: Io, engine: Engine): Promise<void> {
 }
 
 /**
- * Asking the plugins about themselves is slow, and a template about the client needs no engine. So the template is run
- * on what is known, and again whenever it has reached for a part that was not.
+ * Querying the plugins is slow, and a template about the client needs no engine. So the template first runs on the data
+ * that we have, and runs again each time it turns out to need another part.
  */
 export async function showInfoAs(io: Io, engine: Engine, format: string): Promise<void> {
   const template = parseFormat(format);
@@ -78,7 +78,7 @@ export async function showInfoAs(io: Io, engine: Engine, format: string): Promis
   }
 }
 
-/** The names of the fields that the template reads are added to `read`. The engine's all lie in "Info". */
+/** Adds the name of each field that the template reads to `read`. All of the engine's fields are inside "Info". */
 function infoValue(server: Server | undefined, ClientInfo: ClientInfo | undefined, read: Set<string>): Struct {
   const json = { ...server?.info, ServerErrors: server?.refusal, ClientInfo };
   const { type, fields } = typedValue(json, 'system.dockerInfo', systemSchema) as Struct;

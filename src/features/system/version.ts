@@ -24,7 +24,10 @@ export interface ClientVersion {
   Context: string;
 }
 
-/** Scripts compare Version with docker's, so that is the release we stand in for. GoVersion names our runtime. */
+/**
+ * Scripts compare Version with docker's, so it is the docker release that berth is compatible with. GoVersion names
+ * Node.
+ */
 export function clientVersion(Context: string, ApiVersion?: string): ClientVersion {
   const { os: Os, architecture: Arch } = HOST_PLATFORM;
   const build = { GitCommit: `berth-${BERTH_VERSION}`, GoVersion: `node${process.versions.node}` };
@@ -40,7 +43,7 @@ export function clientVersion(Context: string, ApiVersion?: string): ClientVersi
   };
 }
 
-/** The server as templates see it: one of its components is the engine, with its build time spelled out. */
+/** Returns the server as templates see it. Its components include the engine, with a formatted build time. */
 export function withEngineComponent(server: ServerVersion): ServerVersion {
   const {
     Version,
@@ -97,7 +100,7 @@ export function describeVersions(client: ClientVersion, server: ServerVersion | 
   return alignColumns(text, ALIGNMENT);
 }
 
-/** The only template that has a name, and a function of its own. */
+/** This is the only template that has a name and an extra function. */
 export function parseVersionFormat(format: string): Template {
   const keysOfDetails = (component: Value): Value => {
     const details = component instanceof Struct ? component.field('Details')?.get() : undefined;
@@ -109,7 +112,7 @@ export function parseVersionFormat(format: string): Template {
   });
 }
 
-/** Tabs in the template's output line up, as in the default form. */
+/** Tabs in the template's output are aligned, as in the default format. */
 export function renderVersions(
   template: Template,
   Client: ClientVersion,

@@ -31,22 +31,22 @@ const STANDARD_TYPES: Record<string, string> = {
 /** A global PAX header and a volume label describe the archive, and are not files. */
 const SKIPPED_TYPES = 'gV';
 
-/** Linux has attributes in these four namespaces only. Any other, such as com.apple, makes the engine fail. */
+/** Linux supports attributes only in these four namespaces. Any other, such as com.apple, makes the engine fail. */
 const FOREIGN_ATTRIBUTE = /^SCHILY\.xattr\.(?!(?:user|trusted|security|system)\.)/;
 
 const ZEROS = Buffer.alloc(128 * 1024);
 
-/** Rewrites an archive from any common tar program as one that every engine unpacks, and checks it on the way. */
+/** Validates an archive from any common tar program, and rewrites it in a form that every engine can unpack. */
 export class ArchiveConverter implements TarVisitor {
   readonly notes = new ImportNotes();
-  /** What is ready to go out. A number stands for that many zeros, since a hole can be larger than memory. */
+  /** The pending output. A number represents that many zeros, because a hole can be larger than memory. */
   private output: (Buffer | number)[] = [];
-  /** The extents of the current entry that are still to come, the next one last. */
+  /** The remaining extents of the current entry, in reverse order. */
   private extents: Extent[] = [];
   private position = 0;
   private size = 0;
 
-  /** `folder` goes before every name. It is empty, or ends in a slash. */
+  /** `folder` is a prefix for every name. It is empty, or ends in a slash. */
   constructor(private readonly folder: string) {}
 
   async *convert(archive: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -118,7 +118,7 @@ export class ArchiveConverter implements TarVisitor {
     setPath(entry, recordOf(entry, 'GNU.sparse.name') ? 'GNU.sparse.name' : 'path', moved(nameOf(entry)));
   }
 
-  /** Neighbouring pieces are joined, since each one costs a system call. */
+  /** Joins adjacent pieces, because each piece costs a system call. */
   private *takeOutput(): Generator<Buffer> {
     const pieces = this.output;
     this.output = [];
@@ -137,7 +137,7 @@ export class ArchiveConverter implements TarVisitor {
   }
 }
 
-/** Puts a path in the header where it fits there, and otherwise in a PAX record, which overrides the header. */
+/** Stores a path in the header if it fits, and otherwise in a PAX record, which overrides the header. */
 function setPath(entry: RawEntry, key: 'path' | 'linkpath' | 'GNU.sparse.name', path: string): void {
   const field = key === 'linkpath' ? FIELDS.linkName : FIELDS.name;
   const fits = key !== 'GNU.sparse.name' && path.length <= field[1] - field[0] && !entry.block[FIELDS.prefix[0]];

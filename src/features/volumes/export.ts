@@ -6,10 +6,10 @@ import { saveArchive } from '../../verbs/transfer.ts';
 import { isPodman, MOUNT_POINT, withVolumeMounted } from './mounted.ts';
 import { warnOfWriters } from './users.ts';
 
-/** Starts the download of an archive on the engine that it is given. */
+/** Starts downloading an archive from the given engine. */
 export type Download = (engine: Engine) => Promise<AsyncIterable<Buffer>>;
 
-/** Writes a volume's files as a tar archive to a file, or else to stdout. `watch` can put a limit on the download. */
+/** Writes a volume's files as a tar archive, to a file or to stdout. `watch` can wrap the download to limit it. */
 export async function exportVolume(
   io: Io,
   engine: Engine,
@@ -20,7 +20,7 @@ export async function exportVolume(
   // Mounting a volume that does not exist would create it.
   const volume = await volumes.inspect(engine, name);
   if (await isPodman(engine))
-    io.stderr.line('WARNING: through this API Podman gives every file to root; "podman volume export" keeps owners');
+    io.stderr.line('WARNING: through this API, Podman reports root as the owner of every file; "podman volume export" keeps owners');
   await warnOfWriters(io, engine, volume);
   await withVolumeMounted(io, engine, { name: volume.Name, readOnly: true }, (container) =>
     saveArchive(io, path, () =>

@@ -32,7 +32,9 @@ export class ImportNotes {
   }
 }
 
-/** Engines ignore the text form of a list. An access list without a mask only repeats the file's mode. */
+/**
+ * Engines ignore an ACL in text form. An access ACL without a mask only repeats the file's mode, so nothing is lost.
+ */
 function hasAccessListOnlyAsText(entry: RawEntry): boolean {
   const textOf = (kind: string): string | undefined =>
     recordOf(entry, `SCHILY.xattr.system.posix_acl_${kind}`) ? undefined : recordOf(entry, `SCHILY.acl.${kind}`);

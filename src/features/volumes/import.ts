@@ -11,16 +11,16 @@ import { ArchiveConverter } from './convert.ts';
 import { isPodman, MOUNT_POINT, withVolumeMounted } from './mounted.ts';
 import { requireLastingStorage } from './users.ts';
 
-/** This much is read before the volume is touched, so that a short stream is checked as a whole. */
+/** This much is read before the volume is touched, so that a short stream is validated completely. */
 const READ_AHEAD_BYTES = 128 * 1024;
 
 export interface ArchiveSource {
   chunks: AsyncIterable<Buffer>;
-  /** Reads the same bytes a second time. A pipe cannot do that. */
+  /** Reads the same bytes again. It is absent for a pipe. */
   reopen?: () => AsyncIterable<Buffer>;
 }
 
-/** Unpacks an archive into a volume. A volume that was created for it is removed again if that fails. */
+/** Unpacks an archive into a volume. If that fails, a volume that was created for the import is removed again. */
 export async function importVolume(
   io: Io,
   engine: Engine,
@@ -31,8 +31,9 @@ export async function importVolume(
   const tar = await plainTar(source.chunks);
   const existing = await unlessMissing(volumes.inspect(engine, name));
   if (existing) await requireLastingStorage(engine, existing);
-  // When Docker unpacks in the volume itself, it skips the top folder's owner and mode, and some versions refuse a
-  // symbolic link that points above it. Podman, however, finds the volume only by the path that it is given.
+  // When Docker unpacks directly into the volume, it skips the top folder's owner and mode, and some versions reject a
+  // symlink that points above it. So on Docker we unpack into the root. Podman finds the volume only from the given
+  // path.
   const [path, folder] = (await isPodman(engine)) ? [MOUNT_POINT, ''] : ['/', `${MOUNT_POINT.slice(1)}/`];
   const converter = new ArchiveConverter(folder);
   const { whole } = await peek(converter.convert(tar), READ_AHEAD_BYTES);
@@ -53,14 +54,14 @@ export async function importVolume(
       await volumes
         .remove(steady, name, false)
         .catch((failure: unknown) =>
-          io.stderr.line(`WARNING: the incomplete volume ${name} is left: ${messageOf(failure)}`),
+          io.stderr.line(`WARNING: the incomplete volume ${name} could not be removed: ${messageOf(failure)}`),
         );
     throw error;
   }
   for (const warning of converter.notes.warnings) io.stderr.line(`WARNING: ${warning}`);
 }
 
-/** Reads the whole archive as the import will, and sends none of it. */
+/** Validates the whole archive in the same way as the import, without sending any of it. */
 async function checkArchive(chunks: AsyncIterable<Buffer>, name: string): Promise<void> {
   try {
     for await (const _piece of new ArchiveConverter('').convert(await plainTar(chunks))) {

@@ -12,7 +12,7 @@ export const MOUNT_POINT = '/volume';
 
 const REMOVAL_WAIT_MS = 3000;
 
-/** Marks what a killed command may leave behind, for `prune --filter label=…`. */
+/** Labels the objects that a killed command may leave behind, so that `prune --filter label=…` can remove them. */
 const LABEL = 'berth.volume-transfer';
 
 /** Podman's archive calls treat owners and mounts differently from Docker's. */
@@ -21,8 +21,9 @@ export async function isPodman(engine: Engine): Promise<boolean> {
 }
 
 /**
- * Runs `work` with a container that has the volume at MOUNT_POINT. The engine's archive calls need no more than that,
- * so it is never started, and its image is empty: nothing is pulled. Both are removed again, after Ctrl-C too.
+ * Runs `work` with a container that has the volume mounted at MOUNT_POINT. The engine's archive calls do not need it to
+ * run, so it is never started. Its image is empty, so nothing is pulled. Both are removed afterwards, even after
+ * Ctrl-C.
  */
 export async function withVolumeMounted<T>(
   io: Io,
@@ -32,7 +33,7 @@ export async function withVolumeMounted<T>(
 ): Promise<T> {
   const steady = engine.forCleanup();
   const warn = (error: unknown): void =>
-    io.stderr.line(`WARNING: could not remove what has the label ${LABEL}: ${messageOf(error)}`);
+    io.stderr.line(`WARNING: could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`);
   const request = emptyRequest();
   request.Config.Image = await importEmptyImage(steady);
   request.Config.Cmd = ['never-started'];
@@ -53,8 +54,8 @@ export async function withVolumeMounted<T>(
 }
 
 /**
- * The engine makes this wait for every container that is in an archive call. One of them may be that of an import which
- * reads our output, and waits for us to exit. So we leave early, and the engine finishes the removal when it can.
+ * The engine delays this removal while any container is in an archive call. That container may belong to an import that
+ * reads our output and is waiting for us to exit. So we stop waiting early, and the engine finishes the removal later.
  */
 async function removeImage(engine: Engine, id: string): Promise<void> {
   try {
@@ -64,7 +65,7 @@ async function removeImage(engine: Engine, id: string): Promise<void> {
   }
 }
 
-/** The label's value makes it an image of its own, which no other command is using. */
+/** The label's random value makes the image unique, so that no other command is using it. */
 async function importEmptyImage(engine: Engine): Promise<string> {
   const query = { fromSrc: '-', changes: [`LABEL ${LABEL}=${Math.random().toString(36).slice(2)}`] };
   let id: string | undefined;

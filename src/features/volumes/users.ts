@@ -5,7 +5,7 @@ import type { Engine } from '../../engine/engine.ts';
 import type { Volume } from '../../engine/volumes.ts';
 import { sortedByName } from '../../format/human.ts';
 
-/** The names of the running containers that can write to a volume, by its name or through its folder on the host. */
+/** Lists the running containers that can write to a volume, either by its name or through its folder on the host. */
 async function writersOf(engine: Engine, { Name: name, Mountpoint, Options }: Volume): Promise<string[]> {
   const folders = [Mountpoint, /\br?bind\b/.test(Options?.o ?? '') && Options?.device?.replace(/\/+$/, '')];
   const isInVolume = (path = ''): boolean => folders.some((folder) => folder && `${path}/`.startsWith(`${folder}/`));
@@ -16,7 +16,7 @@ async function writersOf(engine: Engine, { Name: name, Mountpoint, Options }: Vo
   return sortedByName(writers, containers.nameOf).map(containers.nameOf);
 }
 
-/** The files of a volume are read one after another, so a copy made during writes may not fit together. */
+/** A volume's files are read one after another, so a copy made during writes may be inconsistent. */
 export async function warnOfWriters(io: Io, engine: Engine, volume: Volume): Promise<void> {
   let names: string[];
   try {
@@ -33,7 +33,7 @@ export async function warnOfWriters(io: Io, engine: Engine, volume: Volume): Pro
   );
 }
 
-/** A volume in memory is emptied as soon as the last container unmounts it, and that would be our own. */
+/** A volume in memory is emptied when the last container unmounts it, which would be our temporary container. */
 export async function requireLastingStorage(engine: Engine, { Name: name, Driver, Options }: Volume): Promise<void> {
   const type = Options?.type ?? '';
   if (Driver !== 'local' || !['tmpfs', 'ramfs'].includes(type)) return;

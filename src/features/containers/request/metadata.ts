@@ -22,7 +22,7 @@ export const variableFlags = {
   }),
   dotenvFiles: flag.list(
     '--dotenv-file',
-    'Read environment variables from a .env file, with quotes, export and comments',
+    'Read environment variables from a .env file, which may have quotes, export and comments',
     {
       complete: 'files',
       own: true,

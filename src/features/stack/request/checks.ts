@@ -11,8 +11,8 @@ import type { Within } from './stack.ts';
 import { checkTemplates } from './templates.ts';
 
 /**
- * The rules by which the engine refuses an object. It would apply them only once part of the stack is deployed, so we
- * apply them first. Where the engine's error has a phrase that scripts may match, ours contains it.
+ * The engine's validation rules. The engine would apply them only after part of the stack is deployed, so we apply them
+ * first. Where the engine's error has a phrase that scripts may match, ours contains that phrase too.
  */
 
 const DNS_NAME = /^[a-z\d]([\w-]*[a-z\d])?$/i;
@@ -20,7 +20,7 @@ const DATA_NAME = /^[a-z\d]([\w.-]{0,62}[a-z\d])?$/i;
 const CONSTRAINT_KEY = /^[a-z_][\w.-]+$/i;
 const CONSTRAINT_VALUE = /^[\w\s:.*()?+[\]\\^$|/-]+$/;
 const PROPAGATIONS = ['private', 'rprivate', 'shared', 'rshared', 'slave', 'rslave'];
-/** Networks of these drivers exist on one node only, unless they get a scope, which a stack file cannot give. */
+/** Networks with these drivers exist on only one node unless they are given a scope, which a stack file cannot do. */
 const LOCAL_DRIVERS = ['bridge', 'host', 'ipvlan', 'macvlan', 'null'];
 const DATA_LIMITS = { secret: 500 * 1024, config: 1000 * 1024 };
 const LEAST_MEMORY = 4 * 1024 * 1024;

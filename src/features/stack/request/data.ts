@@ -12,7 +12,7 @@ import { declaration, plainMap, type Stack, type Within } from './stack.ts';
 
 export type DataKind = 'secret' | 'config';
 
-/** Gives the ID of a secret or config by the engine's name for it. Throws if there is none. */
+/** Returns the ID of a secret or config, given its name on the engine. Throws if it does not exist. */
 export type IdOf = (kind: DataKind, name: string) => string;
 
 export function dataSpec(stack: Stack, kind: DataKind, key: string, declared: DeclaredData): DataSpec {
@@ -53,7 +53,7 @@ export function grantsOf(
     ...(runtime ? [{ Runtime: {}, ConfigID: runtime.id, ConfigName: runtime.source }] : []),
   ];
   const given = { Config: runtime?.id, File: credentials.file, Registry: credentials.registry };
-  // In order, so that rearranging the file restarts no task.
+  // Sort them, so that rearranging the file does not restart any task.
   return {
     Secrets: secrets.sort((a, b) => compareText(a.SecretName, b.SecretName)),
     Configs: configs.sort((a, b) => compareText(a.ConfigName, b.ConfigName)),

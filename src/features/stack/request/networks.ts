@@ -3,12 +3,12 @@ import type { NetworkAttachment } from '../../../engine/types/service-spec.ts';
 import type { StackService } from '../format/service.ts';
 import { declaration, plainMap, type Stack, type Within } from './stack.ts';
 
-/** The engine's own networks are on every node, and know no aliases. */
+/** The engine's built-in networks exist on every node, and do not support aliases. */
 export function isBuiltIn(network: string): boolean {
   return /^(default|bridge|host|none)$|^container:/.test(network);
 }
 
-/** A service that names no network is on the stack's default one, which need not be declared. */
+/** A service that names no network joins the stack's default network, which need not be declared. */
 function networksOf({ networks }: StackService): NonNullable<StackService['networks']> {
   return networks?.size ? networks : new Map([['default', null]]);
 }
@@ -27,7 +27,7 @@ export function attachmentsOf(stack: Stack, key: string, service: StackService, 
   return attachments.sort((a, b) => compareText(a.Target, b.Target));
 }
 
-/** Only the networks that a service uses are created or looked for. */
+/** Only the networks that a service uses are created or looked up. */
 export function usedNetworks(stack: Stack) {
   const { services = new Map<string, StackService>(), networks } = stack.content;
   const keys = new Set([...services.values()].flatMap((service) => [...networksOf(service).keys()]));

@@ -8,7 +8,9 @@
 
 /** A list of at most this length gets a stable sort. */
 const SHORT_LIST = 12;
-/** From this length on, more items are sampled for the pivot, and a few misplaced ones are simply moved. */
+/**
+ * For a list of at least this length, more items are sampled for the pivot, and a few misplaced items are simply moved.
+ */
 const LONG_LIST = 50;
 const MOST_MOVES = 5;
 
@@ -16,11 +18,11 @@ interface Port {
   PublishedPort: number;
 }
 
-/** What earlier splits have found out about a part of the list. */
+/** What earlier partitions have revealed about a part of the list. */
 interface History {
   /** The number just before this part. No port in the part has a lower one. */
   floor: number;
-  /** How many more lopsided splits are allowed before a heap takes over. */
+  /** How many more unbalanced partitions are allowed before switching to heapsort. */
   budget: number;
   wasLopsided?: boolean;
   neededSwaps?: boolean;
@@ -57,7 +59,7 @@ function sorted<T extends Port>(ports: T[], { floor, budget, wasLopsided, needed
   const { boundary, hasSwapped } = gather(ports, (number) => number < pivot);
   swap(ports, 0, boundary - 1);
   const [lower, upper] = [ports.slice(0, boundary - 1), ports.slice(boundary)];
-  // Only the larger side remembers how this split went. The pivot counts as part of the upper side.
+  // Only the larger side inherits the outcome of this partition. The pivot counts as part of the upper side.
   const outcome = {
     wasLopsided: Math.min(lower.length, upper.length + 1) < ports.length >> 3,
     neededSwaps: hasSwapped,
@@ -85,7 +87,7 @@ function sample(ports: readonly Port[]): { position: number; trend?: 'rising' | 
   return { position, trend: isFalling ? 'falling' : undefined };
 }
 
-/** Moves the ports that belong in front there, by exchanging pairs from both ends. The first port stays. */
+/** Moves the matching ports to the front, by exchanging pairs from both ends. The first port stays in place. */
 function gather(ports: Port[], belongsInFront: (number: number) => boolean): { boundary: number; hasSwapped: boolean } {
   const positions = [...ports.keys()].slice(1);
   const fitting = positions.filter((at) => belongsInFront(numberAt(ports, at)));

@@ -15,7 +15,7 @@ import type { StackService } from '../format/service.ts';
 import { checkWord } from './checks.ts';
 import type { Within } from './stack.ts';
 
-/** What a service's `deploy` key puts into its specification. */
+/** Converts a service's `deploy` key to the fields of its specification. */
 
 export function modeOf({ mode, replicas }: Deploy): ServiceMode {
   if (!mode || mode === 'replicated') return { Replicated: { Replicas: replicas } };

@@ -27,7 +27,7 @@ export function checkImages(stack: Stack): void {
 
 /**
  * The engine restarts tasks when their specification differs in any way, even in the order of a list or in an empty
- * object. So this is exactly docker's, and either CLI can deploy after the other.
+ * object. So this builds exactly the specification that docker builds, and either CLI can deploy after the other.
  */
 export function serviceSpec(stack: Stack, key: string, service: StackService, idOf: IdOf): ServiceSpec {
   const within: Within = (path, step) => stack.at(['services', key, ...path], () => withPrefix(`service ${key}`, step));

@@ -5,7 +5,7 @@ import { STACK_LABEL } from '../../../engine/types/stack.ts';
 import type { ComposeFile } from '../format/file.ts';
 import { blaming, follow, keyOf, type Node, type Path } from '../yaml/node.ts';
 
-/** Compose files under the name that they are deployed by. */
+/** The merged Compose files of a stack, and the name that it is deployed under. */
 export class Stack {
   constructor(
     readonly name: string,
@@ -22,19 +22,19 @@ export class Stack {
     return { ...Object.fromEntries(labels), [STACK_LABEL]: this.name };
   }
 
-  /** Runs a step, and lets its error point at this key, in the last file that has it. */
+  /** Runs a step. An error from it points to this key, in the last file that has the key. */
   at<T>(path: Path, step: () => T): T {
     return blaming(this.closest(path), step);
   }
 
-  /** The file, line and key that a path leads to, as a warning begins with them. */
+  /** Formats the file, line and key of a path, for the start of a warning. */
   placeOf(path: Path): string {
     const node = this.closest(path);
     return `${node.file}:${node.line}: ${keyOf(node)}`;
   }
 
   private closest(path: Path): Node {
-    // Merging moves the items of a list, so then their positions mean nothing.
+    // Merging moves the items of a list, so their indexes are ignored when there are several files.
     const certain = this.sources.length > 1 ? path.filter((part) => typeof part === 'string') : path;
     return this.sources
       .map((source) => follow(source, certain))
@@ -48,7 +48,7 @@ export class Stack {
   }
 }
 
-/** Runs a step, and lets its error point at a key below the service. */
+/** Runs a step. An error from it points to a key within the service. */
 export type Within = <T>(path: Path, step: () => T) => T;
 
 export function declaration<T>(kind: string, declared: ReadonlyMap<string, T> | undefined, key: string): T {

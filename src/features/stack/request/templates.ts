@@ -7,7 +7,7 @@ import { type Functions, functions } from '../../../format/template/functions.ts
 import { parse } from '../../../format/template/parser.ts';
 import type { Within } from './stack.ts';
 
-/** The swarm reads a few of a service's values as templates, and refuses a service in which one of them fails. */
+/** The swarm treats a few of a service's values as templates, and rejects the service if one of them fails. */
 
 const SCHEMA: Schema = {
   Context: 'Service:Service Node:Node Task:Task',
@@ -17,7 +17,7 @@ const SCHEMA: Schema = {
   Task: 'ID Name Slot',
 };
 
-/** Stands in for a task, as in the engine's own check. That check has no labels, even if the service has some. */
+/** A sample task, as in the engine's own check. That check has no labels, even if the service has some. */
 const SAMPLE = {
   Service: { ID: 'serviceid', Name: 'servicename' },
   Node: { ID: 'nodeid', Hostname: 'nodeHostname', Platform: { Architecture: 'architecture', OS: 'os' } },

@@ -1,36 +1,39 @@
 import { CST, Lexer } from 'yaml';
 
-/** docker's parser takes some things otherwise than the YAML standard, which the `yaml` package follows. */
+/** docker's parser differs in some ways from the YAML standard, which the `yaml` package follows. */
 
-/** A file could ask for far more indentation than it has characters. Beyond this, the package reports the line. */
+/**
+ * A file could need far more added indentation than its own size. Beyond this limit, the package reports an error
+ * instead.
+ */
 const MOST_ADDED_SPACES = 50_000_000;
 
 const MARKERS: readonly string[] = [CST.DOCUMENT, CST.SCALAR, CST.FLOW_END];
 
-/** The pieces of a text, changed so that they mean to the package what the text means to docker. */
+/** Splits a text into lexemes, adjusted so that the package reads them as docker would. */
 export function lexemesOf(text: string): string[] {
   const lexemes = [...new Lexer().lex(indentContinuations(text))];
   const header = lexemes.findLastIndex((lexeme, at) => /^[|>]/.test(lexeme) && lexemes[at - 1] !== CST.SCALAR);
-  // A block of text that ends the file gets no line break that the file lacks.
+  // A block scalar at the end of the file gets no final line break unless the file has one.
   if (header >= 0 && lexemes.indexOf(CST.SCALAR, header) === lexemes.length - 2 && /\S *$/.test(lexemes.at(-1) ?? ''))
     lexemes[header] = `${lexemes[header]?.replace(/[+-]/, '')}-`;
   return lexemes.flatMap((lexeme, at) => {
     if (lexemes[at - 1] === CST.SCALAR) return lexeme;
     if (lexeme.startsWith('"')) return lexeme.replace(/\\./gs, (pair) => (pair === "\\'" ? "'" : pair));
-    // The colon after an alias is no part of its name.
+    // The colon after an alias is not part of its name.
     return /^\*.+:$/.test(lexeme) ? [lexeme.slice(0, -1), ':'] : lexeme;
   });
 }
 
 /**
- * YAML wants the later lines of a [list], a {mapping} or a "quoted text" indented beyond their key. docker does not,
- * and files rely on that. Indenting those lines changes neither a value nor a line's number.
+ * YAML requires the continuation lines of a [list], a {mapping} or a "quoted text" to be indented beyond their key.
+ * docker does not, and files rely on that. Indenting those lines changes no value and no line number.
  */
 function indentContinuations(text: string): string {
   const pieces: string[] = [];
   let [done, added] = [0, 0];
   while (done < text.length) {
-    // The lexer can start afresh after a value, so the file is read once, however many values need this.
+    // The lexer can restart after a value, so the file is read only once, however many values need indenting.
     const found = firstCutShort(text.slice(done));
     const start = done + found;
     const end = found < 0 ? undefined : endOf(text, start);
@@ -45,7 +48,7 @@ function indentContinuations(text: string): string {
   return pieces.join('') + text.slice(done);
 }
 
-/** Where the first value begins that the lexer ends early, or -1. */
+/** Returns the offset of the first value that the lexer ends too early, or -1. */
 function firstCutShort(text: string): number {
   let [offset, depth, start, previous] = [0, 0, 0, ''];
   for (const token of new Lexer().lex(text)) {

@@ -1,6 +1,6 @@
 import { compareText } from '../../../base/text.ts';
 
-/** In the order in which docker prints a mapping: "A_B" before "AB", and "web9" before "web10". */
+/** Sorts keys in the order in which docker prints a mapping: "A_B" before "AB", and "web9" before "web10". */
 export function sortedByKey<T>(entries: Iterable<readonly [string, T]>): Map<string, T> {
   return new Map([...entries].sort(([a], [b]) => compareKeys(a, b)));
 }

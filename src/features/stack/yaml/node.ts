@@ -10,14 +10,14 @@ export interface Place {
   path: Path;
 }
 
-/** A value of a file, with its aliases and merge keys expanded. */
+/** A value in a file, with its aliases and merge keys expanded. */
 export interface Node extends Place {
   value: Scalar | Node[] | Map<string, Node>;
-  /** Variables were put into this text, so it may stand for a number or a boolean. */
+  /** Variables were substituted into this string, so it may represent a number or a boolean. */
   isInterpolated?: boolean;
 }
 
-/** A value without its place. */
+/** A value without its location. */
 export type Data = Scalar | Data[] | Map<string, Data>;
 
 export class PlacedError extends BerthError {
@@ -30,7 +30,7 @@ export function keyOf({ path }: Place): string {
   return path.join('.') || '(root)';
 }
 
-/** A warning about a place. `predicate` continues a sentence that begins with the key. */
+/** Formats a warning about a location. `predicate` continues a sentence that begins with the key. */
 export function remark(place: Place, predicate: string): string {
   return `${place.file}:${place.line}: ${keyOf(place)} ${predicate}`;
 }
@@ -40,7 +40,7 @@ export function refuse(place: Place, predicate: string): never {
   throw new PlacedError(place, `${keyOf(place)} ${predicate}`);
 }
 
-/** Runs a step, and gives its error this place unless it has a closer one. */
+/** Runs a step, and adds this location to its error unless the error already has a more precise one. */
 export function blaming<T>(place: Place, step: () => T): T {
   try {
     return step();
@@ -58,7 +58,7 @@ export function itemsOf({ value }: Node): Node[] {
   return Array.isArray(value) ? value : [];
 }
 
-/** The node at the end of a path, or as far along it as the file goes. */
+/** Returns the node at a path, or the deepest node on that path that exists. */
 export function follow(node: Node, [step, ...rest]: Path): Node {
   const child = typeof step === 'number' ? itemsOf(node)[step] : step !== undefined && entriesOf(node).get(step);
   return child ? follow(child, rest) : node;

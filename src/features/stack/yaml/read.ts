@@ -8,10 +8,10 @@ import { resolvePlain, type Scalar } from './scalars.ts';
 
 const MOST_BYTES = 4 * 1024 * 1024;
 const MOST_LEVELS = 200;
-/** These two count what aliases repeat as often as they do. */
+/** These two limits count an aliased value each time that it is used. */
 const MOST_VALUES = 1_000_000;
 const MOST_CHARACTERS = 8 * MOST_BYTES;
-/** Beyond a few values, aliases may not make a file more than this many times as large. */
+/** Except in a very small file, aliases may not expand a file by more than this factor. */
 const MOST_GROWTH = 100;
 const FEW_VALUES = 1000;
 
@@ -38,7 +38,7 @@ export function readYaml(source: string, file: string): Node {
   const lines = new yaml.LineCounter();
   lines.addNewLine(0);
   const placeAt: Locate = (offset, path) => ({ file, line: lines.linePos(offset).line, path });
-  // Scalars stay text, and keys may repeat, until Expansion has seen them.
+  // Scalars remain text, and duplicate keys are allowed, until Expansion processes them.
   const composer = new yaml.Composer({ schema: 'failsafe', resolveKnownTags: false, strict: false, uniqueKeys: false });
   const [document] = composer.compose(tokensOf(text, new yaml.Parser(lines.addNewLine), placeAt));
   const [error] = document?.errors ?? [];
@@ -65,7 +65,7 @@ function tooDeep(place: Place): BerthError {
   return new PlacedError(place, `yaml: values are nested deeper than ${MOST_LEVELS} levels`);
 }
 
-/** Turns the library's tree into ours, in the order of the file, since an anchor's name may be used again. */
+/** Converts the library's tree to ours. It works in file order, because an anchor's name may be reused. */
 class Expansion {
   private readonly anchors = new Map<string, yaml.ParsedNode>();
   private readonly targets = new Map<yaml.Alias, yaml.ParsedNode | undefined>();
@@ -112,7 +112,7 @@ class Expansion {
     return node;
   }
 
-  /** A mapping's own keys win over merged ones, and of those the first. */
+  /** A mapping's own keys override merged keys. Among merged keys, the first one wins. */
   private entries({ items }: yaml.YAMLMap.Parsed, parent: Place): Map<string, Node> {
     const entries = new Map<string, Node>();
     const lines = new Map<string, number>();

@@ -2,7 +2,7 @@ import { general } from '../../../format/go/print-scalar.ts';
 import { Time } from '../../../format/go/time.ts';
 import { withoutDigitSeparators } from '../../../values/numbers.ts';
 
-/** An integer is a bigint, and any other number a number. */
+/** An integer is a bigint. Any other numeric value is a number. */
 export type Scalar = null | boolean | bigint | number | string | Time;
 
 const WORDS = new Map<string, Scalar>(
@@ -23,8 +23,8 @@ const DECIMAL = /^[+-]?(\.\d+|\d+(\.\d*)?)(e[+-]?\d+)?$/i;
 const DATE = /^(\d{4})-(\d\d?)-(\d\d?)(?:([Tt]| +)(\d\d?):(\d\d?):(\d\d?)(?:[.,](\d+))?(Z|[+-]\d\d:\d\d)?)?$/;
 
 /**
- * What an unquoted scalar means to docker, whose YAML lies between 1.1 and 1.2: 0440 is octal, 1_000 a number and
- * 2001-02-03 a date, but "yes" and "22:22" are text.
+ * Resolves an unquoted scalar as docker does. Its YAML is a mix of 1.1 and 1.2: 0440 is octal, 1_000 is a number and
+ * 2001-02-03 is a date, but "yes" and "22:22" are text.
  */
 export function resolvePlain(text: string): Scalar {
   const word = WORDS.get(text);
@@ -55,7 +55,9 @@ function dateIn(text: string): Time | undefined {
   return time.format('2006-01-02T15:04:05') === clock ? time : undefined;
 }
 
-/** The text of a scalar where only text will do, as in a variable: 1.10 is "1.1", and 0x10 is "16". */
+/**
+ * Converts a scalar to text where a string is required, as in a variable: 1.10 becomes "1.1", and 0x10 becomes "16".
+ */
 export function textOf(value: Scalar): string {
   if (value instanceof Time) return value.format('2006-01-02 15:04:05.999999999 -0700 MST');
   if (typeof value !== 'number' || !Number.isFinite(value)) return String(value ?? '');

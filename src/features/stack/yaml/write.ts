@@ -2,11 +2,14 @@ import { Time } from '../../../format/go/time.ts';
 import type { Data } from './node.ts';
 import { resolvePlain, type Scalar, textOf } from './scalars.ts';
 
-/** The `yaml` package quotes and wraps otherwise than docker, whose output scripts compare, so this does the writing. */
+/**
+ * Writes YAML exactly as docker does, because scripts compare its output. The `yaml` package quotes and wraps
+ * differently.
+ */
 
 const LONGEST_KEY_BYTES = 128;
 
-/** Text that YAML 1.1 would take for a boolean or for a number in base 60. */
+/** Text that YAML 1.1 would read as a boolean or as a number in base 60. */
 const OLD_NON_TEXT = /^([yYnN]|[Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF|[+-]?\d[\d_]*(:[0-5]?\d)+(\.[\d_]*)?)$/;
 const LOOKS_LIKE_SYNTAX = /^([ #,[\]{}&*!|>'"%@`]|[?:-]( |$)|---|\.\.\.)|:( |$)| #| $/;
 const NEEDS_ESCAPE = /[^\t\n -~\xa0-\ud7ff\ue000-\ufffd]|[\u2028\u2029\ufeff]/u;
@@ -19,7 +22,7 @@ export function writeYaml(data: Data): string {
   return `${block(data, '')}\n`;
 }
 
-/** The first line comes without its margin, since it may follow a dash. */
+/** The first line is not indented, because it may follow a dash. */
 function block(data: Data, margin: string): string {
   const inner = `${margin}  `;
   if (Array.isArray(data)) return data.map((item) => `- ${block(item, inner)}`).join(`\n${margin}`) || '[]';
@@ -48,7 +51,7 @@ function scalar(value: Scalar, margin: string): string {
 function literal(text: string, margin: string): string {
   const indentation = /^[ \n]/.test(text) ? '2' : '';
   const ending = /(^|\n)\n$/.test(text) ? '+' : text.endsWith('\n') ? '' : '-';
-  // docker lets a line break at the start of the text end the header's line.
+  // In docker's output, a line break at the start of the text also ends the header's line.
   const body = (text.startsWith('\n') ? text : `\n${text}`).replace(/\n$/, '');
   return `|${indentation}${ending}${body.replace(/\n(?=.)/g, `\n${margin}`)}`;
 }

@@ -20,9 +20,9 @@ interface CollectionFlags {
 interface Collection<Value, Given, Removal> extends CollectionFlags {
   parse(text: string): Given;
   parseRemoval(text: string): Removal;
-  /** The value for a new service, where that is not what adding to nothing gives. */
+  /** Builds the value for a new service, if that differs from adding the items to an empty value. */
   create?(given: readonly Given[], inputs: ServiceInputs): Value;
-  /** Removal comes first, so that one command can replace an item. */
+  /** Removals are applied first, so that one command can replace an item. */
   change(
     current: Value | undefined,
     changes: { removed: readonly Removal[]; added: readonly Given[] },
@@ -55,14 +55,14 @@ export function collection<Value, Given, Removal>(
   return [only('create', creating), only('update', updating)];
 }
 
-/** The items with these added, each in place of one with the same key. */
+/** Adds items to a list. Each added item replaces any item that has the same key. */
 export function merged<Item>(items: readonly Item[], added: readonly Item[], key: (item: Item) => unknown): Item[] {
   return [...new Map([...items, ...added].map((item) => [key(item), item])).values()];
 }
 
 type TextCollection = CollectionFlags & { parse?(text: string): string };
 
-/** A list of strings without repeats. An update that changes it leaves it sorted, as docker does. */
+/** A list of strings without duplicates. As in docker, an update that changes it also sorts it. */
 export function words(field: Field<string[] | undefined>, options: TextCollection): ServiceSetting[] {
   return collection(field, {
     parse: asIs,

@@ -13,7 +13,7 @@ function malformed(fault: string): BerthError {
 
 const isCount = (text: string): boolean => /^[+-]?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
 
-/** Reads "name=count" items. Nodes may also name each unit ("gpu=first"), but a service can ask only for a count. */
+/** Parses "name=count" items. Nodes may also name each unit ("gpu=first"), but a service can ask only for a count. */
 export function parseGenericResources(items: readonly string[]): GenericResource[] {
   const valuesByKind = new Map<string, string[]>();
   for (const item of items) {

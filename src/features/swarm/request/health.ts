@@ -6,7 +6,7 @@ import { healthSettings as runSettings } from '../../containers/request/health.t
 import { container } from './parts.ts';
 import { only, type ServiceSetting, together } from './setting.ts';
 
-/** Unlike `run`, a service refuses a negative time as soon as it reads the flag. */
+/** Unlike `run`, a service rejects a negative duration while it parses the flag. */
 function notNegative(declared: Flag<Int64 | undefined>): Flag<Int64 | undefined> {
   return {
     ...declared,
@@ -33,7 +33,7 @@ function changedCheck(given: FlagValues<typeof healthFlags>, current: Healthchec
   if (given.isOff && anyGiven(checkFlags, given))
     throw new BerthError('--no-healthcheck conflicts with --health-* options');
   if (given.isOff) return { Test: ['NONE'] };
-  // Setting any part of a check that was turned off turns it on again. An empty command brings back the image's.
+  // Setting any part of a disabled check enables it again. An empty command restores the image's check.
   const keepsTest = given.command === undefined && current.Test?.[0] !== 'NONE';
   const newTest = given.command ? ['CMD-SHELL', given.command] : undefined;
   return {

@@ -14,7 +14,7 @@ import { only, type ServiceSetting, scalar, together } from './setting.ts';
 
 const { env, envFiles } = variableFlags;
 
-/** A variable that is given again moves to its later place. */
+/** A variable that is given twice takes the position of its last occurrence. */
 const initialVariables = together({ env, envFiles }, (given, spec, inputs) => {
   const all = [
     ...given.envFiles.flatMap((path) => readPairsFile(path, inputs.env)),
@@ -24,7 +24,7 @@ const initialVariables = together({ env, envFiles }, (given, spec, inputs) => {
   container.of(spec).Env = all.filter((pair, at) => lastPlaces.get(keyOf(pair)) === at);
 });
 
-/** A variable keeps its place, so that setting the value that it has restarts nothing. */
+/** A variable keeps its position, so that setting it to its current value restarts nothing. */
 const changedVariables = together(
   {
     added: { ...env, long: 'env-add', short: undefined },
@@ -36,7 +36,7 @@ const changedVariables = together(
   },
 );
 
-/** A driver that is named starts with no options. An empty name changes nothing. */
+/** Naming a driver clears its options. An empty name changes nothing. */
 const logging = together(
   {
     name: runSettings.logDriver,

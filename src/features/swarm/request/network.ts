@@ -17,7 +17,7 @@ import { type ServiceInputs, type ServiceSetting, scalar } from './setting.ts';
 const endpoint = service.part('EndpointSpec', {});
 const dns = container.part('DNSConfig', {});
 
-/** Networks that an old client put in the service itself move to its task when they change. */
+/** An old client may have put the networks in the service itself. They move to the task template when they change. */
 const attachments: Field<NetworkAttachment[] | undefined> = {
   read: ({ TaskTemplate, Networks }) => (TaskTemplate.Networks?.length ? TaskTemplate.Networks : Networks),
   write(spec, networks) {
@@ -70,18 +70,18 @@ const ports = collection(endpoint.field('Ports'), {
   change(current = [], { added, removed }) {
     const targets = new Set(removed.flat().map(describeTarget));
     const kept = current.filter((port) => !targets.has(describeTarget(port)));
-    // A port that is published already stays as it is, with its name.
+    // A port that is already published is kept unchanged, including its name.
     return merged(added.flat(), kept, describePort).sort((a, b) => compareText(describePort(a), describePort(b)));
   },
 });
 
-/** Reads "name:address" into a line of /etc/hosts. */
+/** Parses "name:address" into a line of /etc/hosts. */
 export function parseHostLine(text: string): string {
   const [name, address] = cut(parseExtraHost(text), ':');
   return `${address} ${name}`;
 }
 
-/** A line loses the names that are removed, and goes when it has none left. */
+/** Removes names from a line of /etc/hosts, and drops the line if no name remains. */
 function withoutHosts(line: string, removed: readonly string[]): string[] {
   const [address, ...names] = line.trim().split(/\s+/);
   const isRemoved = (name: string): boolean =>

@@ -10,7 +10,7 @@ import { parseRecord } from '../../../values/csv.ts';
 import { NumberError, parseDecimal, parseInteger, parseIntegerField } from '../../../values/numbers.ts';
 import { parsePortRange, parsePublish } from '../../containers/request/parse/ports.ts';
 
-/** Reads --publish: "[published:]target[/protocol]", ranges included, or "published=…,target=…,protocol=…,mode=…". */
+/** Parses --publish: "[published:]target[/protocol]", ranges included, or "published=…,target=…,protocol=…,mode=…". */
 export function parseServicePorts(text: string): ServicePort[] {
   if (/\w=\w/.test(text)) return [parsePortFields(text)];
   if (text.includes('=')) throw new BerthError(`invalid containerPort: ${text}`);
@@ -66,7 +66,7 @@ export interface DataGrant {
   file: FileTarget;
 }
 
-/** Reads --secret and --config: a name, or "source=…,target=…,uid=…,gid=…,mode=…". */
+/** Parses --secret and --config: a name, or "source=…,target=…,uid=…,gid=…,mode=…". */
 export function parseDataGrant(text: string, kind: 'secret' | 'config'): DataGrant {
   const fields = parseRecord(text);
   const file: FileTarget = { Name: '', UID: '0', GID: '0', Mode: 0o444 };
@@ -99,7 +99,7 @@ export function parsePreference(text: string): PlacementPreference {
   return { Spread: { SpreadDescriptor } };
 }
 
-/** An empty value takes the credential spec away. `Config` is still a name here. */
+/** An empty value removes the credential spec. At this point `Config` is still a name, not an ID. */
 export function parseCredentialSpec(text: string): CredentialSpec | null {
   if (text === '') return null;
   const [, scheme, name] = /^(\w+):\/\/(.*)$/s.exec(text) ?? [];

@@ -1,6 +1,6 @@
 import type { ServiceSpec } from '../../../engine/types/service-spec.ts';
 
-/** One field of a service's specification. Its type is the field's, so a value of another does not compile. */
+/** One field of a service's specification. Assigning a value of the wrong type is a compile error. */
 export interface Field<T> {
   read: (spec: ServiceSpec) => T;
   write: (spec: ServiceSpec, value: T) => void;
@@ -19,7 +19,7 @@ export class Part<Fields> {
     };
   }
 
-  /** An object within this one. A specification that lacks it gets a copy of `initial` when a flag first needs it. */
+  /** A nested object. If a specification lacks it, a copy of `initial` is added when a flag first needs it. */
   part<Key extends keyof Fields>(key: Key, initial: NonNullable<Fields[Key]>): Part<NonNullable<Fields[Key]>> {
     const { read, write } = this.field(key);
     return new Part((spec) => {

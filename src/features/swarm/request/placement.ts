@@ -16,11 +16,11 @@ const modeFlags = {
     { complete: ['replicated', 'global', 'replicated-job', 'global-job'], defaultText: '"replicated"' },
   ),
   replicas: flag.uint64('--replicas', 'Number of tasks to run', { defaultText: '1' }),
-  concurrent: flag.uint64('--max-concurrent', 'Most tasks of a replicated job that run at a time', {
+  concurrent: flag.uint64('--max-concurrent', 'Maximum number of tasks of a replicated job that run at a time', {
     since: '1.41',
     defaultText: 'the number of replicas',
   }),
-  perNode: flag.uint64('--replicas-max-per-node', 'Most tasks to run on one node, or 0 for no limit', {
+  perNode: flag.uint64('--replicas-max-per-node', 'Maximum number of tasks to run on one node, or 0 for no limit', {
     since: '1.40',
     defaultText: '0',
   }),
@@ -47,7 +47,7 @@ const initialMode = together(modeFlags, ({ mode = 'replicated', replicas, concur
   placement.of(spec).MaxReplicas = perNode;
 });
 
-/** Sets how many tasks a service has. False for a mode in which nodes decide that. */
+/** Sets the number of a service's tasks. Returns false for a global mode, in which the nodes determine that number. */
 export function setReplicas(count: Int64, { Replicated, ReplicatedJob }: ServiceMode): boolean {
   if (Replicated) Replicated.Replicas = count;
   if (ReplicatedJob) ReplicatedJob.TotalCompletions = count;

@@ -13,8 +13,8 @@ const restartPolicy = task.part('RestartPolicy', { Condition: 'any', Delay: 5e9,
 /** What runs in a task, how it is stopped, and when it is replaced. */
 export const processSettings: ServiceSetting[] = [
   only('update', scalar(container.field('Image'), imageFlag)),
-  only('update', scalar(container.field('Args'), command('--args', "Command line in place of the image's CMD"))),
-  scalar(container.field('Command'), command('--entrypoint', "Command line in place of the image's ENTRYPOINT")),
+  only('update', scalar(container.field('Args'), command('--args', "Command line that overrides the image's CMD"))),
+  scalar(container.field('Command'), command('--entrypoint', "Command line that overrides the image's ENTRYPOINT")),
   scalar(container.field('Dir'), runSettings.workdir),
   scalar(container.field('User'), runSettings.user),
   ...words(container.field('Groups'), {
@@ -49,7 +49,7 @@ export const processSettings: ServiceSetting[] = [
   ),
   scalar(
     restartPolicy.field('MaxAttempts'),
-    flag.uint64('--restart-max-attempts', 'Most times that a task is restarted, or 0 for no limit', {
+    flag.uint64('--restart-max-attempts', 'Maximum number of times that a task is restarted, or 0 for no limit', {
       defaultText: '0',
     }),
   ),

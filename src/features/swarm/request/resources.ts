@@ -45,11 +45,11 @@ const ulimits = collection(container.field('Ulimits'), {
 const unlimited = { defaultText: 'no limit' };
 
 export const resourceSettings: ServiceSetting[] = [
-  scalar(limits.field('NanoCPUs'), cpus('--limit-cpu', 'Most CPUs that a task may use, such as 1.5', unlimited)),
-  scalar(limits.field('MemoryBytes'), flag.bytes('--limit-memory', 'Most memory that a task may use', unlimited)),
+  scalar(limits.field('NanoCPUs'), cpus('--limit-cpu', 'Maximum number of CPUs that a task may use, such as 1.5', unlimited)),
+  scalar(limits.field('MemoryBytes'), flag.bytes('--limit-memory', 'Maximum memory that a task may use', unlimited)),
   scalar(
     limits.field('Pids'),
-    flag.int64('--limit-pids', 'Most processes that a task may have, or 0 for no limit', {
+    flag.int64('--limit-pids', 'Maximum number of processes that a task may have, or 0 for no limit', {
       since: '1.41',
       defaultText: '0',
     }),

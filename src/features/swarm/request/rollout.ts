@@ -5,7 +5,7 @@ import { parseRatio } from './parse.ts';
 import { type Part, service } from './parts.ts';
 import { only, type ServiceSetting, scalar, setting } from './setting.ts';
 
-/** Swarm fills these in only when the whole part is absent. */
+/** Swarm applies these defaults only when the whole object is absent. */
 const DEFAULTS: UpdateConfig = {
   Parallelism: 1,
   FailureAction: 'pause',

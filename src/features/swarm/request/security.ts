@@ -13,14 +13,16 @@ function listOf(names: Iterable<string>): string[] {
   return all.includes('ALL') ? ['ALL'] : all.filter((name) => name !== 'RESET').sort();
 }
 
-/** For a new service. A capability that is named both ways is added. */
+/** The capabilities of a new service. A capability that is both added and dropped is added. */
 export function initialCapabilities(add: readonly string[], drop: readonly string[]): Capabilities {
   const CapabilityAdd = listOf(normalizeCapabilities(add));
   const CapabilityDrop = listOf(normalizeCapabilities(drop)).filter((name) => !CapabilityAdd.includes(name));
   return { CapabilityAdd, CapabilityDrop };
 }
 
-/** A capability is added, dropped or neither, and each flag moves it one step: adding a dropped one makes it neither. */
+/**
+ * A capability is added, dropped or neither, and each flag moves it one step. So adding a dropped one makes it neither.
+ */
 function changedCapabilities(add: readonly string[], drop: readonly string[], before: Capabilities): Capabilities {
   const [adding, dropping] = [normalizeCapabilities(add), normalizeCapabilities(drop)];
   const current = (names: string[] | undefined, given: string[]): Set<string> =>
@@ -45,7 +47,7 @@ function capabilities(decide: typeof changedCapabilities, resetHelp: (list: stri
   );
 }
 
-/** One that is kept in a config also needs that config among the container's. */
+/** A credential spec that is stored in a config also needs that config in the container's list of configs. */
 const credentialSpec = together(
   {
     given: flag.of('credential-spec', parseCredentialSpec)(

@@ -30,7 +30,7 @@ function settingsOf(verb: ServiceVerb, settings = Object.values(TOPICS).flat()):
   return settings.filter(({ only = verb }) => only === verb);
 }
 
-/** Each under its long name. `update` shows no defaults, since there an absent flag changes nothing. */
+/** The flags are keyed by long name. `update` shows no defaults, because there an absent flag changes nothing. */
 export function serviceFlags(verb: ServiceVerb): FlagSet {
   const flagsUnder = ([topic, settings]: [string, ServiceSetting[]]): FlagSet => {
     const declared = settingsOf(verb, settings).flatMap(({ flags }) => flags);
@@ -40,7 +40,7 @@ export function serviceFlags(verb: ServiceVerb): FlagSet {
   return Object.fromEntries(Object.entries(TOPICS).map(flagsUnder).flatMap(Object.entries));
 }
 
-/** The networks, secrets and configs that the flags name, whose IDs the inputs must know. */
+/** Returns the networks, secrets and configs that the flags name. Their IDs must be looked up beforehand. */
 export function referencesIn(verb: ServiceVerb, values: Values): Reference[] {
   return settingsOf(verb).flatMap(({ references }) => references(values));
 }

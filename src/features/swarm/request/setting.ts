@@ -5,36 +5,36 @@ import type { Field } from './parts.ts';
 
 export type ServiceVerb = 'create' | 'update';
 
-/** An object that flags call by name, and a specification by ID. */
+/** An object that flags refer to by name, and that a specification refers to by ID. */
 export type Reference = readonly [kind: 'network' | 'secret' | 'config', name: string];
 
-/** What, besides its flags, decides a service's specification. References have been looked up beforehand. */
+/** The inputs other than flags that affect a service's specification. References have already been looked up. */
 export interface ServiceInputs {
   env: Environment;
   idOf(...reference: Reference): string;
-  /** Tells of a flag that is accepted, as docker accepts it, but can have no effect. */
+  /** Warns about a flag that is accepted, as in docker, but has no effect. */
   warn(message: string): void;
 }
 
-/** Flags of `service create` and `service update`, with their effect. Values come under the flags' long names. */
+/** Flags of `service create` and `service update`, with their effect. Values are keyed by the flags' long names. */
 export interface ServiceSetting {
   flags: readonly Flag<unknown>[];
-  /** The one command that has these flags, unless both do. */
+  /** Set if only one of the two commands has these flags. */
   only?: ServiceVerb;
-  /** Does nothing unless one of the flags was given, so that all else stays as it is. */
+  /** Does nothing unless one of the flags was given, so that other settings stay unchanged. */
   apply(values: FlagValues<FlagSet>, spec: ServiceSpec, inputs: ServiceInputs): void;
   references(values: FlagValues<FlagSet>): readonly Reference[];
 }
 
 type Apply<T> = (value: T, spec: ServiceSpec, inputs: ServiceInputs) => void;
 
-/** Flags that have their effect together. */
+/** Declares several flags that are applied together. */
 export function together<Set extends FlagSet>(
   flags: Set,
   apply: Apply<FlagValues<Set>>,
   references: (values: FlagValues<Set>) => readonly Reference[] = () => [],
 ): ServiceSetting {
-  // Each value was parsed by the flag of that name, which the compiler cannot follow.
+  // Each value was parsed by the flag with that name. The compiler cannot verify this, so a cast is needed.
   const own = (values: FlagValues<FlagSet>): FlagValues<Set> =>
     Object.fromEntries(Object.entries(flags).map(([key, { long }]) => [key, values[long]])) as FlagValues<Set>;
   return {
@@ -52,7 +52,7 @@ export function setting<T>(declared: Flag<T | undefined>, apply: Apply<T>): Serv
   });
 }
 
-/** A flag that is one field. */
+/** Declares a flag that sets one field. */
 export function scalar<T>({ write }: Pick<Field<NoInfer<T>>, 'write'>, declared: Flag<T | undefined>): ServiceSetting {
   return setting(declared, (value, spec) => write(spec, value));
 }

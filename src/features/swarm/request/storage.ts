@@ -33,7 +33,7 @@ export function checkGrantTargets(kind: 'secret' | 'config', given: readonly Dat
 interface GrantOptions<Item> {
   since: string;
   toItem(grant: DataGrant, id: string): Item;
-  /** The name that NAME-rm removes it by, if it does. */
+  /** The name by which the -rm flag removes an item, or undefined if the flag cannot remove it. */
   nameOf(item: Item): string | undefined;
 }
 
@@ -72,7 +72,7 @@ export const storageSettings: ServiceSetting[] = [
   ...grants('config', container.field('Configs'), {
     since: '1.30',
     toItem: ({ source, file }, ConfigID): ConfigReference => ({ File: file, ConfigID, ConfigName: source }),
-    // The config behind a credential spec goes only with that.
+    // The config of a credential spec is removed only together with the credential spec.
     nameOf: ({ Runtime, ConfigName }) => (Runtime ? undefined : ConfigName),
   }),
 ];

@@ -20,7 +20,7 @@ export function readPem(path: string): string {
   return checkPem(readTextFile(path), 'file contents');
 }
 
-/** Reads "protocol=cfssl,url=…[,cacert=FILE]". Other keys are options of the authority. */
+/** Parses "protocol=cfssl,url=…[,cacert=FILE]". Other keys are options of the authority. */
 function parseExternalCa(text: string): ExternalCa {
   const ca: Partial<ExternalCa> = {};
   for (const field of parseRecord(text)) {
@@ -48,7 +48,7 @@ function readCaCertificate(path: string): string {
   return checkPem(text, 'CA cert for external CA');
 }
 
-/** "address", "interface" or ":port" in full. */
+/** Expands "address", "interface" or ":port" to a full address with a port. */
 function parseNodeAddress(text: string): string {
   const address = text.replace(/^tcp:\/\//, '');
   if (address.includes('://')) throw new BerthError(`invalid proto, expected tcp: ${text}`);
@@ -129,7 +129,9 @@ export const swarmFlags = {
   }),
 };
 
-/** Changes only what was given. An external authority with no certificate of its own is taken to use `trustRoot`. */
+/**
+ * Changes only the settings that were given. An external authority with no certificate is assumed to use `trustRoot`.
+ */
 export function changedSwarmSpec(
   spec: SwarmSpec,
   flags: Partial<FlagValues<typeof swarmFlags>>,

@@ -32,7 +32,7 @@ const decidingFlags = {
   requiredBytes: flag.bytes('--required-bytes', 'Smallest size of a cluster volume', { since }),
 };
 
-/** As in docker, these describe a cluster volume but do not ask for one. */
+/** As in docker, these flags describe a cluster volume, but do not make a volume a cluster volume. */
 const detailFlags = {
   secrets: flag.list('--secret', "Swarm secret for a cluster volume's plugin: key=secret", { since, valueName: 'map' }),
   requiredTopology: flag.list(

@@ -17,7 +17,7 @@ function isPermissions(text: string | undefined): text is string {
   return /^(?!.*(.).*\1)[rwm]+$/.test(text ?? '');
 }
 
-/** Reads --device for a Linux engine: "host path[:container path][:permissions]". */
+/** Parses --device for a Linux engine: "host path[:container path][:permissions]". */
 export function parseDevice(text: string): DeviceMapping {
   const parts = text.split(':');
   if (parts.length > 3 || !parts[0]) throw new BerthError(`bad format for path: ${text}`);
@@ -75,7 +75,7 @@ export function parseDeviceWeight(text: string): { Path: string; Weight: Int64 }
   return { Path, Weight };
 }
 
-/** Reads --gpus: "all", a count, or fields such as "device=0,capabilities=utility". */
+/** Parses --gpus: "all", a count, or fields such as "device=0,capabilities=utility". */
 export function parseGpus(text: string): DeviceRequest {
   const request: DeviceRequest = { Driver: '', Count: 0, DeviceIDs: null, Capabilities: [['gpu']], Options: {} };
   const seen = new Set<string>();

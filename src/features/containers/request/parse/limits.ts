@@ -8,7 +8,7 @@ import { parseInteger, parseIntegerField, withoutDigitSeparators } from '../../.
 export const ULIMIT_NAMES =
   'core cpu data fsize locks memlock msgqueue nice nofile nproc rss rtprio rttime sigpending stack'.split(' ');
 
-/** Reads "name=soft[:hard]". */
+/** Parses "name=soft[:hard]". */
 export function parseUlimit(text: string): Ulimit {
   const [Name, values] = cut(text, '=');
   if (values === undefined) throw new BerthError(`invalid ulimit argument: ${text}`);

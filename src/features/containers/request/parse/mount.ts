@@ -25,7 +25,7 @@ function resolveSource(source: string): string {
   return source.startsWith('.') ? absolutePath(source) : source;
 }
 
-/** Reads --mount. */
+/** Parses --mount. */
 export function parseMount(text: string): Mount {
   const mount: Mount = { Type: 'volume' };
   readFields(text, mountReaders(mount), ['readonly', 'ro', 'volume-nocopy', 'bind-nonrecursive', 'bind-create-src']);

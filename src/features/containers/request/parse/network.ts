@@ -68,7 +68,7 @@ export function checkMacAddress(text: string): string {
   return text;
 }
 
-/** Reads "name:address" or "name=address" into the engine's "name:address". */
+/** Parses "name:address" or "name=address" into the engine's "name:address". */
 export function parseExtraHost(text: string): string {
   const [name, written] = cut(text, text.includes('=') ? '=' : ':');
   if (!name || name.includes(':') || written === undefined)

@@ -15,7 +15,7 @@ interface PortRange {
   count: number;
 }
 
-/** Reads "80" or "8000-8002". */
+/** Parses "80" or "8000-8002". */
 function readPortRange(text: string): PortRange {
   if (text === '') throw new BerthError('empty string specified for ports');
   const [first = 0, last = first] = text
@@ -40,7 +40,7 @@ function splitProtocol(text: string): [ports: string, protocol: string] {
   return [ports, protocol || 'tcp'];
 }
 
-/** Reads -p: "[[address:]host ports:]container ports[/protocol]", or "published=…,target=…,protocol=…". */
+/** Parses -p: "[[address:]host ports:]container ports[/protocol]", or "published=…,target=…,protocol=…". */
 export function parsePublish(text: string): PortMapping[] {
   const short = text.includes('=') ? fromLongSyntax(text) : text;
   const parts = short.split(':');
@@ -81,7 +81,7 @@ function fromLongSyntax(text: string): string {
   return `${published}:${target}/${protocol}`;
 }
 
-/** Reads --expose into names such as "80/tcp". */
+/** Parses --expose into names such as "80/tcp". */
 export function parseExpose(text: string): string[] {
   if (text.includes(':')) throw new BerthError(`invalid port format for --expose: ${text}`);
   const [ports, protocol] = splitProtocol(text);
