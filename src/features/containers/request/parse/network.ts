@@ -11,7 +11,7 @@ export interface Attachment {
   endpoint: EndpointSettings;
 }
 
-/** Reads --network: a name, or fields such as "name=front,alias=web". Those are folded to lower case, as in docker. */
+/** Parses --network: a name, or fields such as "name=front,alias=web". As in docker, fields are lower-cased. */
 export function parseAttachment(text: string): Attachment {
   if (!/\w=\w/.test(text)) return { target: text, endpoint: {} };
   let target = '';
@@ -68,7 +68,7 @@ export function checkMacAddress(text: string): string {
   return text;
 }
 
-/** Reads "name:address" or "name=address" into the engine's "name:address". */
+/** Parses "name:address" or "name=address" into the engine's "name:address". */
 export function parseExtraHost(text: string): string {
   const [name, written] = cut(text, text.includes('=') ? '=' : ':');
   if (!name || name.includes(':') || written === undefined)
