@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { berth, cli, shell, temporaryFolder } from './shell.ts';
+import { shellInProcess } from './shell-in-process.ts';
 
 export function frame(type, payload) {
   const header = Buffer.alloc(8);
@@ -28,7 +29,7 @@ export const plainContainer = {
  * An engine that speaks real HTTP and answers from a table: "METHOD /path" to JSON, bytes, or a function of the
  * response and the call. A function for a hijacked call gets the socket instead. `calls` records what it was asked.
  */
-export async function fakeEngine(routes, { headers = {}, server = createServer(), listenOn } = {}) {
+export async function fakeEngine(routes, { headers = {}, server = createServer(), listenOn, inProcess } = {}) {
   const calls = [];
   const record = (request, body) => {
     const url = new URL(request.url, 'http://engine');
@@ -58,7 +59,7 @@ export async function fakeEngine(routes, { headers = {}, server = createServer()
   const shellOf =
     (program) =>
     (script, env = {}) =>
-      shell(script, { DOCKER_HOST: `unix://${path}`, ...env }, program);
+      (inProcess ? shellInProcess : shell)(script, { DOCKER_HOST: `unix://${path}`, ...env }, program);
   return {
     calls,
     sh: shellOf(berth),
@@ -67,4 +68,9 @@ export async function fakeEngine(routes, { headers = {}, server = createServer()
     port: server.address().port,
     callsTo: (route) => calls.filter((call) => call.route === route),
   };
+}
+
+/** A fake engine whose `sh` and `shCli` run `docker` in the test's process. See `shellInProcess` for the limits. */
+export function fakeEngineInProcess(routes, options) {
+  return fakeEngine(routes, { ...options, inProcess: true });
 }

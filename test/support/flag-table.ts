@@ -40,7 +40,7 @@ async function runHere(socket, line) {
  *   noRequest  the flags that change no request, each with the place where it is tested
  *   variants   further rows that need other settings: [{ rows, and any of the settings above }]
  *   inherits   a command whose own table covers the flags that it shares with this one
- *   inProcess  berth runs the rows that need no shell in the test's process, which is far cheaper
+ *   inProcess  false starts berth as a child process. By default it runs in the test's process, which is much faster
  */
 export function flagTable({ variants = [], noRequest = {}, inherits, ...table }) {
   const parts = [table, ...variants.map((variant) => ({ ...table, ...variant }))];
@@ -57,11 +57,12 @@ export function flagTable({ variants = [], noRequest = {}, inherits, ...table })
   });
 }
 
-function testRows({ command, args = '', before = '', routes, headers, request, rows, inProcess }) {
+function testRows({ command, args = '', before = '', routes, headers, request, rows, inProcess = true }) {
   const requestFor = async (flags) => {
     const server = createServer();
-    const engine = await fakeEngine(routes, { headers, server });
     const line = `${command} ${flags} ${args}`;
+    // Only a child process can open the file descriptor of a process substitution.
+    const engine = await fakeEngine(routes, { headers, server, inProcess: inProcess && !line.includes('<(') });
     const needsNoShell = inProcess && cli === launcher && !before && isPlain(line);
     const output = await (needsNoShell ? runHere(server.address(), line) : engine.shCli(`${before}\ndocker ${line}`));
     const call = engine.callsTo(request).at(-1);

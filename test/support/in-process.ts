@@ -2,43 +2,55 @@ import { tree } from '../../commands/index.ts';
 import { BerthError } from '../../src/base/errors.ts';
 import { dispatch } from '../../src/cli/dispatch.ts';
 
-/** Stands in for stdout or stderr. */
-function collector(isTerminal = false) {
-  const output = {
-    text: '',
+/** A replacement for stdout or stderr, which passes everything that is written to `onWrite` as a buffer. */
+function fakeOutput(onWrite, isTerminal = false) {
+  const write = (data) => void onWrite(Buffer.from(data));
+  return {
     isTerminal,
-    write(data) {
-      output.text += Buffer.from(data);
-    },
-    line: (text = '') => output.write(`${text}\n`),
-    send: async (data) => output.write(data),
+    write,
+    line: (text = '') => write(`${text}\n`),
+    send: async (data) => write(data),
     waitForReader: async () => {},
     flush: async () => {},
   };
-  return output;
 }
 
-const emptyInput = {
-  isTerminal: false,
-  async *chunks() {},
-  readAll: async () => Buffer.alloc(0),
-  readLine: async () => '',
-};
+function fakeInput(bytes) {
+  let rest = bytes;
+  const take = (length) => {
+    const taken = rest.subarray(0, length);
+    rest = rest.subarray(length);
+    return taken;
+  };
+  return {
+    isTerminal: false,
+    async *chunks() {
+      if (rest.length > 0) yield take(rest.length);
+    },
+    readAll: async () => take(rest.length),
+    readLine: async () => String(take(rest.indexOf('\n') + 1 || rest.length)).replace(/\r?\n$/, ''),
+  };
+}
 
 /**
- * Runs a command line as `docker`, in this process, which costs a twentieth of starting one. It has an empty stdin,
- * no terminal and no signals, so it suits tests of requests and messages. An error that is not ours is thrown.
- * With `showsHints`, stderr counts as a terminal.
+ * Runs a command line as `docker` in this process, which is about twenty times as fast as starting a new one. There is
+ * no terminal and there are no signals, so it suits tests of requests and messages. It throws any error that is not a
+ * BerthError. With `showsHints`, stderr counts as a terminal. `onWrite(descriptor, bytes)` sees each write in order.
  */
-export async function runInProcess(words, env, { showsHints = false } = {}) {
+export async function runInProcess(words, env, { showsHints = false, input = Buffer.alloc(0), onWrite } = {}) {
   if (!env.DOCKER_HOST || !env.DOCKER_CONFIG) throw new Error('a test must name its own engine and configuration');
-  const [stdout, stderr] = [collector(), collector(showsHints)];
+  const written = { 1: [], 2: [] };
+  const record = (descriptor) => (bytes) => {
+    written[descriptor].push(bytes);
+    onWrite?.(descriptor, bytes);
+  };
+  const [stdout, stderr] = [fakeOutput(record(1)), fakeOutput(record(2), showsHints)];
   const ending = new AbortController();
   const exitCode = await dispatch(tree, words, {
     name: 'docker',
     executable: 'docker',
     env,
-    stdin: emptyInput,
+    stdin: fakeInput(input),
     stdout,
     stderr,
     spinner: { track: () => () => {}, suspend: () => () => {} },
@@ -50,5 +62,5 @@ export async function runInProcess(words, env, { showsHints = false } = {}) {
     return error.exitCode;
   });
   ending.abort(new BerthError('the command has ended'));
-  return { stdout: stdout.text, stderr: stderr.text, exitCode };
+  return { stdout: String(Buffer.concat(written[1])), stderr: String(Buffer.concat(written[2])), exitCode };
 }

@@ -35,9 +35,10 @@ export function temporaryFolder() {
 
 /**
  * Runs a bash script in an empty folder, where `docker` is the CLI under test and knows no engine but the one in
- * `env`. Resolves to stdout and stderr together, with IDs and times masked.
+ * `env`. Resolves to stdout and stderr together, with IDs and times masked. `onChannel` receives a socket that is
+ * connected to the script's file descriptor 3.
  */
-export async function shell(script, env = {}, program = cli) {
+export async function shell(script, env = {}, program = cli, { onChannel } = {}) {
   const root = temporaryFolder();
   for (const folder of ['bin', 'home', 'tmp']) mkdirSync(join(root, folder));
   symlinkSync(program, join(root, 'bin/docker'));
@@ -45,7 +46,7 @@ export async function shell(script, env = {}, program = cli) {
   const child = spawn('bash', ['-c', `exec 2>&1\n${HELPERS}\n${script}`], {
     cwd: home,
     detached: true,
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'pipe', 'inherit', ...(onChannel ? ['pipe'] : [])],
     env: {
       ...{
         PATH: `${root}/bin:${process.env.PATH}`,
@@ -63,6 +64,7 @@ export async function shell(script, env = {}, program = cli) {
       ...env,
     },
   });
+  onChannel?.(child.stdio[3]);
   const endGroup = () => {
     try {
       process.kill(-child.pid, 'SIGKILL');

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine, frame, never, plainContainer, refusal } from '../support/fake-engine.ts';
+import { fakeEngineInProcess, frame, never, plainContainer, refusal } from '../support/fake-engine.ts';
 
 const STUCK = {
   Processes: [
@@ -10,7 +10,7 @@ const STUCK = {
 const running = { Status: 'running', Running: true, StartedAt: '2020-01-01T00:00:00Z' };
 
 test('a stop that fails names the processes in state D', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'POST /containers/one/stop': refusal(500, 'tried to kill container, but did not receive an exit event'),
     'GET /containers/one/top': STUCK,
     'GET /containers/one/json': plainContainer,
@@ -30,7 +30,7 @@ test('a stop that fails names the processes in state D', async () => {
 });
 
 test('doctor finds a process that stays in state D', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'GET /version': {},
     'GET /info': { ContainersRunning: 1, ContainersPaused: 0, NFd: 1, NGoroutines: 1 },
     'GET /containers/json': [{ Id: 'c1', Names: ['/one'], State: 'running' }],
@@ -67,7 +67,7 @@ test.for([
   [{ State: { Status: 'exited', ExitCode: 0 } }, 0, /without an error/],
   [{ State: running, RestartCount: 4 }, 0, /^one is running\.\n/],
 ])('doctor NAME explains %j', async ([record, code, explanation]) => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'GET /containers/one/json': { ...plainContainer, ...record },
     'GET /containers/c1/logs': frame(2, '\x1b[31mlast words\x1b[0m\n'),
   });
@@ -81,7 +81,7 @@ test.for([
   ['start --wait', 1],
   ['run -d --init --wait', 125],
 ])('--wait-timeout ends %s on an engine that is silent', async ([command, code]) => {
-  const engine = await fakeEngine({ 'GET /_ping': never });
+  const engine = await fakeEngineInProcess({ 'GET /_ping': never });
   expect(await engine.sh(`status docker ${command} --wait-timeout 200ms one`)).toMatch(
     new RegExp(`timed out after 200ms.*\\[exit ${code}\\]`, 's'),
   );

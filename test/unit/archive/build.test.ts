@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { unpackEntries } from '../../../src/archive/unpack.ts';
 import { readWhole } from '../../../src/base/small-file.ts';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngine, fakeEngineInProcess } from '../../support/fake-engine.ts';
 import { berth, shell } from '../../support/shell.ts';
 
 const CONTEXT = 'export DOCKER_BUILDKIT=0; mkdir c; echo FROM busybox >c/Dockerfile';
-const builder = (reply = { aux: { ID: 'sha256:1' } }) => fakeEngine({ 'POST /build': reply });
+const builder = (reply = { aux: { ID: 'sha256:1' } }) => fakeEngineInProcess({ 'POST /build': reply });
 
 async function sentFiles(engine) {
   const files = {};
@@ -25,7 +25,7 @@ test('a failed build leaves no old ID file', async () => {
 });
 
 test('the ID file may be a descriptor, whose file keeps what it holds', async () => {
-  const { sh } = await builder();
+  const { sh } = await fakeEngine({ 'POST /build': { aux: { ID: 'sha256:1' } } });
   expect(await sh(`${CONTEXT}; echo old >log; quiet docker build --iidfile /dev/fd/7 c 7>>log; cat log`)).toBe(
     'old\nsha256:1',
   );
@@ -50,7 +50,7 @@ test('an empty context is not the working directory', async () => {
 });
 
 test('a deleted working directory is named as the cause', async () => {
-  const { shCli } = await builder();
+  const { shCli } = await fakeEngine({});
   expect(await shCli('mkdir d; cd d; rmdir ../d; docker build .')).toContain('getwd: no such file or directory');
 });
 

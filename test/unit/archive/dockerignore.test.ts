@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { IgnoreRules } from '../../../src/archive/dockerignore.ts';
 import { treeEntries } from '../../../src/archive/tree.ts';
 import { unpackEntries } from '../../../src/archive/unpack.ts';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 import { holds, resultOrRefusal } from '../../support/properties.ts';
 import { isBerth, temporaryFolder } from '../../support/shell.ts';
 
@@ -18,7 +18,7 @@ async function contextOf(files) {
     mkdirSync(dirname(join(root, file)), { recursive: true });
     writeFileSync(join(root, file), '');
   }
-  const engine = await fakeEngine({ 'POST /build': { aux: { ID: 'sha256:1' } } });
+  const engine = await fakeEngineInProcess({ 'POST /build': { aux: { ID: 'sha256:1' } } });
   const namesOf = async (entries) => {
     const names = [];
     for await (const { header } of entries) if (!isBuildFile(header.name)) names.push(header.name);

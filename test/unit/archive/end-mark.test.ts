@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { requireEndMark } from '../../../src/archive/end-mark.ts';
 import { memoryEntry, packEntries } from '../../../src/archive/pack.ts';
 import { encodeHeaders } from '../../../src/archive/raw-entry.ts';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 
 const END = Buffer.alloc(1024);
 const tarOf = (...entries) => buffer(packEntries(entries));
@@ -57,7 +57,7 @@ test.for(['a PAX record', 'binary digits'])('a size of more than 8 GiB is read f
 
 test.for(['save', 'export'])('%s keeps the old file when the engine stops within a file of zeros', async (verb) => {
   const cut = whole.subarray(0, 2048);
-  const { sh } = await fakeEngine({ 'GET /images/get': cut, 'GET /containers/one/export': cut });
+  const { sh } = await fakeEngineInProcess({ 'GET /images/get': cut, 'GET /containers/one/export': cut });
   expect(await sh(`echo good >old; status docker ${verb} -o old one; cat old; ls -A`)).toBe(
     'unexpected EOF: the archive is cut short in the middle of "zeros"\n[exit 1]\ngood\nold\n',
   );

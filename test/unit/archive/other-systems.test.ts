@@ -4,7 +4,7 @@ import { memoryEntry, packEntries } from '../../../src/archive/pack.ts';
 import { deviceNumbers } from '../../../src/archive/tree.ts';
 import { obstacleOnWindows } from '../../../src/archive/windows-limits.ts';
 import { ContainerPath } from '../../../src/features/containers/copy/container-path.ts';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 
 const tar = async (entries) => Buffer.concat(await Readable.from(packEntries(entries)).toArray());
 const described = (mode, body) => (response) =>
@@ -36,7 +36,7 @@ test("cp keeps a Windows engine's paths", async () => {
     'PUT /containers/win/archive': {},
     'GET /containers/win/archive': described(0o644, await tar([memoryEntry('log.txt', Buffer.from('text\n'))])),
   };
-  const engine = await fakeEngine(routes, { headers: { ostype: 'windows' } });
+  const engine = await fakeEngineInProcess(routes, { headers: { ostype: 'windows' } });
   expect(
     await engine.sh(String.raw`docker cp 'win:C:\app\log.txt' . && docker cp log.txt 'win:C:\app'; cat log.txt`),
   ).toBe('text\n');
@@ -49,7 +49,7 @@ test('cp goes on after a symlink that cannot be made, and reports it', async () 
     { header: { name: 'top/b', type: 'link', linkname: 'top/a' } },
     memoryEntry('top/c', Buffer.alloc(1)),
   ]);
-  const engine = await fakeEngine({ 'GET /containers/one/archive': described(DIRECTORY, archive) });
+  const engine = await fakeEngineInProcess({ 'GET /containers/one/archive': described(DIRECTORY, archive) });
   expect(await engine.sh(`mkdir top; status docker cp one:/top . 2>&1 | sed 's/xxx*/x/'; ls top`)).toBe(
     `skipped "top/a": cannot create a symlink to "x": file name too long
 skipped "top/b": it is a hard link to "top/a"

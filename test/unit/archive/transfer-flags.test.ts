@@ -15,7 +15,6 @@ const arm = json({ architecture: 'arm64', os: 'linux' });
 flagTable({
   command: 'image build',
   args: context,
-  inProcess: true,
   routes: { 'POST /build': { stream: 'Successfully built 1\n' } },
   headers: { 'docker-experimental': 'true' },
   request: 'POST /build',
@@ -59,7 +58,6 @@ flagTable({
 flagTable({
   command: 'image save',
   args: 'mine',
-  inProcess: true,
   routes: { 'GET /images/get': emptyArchive },
   request: 'GET /images/get',
   rows: [['--platform linux/arm64', { query: { platform: arm } }]],
@@ -81,7 +79,6 @@ flagTable({
 flagTable({
   command: 'image import',
   args: '-',
-  inProcess: true,
   routes: { 'POST /images/create': { status: 'sha256:1' } },
   request: 'POST /images/create',
   rows: [

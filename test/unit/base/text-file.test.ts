@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseJson, stringifyJson } from '../../../src/base/json.ts';
 import { decodeText, readTextFile } from '../../../src/base/text-file.ts';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 
 const TEXT = 'A=é😀\r\nB=2';
 const wide = Buffer.from(`\ufeff${TEXT}`, 'utf16le');
@@ -52,7 +52,7 @@ test('JSON may hold a long integer beside a string of millions of escapes', () =
 });
 
 test('env files, label files, config.json and .dockerignore work as PowerShell saves them', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'POST /build': { aux: { ID: 'sha256:1' } },
     'POST /containers/create': { Id: 'c1' },
   });

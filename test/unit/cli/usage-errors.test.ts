@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { fakeEngine } from '../../support/fake-engine.ts';
 
 async function said(script, { headers, berthOnly } = {}) {
-  const engine = await fakeEngine({}, { headers });
+  const engine = await fakeEngine({}, { headers, inProcess: !script.includes('cli-plugins') });
   return (berthOnly ? engine.sh : engine.shCli)(script);
 }
 

@@ -1,7 +1,7 @@
 import { crc32, deflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { packContext, unpackContext } from '../../../src/features/contexts/archive.ts';
-import { shell } from '../../support/shell.ts';
+import { shellInProcess } from '../../support/shell-in-process.ts';
 
 const meta = { Name: 'far', Metadata: {}, Endpoints: { docker: { Host: 'tcp://far.test:1', SkipTLSVerify: false } } };
 
@@ -65,7 +65,7 @@ test('a tar archive that leads out of its folder is refused', async () => {
 });
 
 test('in a template, .Metadata is the whole stored record', async () => {
-  const output = await shell(`
+  const output = await shellInProcess(`
     quiet docker context create far --description text; docker context inspect -f '{{.Metadata.Metadata.Description}}' far`);
   expect(output).toBe('text\n');
 });
@@ -75,11 +75,11 @@ test.each([
   ["create far --docker ''", 'must be formatted as key=value'],
   ['create far --docker host=far.test', 'unable to parse docker host `far.test`'],
 ])('context %s is an error', async (words, message) => {
-  expect(await shell(`docker context ${words}`)).toContain(message);
+  expect(await shellInProcess(`docker context ${words}`)).toContain(message);
 });
 
 test("a plugin's metadata is read in any case, and must have the right types", async () => {
-  const output = await shell(String.raw`
+  const output = await shellInProcess(String.raw`
     plugin() { mkdir -p $DOCKER_CONFIG/cli-plugins; printf "#!/bin/sh\necho '$2'" >$DOCKER_CONFIG/cli-plugins/docker-$1; }
     plugin good '{"schemaversion":"0.1.0","vendor":"v","shortdescription":"Works"}'; plugin typed '{"Vendor":5}'
     chmod +x $DOCKER_CONFIG/cli-plugins/*; docker --help`);

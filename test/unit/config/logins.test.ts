@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 import { flagTable, own } from '../../support/flag-table.ts';
 
 const auths = (logins) => ({
@@ -10,7 +10,7 @@ const helper = (script) =>
   `printf '#!/bin/sh\n%s' '${script}' >../bin/docker-credential-t; chmod +x ../bin/docker-credential-t`;
 
 async function loginSent(before, env) {
-  const engine = await fakeEngine({ 'GET /images/search': [] });
+  const engine = await fakeEngineInProcess({ 'GET /images/search': [] });
   const output = await engine.sh(`${before}; docker search r.test/app >/dev/null`, env);
   const [{ headers }] = engine.callsTo('GET /images/search');
   return { output, ...JSON.parse(Buffer.from(headers['x-registry-auth'], 'base64url')) };
@@ -49,7 +49,7 @@ flagTable({
 
 test('search prints a whole description with --no-trunc', async () => {
   const description = 'long '.repeat(20).trim();
-  const engine = await fakeEngine({ 'GET /images/search': [{ name: 'app', description }] });
+  const engine = await fakeEngineInProcess({ 'GET /images/search': [{ name: 'app', description }] });
   expect(await engine.shCli(`docker search --no-trunc --format '{{.Description}}' app`)).toBe(`${description}\n`);
 });
 
@@ -74,7 +74,7 @@ test('an invalid DOCKER_AUTH_CONFIG is reported, and the stored login applies', 
 });
 
 test('--use-api-socket shares only the logins of DOCKER_AUTH_CONFIG', async () => {
-  const engine = await fakeEngine({ '*': { Id: 'c1' } });
+  const engine = await fakeEngineInProcess({ '*': { Id: 'c1' } });
   await engine.shCli(`${save(auths({ 'private.test': 'me:x' }))}; docker create --use-api-socket busybox`, {
     DOCKER_AUTH_CONFIG: JSON.stringify(auths({ 'ci.test': 'job:token' })),
   });
@@ -82,7 +82,7 @@ test('--use-api-socket shares only the logins of DOCKER_AUTH_CONFIG', async () =
 });
 
 test('a login that changes nothing writes nothing', async () => {
-  const engine = await fakeEngine({ 'POST /auth': {} });
+  const engine = await fakeEngineInProcess({ 'POST /auth': {} });
   const config = { auths: { 'r.test': { username: 'me', password: 'x' } } };
   const output = await engine.shCli(
     `${save(config)}; echo x | docker login -u me --password-stdin r.test; cat $DOCKER_CONFIG/config.json`,
@@ -96,21 +96,21 @@ test.each([
   ['r.test/a', ['r.test/a', 'r.test', 'http://r.test', 'https://r.test'], ['r.test/b', 'https://r.test/v2/']],
   ['docker.io', ['docker.io'], [HUB]],
 ])('logout %s erases only the spellings that docker erases', async (server, erased, kept) => {
-  const engine = await fakeEngine({});
+  const engine = await fakeEngineInProcess({});
   const config = auths(Object.fromEntries([...erased, ...kept].map((key) => [key, 'me:x'])));
   const output = await engine.shCli(`${save(config)}; quiet docker logout ${server}; cat $DOCKER_CONFIG/config.json`);
   expect(Object.keys(JSON.parse(output).auths).sort()).toEqual(kept.sort());
 });
 
 test('logout erases the tokens of a login through the browser', async () => {
-  const engine = await fakeEngine({});
+  const engine = await fakeEngineInProcess({});
   const config = auths({ [HUB]: 'me:x', [`${HUB}access-token`]: 'me:x', [`${HUB}refresh-token`]: 'me:a..b' });
   const output = await engine.sh(`${save(config)}; quiet docker logout; cat $DOCKER_CONFIG/config.json`);
   expect(JSON.parse(output)).toEqual({ auths: {} });
 });
 
 test('logout asks a helper for each spelling', async () => {
-  const engine = await fakeEngine({});
+  const engine = await fakeEngineInProcess({});
   const output = await engine.shCli(
     `${helper('cat >>asked; echo >>asked')}; ${save({ credsStore: 't' })}; quiet docker logout r.test/a; cat asked`,
   );
@@ -118,7 +118,7 @@ test('logout asks a helper for each spelling', async () => {
 });
 
 test('logout says so when the helper fails, and keeps the entry', async () => {
-  const engine = await fakeEngine({});
+  const engine = await fakeEngineInProcess({});
   const config = { credsStore: 't', auths: { 'r.test': {} } };
   const output = await engine.sh(
     `${helper('echo locked; exit 1')}; ${save(config)}; docker logout r.test; cat $DOCKER_CONFIG/config.json`,

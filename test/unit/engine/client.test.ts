@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { expect, test } from 'vitest';
-import { fakeEngine, frame, plainContainer, refusal } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess, frame, plainContainer, refusal } from '../../support/fake-engine.ts';
 import { temporaryFolder } from '../../support/shell.ts';
 
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
@@ -12,13 +12,13 @@ test.each([
   ['1.99', '', '1.50'],
   ['1.50', '1.30', '1.30'],
 ])('an engine of API %s, pinned to "%s", is spoken to in %s', async (offered, pinned, used) => {
-  const engine = await fakeEngine({ 'GET /containers/json': [] }, { headers: { 'api-version': offered } });
+  const engine = await fakeEngineInProcess({ 'GET /containers/json': [] }, { headers: { 'api-version': offered } });
   await engine.sh('docker ps', { DOCKER_API_VERSION: pinned });
   expect(engine.callsTo('GET /containers/json')).toMatchObject([{ version: used }]);
 });
 
 test("users' text stays text in URLs", async () => {
-  const engine = await fakeEngine({ '*': {} });
+  const engine = await fakeEngineInProcess({ '*': {} });
   const output = await engine.sh(`docker kill -s 'a&b=c' 'x?y#z %' ../images/busybox ''`);
   expect(engine.calls.slice(1)).toMatchObject([
     { route: 'POST /containers/x%3Fy%23z%20%25/kill', query: { signal: 'a&b=c' } },
@@ -33,7 +33,7 @@ test('only a missing image is pulled, and create is tried once more', async () =
     ['No such image: busybox:latest', 1],
     ['network none not found', 0],
   ]) {
-    const engine = await fakeEngine({
+    const engine = await fakeEngineInProcess({
       'POST /containers/create': refusal(404, reason),
       'POST /images/create': { status: 'done' },
     });
@@ -84,7 +84,7 @@ test('TLS checks the engine and shows the client certificate, from flags, variab
     'POST /containers/c1/attach': relay,
     'POST /containers/c1/wait': { StatusCode: 0 },
   };
-  const engine = await fakeEngine(routes, { server, listenOn: LOOPBACK });
+  const engine = await fakeEngineInProcess(routes, { server, listenOn: LOOPBACK });
   const output = await engine.sh(`
     cd ${folder}; mv cert.key key.pem; export DOCKER_HOST=tcp://127.0.0.1:${engine.port}
     docker --tlsverify --tlscacert ca.pem --tlscert cert.pem --tlskey key.pem ps -q
@@ -97,7 +97,7 @@ test('TLS checks the engine and shows the client certificate, from flags, variab
 });
 
 test('search sends the login with its padding, and prints a table', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'GET /images/search': [{ name: 'busybox', description: 'Small\ntools', star_count: 7, is_official: true }],
   });
   const output = await engine.sh(`
@@ -114,7 +114,7 @@ test('search sends the login with its padding, and prints a table', async () => 
 });
 
 test('an identity token is kept in place of the password', async () => {
-  const engine = await fakeEngine({ 'POST /auth': { IdentityToken: 'token' } });
+  const engine = await fakeEngineInProcess({ 'POST /auth': { IdentityToken: 'token' } });
   const output = await engine.sh(
     'echo secret | quiet docker login -u me --password-stdin r.test; cat $DOCKER_CONFIG/config.json',
   );
@@ -122,7 +122,7 @@ test('an identity token is kept in place of the password', async () => {
 });
 
 test('checkpoints are made, listed, resumed and removed on an experimental engine', async () => {
-  const engine = await fakeEngine(
+  const engine = await fakeEngineInProcess(
     { 'GET /containers/one/checkpoints': [{ Name: 'cp' }], '*': {} },
     { headers: { 'docker-experimental': 'true' } },
   );
@@ -143,7 +143,7 @@ test('cluster volumes are described and updated', async () => {
     Name: 'v',
     ClusterVolume: { ID: 'id', Version: { Index: 4 }, Spec: { Group: 'g', Availability: 'active' } },
   };
-  const engine = await fakeEngine({ 'GET /volumes/v': volume, '*': { Name: 'v' } });
+  const engine = await fakeEngineInProcess({ 'GET /volumes/v': volume, '*': { Name: 'v' } });
   await engine.sh(
     'docker volume create --type mount --limit-bytes 1k --topology-required a=b,c=d v; docker volume update --availability drain v',
   );
@@ -159,7 +159,7 @@ test('cluster volumes are described and updated', async () => {
 test('service update sends back the fields that it does not know', async () => {
   const spec =
     '{"Name":"app","Future":{"Big":9223372036854775807},"TaskTemplate":{"ContainerSpec":{"Image":"x:1","Env":["Z=1"],"New":[1]}},"Mode":{}}';
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'GET /services/app': Buffer.from(`{"ID":"s","Version":{"Index":1},"Spec":${spec}}`),
     '*': {},
   });
@@ -174,7 +174,7 @@ test('stats leaves out the cache under cgroup v2', async () => {
     memory_stats: { usage: 3072, limit: 8192, stats: { inactive_file: 1024 } },
     blkio_stats: { io_service_bytes_recursive: [{ op: 'write', value: 1500 }] },
   };
-  const engine = await fakeEngine({ 'GET /containers/one/stats': sample });
+  const engine = await fakeEngineInProcess({ 'GET /containers/one/stats': sample });
   expect(
     await engine.sh(`docker stats --no-stream --format '{{.CPUPerc}} {{.MemUsage}} {{.MemPerc}} {{.BlockIO}}' one`),
   ).toBe('50.00% 2KiB / 8KiB 25.00% 0B / 1.5kB\n');

@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { cutAfter, fakeEngine, frame, never, plainContainer, refusal } from '../../support/fake-engine.ts';
+import {
+  cutAfter,
+  fakeEngine,
+  fakeEngineInProcess,
+  frame,
+  never,
+  plainContainer,
+  refusal,
+} from '../../support/fake-engine.ts';
 
 const page = (status) => (response) =>
   response.writeHead(status, { 'content-type': 'text/html' }).end('<h1>Bad Gateway</h1>');
@@ -33,7 +41,7 @@ const COMMANDS = [
 
 describe.each(Object.entries(FAULTS))('when the reply %s', (_, [fault, message]) => {
   test('every streaming command says so, fails, and leaves no file', async () => {
-    const engine = await fakeEngine({
+    const engine = await fakeEngineInProcess({
       'GET /containers/one/json': plainContainer,
       'GET /containers/one2/json': { ...plainContainer, Id: 'c2' },
       'GET /services/app': { Spec: { TaskTemplate: {}, Mode: {} } },
@@ -50,7 +58,7 @@ describe.each(Object.entries(FAULTS))('when the reply %s', (_, [fault, message])
 });
 
 test('what arrived before a fault is delivered', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'GET /containers/one/json': plainContainer,
     'GET /containers/c1/logs': cutAfter(frame(1, 'one\n')),
     'POST /images/create': Buffer.from('{"status":"begun"}\n{"errorDetail":{"message":"no room"}}\n'),
@@ -66,7 +74,7 @@ test('a hijacked call keeps the reason of a refusal, and the bytes that come wit
     'HTTP/1.1 409 Conflict\r\nContent-Length: 18\r\n\r\n{"message":"busy"}',
     Buffer.concat([upgrade, frame(1, 'first\n'), frame(1, 'cut').subarray(0, 3)]),
   ];
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'POST /containers/one/exec': { Id: 'e' },
     'POST /exec/e/start': (socket) => socket.end(answers.shift()),
   });
@@ -76,14 +84,14 @@ test('a hijacked call keeps the reason of a refusal, and the bytes that come wit
 });
 
 test('a progress line without end is refused', async () => {
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     'POST /images/create': (response) => response.write(Buffer.alloc(17 * 1024 * 1024, 'x')),
   });
   expect(await engine.sh('docker pull -q x')).toContain('longer than the limit of 16 MiB');
 });
 
 test('a change that times out is sent once, and the error names the call, the endpoint and the time', async () => {
-  const engine = await fakeEngine({ 'POST /containers/one/stop': never, 'POST /containers/two/stop': {} });
+  const engine = await fakeEngineInProcess({ 'POST /containers/one/stop': never, 'POST /containers/two/stop': {} });
   expect(await engine.sh('status docker --request-timeout 1s stop -t 1 one two')).toBe(
     'two\ntimed out after 2s waiting for one to stop (POST /containers/one/stop) at <engine>; the request is not sent again, and may still complete\n[exit 1]\n',
   );
@@ -104,7 +112,7 @@ describe('doctor', () => {
   });
 
   test('finds a leaking daemon and a container that does not answer, and only reads', async () => {
-    const engine = await fakeEngine({
+    const engine = await fakeEngineInProcess({
       'GET /version': { Version: '28', ApiVersion: '1.50' },
       'GET /info': { Containers: 2, ContainersRunning: 2, ContainersPaused: 0, NFd: 9000, NGoroutines: 1_500_000 },
       'GET /containers/json': [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 
 const record = (ID, fields) => ({
   ID,
@@ -22,7 +22,7 @@ const BuildCache = [
   record('shared', { Shared: true }),
 ];
 const withCache = () =>
-  fakeEngine({ 'GET /system/df': { LayersSize: 0, Images: [], Containers: [], Volumes: [], BuildCache } });
+  fakeEngineInProcess({ 'GET /system/df': { LayersSize: 0, Images: [], Containers: [], Volumes: [], BuildCache } });
 
 test('system df -v describes each record', async () => {
   const fields = '{{.ID}} {{.Parent}} {{.CacheType}} {{.Description}} {{.Size}} {{.UsageCount}} {{.LastUsedAt}}';

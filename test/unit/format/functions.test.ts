@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 
 const network = { Name: 'n<1>', Id: 'abc', Created: '2024-03-05T07:08:09.5Z', Labels: { a: '1' } };
 
@@ -29,6 +29,6 @@ test.for([
     '24 86400000 86400000000000 24h0m0s',
   ],
 ])('%s', async ([template, expected]) => {
-  const engine = await fakeEngine({ 'GET /networks/n': network });
+  const engine = await fakeEngineInProcess({ 'GET /networks/n': network });
   expect(await engine.shCli('docker network inspect -f "$TEMPLATE" n', { TEMPLATE: template })).toBe(`${expected}\n`);
 });

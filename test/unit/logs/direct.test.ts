@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LogCursor } from '../../../src/features/logs/cursor.ts';
 import { openDirectly } from '../../../src/features/logs/direct/open.ts';
-import { fakeEngine, plainContainer } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess, plainContainer } from '../../support/fake-engine.ts';
 import { holds } from '../../support/properties.ts';
 import { temporaryFolder } from '../../support/shell.ts';
 
@@ -91,7 +91,7 @@ test.each([
 });
 
 async function directly(files, enginesLog) {
-  const fake = await fakeEngine({
+  const fake = await fakeEngineInProcess({
     'GET /containers/one/json': { ...plainContainer, ...logOf(files) },
     'GET /containers/c1/logs': Buffer.from(enginesLog),
   });

@@ -1,7 +1,6 @@
 import { expect } from 'vitest';
 import { filters, flagTable, own, prints } from '../../support/flag-table.ts';
 
-const inProcess = true;
 const LONG_ID = 'abcdef012345-and-more';
 const summary = (name, State) => ({
   Id: `${LONG_ID}-${name}`,
@@ -37,7 +36,6 @@ flagTable({
   args: 'web',
   routes: { 'POST /commit': { Id: 'sha256:1' } },
   request: 'POST /commit',
-  inProcess,
   rows: [
     ['--author me', { query: { author: 'me' } }],
     ['--change "USER 1"', { query: { changes: 'USER 1' } }],
@@ -53,7 +51,6 @@ flagTable({
   args: 'web',
   routes: { 'POST /containers/web/update': {} },
   request: 'POST /containers/web/update',
-  inProcess,
   rows: [
     ['--cpus 0.5', { body: { NanoCpus: 5e8 } }],
     ['--cpu-shares 2', { body: { CpuShares: 2 } }],
@@ -86,7 +83,6 @@ flagTable({
   args: 'web',
   routes: { '*': {} },
   request: 'POST /containers/web/stop',
-  inProcess,
   rows: stopRows,
   variants: [selection('web\n')],
 });
@@ -96,7 +92,6 @@ flagTable({
   args: 'web',
   routes: { '*': {} },
   request: 'POST /containers/web/restart',
-  inProcess,
   rows: stopRows,
   variants: [selection('db\nweb\n')],
 });
@@ -106,7 +101,6 @@ flagTable({
   args: 'web',
   routes: { '*': {} },
   request: 'POST /containers/web/kill',
-  inProcess,
   rows: [['--signal 0', { query: { signal: '0' } }]],
   variants: [selection('web\n')],
 });
@@ -116,7 +110,6 @@ flagTable({
   args: 'web',
   routes: { '*': {} },
   request: 'DELETE /containers/web',
-  inProcess,
   rows: [
     ['--force', { query: { force: '1' } }],
     ['--volumes', { query: { v: '1' } }],
@@ -136,7 +129,6 @@ flagTable({
     '*': { StatusCode: 0 },
   },
   request: 'POST /containers/web/start',
-  inProcess,
   rows: [
     ['--checkpoint one', { query: { checkpoint: 'one' } }],
     ['--checkpoint-dir /saved --checkpoint one', { query: { 'checkpoint-dir': '/saved' } }],
@@ -161,7 +153,6 @@ flagTable({
   args: 'web',
   routes: { '*': { StatusCode: 0 } },
   request: 'POST /containers/web/wait',
-  inProcess,
   rows: [own(['--condition removed', { query: { condition: 'removed' } }])],
   noRequest: { '--wait-timeout': 'engines/additions.test.ts' },
 });
@@ -170,7 +161,6 @@ flagTable({
   command: 'container ls',
   routes: listed,
   request: 'GET /containers/json',
-  inProcess,
   rows: [
     ['--all', { query: { all: '1' } }],
     ["--filter ' Label = a' -f label=b -f '' -f name=", filters({ label: ['a', 'b'], name: '' })],
@@ -189,7 +179,6 @@ flagTable({
   args: 'web',
   routes: { 'GET /containers/web/json': { Name: '/web' } },
   request: 'GET /containers/web/json',
-  inProcess,
   rows: [
     ['--size', { query: { size: '1' } }],
     ["--format '{{.Name}}'", { output: '/web\n' }],
@@ -203,7 +192,6 @@ flagTable({
   args: '--no-stream web',
   routes: { 'GET /containers/web/stats': sample },
   request: 'GET /containers/web/stats',
-  inProcess,
   rows: [
     ["--format '{{.Name}}'", { output: 'web\n' }],
     ['--no-trunc', prints('-and-more')],

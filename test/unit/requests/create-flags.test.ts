@@ -183,7 +183,6 @@ const creating = {
       socket.end('HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n'),
   },
   request: 'POST /containers/create',
-  inProcess: true,
 };
 
 flagTable({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine, plainContainer } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess, plainContainer } from '../../support/fake-engine.ts';
 import { flagTable, own } from '../../support/flag-table.ts';
 
 const UPGRADE = 'HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n';
@@ -35,7 +35,7 @@ flagTable({
 });
 
 test('exec with empty and false flags asks for what it does without them', async () => {
-  const engine = await fakeEngine(execRoutes);
+  const engine = await fakeEngineInProcess(execRoutes);
   const flags = "-u '' -w '' --detach-keys '' -d=false -i=false -t=false --privileged=false";
   await engine.shCli(`docker exec one true; docker exec ${flags} one true`);
   const [plain, emptied] = engine.callsTo('POST /containers/one/exec').map(({ body }) => JSON.parse(body));

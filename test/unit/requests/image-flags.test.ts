@@ -1,7 +1,6 @@
 import { expect } from 'vitest';
 import { filters, flagTable, json, own, prints } from '../../support/flag-table.ts';
 
-const inProcess = true;
 const arm = json({ os: 'linux', architecture: 'arm', variant: 'v7' });
 const image = (name, Created) => ({
   Id: `sha256:${name}-is-a-long-name`,
@@ -16,7 +15,6 @@ flagTable({
   command: 'image ls',
   routes: { 'GET /images/json': [image('web', 2), image('db', 1)] },
   request: 'GET /images/json',
-  inProcess,
   rows: [
     ['--all', { query: { all: '1' } }],
     ['--filter dangling=false app', filters({ dangling: 'false', reference: 'app' })],
@@ -34,7 +32,6 @@ flagTable({
   args: 'web',
   routes: { 'GET /images/web/history': [{ ...image('web', 1e9), CreatedBy: 'RUN make', Comment: '' }] },
   request: 'GET /images/web/history',
-  inProcess,
   rows: [
     ['--platform linux/arm/7', { query: { platform: arm } }],
     ["--format '{{.CreatedBy}}'", { output: 'RUN make\n' }],
@@ -49,7 +46,6 @@ flagTable({
   args: 'web',
   routes: { 'GET /images/web/json': image('web') },
   request: 'GET /images/web/json',
-  inProcess,
   rows: [
     ['--platform linux/arm/7', { query: { platform: arm } }],
     ["--format '{{.Size}}'", { output: '2000\n' }],
@@ -63,7 +59,6 @@ flagTable({
   args: 'web',
   routes: { 'POST /images/create': { status: 'pulled' } },
   request: 'POST /images/create',
-  inProcess,
   rows: [
     ['--all-tags', withoutTag],
     ['--platform linux/ARM64', { query: { platform: 'linux/arm64' } }],
@@ -77,7 +72,6 @@ flagTable({
   args: 'web',
   routes: { '*': { status: 'pushed' } },
   request: 'POST /images/docker.io/library/web/push',
-  inProcess,
   rows: [
     ['--all-tags', withoutTag],
     ['--platform linux/arm/7', { query: { platform: arm } }],
@@ -91,7 +85,6 @@ flagTable({
   args: 'web',
   routes: { 'DELETE /images/web': [] },
   request: 'DELETE /images/web',
-  inProcess,
   rows: [
     ['--force', { query: { force: '1' } }],
     ['--no-prune', { query: { noprune: '1' } }],

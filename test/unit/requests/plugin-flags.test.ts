@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { fakeEngine, refusal } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess, refusal } from '../../support/fake-engine.ts';
 import { filters, flagTable, prints } from '../../support/flag-table.ts';
 
-const inProcess = true;
 const shelf = {
   Id: 'p'.repeat(64),
   Name: 'shelf:1',
@@ -19,7 +18,7 @@ const routes = {
   'POST /plugins/pull': (response) => response.writeHead(200, { 'docker-plugin-name': 'given:1' }).end(),
   '*': (response) => response.end(),
 };
-const table = (settings) => flagTable({ routes, inProcess, args: 'shelf', ...settings });
+const table = (settings) => flagTable({ routes, args: 'shelf', ...settings });
 
 table({
   command: 'plugin ls',
@@ -94,14 +93,14 @@ table({
 });
 
 test('pluginsFormat is the default format of plugin ls, except with --quiet', async () => {
-  const { shCli } = await fakeEngine(routes);
+  const { shCli } = await fakeEngineInProcess(routes);
   const output = await shCli(`mkdir $DOCKER_CONFIG; echo '{"pluginsFormat":"{{.Name}}"}' >$DOCKER_CONFIG/config.json
     docker plugin ls; docker plugin ls -q`);
   expect(output).toBe('shelf:1\npppppppppppp\n');
 });
 
 test('privileges that are not granted end an installation before the download', async () => {
-  const { shCli, callsTo } = await fakeEngine(routes);
+  const { shCli, callsTo } = await fakeEngineInProcess(routes);
   expect(await shCli('echo n | status docker plugin install shelf')).toBe(
     'Plugin "shelf" is requesting the following privileges:\n - capabilities: [CAP_CHOWN CAP_KILL]\n' +
       'Do you grant the above permissions? [y/N] permission denied while installing plugin docker.io/library/shelf\n[exit 1]\n',
@@ -110,7 +109,7 @@ test('privileges that are not granted end an installation before the download', 
 });
 
 test('install sets and then enables the plugin, by the name that the engine gave it', async () => {
-  const { shCli, calls } = await fakeEngine(routes);
+  const { shCli, calls } = await fakeEngineInProcess(routes);
   await shCli('echo y | docker plugin install shelf A=1');
   expect(calls.slice(-2).map(({ route, body }) => `${route} ${body}`.trim())).toEqual([
     'POST /plugins/given:1/set ["A=1"]',
@@ -119,14 +118,14 @@ test('install sets and then enables the plugin, by the name that the engine gave
 });
 
 test('upgrade asks each of its two questions on a line of the input', async () => {
-  const { sh } = await fakeEngine(routes);
+  const { sh } = await fakeEngineInProcess(routes);
   expect(await sh("printf 'y\\ny\\n' | docker plugin upgrade shelf other")).toContain(
     'Upgraded plugin shelf:1 to other',
   );
 });
 
 test('create sends nothing when config.json is no JSON', async () => {
-  const { shCli, callsTo } = await fakeEngine(routes);
+  const { shCli, callsTo } = await fakeEngineInProcess(routes);
   expect(await shCli('echo x >config.json; status docker plugin create shelf .')).toMatch(
     /invalid character 'x' looking for beginning of value\n\[exit 1]/,
   );

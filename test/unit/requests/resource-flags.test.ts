@@ -2,7 +2,6 @@ import { expect } from 'vitest';
 import { refusal } from '../../support/fake-engine.ts';
 import { filters, flagTable, own, prints } from '../../support/flag-table.ts';
 
-const inProcess = true;
 const body = (fields) => ({ body: fields });
 const pool = (fields) => body({ IPAM: { Config: [{ Subnet: '10.1.0.0/16', ...fields }] } });
 
@@ -11,7 +10,6 @@ flagTable({
   args: 'front',
   routes: { 'POST /networks/create': { Id: 'n1' } },
   request: 'POST /networks/create',
-  inProcess,
   rows: [
     ['--driver macvlan', body({ Driver: 'macvlan' })],
     ["--driver ''", body({ Driver: '' })],
@@ -42,7 +40,6 @@ flagTable({
   args: 'front web',
   routes: { '*': {} },
   request: 'POST /networks/front/connect',
-  inProcess,
   rows: [
     ['--alias a,b --alias c', endpoint({ Aliases: ['a', 'b', 'c'] })],
     ["--driver-opt 'A = 1'", endpoint({ DriverOpts: { A: '1' } })],
@@ -59,7 +56,6 @@ flagTable({
   args: 'front web',
   routes: { '*': {} },
   request: 'POST /networks/front/disconnect',
-  inProcess,
   rows: [['--force', body({ Container: 'web', Force: true })]],
 });
 
@@ -68,7 +64,6 @@ flagTable({
   args: 'front',
   routes: { '*': refusal(404, 'network front not found') },
   request: 'DELETE /networks/front',
-  inProcess,
   rows: [['--force', { output: '' }]],
 });
 
@@ -78,7 +73,6 @@ flagTable({
   command: 'network ls',
   routes: { 'GET /networks': [network] },
   request: 'GET /networks',
-  inProcess,
   rows: [
     ['--filter driver=bridge', filters({ driver: 'bridge' })],
     ["--format '{{.Name}}'", { output: 'front\n' }],
@@ -92,7 +86,6 @@ flagTable({
   args: 'front',
   routes: { 'GET /networks/front': network },
   request: 'GET /networks/front',
-  inProcess,
   rows: [
     ['--verbose', { query: { verbose: 'true' } }],
     ["--format '{{.Name}}'", { output: 'front\n' }],
@@ -107,7 +100,6 @@ flagTable({
   command: 'volume create',
   routes: { 'POST /volumes/create': { Name: 'data' } },
   request: 'POST /volumes/create',
-  inProcess,
   rows: [
     ['--driver nfs', body({ Driver: 'nfs' })],
     ['--opt o=ro', body({ DriverOpts: { o: 'ro' } })],
@@ -138,7 +130,6 @@ flagTable({
   args: 'data',
   routes: { 'GET /volumes/data': { ClusterVolume }, 'PUT /volumes/v1': {} },
   request: 'PUT /volumes/v1',
-  inProcess,
   rows: [['--availability pause', { query: { version: '7' }, body: { Spec: { Group: 'g', Availability: 'pause' } } }]],
 });
 
@@ -147,7 +138,6 @@ flagTable({
   args: 'data',
   routes: { '*': {} },
   request: 'DELETE /volumes/data',
-  inProcess,
   rows: [['--force', { query: { force: '1' } }]],
 });
 
@@ -155,7 +145,6 @@ flagTable({
   command: 'volume ls',
   routes: { 'GET /volumes': { Volumes: [{ Name: 'data', Driver: 'csi', ClusterVolume }] } },
   request: 'GET /volumes',
-  inProcess,
   rows: [
     ['--filter dangling=true', filters({ dangling: 'true' })],
     ["--format '{{.Driver}}'", { output: 'csi\n' }],
@@ -169,11 +158,10 @@ flagTable({
   args: 'data',
   routes: { 'GET /volumes/data': { Name: 'data' } },
   request: 'GET /volumes/data',
-  inProcess,
   rows: [["--format '{{.Name}}'", { output: 'data\n' }]],
 });
 
-const experimental = { headers: { 'docker-experimental': 'true' }, routes: { '*': [] }, inProcess };
+const experimental = { headers: { 'docker-experimental': 'true' }, routes: { '*': [] } };
 
 flagTable({
   ...experimental,

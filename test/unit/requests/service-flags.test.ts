@@ -1,7 +1,6 @@
 import { expect } from 'vitest';
 import { filters, flagTable, own } from '../../support/flag-table.ts';
 
-const table = (options) => flagTable({ inProcess: true, ...options });
 const spec = (fields) => ({ body: fields });
 const task = (TaskTemplate) => spec({ TaskTemplate });
 const container = (ContainerSpec) => task({ ContainerSpec });
@@ -75,7 +74,7 @@ const shared = [
   ...rollout('rollback', 'RollbackConfig'),
 ];
 
-table({
+flagTable({
   command: 'service create',
   args: '-d nginx',
   variants: [{ before: 'echo A=1 >vars', rows: [['--env-file vars -e TZ', container({ Env: ['A=1', 'TZ=UTC'] })]] }],
@@ -147,7 +146,7 @@ const changing = {
   request: 'POST /services/web-id/update',
 };
 
-table({
+flagTable({
   ...changing,
   command: 'service update',
   args: '-d web',
@@ -208,14 +207,14 @@ table({
   ],
 });
 
-table({
+flagTable({
   ...changing,
   command: 'service rollback',
   noRequest: waiting,
   rows: [['-d web', { query: { rollback: 'previous', version: '7' } }]],
 });
 
-table({
+flagTable({
   ...changing,
   command: 'service scale',
   noRequest: waiting,
@@ -224,7 +223,7 @@ table({
 
 const printing = 'swarm-output.test.ts';
 
-table({
+flagTable({
   command: 'service logs',
   args: '--raw web',
   routes: { 'GET /services/web': existing, 'GET /services/web/logs': Buffer.alloc(0) },
@@ -239,7 +238,7 @@ table({
   ],
 });
 
-table({
+flagTable({
   command: 'service ls',
   routes: { 'GET /services': [] },
   request: 'GET /services',
@@ -247,7 +246,7 @@ table({
   rows: [['--filter mode=global', filters({ mode: 'global' })]],
 });
 
-table({
+flagTable({
   command: 'service ps',
   args: 'web-id',
   routes: { 'GET /services': [existing], 'GET /tasks': [], 'GET /info': { Swarm: { NodeID: 'here' } } },

@@ -20,7 +20,7 @@ const routes = {
   'GET /distribution/nginx:latest/json': { Descriptor: { digest: `sha256:${'a'.repeat(64)}` } },
 };
 
-const table = (options) => flagTable({ inProcess: true, routes, args: 'shop', ...options });
+const table = (options) => flagTable({ routes, args: 'shop', ...options });
 const orchestrator = [
   '--orchestrator swarm',
   prints('Flag --orchestrator has been deprecated, option will be ignored'),

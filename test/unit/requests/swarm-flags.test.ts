@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { filters, flagTable } from '../../support/flag-table.ts';
 
-const table = (options) => flagTable({ inProcess: true, routes, ...options });
+const table = (options) => flagTable({ routes, ...options });
 
 const PEM = '-----BEGIN X-----\nYQ==\n-----END X-----\n';
 const writePem = `printf -- '${PEM}' >x.pem`;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { serviceListing } from '../../../src/features/swarm/columns.ts';
-import { fakeEngine, frame } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess, frame } from '../../support/fake-engine.ts';
 
 const TIME = '2024-01-02T03:04:05.000000000Z';
 const TASK = 'task-with-a-long-id';
@@ -30,7 +30,7 @@ const routes = {
   'GET /swarm': { Spec: {} },
 };
 
-const run = async (line) => (await fakeEngine(routes)).shCli(`status docker ${line}`);
+const run = async (line) => (await fakeEngineInProcess(routes)).shCli(`status docker ${line}`);
 
 test.each([
   ['service logs --details web', 'web.0.task-with-a-@box    | a=x y,z=1 hi'],

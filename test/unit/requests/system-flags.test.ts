@@ -1,14 +1,11 @@
 import { expect } from 'vitest';
 import { filters, flagTable, prints } from '../../support/flag-table.ts';
 
-const inProcess = true;
-
 /** Without --force nothing is sent, since the question gets no answer. */
 const pruning = {
   args: '--force',
   routes: { 'GET /containers/json': [], '*': {} },
   noRequest: { '--dry-run': 'engines/prune-preview.test.ts' },
-  inProcess,
   variants: [{ args: '', rows: [['--force', { output: expect.not.stringContaining('[y/N]') }]] }],
 };
 const byLabel = ['--filter label!=keep', filters({ 'label!': 'keep' })];
@@ -60,7 +57,6 @@ flagTable({
   args: '--until 9',
   routes: { 'GET /events': { Type: 'volume', Action: 'create', Actor: { ID: 'data' } } },
   request: 'GET /events',
-  inProcess,
   rows: [
     ['--filter type=volume', filters({ type: 'volume' })],
     ['--since 0', { query: { since: '0' } }],
@@ -75,7 +71,6 @@ flagTable({
   args: 'web',
   routes: { 'GET /containers/web/json': { Name: '/web' }, 'GET /volumes/web': { Name: 'web', Driver: 'local' } },
   request: 'GET /containers/web/json',
-  inProcess,
   rows: [
     ['--size', { query: { size: '1' } }],
     ["--format '{{.Name}}'", { output: '/web\n' }],

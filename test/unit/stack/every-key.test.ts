@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 import { shell } from '../../support/shell.ts';
 import { emptySwarm } from './support.ts';
 
@@ -29,7 +29,7 @@ function canonical(value, parent) {
 
 test("stack deploy sends docker's requests for every key", async () => {
   const stored = (...names) => names.map((Name) => ({ ID: `id-of-${Name}`, Spec: { Name } }));
-  const engine = await fakeEngine({
+  const engine = await fakeEngineInProcess({
     ...emptySwarm,
     'GET /networks/street': { Name: 'street', Scope: 'swarm' },
     'GET /secrets': stored('token', 'shop_pin', 'the-key'),

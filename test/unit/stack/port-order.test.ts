@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fakeEngine } from '../../support/fake-engine.ts';
+import { fakeEngineInProcess } from '../../support/fake-engine.ts';
 import { emptySwarm } from './support.ts';
 
 // The snapshot was written by docker 28.2.2, through BERTH_TEST_CLI.
@@ -27,7 +27,7 @@ test('ports that share a published number are sent in the same order as docker s
       return protocol ? { target: at + 1, published, protocol, mode: 'host' } : [];
     });
   const services = Object.entries(LISTS).map(([name, numbers]) => [name, { image: 'a', ports: portsOf(numbers) }]);
-  const engine = await fakeEngine(emptySwarm);
+  const engine = await fakeEngineInProcess(emptySwarm);
   const file = JSON.stringify({ services: Object.fromEntries(services) });
   await engine.shCli(`echo '${file}' | docker stack deploy -d --resolve-image never -c - s`);
   const lines = engine
