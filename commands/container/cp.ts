@@ -73,7 +73,9 @@ export default class CopyCommand extends BerthCommand {
     if (kind === 'directory') return;
     // If the container itself is missing, report that instead.
     if (container && !kind) await containers.inspect(engine, container);
-    throw new BerthError(`destination ${quote(destination)} must be an existing directory when there are several sources`);
+    throw new BerthError(
+      `destination ${quote(destination)} must be an existing directory when there are several sources`,
+    );
   }
 
   private async copy(source: string): Promise<void> {

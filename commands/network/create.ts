@@ -42,7 +42,9 @@ export default class CreateCommand extends BerthCommand {
     subnets: flag.commaList('--subnet', 'Subnet of the network, such as 10.9.0.0/24'),
     ranges: flag.commaList('--ip-range', 'Part of a subnet that containers get their addresses from'),
     gateways: flag.commaList('--gateway', 'Gateway address for a subnet'),
-    auxiliary: flag.list('--aux-address', 'Address to reserve, so that no container gets it: name=address', { valueName: 'map' }),
+    auxiliary: flag.list('--aux-address', 'Address to reserve, so that no container gets it: name=address', {
+      valueName: 'map',
+    }),
   });
 
   async execute(): Promise<void> {

@@ -68,7 +68,8 @@ export function batchInvocation(script: string, args: readonly string[], env: En
 /** cmd.exe treats quoted text literally, except for a few characters that cannot be escaped in a batch file. */
 function quoteForCmd(word: string): string {
   const [unsafe] = /["%\r\n\0]/.exec(word) ?? [];
-  if (unsafe) throw new BerthError(`cannot pass ${quote(word)} to cmd.exe, which would interpret the character ${quote(unsafe)}`);
+  if (unsafe)
+    throw new BerthError(`cannot pass ${quote(word)} to cmd.exe, which would interpret the character ${quote(unsafe)}`);
   // Double any trailing backslashes. The program that the batch file runs would read one as an escape.
   return /^[\w.:-]+$/.test(word) ? word : `"${word.replace(/\\+$/, '$&$&')}"`;
 }

@@ -43,11 +43,9 @@ export const buildFlags = {
   iidFile: flag.string('--iidfile', "Write the image's ID to this file", { complete: 'files' }),
   isolation: flag.string('--isolation', 'Isolation of build containers on Windows: process or hyperv'),
   labels: flag.listOf('--label', 'Set a label on the image: key=value', checkLabel),
-  listContext: flag.boolean(
-    '--list-context',
-    'List the files that would be sent, with their sizes, without building',
-    { own: true },
-  ),
+  listContext: flag.boolean('--list-context', 'List the files that would be sent, with their sizes, without building', {
+    own: true,
+  }),
   network: flag.string('--network', 'Network that RUN steps use', {
     default: 'default',
     since: '1.25',

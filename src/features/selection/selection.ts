@@ -12,9 +12,13 @@ import { withoutReserved } from '../upgrade/unfinished.ts';
 import { selectorFlag } from './filters.ts';
 
 export const selectionFlags = {
-  all: flag.boolean('--all', 'Select every container that the command applies to, instead of naming them', { own: true }),
+  all: flag.boolean('--all', 'Select every container that the command applies to, instead of naming them', {
+    own: true,
+  }),
   filters: selectorFlag,
-  dryRun: flag.boolean('--dry-run', 'Print the containers that --all or --filter selects, without changing them', { own: true }),
+  dryRun: flag.boolean('--dry-run', 'Print the containers that --all or --filter selects, without changing them', {
+    own: true,
+  }),
 };
 
 type Selection = FlagValues<typeof selectionFlags>;

@@ -43,7 +43,10 @@ function ofService(path: Path, versions: Versions<StackService>): Loss[] {
     ...found('secrets', lostGrants([earlier.secrets, later.secrets, merged.secrets])),
     ...found('configs', lostGrants([earlier.configs, later.configs, merged.configs])),
     ...found('volumes', lostMounts([earlier.volumes, later.volumes, merged.volumes])),
-    ...found('healthcheck', hasTwoTests ? ["has this file's test appended to the earlier one, instead of replacing it"] : []),
+    ...found(
+      'healthcheck',
+      hasTwoTests ? ["has this file's test appended to the earlier one, instead of replacing it"] : [],
+    ),
     // A log driver's options are meant to be dropped when another driver replaces it.
     ...ofValue(path, [hasOtherDriver ? { ...earlier, logging: undefined } : earlier, later, merged]),
   ];

@@ -33,7 +33,9 @@ export async function withVolumeMounted<T>(
 ): Promise<T> {
   const steady = engine.forCleanup();
   const warn = (error: unknown): void =>
-    io.stderr.line(`WARNING: could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`);
+    io.stderr.line(
+      `WARNING: could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`,
+    );
   const request = emptyRequest();
   request.Config.Image = await importEmptyImage(steady);
   request.Config.Cmd = ['never-started'];

@@ -17,13 +17,16 @@ const EXIT_CODES: Record<number, Meaning> = {
     'Code 129 means that it was ended by SIGHUP, a hang-up.',
     'Find what sent the signal, or have the program handle it.',
   ],
-  130: ['Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.', 'Start it again, unless it was stopped on purpose.'],
+  130: [
+    'Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.',
+    'Start it again, unless it was stopped on purpose.',
+  ],
   132: ['Code 132 means that it crashed with SIGILL, on an instruction that this CPU lacks.', CRASH_STEP],
   134: ['Code 134 means that it aborted itself with SIGABRT, as on a failed assertion.', CRASH_STEP],
   135: ['Code 135 means that it crashed with SIGBUS, as when /dev/shm is full.', 'Try a larger --shm-size.'],
   136: ['Code 136 means that it crashed with SIGFPE, an arithmetic error.', CRASH_STEP],
   137: [
-    "Code 137 means that it was killed by SIGKILL: by the kill command, by a stop that timed out, or because the host ran out of memory.",
+    'Code 137 means that it was killed by SIGKILL: by the kill command, by a stop that timed out, or because the host ran out of memory.',
     "If it was being stopped, have it handle SIGTERM, or run it with --init. Otherwise read dmesg on the engine's host.",
   ],
   139: ['Code 139 means that it crashed with SIGSEGV, a segmentation fault.', CRASH_STEP],

@@ -58,7 +58,9 @@ async function nameInArchive(engine: Engine, place: string): Promise<string> {
 async function localNameOf(engine: Engine, source: string): Promise<string> {
   const name = await nameInArchive(engine, source);
   if (process.platform === 'win32' && name.includes(':'))
-    throw new BerthError(`Windows does not allow ":" in a name: give ${quote(name)} a different name in the destination`);
+    throw new BerthError(
+      `Windows does not allow ":" in a name: give ${quote(name)} a different name in the destination`,
+    );
   return name;
 }
 

@@ -42,7 +42,10 @@ function namespace(
 export const securitySettings = {
   privileged: host.field(
     'Privileged',
-    flag.boolean('--privileged', 'Give the container every capability and device, and turn off its security restrictions'),
+    flag.boolean(
+      '--privileged',
+      'Give the container every capability and device, and turn off its security restrictions',
+    ),
   ),
   capAdd: host.list(
     'CapAdd',

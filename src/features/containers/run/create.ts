@@ -108,7 +108,8 @@ export async function prepareRequest(
     if (options.pull && !PULL_POLICIES.includes(options.pull)) {
       throw new BerthError(`invalid pull option: '${options.pull}': must be one of "always", "missing" or "never"`);
     }
-    if (options.replace && !options.name) throw new BerthError('--replace needs --name, which names the container to replace');
+    if (options.replace && !options.name)
+      throw new BerthError('--replace needs --name, which names the container to replace');
     const dependsOnOs = options.devices.length > 0 || options.useApiSocket;
     const os = (!options.dryRun && dependsOnOs && (await engine?.ping())?.os) || 'linux';
     if (options.useApiSocket && os === 'windows')

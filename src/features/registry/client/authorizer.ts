@@ -149,7 +149,8 @@ function basic({ username, password }: RegistryAuth): string | undefined {
 }
 
 function bearer(token: string): string {
-  if (/[^ -~]/.test(token)) throw new BerthError('the token contains characters that are not allowed in an HTTP header');
+  if (/[^ -~]/.test(token))
+    throw new BerthError('the token contains characters that are not allowed in an HTTP header');
   return `Bearer ${token}`;
 }
 

@@ -16,7 +16,8 @@ export async function fetchTags(registry: Registry, path: string): Promise<strin
   const visited = new Set<string>();
   let bytes = 0;
   for (let url: URL | undefined = new URL(`${path}/tags/list`, registry.root); url; ) {
-    if (visited.has(url.href) || visited.size === MAX_PAGES) throw new BerthError("the registry's list of pages never ends");
+    if (visited.has(url.href) || visited.size === MAX_PAGES)
+      throw new BerthError("the registry's list of pages never ends");
     visited.add(url.href);
     const response = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
     bytes += response.body.length;

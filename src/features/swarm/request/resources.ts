@@ -45,7 +45,10 @@ const ulimits = collection(container.field('Ulimits'), {
 const unlimited = { defaultText: 'no limit' };
 
 export const resourceSettings: ServiceSetting[] = [
-  scalar(limits.field('NanoCPUs'), cpus('--limit-cpu', 'Maximum number of CPUs that a task may use, such as 1.5', unlimited)),
+  scalar(
+    limits.field('NanoCPUs'),
+    cpus('--limit-cpu', 'Maximum number of CPUs that a task may use, such as 1.5', unlimited),
+  ),
   scalar(limits.field('MemoryBytes'), flag.bytes('--limit-memory', 'Maximum memory that a task may use', unlimited)),
   scalar(
     limits.field('Pids'),
