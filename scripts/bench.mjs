@@ -12,6 +12,8 @@ import { sandboxObstacle, withSandbox } from './lib/sandbox.mjs';
 import { root } from './lib/setup.mjs';
 import { makeBinary } from './lib/single-binary.mjs';
 
+const NIGHTLY_JOB = { name: 'recreate --all with nothing to upgrade' };
+
 const shell = (line, options) =>
   execFileSync('bash', ['-c', line], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], ...options }).trim();
 
@@ -134,4 +136,19 @@ function runJobs({ env: { DOCKER_HOST }, folder: work }) {
   }
 }
 
+/** `recreate --all` goes through every container, so this job needs an engine of its own. */
+function measureNightlyRun({ env: { DOCKER_HOST }, folder: work }) {
+  const setting = { work, time: gnuTime(), env: { DOCKER_HOST, PATH: process.env.PATH, HOME: work } };
+  const [few, many] = [50, 500].map((count) => {
+    shell(FIXTURES.containers(count), { cwd: work, env: setting.env });
+    const line = "cli recreate --all --quiet --format '{{.Outcome}}' | grep -cx unchanged";
+    const [result] = compare([{ cli: berth, line }], roundsOr(7), setting);
+    if (Number(result.output) !== count) throw new Error(`${result.output} of ${count} containers were up to date`);
+    return result;
+  });
+  header('Job', '50 containers, ms', '500 containers, ms', 'Ratio');
+  row(NIGHTLY_JOB.name, milliseconds(few), milliseconds(many), (many.wall / few.wall).toFixed(1));
+}
+
 await withSandbox(runJobs, 'ssh');
+if (!options.tenfold && chosen([NIGHTLY_JOB]).length > 0) await withSandbox(measureNightlyRun);

@@ -26,7 +26,9 @@ addition("system df -v shows the whole of a container's name, which comes withou
 });
 
 addition('volume export warns that owners are lost', async () => {
-  expect(await sh('quiet docker volume create data; docker volume export data -o v.tar')).toMatch(/^WARNING: .* root;/);
+  expect(await sh('quiet docker volume create data; docker volume export data -o v.tar')).toMatch(
+    /^WARNING: .*Podman reports root as the owner/,
+  );
 });
 
 testAdditionsOn(sh);

@@ -78,7 +78,7 @@ addition('the lock of a swap that died on another machine is taken over once it 
     docker recreate app 2>&1 | sed -E 's/-old-[a-z0-9]+/-old-…/'; docker ps -a --format '{{.Names}} {{.State}} {{.Label "v"}}'
   `);
   expect(output).toMatchInlineSnapshot(`
-    "An earlier swap of app was interrupted; restoring order first.
+    "An earlier replacement of app was interrupted. Repairing it first.
     It left the old container as app-old-….
     The old app is back, and running.
     app is up to date: neither its image nor its settings would change
@@ -162,28 +162,22 @@ addition('--replace says which data the new container does not get', async () =>
   `);
 });
 
-addition('dependents are named, with a command that mends them', async () => {
+addition('dependents are mended, and one that borrows volumes is named with a command that moves it', async () => {
   const output = await sh(`
     idle db -v /data --ipc shareable; idle web --link db:store; idle side --network container:db --ipc container:db
     idle backup --volumes-from db; idle other
-    docker run -d --replace --name db busybox nope 2>&1 | grep WARNING | sort
-    docker run -d --init --replace --name db --ipc shareable -v /data busybox sleep 300 2>&1 | grep WARNING | sort | tee advice
-    sed 's/.*: docker/docker/' advice | sh 2>&1 && docker restart side web && docker exec web grep -c store /etc/hosts
+    docker run -d --replace --name db busybox nope 2>&1 | grep 'mend' | sort
+    docker run -d --init --replace --name db --ipc shareable -v /data busybox sleep 300 2>&1 >/dev/null | sort | tee said
+    sed -n 's/.*: docker/docker/p' said | sh 2>&1 && docker exec web grep -c store /etc/hosts
   `);
-  expect(output).toMatchInlineSnapshot(`
-    "WARNING: side lost its --network container:db and --ipc container:db when that container stopped. To mend it: docker restart side
-    WARNING: web lost its --link db:store when that container stopped. To mend it: docker restart web
-    WARNING: backup is still tied to the old db. To tie it to the new one: docker recreate --force --volumes-from db backup
-    WARNING: side is still tied to the old db. To tie it to the new one: docker recreate --force --network container:db --ipc container:db side
-    WARNING: web is still tied to the old db. To tie it to the new one: docker recreate --force --link db:store web
-    backup
-    side
-    web
-    side
-    web
-    1
-    "
-  `);
+  expect(output).toBe(`side was restarted to mend its --network container:db and --ipc container:db.
+web was restarted to mend its --link db:store.
+WARNING: backup is still tied to the old db. To tie it to the new one: docker recreate --force --volumes-from db backup
+side was recreated to mend its --network container:db and --ipc container:db.
+web was recreated to mend its --link db:store.
+backup
+1
+`);
 });
 
 addition('a container whose image is gone can be replaced', async () => {

@@ -17,7 +17,7 @@ addition.for([
 ])(
   'a $kind during $command leaves the service running when the release is "$release"',
   { timeout: 1_800_000 },
-  async ({ command, release, kind, first }) => {
+  async ({ command, release, kind, first }, { annotate }) => {
     await sh(RELEASES);
     let cuts = 0;
     for (let at = first % STRIDE; ; at += STRIDE, cuts++) {
@@ -37,7 +37,7 @@ addition.for([
       expect(exitCode === 0, context).toBe(release === 'good' && !wasUntouched);
       expect(journal, context).toMatch(/^(start (signal saved|(signal )?crash) )*start $/);
     }
-    console.log(`${cuts} cuts`);
+    await annotate(`${cuts} cuts`);
     expect(cuts * STRIDE).toBeGreaterThan(20);
   },
 );

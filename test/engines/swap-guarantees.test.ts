@@ -15,20 +15,20 @@ const KILLED_SWAP = `
 /** Hides the random parts of names. */
 const masked = (output) => output.replace(/-(old|new)-[\da-z<>]+/g, '-$1-…');
 
-addition('a rollback loses none of the writes that redis acknowledged', async () => {
+addition('a rollback loses none of the writes that redis acknowledged', async ({ annotate }) => {
   const output = await sh(`
     quiet docker run -d --name db -p 6379:6379 -v /data -w /data redis redis-server --save '3600 1' --protected-mode no
     client() { nsenter -t $SANDBOX_PID -n redis-cli "$@" 2>/dev/null; }
     eventually 'client ping | grep PONG'
-    (n=0; until [ -e done ]; do [ "$(client set key$((++n)) value)" = OK ] && echo key$n; done >acknowledged) &
+    (n=0; until [ -e done ]; do ((++n)); [ "$(client set key$n value)" = OK ] && echo key$n; done >acknowledged) &
     eventually '[ -s acknowledged ]'
     # The new container becomes unhealthy once it has accepted 50 writes itself.
-    docker recreate db --health-interval 100ms --health-retries 1 --min-uptime 1m \\
+    docker recreate db --health-interval 100ms --health-retries 1 --min-uptime 10s \\
       --health-cmd '! redis-cli info commandstats | grep -E "cmdstat_set:calls=([5-9][0-9]|[0-9]{3,})"' 2>&1 | grep '^container\\|^The old'
     touch done; wait
     echo "lost: $(client keys '*' | grep -cvxFf - acknowledged)"; echo "acknowledged: $(wc -l <acknowledged)"
   `);
-  console.log(output);
+  await annotate(output);
   expect(output).toMatch(/^container db is unhealthy.*\nThe old db is back, and running.\nlost: 0\n/);
   expect(Number(/acknowledged: (\d+)/.exec(output)[1])).toBeGreaterThan(50);
 });
@@ -38,7 +38,8 @@ addition('a second Ctrl-C kills the container that is stopping, and says so', as
     quiet docker run -d --name app -l v=1 --stop-timeout 100 busybox sh -c 'trap "echo signalled" TERM; while :; do sleep 0.1; done'
     docker recreate app -l v=2 2>said &
     eventually 'docker logs app | grep signalled'; kill -INT $!
-    eventually 'kill -INT $!; grep killing said'; status wait $!; head -n 1 said; ${LIST}
+    # A second signal within 100 ms would count as an echo of the first.
+    sleep 1; kill -INT $!; status wait $!; head -n 1 said; ${LIST}
   `);
   expect(output).toBe(
     '[exit 130]\nWARNING: killing app after a second Ctrl-C. What it has not saved yet is lost.\napp running 1\n',
@@ -76,7 +77,7 @@ addition('prune and rm --all spare an interrupted swap, and --recover repairs it
     app-old-… is skipped
     app.berth-lock is skipped
     false interrupted-swap
-    An earlier swap of app was interrupted; restoring order.
+    An earlier replacement of app was interrupted. Repairing it.
     It left the old container as app-old-….
     The old app is back, and running.
     app
@@ -101,7 +102,7 @@ addition('a version 1 lock is recovered', async () => {
     status docker recreate --recover app; ${LIST}; docker inspect -f '{{.HostConfig.RestartPolicy.Name}}' app; docker volume ls -q
   `);
   expect(masked(output)).toMatchInlineSnapshot(`
-    "An earlier swap of app was interrupted; restoring order.
+    "An earlier replacement of app was interrupted. Repairing it.
     It left the old container as app-old-….
     The old app is back, and running.
     app
@@ -200,7 +201,7 @@ addition('the old container is started again when the backup cannot be written',
 addition('--min-uptime catches a crash after the first healthy check', async () => {
   const output = await sh(`
     idle app -l v=1
-    docker run -d --replace --wait --min-uptime 1m --name app --health-cmd true --health-interval 100ms busybox sh -c 'sleep 4; exit 9' 2>&1 >/dev/null
+    docker run -d --replace --wait --min-uptime 10s --name app --health-cmd true --health-interval 100ms busybox sh -c 'sleep 4; exit 9' 2>&1 >/dev/null
     ${LIST}
   `);
   expect(output).toBe('container app exited with code 9\nThe old app is back, and running.\napp running 1\n');

@@ -66,7 +66,7 @@ addition.for([
       ).toMatchObject({ others: [], name: '/app', state: 'running', volume, HostConfig: settings });
       if (left.length === 1) continue;
       for (const { Names } of left) expect(said.split('\n')[0], `step ${step}`).toContain(Names[0].slice(1));
-      expect(said).toContain('restoring order');
+      expect(said).toContain('was interrupted. Repairing it');
     }
     expect(step).toBeGreaterThan(8);
   },

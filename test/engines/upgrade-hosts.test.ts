@@ -1,12 +1,29 @@
-import { expect } from 'vitest';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { dirname } from 'node:path';
+import { pipeline } from 'node:stream';
+import { expect, onTestFinished } from 'vitest';
 import { engineRelay } from '../support/engine-relay.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
+import { berth } from '../support/shell.ts';
 import { HELPERS } from '../support/upgrade-suite.ts';
 
 const { sh, env } = useSandbox();
 
 const COMPOSE = `compose() { $SANDBOX_PLUGINS/docker-compose "$@"; }`;
 const run = (script, variables) => sh(`${HELPERS}\n${COMPOSE}\n${script}`, variables);
+
+/** Stands in for a socket proxy. Resolves to the variables that reach the engine through it. */
+async function tcpRelay() {
+  const server = createServer({ allowHalfOpen: true }, (client) => {
+    pipeline(client, connect(env().DOCKER_HOST.replace('unix://', '')), client, () => client.destroy());
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { port } = server.address();
+  return { PORT: String(port), DOCKER_HOST: `tcp://127.0.0.1:${port}` };
+}
 
 addition('an upgraded Compose service has its configs and secrets, and compose up leaves it alone', async () => {
   const output = await run(`
@@ -50,6 +67,46 @@ addition('a selection skips a foreground job, and names a dependent that it cann
   `);
 });
 
+addition('a selection skips the container that berth runs in, and naming it is an error', async () => {
+  // The container borrows the host's programs and libraries, so that berth can run in it.
+  const shared = ['/usr', '/lib', '/lib64', dirname(process.execPath), dirname(berth)].filter(existsSync);
+  const output = await run(`
+    service updater ${[...new Set(shared)].map((path) => `-v ${path}:${path}:ro`).join(' ')} -v $SANDBOX/docker.sock:/engine.sock busybox
+    service web busybox
+    inside() { docker exec -e PATH=/bin:${dirname(process.execPath)} updater sh -c '"$@"' - ${berth} -H unix:///engine.sock recreate --force --min-uptime 0 "$@"; }
+    inside --all --format '{{.Name}} {{.Outcome}}' 2>/dev/null | sort; inside updater 2>&1 | head -n 1; state updater
+  `);
+  expect(output).toBe(`updater skipped
+web recreated
+updater is the container that this command runs in; replace it from outside
+/updater running
+`);
+});
+
+addition('a socket proxy that carries the connection is skipped, and naming it is an error', async () => {
+  const output = await run(
+    `
+    service proxy -p 127.0.0.1:$PORT:2375 busybox; service web busybox
+    outcomes --all --force --min-uptime 0 | sort; upgrade --force proxy 2>&1 | head -n 1 | cut -d'(' -f1; state proxy
+  `,
+    await tcpRelay(),
+  );
+  expect(output).toBe(`[exit 0]
+proxy skipped
+web recreated
+proxy cannot be stopped, because this command reaches the engine through it
+/proxy running
+`);
+});
+
+addition('--platform linux/arm64 does not accept a local image for linux/arm/v7', async () => {
+  const output = await run(`
+    tar c -T /dev/null | quiet docker import --platform linux/arm/v7 - small; quiet docker create --name app busybox true
+    docker recreate app --image small --platform linux/arm64 --pull never 2>&1 | head -n 1
+  `);
+  expect(output).toBe('small is for linux/arm/v7, and not for linux/arm64; --platform chooses one\n');
+});
+
 addition('a link works after its target is recreated', async () => {
   const output = await run(`
     service db busybox; service web --link db:store busybox; service filler busybox
@@ -64,7 +121,9 @@ addition('a chosen MAC address is kept on each network, and a generated one is n
     one=$(docker network create one); quiet docker network create two; quiet docker network create three
     service app --network name=$one,mac-address=02:00:00:00:00:01 --network name=two,mac-address=02:00:00:00:00:02 --network three busybox
     addresses() { docker inspect -f '{{with .NetworkSettings.Networks}}{{.one.MacAddress}} {{.two.MacAddress}}{{end}}' app; }
-    upgrade --force app; addresses; quiet docker stop app; upgrade --force app; quiet docker start app; addresses
+    generated() { docker inspect -f '{{.NetworkSettings.Networks.three.MacAddress}}' app; }
+    before=$(generated); upgrade --force app; addresses; [ "$(generated)" = "$before" ] && echo "fixed: $before"
+    quiet docker stop app; upgrade --force app; quiet docker start app; addresses
   `);
   expect(output).toBe('app\n02:00:00:00:00:01 02:00:00:00:00:02\n'.repeat(2));
 });

@@ -37,9 +37,12 @@ export function useSandbox(...kinds) {
   beforeEach(async () => {
     if (!hasSandbox) return;
     await api('POST', '/swarm/leave?force=1');
-    await Promise.all(
-      (await get('/containers/json?all=1')).map(({ Id }) => api('DELETE', `/containers/${Id}?force=1&v=1`)),
-    );
+    // Podman removes a container only after those that depend on it, so this can take several rounds.
+    for (let round = 0; round < 4; round++) {
+      const left = await get('/containers/json?all=1');
+      if (left.length === 0) break;
+      await Promise.all(left.map(({ Id }) => api('DELETE', `/containers/${Id}?force=1&v=1`)));
+    }
     for (const { Name } of (await get('/volumes')).Volumes ?? []) await api('DELETE', `/volumes/${Name}`);
     await api('POST', '/networks/prune');
     const tags = (await get('/images/json')).flatMap(({ RepoTags }) => RepoTags ?? []);

@@ -130,10 +130,10 @@ web runs 3 with 2
 
   addition('--rmi removes an old image only when it has no other tag and no other container', async () => {
     const output = await run(`
-      for name in a b c; do release $name:1 "ENV V=$name"; quiet docker create --name $name $name:1 true; done
-      docker tag b:1 keep; quiet docker create --name user c:1 true
-      quiet docker recreate --rmi --image busybox a b c; docker images --format '{{.Repository}}' | sed 's|.*/||' | sort | xargs
+      for name in alone tagged used; do release $name:1 "ENV V=$name"; quiet docker create --name $name $name:1 true; done
+      docker tag tagged:1 keep; quiet docker create --name user used:1 true
+      quiet docker recreate --rmi --image busybox alone tagged used; docker images --format '{{.Repository}}' | sed 's|.*/||' | sort | xargs
     `);
-    expect(output).toBe('b busybox c keep\n');
+    expect(output).toBe('busybox keep tagged used\n');
   });
 }

@@ -243,7 +243,7 @@ export interface Container {
 export interface PodmanContainer {
   /** The ID of the pod that it belongs to, if any. */
   Pod?: string;
-  Config: { Secrets?: { Name: string }[] | null };
+  Config: { Secrets?: { Name: string }[] | null; CreateCommand?: string[] | null; Timezone?: string; Umask?: string };
   HostConfig: { LogConfig?: { Size?: string; Tag?: string } };
 }
 

@@ -4,11 +4,13 @@ import { nameInRecord } from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Container, Labels } from '../../engine/types/container.ts';
 import type { ContainerOrigin } from '../containers/records.ts';
+import { carriesConnection } from './connection.ts';
 import { tiesInRecord } from './dependents/ties.ts';
 import { formerName } from './swap/names.ts';
 import { isThisContainer } from './this-container.ts';
 
 const OPT_OUT_LABEL = 'berth.recreate';
+const DEFAULT_UMASK = '0022';
 
 /** Why a container is not recreated unless it is named. */
 export interface Obstacle {
@@ -37,6 +39,7 @@ export async function findObstacle(engine: Engine, origin: ContainerOrigin): Pro
   const { Config, HostConfig, State } = container;
   if (isSwarmTask(Config.Labels)) return { reason: 'it is a swarm task, which "service update --force" replaces' };
   if (await isThisContainer(engine, container)) return { reason: 'this command runs in it' };
+  if (carriesConnection(engine.endpoint, container)) return { reason: 'this command reaches the engine through it' };
   const loss = lossOnPodman(origin);
   if (loss) return { reason: loss, allowsRestart: !HostConfig.AutoRemove, needsForce: true };
   if (isForegroundJob(container)) return { reason: 'it is a job: it runs in the foreground with --rm' };
@@ -53,6 +56,10 @@ function lossOnPodman({ container: { Config }, podman }: ContainerOrigin): strin
   const inVariables = (Config.Env ?? []).flatMap((pair) => /^(.*)=\*{7}$/.exec(pair)?.[1] ?? []);
   const secrets = [...(podman.Config.Secrets ?? []).map(({ Name }) => Name), ...inVariables];
   if (secrets.length > 0) return `a new container would not have its Podman secrets (${secrets.join(', ')})`;
+  const { Timezone, Umask = DEFAULT_UMASK } = podman.Config;
+  if (Timezone) return `a new container would not have its time zone (${Timezone})`;
+  // Podman reports 0000 for a container that was created through Docker's API, although its umask is the default one.
+  if (![DEFAULT_UMASK, '0000'].includes(Umask)) return `a new container would not have its umask (${Umask})`;
   if (podman.Pod) return 'a new container would not be in its pod';
   const unit = Config.Labels?.PODMAN_SYSTEMD_UNIT;
   return unit && !Config.Labels?.['io.podman.compose.version'] ? `the systemd unit ${unit} manages it` : undefined;
@@ -72,6 +79,10 @@ export async function requireReplaceable(
     throw new BerthError(`${name} was kept by --keep-old, and stays as it is; rename it to use it for something else`);
   if (await isThisContainer(engine, container))
     throw new BerthError(`${name} is the container that this command runs in; replace it from outside`);
+  if (carriesConnection(engine.endpoint, container))
+    throw new BerthError(
+      `${name} cannot be stopped, because this command reaches the engine through it (${engine.endpoint.host}); connect to the engine directly to replace it`,
+    );
   for (const dependent of dependents) {
     if (!dependent.State.Running || !tiesInRecord(dependent).some(({ flag }) => flag === 'pid')) continue;
     const refusal = `${name} cannot be stopped, because ${nameInRecord(dependent)} would end with it (--pid)`;

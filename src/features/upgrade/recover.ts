@@ -49,7 +49,9 @@ export async function recoverSwaps(mender: Mender, found: readonly FoundLock[], 
       held.push({ plan, lock });
     }
     for (const { plan, lock } of held) {
-      io.stderr.line(`An earlier swap of ${plan.name} was interrupted; restoring order${isOnlyTask ? '' : ' first'}.`);
+      io.stderr.line(
+        `An earlier replacement of ${plan.name} was interrupted. Repairing it${isOnlyTask ? '' : ' first'}.`,
+      );
       const { lines, isServing } = await settle(mender, plan, lock);
       for (const line of lines) io.stderr.line(line);
       const isCovered = held.some((other) => other.plan.dependents.some(({ name }) => name === plan.name));

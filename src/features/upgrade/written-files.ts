@@ -7,8 +7,8 @@ import { listBriefly } from '../../format/brief.ts';
 
 const FILES_IN_WARNING = 5;
 const DELETED = 2;
-/** The engine puts these there itself, to mount something on. */
-const ENGINE_FILES = ['/sbin/docker-init', '/usr/sbin/docker-init', '/run/podman-init', '/run/.containerenv'];
+/** The engine creates these as mount points. Podman lists /etc as changed, but hides the files that it put there. */
+const ENGINE_FILES = ['/etc', '/sbin/docker-init', '/usr/sbin/docker-init', '/run/podman-init', '/run/.containerenv'];
 
 /** The files that a container has created or changed outside its volumes, which a new container will not have. */
 export async function writtenFiles(engine: Engine, { Id, Mounts, HostConfig }: Container): Promise<string[]> {

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import type { Config, Container, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
+import type { Config, Container, EndpointSettings, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
 
 /** Annotations that Podman adds to a container by itself. */
 const GENERATED_ANNOTATION =
@@ -14,10 +14,13 @@ const DEFAULT_CPU_PERIOD = 100_000;
  * the container's image.
  */
 export function asDockerRecord(container: Container, image: Partial<Config>, native: PodmanContainer): Container {
-  const networks = Object.keys(container.NetworkSettings.Networks ?? {});
   const { NetworkMode: mode } = container.HostConfig;
+  // For a container that uses another container's network, Podman reports the other container's endpoints.
+  const Networks = mode.startsWith('container:') ? {} : endpointsOf(container);
+  const networks = Object.keys(Networks);
   return {
     ...container,
+    NetworkSettings: { ...container.NetworkSettings, Networks },
     Config: configOf(container.Config, image),
     HostConfig: {
       ...hostConfigOf(container.HostConfig, native),
@@ -25,6 +28,15 @@ export function asDockerRecord(container: Container, image: Partial<Config>, nat
       NetworkMode: mode === 'bridge' ? (networks[0] ?? mode) : mode,
     },
   };
+}
+
+/** Podman lists the host name as an alias on every network, and would add it again. */
+function endpointsOf({ Config, NetworkSettings }: Container): Record<string, EndpointSettings> {
+  const endpoints = Object.entries(NetworkSettings.Networks ?? {}).map(([name, endpoint]) => {
+    const generated = endpoint.Aliases?.lastIndexOf(Config.Hostname ?? '');
+    return [name, { ...endpoint, Aliases: endpoint.Aliases?.filter((_, at) => at !== generated) }];
+  });
+  return Object.fromEntries(endpoints);
 }
 
 function configOf(config: Config, image: Partial<Config>): Config {
@@ -54,7 +66,18 @@ function withoutGeneratedVariables({ Env, Hostname, Tty }: Config): string[] {
   return variables.filter((pair, at) => !generated.includes(pair) && !isAppendedHome(pair, at));
 }
 
-function hostConfigOf(host: HostConfig, { HostConfig: { LogConfig: log } }: PodmanContainer): HostConfig {
+/** Podman does not report a device's permissions. They are known only if its own CLI created the container. */
+function permissionsOf(pathOnHost: string, pathInContainer: string, { Config }: PodmanContainer): string {
+  const values = (Config.CreateCommand ?? []).map((word) => word.replace(/^--device=/, ''));
+  const prefixes = [`${pathOnHost}:${pathInContainer}:`, `${pathOnHost}:`];
+  const rests = prefixes.flatMap((prefix) =>
+    values.filter((value) => value.startsWith(prefix)).map((value) => value.slice(prefix.length)),
+  );
+  return rests.find((rest) => /^[rwm]{1,3}$/.test(rest)) ?? 'rwm';
+}
+
+function hostConfigOf(host: HostConfig, native: PodmanContainer): HostConfig {
+  const log = native.HostConfig.LogConfig;
   const annotations = Object.entries(host.Annotations ?? {}).filter(([key]) => !GENERATED_ANNOTATION.test(key));
   // Podman reports a CPU limit in both forms, but accepts only one.
   const isCpuCount = host.NanoCpus && host.CpuPeriod === DEFAULT_CPU_PERIOD;
@@ -66,6 +89,10 @@ function hostConfigOf(host: HostConfig, { HostConfig: { LogConfig: log } }: Podm
     ...host,
     ...(isCpuCount ? { CpuPeriod: 0, CpuQuota: 0 } : { NanoCpus: 0 }),
     Annotations: annotations.length > 0 ? Object.fromEntries(annotations) : undefined,
+    Devices: (host.Devices ?? []).map((device) => ({
+      ...device,
+      CgroupPermissions: device.CgroupPermissions || permissionsOf(device.PathOnHost, device.PathInContainer, native),
+    })),
     LogConfig: { ...host.LogConfig, Config: { ...logOptions, ...host.LogConfig.Config } },
     // Podman reports 0 when the value was not set.
     MemorySwappiness: host.MemorySwappiness || null,
