@@ -19,7 +19,7 @@ export default class KillCommand extends BerthCommand {
   names = containersOrSelection('running-containers');
 
   flags = options({
-    signal: flag.string('-s, --signal', 'Signal to send to the container', {
+    signal: flag.string('-s, --signal', 'Name or number of the signal', {
       complete: 'signals',
       defaultText: 'KILL',
     }),

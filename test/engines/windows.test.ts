@@ -40,9 +40,9 @@ onWindows('cp goes on after what Windows cannot hold, and reports it', async () 
     dir /b out`;
   expect((await cmd(script)).replace(/(symlink to "z").*/, '$1')).toBe(
     `skipped "d/a": cannot create a symlink to "z"
-skipped "d/b:c": Windows allows no ":" in a name
+skipped "d/b:c": Windows does not allow ":" in a name
 skipped "d/f": Windows has no FIFOs or device files
-3 files could not be copied; everything else was
+3 files could not be copied; everything else was copied
 exit 1
 z
 `,

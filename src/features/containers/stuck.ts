@@ -14,7 +14,7 @@ export interface StuckProcess {
 export const STUCK_ADVICE = `No signal can end a process in this state, not even SIGKILL, and retrying will not help: each try only ties up
 more of the daemon. The usual causes are a network file system (NFS, CIFS) or a FUSE mount that no longer answers,
 a failing disk, a hung GPU or other driver, or a frozen cgroup. On the engine's host, "dmesg" and /proc/PID/stack
-show what it is waiting for. Restore that resource, or reboot the host.`;
+show what it waits for. Bring that back, or reboot the host.`;
 
 /** Lists threads, because after SIGKILL the main thread is often a zombie while another thread is still sleeping. */
 const PS_ARGUMENTS = '-eLww -o pid,stat,wchan:40,args';

@@ -10,7 +10,7 @@ const DIAGNOSES: Record<ConnectionFault, [code: string, meaning: string, nextSte
   ],
   refused: [
     'connection-refused',
-    'The connection was refused: nothing is listening at that address.',
+    'The connection was refused: nothing listens there.',
     'The engine has stopped, or listens elsewhere. Start it, and read its log (journalctl -u docker).',
   ],
   permission: [
@@ -25,7 +25,7 @@ const DIAGNOSES: Record<ConnectionFault, [code: string, meaning: string, nextSte
   ],
   lost: [
     'connection-lost',
-    'The other side closed the connection without responding.',
+    'The other side hung up without an answer.',
     'Read the log of the engine, or of the proxy in front of it. If it expects TLS, pass --tlsverify.',
   ],
   other: [
@@ -51,7 +51,7 @@ export function diagnoseConnection(error: BerthError): Finding {
   }
   return fault(
     'bad-reply',
-    'The response does not come from a working engine.',
+    'The answer is not that of a working engine.',
     'Check DOCKER_API_VERSION, and any proxy between here and the engine.',
   );
 }

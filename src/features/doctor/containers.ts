@@ -90,7 +90,7 @@ function findingsOf(probes: readonly Probe[]): Finding[] {
       Code: 'unbounded-log',
       Message: 'A json-file log without max-size grows until the disk is full',
       NextStep:
-        'Create these containers with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
+        'Create them with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
     }),
   ];
 }

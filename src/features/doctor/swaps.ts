@@ -40,7 +40,7 @@ export async function examineSwaps(engine: Engine, listed: readonly ContainerSum
     if (unreadable) return [{ Level: 'fault', ...unreadable, Containers }];
     if (!(await areAbandoned(engine, own))) return [];
     const left = parts.map((part) => `${part.name} (${lockedName(part.name) ? 'its lock' : part.state})`);
-    const Message = `The replacement of ${name} was interrupted, and left: ${left.sort().join(', ')}`;
+    const Message = `A swap of ${name} was interrupted, and left: ${left.sort().join(', ')}`;
     return [{ Level: 'fault', Code: 'interrupted-swap', Message, NextStep: recoveryStep(name), Containers }];
   };
   return (await Promise.all([...new Set(locks.map(({ name }) => name))].map(examine))).flat();

@@ -53,7 +53,7 @@ test('cp goes on after a symlink that cannot be made, and reports it', async () 
   expect(await engine.sh(`mkdir top; status docker cp one:/top . 2>&1 | sed 's/xxx*/x/'; ls top`)).toBe(
     `skipped "top/a": cannot create a symlink to "x": file name too long
 skipped "top/b": it is a hard link to "top/a"
-2 files could not be copied; everything else was
+2 files could not be copied; everything else was copied
 [exit 1]
 c
 `,
@@ -63,9 +63,9 @@ c
 test.each([
   [{ name: 'top/größe 日本 😀.txt' }, 'top', undefined],
   [{ name: 'a:b/c' }, 'a:b', undefined],
-  [{ name: 'top/libc6:amd64.list' }, 'top', 'Windows allows no ":" in a name'],
-  [{ name: '..\\outside' }, '', 'Windows allows no "\\\\" in a name'],
-  [{ name: 'a\nb' }, '', 'Windows allows no "\\n" in a name'],
+  [{ name: 'top/libc6:amd64.list' }, 'top', 'Windows does not allow ":" in a name'],
+  [{ name: '..\\outside' }, '', 'Windows does not allow "\\\\" in a name'],
+  [{ name: 'a\nb' }, '', 'Windows does not allow "\\n" in a name'],
   [{ name: 'null', type: 'character-device' }, '', 'Windows has no FIFOs or device files'],
 ])('what keeps %j from Windows', (header, top, obstacle) => {
   expect(obstacleOnWindows(header, top)).toBe(obstacle);

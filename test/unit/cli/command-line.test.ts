@@ -21,13 +21,13 @@ test('help has the layout of cobra, and needs no engine', async () => {
       docker kill --filter label=job=old
 
     Options:
-          --all             Select every container that the command applies to, in
-                            place of names [berth only]
-          --dry-run         Print what --all or --filter selects, and change
-                            nothing [berth only]
-          --filter filter   Select containers by a ps filter, in place of names
+          --all             Select every container that the command applies to,
+                            instead of naming them [berth only]
+          --dry-run         Print the containers that --all or --filter selects,
+                            without changing them [berth only]
+          --filter filter   Select containers with a ps filter instead of by name
                             [berth only]
-      -s, --signal string   Signal to send to the container (default KILL)
+      -s, --signal string   Name or number of the signal (default KILL)
     Usage:  docker container COMMAND
     "
   `);

@@ -159,7 +159,7 @@ describe('through a proxy', () => {
     ],
     [(client) => client.end('SSH-2.0\r\n\r\n'), /its answer is not HTTP/],
     [(client) => client.write('x'.repeat(70_000)), /its answer is not HTTP/],
-    [(client) => client.end('HTTP/1.1 2'), /it hung up/],
+    [(client) => client.end('HTTP/1.1 2'), /it closed the connection/],
     [never, /timed out after 300ms/, '--request-timeout 300ms '],
   ])('a failed tunnel is explained without the login, case %#', async (tunnel, message, globals = '') => {
     const { host } = await fakeProxy(undefined, { tunnel });

@@ -252,7 +252,7 @@ describe('faults', () => {
     [LIST, redirect('/v2/app/tags/list'), 'stopped after 10 redirects'],
     [LIST, (response) => response.destroy(), '/v2/app/tags/list": other side closed'],
     ['GET /token', reply(200, '{}'), 'did not include a token'],
-    ['GET /token', reply(200, '{"token":"a\\nb"}'), 'characters that a header cannot carry'],
+    ['GET /token', reply(200, '{"token":"a\\nb"}'), 'not allowed in an HTTP header'],
   ])('%s, case %#', async (route, answer, message) => {
     const { host } = await tokenRegistry({ [route]: answer });
     expect(await tagsOf(`${host}/app`)).toMatchObject({ stderr: expect.stringContaining(message), exitCode: 1 });

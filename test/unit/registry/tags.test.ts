@@ -38,7 +38,7 @@ test('every page is read', async () => {
 });
 
 test.each([
-  ['pages in a circle', page(['a'], '<?last=a>; rel="next"'), "the registry's pages never end"],
+  ['pages in a circle', page(['a'], '<?last=a>; rel="next"'), "the registry's list of pages never ends"],
   ['a link that is not HTTP', page(['a'], '<file:///tags>; rel="next"'), 'not a valid URL'],
   ['tags that are not text', page([1]), 'malformed reply'],
   ['a tag that steers the terminal', page(['\x1b[2J']), 'control character'],

@@ -19,21 +19,21 @@ const EXIT_CODES: Record<number, Meaning> = {
   ],
   130: [
     'Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.',
-    'Start it again, unless it was stopped on purpose.',
+    'Start it again, unless that was meant.',
   ],
   132: ['Code 132 means that it crashed with SIGILL, on an instruction that this CPU lacks.', CRASH_STEP],
   134: ['Code 134 means that it aborted itself with SIGABRT, as on a failed assertion.', CRASH_STEP],
   135: ['Code 135 means that it crashed with SIGBUS, as when /dev/shm is full.', 'Try a larger --shm-size.'],
   136: ['Code 136 means that it crashed with SIGFPE, an arithmetic error.', CRASH_STEP],
   137: [
-    'Code 137 means that it was killed by SIGKILL: by the kill command, by a stop that timed out, or because the host ran out of memory.',
+    "Code 137 means that it was killed by SIGKILL: by kill, by a stop that ran out of time, or by the host's lack of memory.",
     "If it was being stopped, have it handle SIGTERM, or run it with --init. Otherwise read dmesg on the engine's host.",
   ],
   139: ['Code 139 means that it crashed with SIGSEGV, a segmentation fault.', CRASH_STEP],
   141: ['Code 141 means that it was ended by SIGPIPE, on writing to a closed pipe.', READ_LINES],
   143: [
     'Code 143 means that it was ended by SIGTERM, which is what stop sends.',
-    'Start it again, unless it was stopped on purpose.',
+    'Start it again, unless that was meant.',
   ],
   159: [
     'Code 159 means that it was ended by SIGSYS, for a system call that seccomp forbids.',

@@ -34,6 +34,6 @@ const NEXT_STEPS: [error: RegExp, nextStep: string][] = [
 export function nextStepAfter(error: string): string {
   return (
     NEXT_STEPS.find(([pattern]) => pattern.test(error))?.[1] ??
-    'Fix the problem that the engine reports, and start the container again. Use "recreate" to change a setting.'
+    'Correct what the engine names, with "recreate" if it is a setting, and start it again.'
   );
 }
