@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { tree } from '../commands/index.ts';
 import { adoptEnvironment } from './base/environment.ts';
 import { BerthError, describeUnexpected, Interrupted } from './base/errors.ts';
-import { type Ending, letThreadsFinish, overrideNodeExit } from './base/exit.ts';
+import { type ExitStatus, letThreadsFinish, overrideNodeExit } from './base/exit.ts';
 import { setShellDirectory } from './base/paths.ts';
 import { dispatch } from './cli/dispatch.ts';
 import { Interrupts } from './cli/interrupts.ts';
@@ -22,19 +22,19 @@ const name = basename(executable).replace(/\.(exe|cjs)$/i, '');
 const env = adoptEnvironment(process.env);
 setLocalZone(env.TZ);
 setShellDirectory(env.PWD);
-const interrupts = new Interrupts(() => void leave(endingOf(interrupts.signal.reason)));
+const interrupts = new Interrupts(() => void exitProcess(endingOf(interrupts.signal.reason)));
 const queue = new OutputQueue(interrupts.signal, (error) => interrupts.abort(error));
 const stdout = new Output(1, queue, env);
 const stderr = new Output(2, queue, env);
 const spinner = new Spinner(stderr, queue);
 
-function endingOf(error: unknown): Ending {
+function endingOf(error: unknown): ExitStatus {
   if (error instanceof Interrupted) return { exitCode: error.exitCode, signal: error.signal };
   return { exitCode: error instanceof BerthError ? error.exitCode : 1 };
 }
 
 /** Prints an error, and returns the exit status that it calls for. */
-function report(error: unknown): Ending {
+function report(error: unknown): ExitStatus {
   const message = error instanceof BerthError ? error.message : describeUnexpected(name, error);
   if (message) stderr.line(message);
   if (env.BERTH_STACK_TRACE && error instanceof Error && !(error instanceof BerthError)) stderr.line(error.stack);
@@ -42,7 +42,7 @@ function report(error: unknown): Ending {
 }
 
 /** Waits until all output is written, because exiting would discard anything that a pipe has not accepted yet. */
-async function conclude(outcome: Ending | { error: unknown }): Promise<Ending> {
+async function finishOutput(outcome: ExitStatus | { error: unknown }): Promise<ExitStatus> {
   spinner.suspend();
   const { signal } = interrupts;
   const ending = 'exitCode' in outcome ? outcome : signal.aborted ? undefined : report(outcome.error);
@@ -53,7 +53,7 @@ async function conclude(outcome: Ending | { error: unknown }): Promise<Ending> {
   return aborted;
 }
 
-async function leave(ending: Ending): Promise<never> {
+async function exitProcess(ending: ExitStatus): Promise<never> {
   await letThreadsFinish();
   process.once('exit', () => overrideNodeExit(ending));
   process.exit(ending.exitCode);
@@ -62,10 +62,10 @@ async function leave(ending: Ending): Promise<never> {
 let isFinishing = false;
 
 /** Only the first outcome counts. Otherwise an error raised while reporting an error would cause a loop. */
-function finish(outcome: Ending | { error: unknown }): void {
+function finish(outcome: ExitStatus | { error: unknown }): void {
   if (isFinishing) return;
   isFinishing = true;
-  conclude(outcome).then(leave, () => leave({ exitCode: 1 }));
+  finishOutput(outcome).then(exitProcess, () => exitProcess({ exitCode: 1 }));
 }
 
 // If the event loop runs out of work before the command finishes, the process must not report success.

@@ -5,7 +5,7 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import * as execs from '../../src/engine/execs.ts';
 import { readVariables, variableFlags } from '../../src/features/containers/request/metadata.ts';
-import { DETACHED, detachKeysFlag, planSession, Session } from '../../src/features/containers/run/session.ts';
+import { AttachSession, DETACHED, detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class ExecCommand extends BerthCommand {
@@ -63,7 +63,7 @@ export default class ExecCommand extends BerthCommand {
     });
     if (!attaches) return execs.startDetached(engine, id, start).then(() => 0);
 
-    const session = new Session(io, await execs.startAttached(engine, id, start), plan);
+    const session = new AttachSession(io, await execs.startAttached(engine, id, start), plan);
     session.followTerminalSize((size) => execs.resize(engine, id, size));
     if ((await session.finished) === 'detached') throw new BerthError(DETACHED);
     return this.exitCodeOf(id);

@@ -2,7 +2,7 @@ import { BerthError, withPrefix } from '../../src/base/errors.ts';
 import { argument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { parseName } from '../../src/features/registry/manifests/entry.ts';
-import { ARCHITECTURES, type Platform } from '../../src/features/registry/manifests/platform.ts';
+import { ARCHITECTURES, type OciPlatform } from '../../src/features/registry/manifests/platform.ts';
 import { LocalList } from '../../src/features/registry/manifests/store.ts';
 import { flag } from '../../src/flags/flag.ts';
 
@@ -32,7 +32,7 @@ export default class AnnotateCommand extends BerthCommand {
     await list.save([{ ...entry, reference: image, descriptor: { ...entry.descriptor, platform } }]);
   }
 
-  private annotated(old: Platform = {}): Platform {
+  private annotated(old: OciPlatform = {}): OciPlatform {
     const { arch = '', os = '', osFeatures, osVersion, variant } = this.flags;
     const platform = {
       architecture: arch || old.architecture || '',

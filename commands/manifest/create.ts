@@ -1,7 +1,7 @@
 import { BerthError, withPrefix } from '../../src/base/errors.ts';
 import { argument, argumentList } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { type Entry, nameOf, parseName } from '../../src/features/registry/manifests/entry.ts';
+import { type ManifestEntry, nameOf, parseName } from '../../src/features/registry/manifests/entry.ts';
 import { RemoteManifests } from '../../src/features/registry/manifests/remote.ts';
 import { LocalList } from '../../src/features/registry/manifests/store.ts';
 import { flag } from '../../src/flags/flag.ts';
@@ -28,7 +28,7 @@ export default class CreateCommand extends BerthCommand {
       throw new BerthError('refusing to amend an existing manifest list with no --amend flag');
     }
     const remote = new RemoteManifests(io, flags.insecure);
-    const added: Entry[] = [];
+    const added: ManifestEntry[] = [];
     // An image that is already in the list keeps its entry and annotations. Nothing is stored until all have been
     // fetched.
     for (const image of this.images.map(parseName)) if (!list.find(image)?.raw) added.push(await remote.image(image));

@@ -1,7 +1,12 @@
 import { withPrefix } from '../../src/base/errors.ts';
 import { argument, optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import { assembleList, type Entry, encodeEntry, parseName } from '../../src/features/registry/manifests/entry.ts';
+import {
+  assembleList,
+  encodeEntry,
+  type ManifestEntry,
+  parseName,
+} from '../../src/features/registry/manifests/entry.ts';
 import { RemoteManifests } from '../../src/features/registry/manifests/remote.ts';
 import { LocalList, noSuchManifest } from '../../src/features/registry/manifests/store.ts';
 import { flag } from '../../src/flags/flag.ts';
@@ -30,7 +35,7 @@ export default class InspectCommand extends BerthCommand {
     this.io.stdout.line(this.flags.verbose ? inDetail(found) : asManifest(name, found));
   }
 
-  private async find(name: Reference): Promise<Entry | Entry[]> {
+  private async find(name: Reference): Promise<ManifestEntry | ManifestEntry[]> {
     const { io } = this;
     if (this.list) {
       const entry = new LocalList(io.configDirectory, parseName(this.list)).find(name);
@@ -42,11 +47,11 @@ export default class InspectCommand extends BerthCommand {
   }
 }
 
-function inDetail(found: Entry | Entry[]): string {
+function inDetail(found: ManifestEntry | ManifestEntry[]): string {
   return layOutJson(Array.isArray(found) ? `[${found.map(encodeEntry).join(',')}]` : encodeEntry(found), '\t');
 }
 
-function asManifest(name: Reference, found: Entry | Entry[]): string {
+function asManifest(name: Reference, found: ManifestEntry | ManifestEntry[]): string {
   if (Array.isArray(found)) {
     return withPrefix('failed to assemble ManifestDescriptor', () => assembleList(name, found)).bytes.toString();
   }

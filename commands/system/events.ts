@@ -1,6 +1,6 @@
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import { subscribe } from '../../src/engine/events.ts';
-import { eventFormat, ourStart } from '../../src/features/system/events.ts';
+import { eventFormat, processStartTime } from '../../src/features/system/events.ts';
 import type { Completion } from '../../src/flags/completion.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { parseTimestamp } from '../../src/values/timestamp.ts';
@@ -64,7 +64,7 @@ export default class EventsCommand extends BerthCommand {
       since: flags.since && parseTimestamp(flags.since),
       until: flags.until && parseTimestamp(flags.until),
     };
-    const since = range.since || (range.until ? undefined : await ourStart(engine));
+    const since = range.since || (range.until ? undefined : await processStartTime(engine));
     for await (const event of await subscribe(engine, flags.filters, { ...range, since })) {
       const { text, error } = show(event);
       await io.stdout.send(`${text}\n`);

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { awaitedLater } from '../base/concurrency.ts';
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
-import { noteBuffers } from '../base/garbage.ts';
+import { trackAllocation } from '../base/garbage.ts';
 import { spawnOnPipes } from '../base/piped-child.ts';
 import { BLOCK_BYTES } from './entry.ts';
 import { gunzipped } from './gzip.ts';
@@ -40,7 +40,7 @@ async function* decompressedBy(program: string, source: AsyncIterable<Buffer>): 
   });
   try {
     for await (const chunk of child.stdout) {
-      noteBuffers(chunk.length);
+      trackAllocation(chunk.length);
       yield chunk;
     }
     const status = await ended.catch((error: unknown) => {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { BerthError } from '../base/errors.ts';
 import { patternMatcher } from './ignore-pattern.ts';
-import type { Choice } from './tree.ts';
+import type { PathChoice } from './tree.ts';
 
 interface Rule {
   pattern: string;
@@ -43,7 +43,7 @@ export class IgnoreRules {
   }
 
   /** As in docker, an ignored directory is searched only if an exception names it literally. */
-  select(path: string): Choice {
+  select(path: string): PathChoice {
     if (!this.judge(path, path.split('/').length - 1).isIgnored) return 'take';
     const isNamed = this.rules.some(({ pattern, isException }) => isException && `${pattern}/`.startsWith(`${path}/`));
     return isNamed ? 'search' : 'skip';

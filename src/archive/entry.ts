@@ -7,12 +7,12 @@ export interface EntryHeader extends Partial<Header> {
   pax?: Record<string, string>;
 }
 
-export interface Entry {
+export interface TarEntry {
   header: EntryHeader;
   content?: Iterable<Buffer> | AsyncIterable<Buffer>;
 }
 
-export type Entries = Iterable<Entry> | AsyncIterable<Entry>;
+export type TarEntries = Iterable<TarEntry> | AsyncIterable<TarEntry>;
 
 export const BLOCK_BYTES = 512;
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { BerthError, errorCode, fileError, messageOf } from '../base/errors.ts';
 import { bytesOfName, hasStrayBytes, systemPath } from '../base/raw-names.ts';
 import { quote } from '../base/text.ts';
-import type { Entry, EntryHeader } from './entry.ts';
+import type { EntryHeader, TarEntry } from './entry.ts';
 import { unpackEntries } from './unpack.ts';
 import { obstacleOnWindows } from './windows-limits.ts';
 
@@ -49,7 +49,7 @@ class Extractor {
 
   constructor(private readonly extraction: Extraction) {}
 
-  async add({ header, content }: Required<Entry>): Promise<void> {
+  async add({ header, content }: Required<TarEntry>): Promise<void> {
     const obstacle = this.obstacleTo(header);
     if (obstacle) return this.skip(header, obstacle);
     const path = this.destinationOf(header.name);
@@ -127,7 +127,7 @@ class Extractor {
     path: string,
     replaces: boolean,
     header: EntryHeader,
-    content: Required<Entry>['content'],
+    content: Required<TarEntry>['content'],
   ): Promise<void> {
     const draft = replaces ? join(dirname(path), `.berth-${Math.random().toString(36).slice(2)}`) : path;
     try {
@@ -147,7 +147,7 @@ class Extractor {
   private async make(
     path: string,
     { type, linkname, devmajor, devminor }: EntryHeader,
-    content: Required<Entry>['content'],
+    content: Required<TarEntry>['content'],
   ): Promise<void> {
     if (type === 'symlink') fs.symlinkSync(systemPath(linkname ?? ''), systemPath(path));
     else if (type === 'link') {

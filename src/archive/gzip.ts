@@ -1,24 +1,24 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
-import { noteBuffers } from '../base/garbage.ts';
+import { trackAllocation } from '../base/garbage.ts';
 
 const ZLIB_OPTIONS = { chunkSize: 128 * 1024 };
 
 export function gunzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  return through(archive, createGunzip(ZLIB_OPTIONS));
+  return pipeThrough(archive, createGunzip(ZLIB_OPTIONS));
 }
 
 export function gzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  return through(archive, createGzip(ZLIB_OPTIONS));
+  return pipeThrough(archive, createGzip(ZLIB_OPTIONS));
 }
 
-async function* through(
+async function* pipeThrough(
   source: AsyncIterable<Buffer>,
   transform: ReturnType<typeof createGzip>,
 ): AsyncGenerator<Buffer> {
   // An error destroys the transform, so it reaches the reader without a callback.
   for await (const chunk of pipeline(Readable.from(source, { objectMode: false }), transform, () => {})) {
-    noteBuffers(chunk.length);
+    trackAllocation(chunk.length);
     yield chunk;
   }
 }

@@ -38,7 +38,7 @@ const MEMBER = new RegExp(String.raw`(\[:\^?\w+:\]|${NAMED_CLASS})|(${CHARACTER}
 
 /** A malformed pattern is rejected either immediately or, as in docker, when it is first used. */
 export function patternMatcher(pattern: string): (path: string) => boolean {
-  if (!beginsWell(pattern)) throw syntaxError(pattern);
+  if (!startsWithValidGlob(pattern)) throw syntaxError(pattern);
   const isPlain = (text: string): boolean => !/[*?[\]\\]/.test(text);
   const [start, end] = [pattern.slice(0, -2), pattern.slice(2)];
   if (isPlain(pattern)) return (path) => path === pattern;
@@ -56,7 +56,7 @@ function syntaxError(pattern: string): BerthError {
 }
 
 /** Up to its first inner star, a pattern must also be a valid glob. Globs have stricter character classes. */
-function beginsWell(pattern: string): boolean {
+function startsWithValidGlob(pattern: string): boolean {
   const member = String.raw`(?:\\.|[^\]\\-])`;
   const glob = String.raw`(?:\[(?:\^|(?!\^))(?:${member}(?:-${member})?)+\]|\\.|[^*[\\])*`;
   // If the start of the pattern matches the name ".", the check continues to the next star.

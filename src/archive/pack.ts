@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pack } from 'tar-stream';
-import { noteBuffers } from '../base/garbage.ts';
-import { type Entries, type Entry, hasContent } from './entry.ts';
+import { trackAllocation } from '../base/garbage.ts';
+import { hasContent, type TarEntries, type TarEntry } from './entry.ts';
 import { PaxWriter } from './pax.ts';
 
-export type { Entry };
+export type { TarEntry as Entry };
 
 /** Headers and small files are joined up to this size, since each piece costs the reader a system call. */
 const BATCH_BYTES = 128 * 1024;
 
 /** Streams entries as a tar archive, reading each only when the consumer is ready for it. */
-export async function* packEntries(entries: Entries): AsyncGenerator<Buffer> {
+export async function* packEntries(entries: TarEntries): AsyncGenerator<Buffer> {
   const pax = new PaxWriter();
   const batch = new Batch();
   const archive = pack({ map: (piece) => pax.unmask(piece as Buffer) });
@@ -62,14 +62,14 @@ class Batch {
   async *take(): AsyncGenerator<Buffer> {
     const { pieces, size } = this;
     [this.pieces, this.size] = [[], 0];
-    noteBuffers(size);
+    trackAllocation(size);
     yield (pieces.length === 1 && pieces[0]) || Buffer.concat(pieces, size);
     // Files are read synchronously, so a fast reader would prevent signal handlers from running.
     await nextTurn();
   }
 }
 
-export function memoryEntry(name: string, content: Buffer, mode = 0o600): Entry {
+export function memoryEntry(name: string, content: Buffer, mode = 0o600): TarEntry {
   return { header: { name, size: content.length, mode }, content: [content] };
 }
 

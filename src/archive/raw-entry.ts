@@ -23,7 +23,7 @@ export interface RawEntry {
   extents: Extent[];
 }
 
-type Field = readonly [start: number, end: number];
+type HeaderField = readonly [start: number, end: number];
 
 export const FIELDS = {
   name: [0, 100],
@@ -34,22 +34,22 @@ export const FIELDS = {
   magic: [257, 265],
   prefix: [345, 500],
   sparseFileSize: [483, 495],
-} as const satisfies Record<string, Field>;
+} as const satisfies Record<string, HeaderField>;
 
 const USTAR_MAGIC = 'ustar\x0000';
 
-export function readText(bytes: Buffer, [start, end]: Field): string {
+export function readText(bytes: Buffer, [start, end]: HeaderField): string {
   const text = bytes.toString('latin1', start, end);
   const length = text.indexOf('\0');
   return length < 0 ? text : text.slice(0, length);
 }
 
-export function writeText(block: Buffer, [start, end]: Field, text: string): void {
+export function writeText(block: Buffer, [start, end]: HeaderField, text: string): void {
   block.fill(0, start, end).write(text, start, end - start, 'latin1');
 }
 
 /** Reads an octal number, or the binary form used for larger numbers. Returns NaN for anything else. */
-export function readNumber(block: Buffer, [start, end]: Field): number {
+export function readNumber(block: Buffer, [start, end]: HeaderField): number {
   if (block[start] === 0x80) return block.subarray(start + 1, end).reduce((value, byte) => value * 256 + byte, 0);
   const digits = /^[ \0]*([0-7]*) *(?:\0|$)/.exec(block.toString('latin1', start, end))?.[1];
   return digits === undefined ? Number.NaN : Number.parseInt(digits || '0', 8);
@@ -119,17 +119,17 @@ export function encodeHeaders({ block, records, size }: RawEntry): Buffer[] {
   const fits = size < 8 ** 11;
   const all: PaxRecord[] = records.filter(([key]) => key !== 'size');
   if (!fits) all.push(['size', String(size)]);
-  const header = seal(block, fits ? size : 0);
+  const header = setSizeAndChecksum(block, fits ? size : 0);
   if (all.length === 0) return [header];
   const body = Buffer.from(all.map(formatRecord).join(''), 'latin1');
   const extended = Buffer.alloc(BLOCK_BYTES);
   writeText(extended, FIELDS.name, 'PaxHeader');
   writeText(extended, FIELDS.type, 'x');
   writeText(extended, FIELDS.magic, USTAR_MAGIC);
-  return [seal(extended, body.length), body, Buffer.alloc(paddingAfter(body.length)), header];
+  return [setSizeAndChecksum(extended, body.length), body, Buffer.alloc(paddingAfter(body.length)), header];
 }
 
-function seal(block: Buffer, size: number): Buffer {
+function setSizeAndChecksum(block: Buffer, size: number): Buffer {
   writeText(block, FIELDS.size, size.toString(8).padStart(11, '0'));
   writeText(block, FIELDS.checksum, `${checksumOf(block).toString(8).padStart(6, '0')}\0 `);
   return block;

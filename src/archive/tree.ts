@@ -2,16 +2,16 @@ import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, ty
 import { join } from 'node:path';
 import { attempt, BerthError, errorCode, fileError } from '../base/errors.ts';
 import { nameFromLatin1, systemPath } from '../base/raw-names.ts';
-import type { Entry } from './entry.ts';
+import type { TarEntry } from './entry.ts';
 
 const READ_BYTES = 256 * 1024;
 
 /** "skip" omits a path, "search" omits it but looks inside it, and "take" includes it. */
-export type Choice = 'skip' | 'search' | 'take';
+export type PathChoice = 'skip' | 'search' | 'take';
 
 export interface TreeOptions {
   /** Decides whether to include a path, given its name in the archive. */
-  select?: (name: string) => Choice;
+  select?: (name: string) => PathChoice;
   /** Makes root the owner of every entry, so that a build does not depend on who runs it. */
   ownedByRoot?: boolean;
   /** Creates the error for a file or directory that we have no permission to read. */
@@ -19,7 +19,7 @@ export interface TreeOptions {
 }
 
 /** Yields the entries for a file or directory tree under `name`. If `name` is "", only the contents are included. */
-export function treeEntries(path: string, name: string, options: TreeOptions = {}): Generator<Entry> {
+export function treeEntries(path: string, name: string, options: TreeOptions = {}): Generator<TarEntry> {
   return new Walk(options).visit(path, name);
 }
 
@@ -35,7 +35,7 @@ class Walk {
 
   constructor(private readonly options: TreeOptions) {}
 
-  *visit(path: string, name: string): Generator<Entry> {
+  *visit(path: string, name: string): Generator<TarEntry> {
     const choice = (name && this.options.select?.(name)) || 'take';
     if (choice === 'skip') return;
     const stats = this.access('lstat', path, 'directory', () => lstatSync(systemPath(path)));
@@ -51,7 +51,7 @@ class Walk {
   }
 
   /** Returns undefined for a socket, which an archive cannot represent. */
-  private describe(path: string, name: string, stats: Stats): Entry | undefined {
+  private describe(path: string, name: string, stats: Stats): TarEntry | undefined {
     const { size, rdev } = stats;
     const { uid, gid } = this.options.ownedByRoot ? { uid: 0, gid: 0 } : stats;
     // Windows has no execute bit, so everything gets one, as with docker.

@@ -1,7 +1,7 @@
 import { extract } from 'tar-stream';
 import { BerthError, messageOf } from '../base/errors.ts';
 import { requireEndMark } from './end-mark.ts';
-import type { Entry } from './entry.ts';
+import type { TarEntry } from './entry.ts';
 import { PaxReader } from './pax.ts';
 
 export interface UnpackOptions {
@@ -15,7 +15,7 @@ export interface UnpackOptions {
 export async function* unpackEntries(
   archive: AsyncIterable<Buffer> | Iterable<Buffer>,
   { needsEndMark = true }: UnpackOptions = {},
-): AsyncGenerator<Required<Entry>> {
+): AsyncGenerator<Required<TarEntry>> {
   const pax = new PaxReader();
   const extractor = extract({ allowUnknownFormat: true, filenameEncoding: 'latin1' } as Parameters<typeof extract>[0]);
   let wake = (): void => {};

@@ -5,8 +5,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { awaitedLater } from './concurrency.ts';
 import { BerthError, errorCode, fileError, messageOf } from './errors.ts';
-import { type Content, namesDescriptor, piecesOf, writeInPlace } from './file-streams.ts';
-import { noteBuffers } from './garbage.ts';
+import { type FileContent, namesDescriptor, piecesOf, writeInPlace } from './file-streams.ts';
+import { trackAllocation } from './garbage.ts';
 import { realPath, statIfPresent } from './paths.ts';
 import { nameFromLatin1, systemPath } from './raw-names.ts';
 
@@ -24,7 +24,7 @@ export function isStreamPath(path: string): boolean {
  * A symlink is followed, and the file keeps its owner. A pipe or a device is written to directly. A file that cannot be
  * replaced, such as a bind-mounted one, is overwritten once all of the new content is available.
  */
-export async function writeAtomically(path: string, content: Content, mode: number): Promise<void> {
+export async function writeAtomically(path: string, content: FileContent, mode: number): Promise<void> {
   if (isStreamPath(path)) return writeInPlace(path, content);
   const target = await followLinks(path);
   const mustOverwrite = !(await isWritable(dirname(target))) && (await isWritable(target));
@@ -43,7 +43,7 @@ export async function writeAtomically(path: string, content: Content, mode: numb
   await rm(systemPath(draft));
 }
 
-async function writeDraft(draft: string, content: Content, mode: number, target: string): Promise<void> {
+async function writeDraft(draft: string, content: FileContent, mode: number, target: string): Promise<void> {
   const file: FileHandle = await open(systemPath(draft), 'wx', mode);
   try {
     const old = statIfPresent(target);
@@ -56,7 +56,7 @@ async function writeDraft(draft: string, content: Content, mode: number, target:
 }
 
 /** Flushes each part to disk while the next one arrives, so that the final sync is short. */
-async function writeToDisk(file: FileHandle, content: Content): Promise<void> {
+async function writeToDisk(file: FileHandle, content: FileContent): Promise<void> {
   let flushing: Promise<void> | undefined;
   let unflushed = 0;
   for await (const piece of piecesOf(content)) {
@@ -75,7 +75,7 @@ async function writeToDisk(file: FileHandle, content: Content): Promise<void> {
 
 async function* readDraft(draft: string): AsyncGenerator<Buffer> {
   for await (const chunk of createReadStream(systemPath(draft), { highWaterMark: 512 * 1024 })) {
-    noteBuffers(chunk.length);
+    trackAllocation(chunk.length);
     yield chunk;
   }
 }

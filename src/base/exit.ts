@@ -1,6 +1,6 @@
 import { closeSync, existsSync, fstatSync } from 'node:fs';
 
-export interface Ending {
+export interface ExitStatus {
   exitCode: number;
   /** The signal that ended the command, if one did. */
   signal?: NodeJS.Signals;
@@ -38,12 +38,12 @@ export async function letThreadsFinish(): Promise<void> {
  * in an open, a read or a write. It would also restore the terminal mode that it saw at start-up, which a pager may
  * have set.
  */
-export function overrideNodeExit({ exitCode, signal }: Ending): void {
+export function overrideNodeExit({ exitCode, signal }: ExitStatus): void {
   if (process.platform === 'win32') return;
-  if (signal && FATAL_SIGNALS.includes(signal)) dieOf(signal);
+  if (signal && FATAL_SIGNALS.includes(signal)) exitBySignal(signal);
   if (threadsAreBusy()) {
     exitThroughShell(exitCode);
-    if (exitCode !== 0) dieOf(signal ?? 'SIGTERM');
+    if (exitCode !== 0) exitBySignal(signal ?? 'SIGTERM');
   }
   for (const descriptor of [0, 1, 2]) if (mayBeTerminal(descriptor)) closeSync(descriptor);
 }
@@ -62,7 +62,7 @@ function exitThroughShell(exitCode: number): void {
     process.execve('/bin/sh', ['sh', '-c', `exit ${exitCode & 0xff}`], {});
 }
 
-function dieOf(signal: NodeJS.Signals): void {
+function exitBySignal(signal: NodeJS.Signals): void {
   // Removing a signal's last listener restores its default action, even for SIGPIPE, which Node otherwise ignores.
   process.on(signal, () => {}).removeAllListeners(signal);
   process.kill(process.pid, signal);

@@ -3,7 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { promisify } from 'node:util';
 import { abortable, sleep } from './concurrency.ts';
 import { attempt, BerthError, errorCode, fileError } from './errors.ts';
-import { noteBuffers } from './garbage.ts';
+import { trackAllocation } from './garbage.ts';
 import { statIfPresent } from './paths.ts';
 import { systemPath } from './raw-names.ts';
 
@@ -12,12 +12,12 @@ import { systemPath } from './raw-names.ts';
  * process from exiting. So a FIFO is opened in non-blocking mode, and the event loop handles it like a socket.
  */
 
-export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
+export type FileContent = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 const READ_BYTES = 128 * 1024;
 const READER_POLL_MS = 20;
 
-export function piecesOf(content: Content): Iterable<string | Uint8Array> | AsyncIterable<Uint8Array> {
+export function piecesOf(content: FileContent): Iterable<string | Uint8Array> | AsyncIterable<Uint8Array> {
   return typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
 }
 
@@ -35,7 +35,7 @@ export function readChunks(path: string, signal: AbortSignal): AsyncIterable<Buf
       for (;;) {
         const { value, done } = await abortable(chunks.next(), signal);
         if (done) return;
-        noteBuffers(value.length);
+        trackAllocation(value.length);
         yield value;
       }
     } catch (error) {
@@ -53,7 +53,7 @@ async function* readFromDisk(descriptor: number, path: string, signal: AbortSign
       const chunk = Buffer.allocUnsafe(READ_BYTES);
       const length = attempt('read', path, () => readSync(descriptor, chunk));
       if (length === 0) return;
-      noteBuffers(chunk.length);
+      trackAllocation(chunk.length);
       yield chunk.subarray(0, length);
       // Yield to the event loop. Otherwise a fast reader would prevent signal handlers from running.
       await new Promise((resolve) => setImmediate(resolve));
@@ -81,7 +81,7 @@ export function namesDescriptor(path: string): boolean {
 /** Writes to the path in place, like the shell's ">". If the path names a descriptor of a regular file, it appends. */
 export async function writeInPlace(
   path: string,
-  content: Content,
+  content: FileContent,
   { signal = new AbortController().signal, refusesTerminal = false } = {},
 ): Promise<void> {
   const stream = (await openForWriting(path, signal, refusesTerminal)).on('error', () => {});

@@ -10,7 +10,7 @@ let collect: ((options: { type: 'minor' }) => void) | undefined;
  * Buffers live outside V8's heap, so V8 would let about 80 MB of them accumulate. A minor collection every few
  * megabytes takes a fraction of a millisecond, and allows the same memory to be reused.
  */
-export function noteBuffers(bytes: number): void {
+export function trackAllocation(bytes: number): void {
   untilSweep -= bytes;
   if (untilSweep > 0) return;
   untilSweep = SWEEP_EVERY_BYTES;

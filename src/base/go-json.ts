@@ -8,7 +8,7 @@ import { limits } from './limits.ts';
  * a struct's keys case-insensitively, merges an object that appears twice, ignores null, and continues after a value of
  * the wrong type.
  */
-export interface Shape<T> {
+export interface GoType<T> {
   /** The type's name in Go, which appears in error messages. */
   type: string;
   zero(): T;
@@ -25,17 +25,17 @@ export interface Decoded<T> {
 }
 
 /** Decodes the first value, and ignores the text after it. Throws only on a syntax error. */
-export function decodeFirst<T>(text: string, shape: Shape<T>, endMessage?: string): Decoded<T> {
+export function decodeFirst<T>(text: string, target: GoType<T>, endMessage?: string): Decoded<T> {
   // Check the syntax first, because Go decodes nothing from a value that has a syntax error anywhere.
   new JsonScanner(text, endMessage).skipValue();
   const decoder = new Decoder(text);
-  const value = shape.read(decoder, undefined) ?? shape.zero();
+  const value = target.read(decoder, undefined) ?? target.zero();
   return { value, fault: decoder.fault, rest: text.slice(decoder.at) };
 }
 
 /** Decodes text that must contain exactly one value, with no type errors. */
-export function decodeWhole<T>(text: string, shape: Shape<T>): T {
-  const { value, fault, rest } = decodeFirst(text, shape, 'unexpected end of JSON input');
+export function decodeWhole<T>(text: string, target: GoType<T>): T {
+  const { value, fault, rest } = decodeFirst(text, target, 'unexpected end of JSON input');
   const after = new JsonScanner(rest);
   if (after.peek() !== '') after.fail('after top-level value');
   if (fault) throw new BerthError(fault);
@@ -79,7 +79,7 @@ class Decoder extends JsonScanner {
   }
 }
 
-function scalar<T>(type: string, zero: T): Shape<T> {
+function scalar<T>(type: string, zero: T): GoType<T> {
   return {
     type,
     zero: () => zero,
@@ -87,7 +87,7 @@ function scalar<T>(type: string, zero: T): Shape<T> {
   };
 }
 
-function listOf<T>(item: Shape<T>): Shape<T[]> {
+function listOf<T>(item: GoType<T>): GoType<T[]> {
   const type = `[]${item.type}`;
   const read = (decoder: Decoder, earlier: T[] | undefined): T[] | undefined => {
     const isNull = decoder.kind === 'null';
@@ -101,7 +101,7 @@ function listOf<T>(item: Shape<T>): Shape<T[]> {
   return { type, zero: () => [], read };
 }
 
-function mapOf<T>(member: Shape<T>): Shape<Record<string, T>> {
+function mapOf<T>(member: GoType<T>): GoType<Record<string, T>> {
   const type = `map[string]${member.type}`;
   const read = (decoder: Decoder, earlier: Record<string, T> | undefined): Record<string, T> | undefined => {
     const isNull = decoder.kind === 'null';
@@ -114,8 +114,8 @@ function mapOf<T>(member: Shape<T>): Shape<Record<string, T>> {
 }
 
 /** Unknown keys are kept unchanged, so that the object can be written back without losing them. */
-function struct<T>(type: string, fields: { [Key in keyof T]-?: Shape<NonNullable<T[Key]>> }): Shape<Partial<T>> {
-  const byFoldedName = new Map(Object.entries<Shape<unknown>>(fields).map((field) => [foldCase(field[0]), field]));
+function struct<T>(type: string, fields: { [Key in keyof T]-?: GoType<NonNullable<T[Key]>> }): GoType<Partial<T>> {
+  const byFoldedName = new Map(Object.entries<GoType<unknown>>(fields).map((field) => [foldCase(field[0]), field]));
   const read = (decoder: Decoder, earlier: Partial<T> | undefined): Partial<T> | undefined => {
     if (!decoder.expects('object', type)) return earlier;
     const members: Partial<T> = earlier ?? {};
@@ -130,16 +130,16 @@ function struct<T>(type: string, fields: { [Key in keyof T]-?: Shape<NonNullable
   return { type, zero: () => ({}), read };
 }
 
-const anything: Shape<unknown> = {
+const anything: GoType<unknown> = {
   type: 'interface {}',
   zero: () => null,
   read: (decoder) => parseJson(decoder.readText()),
 };
 
 /** Keeps the value as JSON text, to be decoded later. */
-const raw: Shape<string> = { type: 'json.RawMessage', zero: () => 'null', read: (decoder) => decoder.readText() };
+const raw: GoType<string> = { type: 'json.RawMessage', zero: () => 'null', read: (decoder) => decoder.readText() };
 
-export const shape = {
+export const goType = {
   string: scalar('string', ''),
   bool: scalar('bool', false),
   anything,

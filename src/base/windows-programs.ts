@@ -10,7 +10,7 @@ import { quote } from './text.ts';
  */
 
 /** The arguments for Node's spawn. */
-export interface Invocation {
+export interface SpawnArguments {
   file: string;
   args: readonly string[];
   windowsVerbatimArguments?: boolean;
@@ -20,20 +20,20 @@ const EXECUTABLES = ['.com', '.exe'];
 const STARTABLE = [...EXECUTABLES, '.bat', '.cmd'];
 
 /** Works out how to start a program on PATH, which may be a batch file. Other systems need no special handling. */
-export function invocationOf(program: string, args: readonly string[], env: Environment): Invocation {
+export function invocationOf(program: string, args: readonly string[], env: Environment): SpawnArguments {
   if (process.platform !== 'win32') return { file: program, args };
-  const file = findOnPath(program, env) ?? nowhere(program);
+  const file = findOnPath(program, env) ?? nonexistentPath(program);
   return /\.(bat|cmd)$/i.test(file) ? batchInvocation(file, args, env) : { file, args };
 }
 
 /** Returns the name to pass to spawn for a program that is not a batch file. A path is returned unchanged. */
 export function executableOf(program: string, env: Environment): string {
   if (process.platform !== 'win32' || win32.basename(program) !== program) return program;
-  return findOnPath(program, env, { endings: EXECUTABLES }) ?? nowhere(program);
+  return findOnPath(program, env, { endings: EXECUTABLES }) ?? nonexistentPath(program);
 }
 
 /** Returns a path below a regular file. It cannot exist, so spawn reports it like any other missing program. */
-function nowhere(program: string): string {
+function nonexistentPath(program: string): string {
   return win32.join(process.execPath, program);
 }
 
@@ -56,7 +56,7 @@ export function findOnPath(
 }
 
 /** /d skips the user's AutoRun commands, /v:off makes "!" literal, and /s removes only the outer quotes. */
-export function batchInvocation(script: string, args: readonly string[], env: Environment): Invocation {
+export function batchInvocation(script: string, args: readonly string[], env: Environment): SpawnArguments {
   const line = [script, ...args].map(quoteForCmd).join(' ');
   return {
     file: win32.join(variable(env, 'SYSTEMROOT') || 'C:\\Windows', 'System32', 'cmd.exe'),

@@ -21,7 +21,7 @@ type Traits = Partial<Pick<ArgumentDeclaration, 'shown' | 'complete'>>;
 const declarations = new WeakMap<object, ArgumentDeclaration>();
 
 /** A prefix for each argument. Without it, clipanion would treat "-l", "--" or one of its own markers as syntax. */
-const SHIELD = '=';
+const ESCAPE_PREFIX = '=';
 
 /**
  * This exceeds the number of single arguments that any command has. The remaining arguments are joined into one word,
@@ -30,11 +30,11 @@ const SHIELD = '=';
 const SEPARATE_WORDS = 4;
 
 /** An argument cannot contain NUL, so it is a safe separator. */
-const JOINT = '\0';
+const SEPARATOR = '\0';
 
-export function shielded(args: readonly string[]): string[] {
-  const rest = args.length > SEPARATE_WORDS ? [args.slice(SEPARATE_WORDS).join(JOINT)] : [];
-  return [...args.slice(0, SEPARATE_WORDS), ...rest].map((word) => SHIELD + word);
+export function escapeArguments(args: readonly string[]): string[] {
+  const rest = args.length > SEPARATE_WORDS ? [args.slice(SEPARATE_WORDS).join(SEPARATOR)] : [];
+  return [...args.slice(0, SEPARATE_WORDS), ...rest].map((word) => ESCAPE_PREFIX + word);
 }
 
 /**
@@ -46,8 +46,8 @@ function declare<T extends string | string[] | undefined>(positional: T, declara
     definition,
     transformer(...parsed) {
       const bound: string | string[] | undefined = transformer(...parsed);
-      if (!Array.isArray(bound)) return bound?.slice(SHIELD.length);
-      return bound.flatMap((word) => word.slice(SHIELD.length).split(JOINT));
+      if (!Array.isArray(bound)) return bound?.slice(ESCAPE_PREFIX.length);
+      return bound.flatMap((word) => word.slice(ESCAPE_PREFIX.length).split(SEPARATOR));
     },
   });
   declarations.set(option as object, declaration);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import { BerthError } from '../base/errors.ts';
 import { readSmallFile } from '../base/small-file.ts';
-import type { Config } from '../config/config-file.ts';
+import type { ConfigFile } from '../config/config-file.ts';
 import type { ContextMeta, TlsFiles } from '../config/context-store.ts';
 import { defaultConfigDirectory } from '../config/directory.ts';
 import { type Endpoint, parseHost, type TlsSettings } from '../engine/endpoint.ts';
@@ -12,7 +12,7 @@ import type { GlobalOptions } from './global-flags.ts';
 export interface EndpointSources {
   globals: GlobalOptions;
   env: Environment;
-  config: Config;
+  config: ConfigFile;
 }
 
 export interface ContextChoice {

@@ -5,7 +5,7 @@ import { type ArgumentDeclaration, argumentsOf } from './arguments.ts';
 import type { Io } from './io.ts';
 
 /** The context that clipanion passes to a command, in addition to its arguments. */
-export interface Invocation extends BaseContext {
+export interface CommandContext extends BaseContext {
   io: Io;
   values: FlagValues<FlagSet>;
   engine: Engine | undefined;
@@ -21,7 +21,7 @@ const declarations = new WeakMap<object, FlagSet>();
 export function options<Set extends FlagSet>(flags: Set): FlagValues<Set> {
   const option: object = Option.makeCommandOption({
     definition: () => {},
-    transformer: (_builder, _key, _state, invocation) => (invocation as BaseContext as Invocation).values,
+    transformer: (_builder, _key, _state, invocation) => (invocation as BaseContext as CommandContext).values,
   });
   declarations.set(option, flags);
   return option as FlagValues<Set>;
@@ -32,7 +32,7 @@ export function paths(...spellings: string[]): string[][] {
   return spellings.map((words) => words.split(' '));
 }
 
-export abstract class BerthCommand extends Command<Invocation> {
+export abstract class BerthCommand extends Command<CommandContext> {
   /** Set this if the command does not use an engine, or opens the engine itself. */
   static offline: boolean | ((flags: FlagValues<FlagSet>) => boolean) = false;
 

@@ -1,5 +1,5 @@
 import { quote } from '../base/text.ts';
-import { type Config, loadConfig } from '../config/config-file.ts';
+import { type ConfigFile, loadConfig } from '../config/config-file.ts';
 import { defaultConfigDirectory } from '../config/directory.ts';
 import type { Engine } from '../engine/engine.ts';
 import { chooseContext } from './choose-endpoint.ts';
@@ -8,7 +8,7 @@ import type { Io, ProcessIo } from './io.ts';
 
 export function createIo(processIo: ProcessIo, globals: GlobalOptions): Io {
   const { env, stderr } = processIo;
-  let config: Config | undefined;
+  let config: ConfigFile | undefined;
   let engine: Promise<Engine> | undefined;
   const io: Io = {
     ...processIo,

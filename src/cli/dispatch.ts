@@ -23,7 +23,7 @@ import {
 } from './usage-errors.ts';
 
 /** A position in the command tree, and the words that remain to be read. */
-interface Position {
+interface TreePosition {
   io: Io;
   /** The nodes that lead here, excluding the root. */
   path: readonly CommandNode[];
@@ -112,7 +112,7 @@ function isBuildCommand([first, second]: readonly string[]): boolean {
   return first === 'build' || first === 'builder' || first === 'bake' || (first === 'image' && second === 'build');
 }
 
-async function descend(group: CommandGroup, position: Position): Promise<number> {
+async function descend(group: CommandGroup, position: TreePosition): Promise<number> {
   const { io, path } = position;
   const usage = groupUsage(io.name, namesOf(path));
   const { occurrences, args } = parsingFlags(usage, () => tokenize(position.words, helpFlag, true));
@@ -129,7 +129,7 @@ async function descend(group: CommandGroup, position: Position): Promise<number>
  * group. As a result, `compose up -d` without the plugin reports an unknown flag -d. Tools rely on that error to detect
  * that the plugin is missing.
  */
-async function withoutCommand(group: CommandGroup, { io, path, words, wantsHelp }: Position): Promise<number> {
+async function withoutCommand(group: CommandGroup, { io, path, words, wantsHelp }: TreePosition): Promise<number> {
   const isRoot = path.length === 0;
   const usage = groupUsage(io.name, namesOf(path));
   const advice = commandSuggestion(words[0] ?? '', group, usage);
@@ -144,7 +144,7 @@ async function withoutCommand(group: CommandGroup, { io, path, words, wantsHelp 
   return 0;
 }
 
-async function invoke(node: CommandLeaf, position: Position): Promise<number> {
+async function invoke(node: CommandLeaf, position: TreePosition): Promise<number> {
   const { io, path } = position;
   const { default: commandClass } = await node.load();
   const syntax = syntaxOf(commandClass);

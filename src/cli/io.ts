@@ -1,5 +1,5 @@
 import type { Environment } from '../base/environment.ts';
-import type { Config } from '../config/config-file.ts';
+import type { ConfigFile } from '../config/config-file.ts';
 import type { ContextStore } from '../config/context-store.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Input } from '../streams/input.ts';
@@ -32,7 +32,7 @@ export interface Io extends ProcessIo {
   readonly signal: AbortSignal;
   readonly configDirectory: string;
   /** Loaded on first use. For a broken file, it prints a warning and keeps the settings that docker would keep. */
-  readonly config: Config;
+  readonly config: ConfigFile;
   readonly chosenContext: ContextChoice;
   openContextStore(): Promise<ContextStore>;
   openEngine(): Promise<Engine>;

@@ -1,9 +1,9 @@
 import { Cli } from 'clipanion';
-import { shielded } from './arguments.ts';
-import type { CommandClass, Invocation } from './command.ts';
+import { escapeArguments } from './arguments.ts';
+import type { CommandClass, CommandContext } from './command.ts';
 import { checkRequirements, type LabelledRequirements } from './requirements.ts';
 
-export interface ParsedLine extends Pick<Invocation, 'io' | 'values'> {
+export interface ParsedLine extends Pick<CommandContext, 'io' | 'values'> {
   path: readonly string[];
   args: readonly string[];
 }
@@ -25,7 +25,9 @@ export async function runCommand(
     await checkRequirements(engine, requirements);
   }
 
-  const cli = new Cli<Invocation>();
+  const cli = new Cli<CommandContext>();
   cli.register(commandClass);
-  return cli.process([...path, ...shielded(args)], { io, values, engine } as Invocation).validateAndExecute();
+  return cli
+    .process([...path, ...escapeArguments(args)], { io, values, engine } as CommandContext)
+    .validateAndExecute();
 }

@@ -1,7 +1,7 @@
 import type { Requirements } from '../flags/flag.ts';
 import type { CommandClass } from './command.ts';
 
-interface Named extends Requirements {
+interface NodeBase extends Requirements {
   name: string;
   aliases?: readonly string[];
   hidden?: boolean;
@@ -12,12 +12,12 @@ interface Named extends Requirements {
 }
 
 /** Says how to load a command. Everything else about the command is declared in its class. */
-export interface CommandLeaf extends Named {
+export interface CommandLeaf extends NodeBase {
   /** Commands are imported on demand, so that running one does not load the others. */
   load(): Promise<{ default: CommandClass }>;
 }
 
-export interface CommandGroup extends Named {
+export interface CommandGroup extends NodeBase {
   summary: string;
   children: readonly CommandNode[];
 }
@@ -37,7 +37,7 @@ export function visibleChildren(group: CommandGroup): CommandNode[] {
 }
 
 /** Makes a group's verb a top-level command, such as `ps` for `container ls`. */
-export function shortcut(group: CommandGroup, verb: string, changes: Partial<Named> = {}): CommandNode {
+export function shortcut(group: CommandGroup, verb: string, changes: Partial<NodeBase> = {}): CommandNode {
   const node = findChild(group, verb);
   if (!node) throw new Error(`${group.name} has no verb ${verb}`);
   return { ...node, aliases: undefined, ...changes };

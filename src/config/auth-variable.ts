@@ -1,17 +1,17 @@
 import { BerthError } from '../base/errors.ts';
-import { decodeFirst, shape } from '../base/go-json.ts';
+import { decodeFirst, goType } from '../base/go-json.ts';
 import { quote } from '../base/text.ts';
 import type { RegistryAuth } from '../engine/types/registry.ts';
-import { configShape } from './config-file.ts';
+import { configType } from './config-file.ts';
 import { authFault, decodeAuth, type StoredAuth } from './stored-auth.ts';
 
-const variableShape = shape.struct('configfile.configEnv', {
-  auths: shape.mapOf(shape.struct('configfile.configEnvAuth', { auth: shape.string })),
+const variableType = goType.struct('configfile.configEnv', {
+  auths: goType.mapOf(goType.struct('configfile.configEnvAuth', { auth: goType.string })),
 });
 
 /** Parses the logins in DOCKER_AUTH_CONFIG, which override the stored ones. Any other content is an error. */
 export function parseAuthVariable(text: string): Map<string, RegistryAuth> {
-  const { value, fault, rest } = decodeFirst(text.trim() || '{}', variableShape);
+  const { value, fault, rest } = decodeFirst(text.trim() || '{}', variableType);
   if (fault) throw new BerthError(fault);
   const { auths = {}, ...others } = value;
   const entries = Object.entries(auths);
@@ -27,7 +27,7 @@ export function parseAuthVariable(text: string): Map<string, RegistryAuth> {
 
 /** Parses DOCKER_AUTH_CONFIG for --use-api-socket, which treats the variable as a complete config.json. */
 export function parseAuthVariableAsConfig(text: string): Map<string, RegistryAuth> {
-  const { value, fault } = decodeFirst(text.trim() || '{}', configShape);
+  const { value, fault } = decodeFirst(text.trim() || '{}', configType);
   if (fault) throw new BerthError(fault);
   return decodeAll(value.auths ?? {});
 }

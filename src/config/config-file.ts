@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { BerthError, errorCode, messageOf } from '../base/errors.ts';
-import { type Decoded, decodeFirst, type Shape, shape } from '../base/go-json.ts';
+import { type Decoded, decodeFirst, type GoType, goType } from '../base/go-json.ts';
 import { stringifyJson } from '../base/json.ts';
 import { JsonSyntaxError } from '../base/json-scan.ts';
 import { readSmallFile } from '../base/small-file.ts';
 import { decodeText } from '../base/text-file.ts';
-import { authFault, authsShape } from './stored-auth.ts';
+import { authFault, authsType } from './stored-auth.ts';
 
-const { string, listOf, mapOf, struct } = shape;
+const { string, listOf, mapOf, struct } = goType;
 const strings = mapOf(string);
 
 /** The keys that we write, and the keys that decide where a login is stored. */
-export const WRITTEN_FIELDS = { auths: authsShape, credsStore: string, credHelpers: strings, currentContext: string };
+export const WRITTEN_FIELDS = { auths: authsType, credsStore: string, credHelpers: strings, currentContext: string };
 
 const FIELDS = {
   ...WRITTEN_FIELDS,
@@ -47,9 +47,9 @@ const FIELDS = {
 };
 
 /** The parts of config.json that docker knows. At run time the object also holds the file's other keys. */
-export type Config = { [Key in keyof typeof FIELDS]?: ReturnType<(typeof FIELDS)[Key]['zero']> };
+export type ConfigFile = { [Key in keyof typeof FIELDS]?: ReturnType<(typeof FIELDS)[Key]['zero']> };
 
-export const configShape = struct<Config>('configfile.ConfigFile', FIELDS);
+export const configType = struct<ConfigFile>('configfile.ConfigFile', FIELDS);
 
 export function configPath(directory: string): string {
   return join(directory, 'config.json');
@@ -58,7 +58,7 @@ export function configPath(directory: string): string {
 /**
  * Returns the settings that docker would read from the file, even if it is broken, and the warning docker would print.
  */
-export function loadConfig(directory: string): { config: Config; warning?: string } {
+export function loadConfig(directory: string): { config: ConfigFile; warning?: string } {
   const path = configPath(directory);
   let bytes: Buffer;
   try {
@@ -68,18 +68,18 @@ export function loadConfig(directory: string): { config: Config; warning?: strin
     if (!errorCode((error as Error).cause)) throw error;
     return { config: {}, warning: `Error loading config file: ${messageOf(error)}` };
   }
-  const { value, fault, encodingFault } = decodeConfig(bytes, configShape);
+  const { value, fault, encodingFault } = decodeConfig(bytes, configType);
   const encodingMatters = encodingFault && (fault || hasReplacedBytes(value));
   const reason = encodingMatters ? encodingFault : (fault ?? authFault(value.auths));
   return { config: value, warning: reason && `Error parsing config file (${path}): ${reason}` };
 }
 
-function hasReplacedBytes(config: Config): boolean {
+function hasReplacedBytes(config: ConfigFile): boolean {
   return stringifyJson(Object.entries(config).filter(([key]) => Object.hasOwn(FIELDS, key))).includes('\ufffd');
 }
 
 /** A missing or empty file is an empty configuration. A broken one throws an error that names it. */
-export function readConfig(directory: string): Config {
+export function readConfig(directory: string): ConfigFile {
   const { config, warning } = loadConfig(directory);
   if (warning) throw new BerthError(warning);
   return config;
@@ -95,7 +95,7 @@ export function readConfigBytes(path: string): Buffer {
 }
 
 /** If `encodingFault` is set, the file had invalid bytes. They were replaced in the same way as Go replaces them. */
-export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { encodingFault?: string } {
+export function decodeConfig<T>(bytes: Buffer, as: GoType<T>): Decoded<T> & { encodingFault?: string } {
   try {
     return decodeConfigText(decodeText(bytes, 'config.json'), as);
   } catch (error) {
@@ -103,7 +103,7 @@ export function decodeConfig<T>(bytes: Buffer, as: Shape<T>): Decoded<T> & { enc
   }
 }
 
-function decodeConfigText<T>(text: string, as: Shape<T>): Decoded<T> {
+function decodeConfigText<T>(text: string, as: GoType<T>): Decoded<T> {
   try {
     return decodeFirst(text.trim() === '' ? '{}' : text, as);
   } catch (error) {

@@ -4,7 +4,7 @@ import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../base/atomic-file.ts';
 import { BerthError, errorCode, fileError, messageOf, withPrefix } from '../base/errors.ts';
-import { decodeWhole, shape } from '../base/go-json.ts';
+import { decodeWhole, goType } from '../base/go-json.ts';
 import { parseJson, stringifyJson } from '../base/json.ts';
 import { namesIn } from '../base/paths.ts';
 import { quote } from '../base/text.ts';
@@ -25,12 +25,12 @@ export interface ContextMeta {
 /** Certificates and keys by "endpoint/file", such as "docker/ca.pem". */
 export type TlsFiles = Map<string, Buffer>;
 
-const metaShape = shape.struct('store.untypedContextMetadata', {
-  Name: shape.string,
-  Metadata: shape.mapOf(shape.anything),
-  Endpoints: shape.mapOf(shape.raw),
+const metaType = goType.struct('store.untypedContextMetadata', {
+  Name: goType.string,
+  Metadata: goType.mapOf(goType.anything),
+  Endpoints: goType.mapOf(goType.raw),
 });
-const endpointShape = shape.struct('context.EndpointMetaBase', { Host: shape.string, SkipTLSVerify: shape.bool });
+const endpointType = goType.struct('context.EndpointMetaBase', { Host: goType.string, SkipTLSVerify: goType.bool });
 
 export function validateContextName(name: string): void {
   if (name === '') throw new BerthError('context name cannot be empty');
@@ -110,7 +110,7 @@ export class ContextStore {
 
 export function parseContextMeta(text: string, source: string): ContextMeta {
   return withPrefix(`parsing ${source}`, () => {
-    const { Name = '', Metadata = {}, Endpoints = {}, ...unknown } = decodeWhole(text, metaShape);
+    const { Name = '', Metadata = {}, Endpoints = {}, ...unknown } = decodeWhole(text, metaType);
     if (typeof (Metadata.Description ?? '') !== 'string') throw new BerthError('its description is not text');
     const endpoints = Object.entries(Endpoints).map(([name, json]) => [name, parseEndpoint(name, json)]);
     return { Name, Metadata, Endpoints: Object.fromEntries(endpoints), ...unknown };
@@ -119,7 +119,7 @@ export function parseContextMeta(text: string, source: string): ContextMeta {
 
 function parseEndpoint(name: string, json: string): unknown {
   if (name !== 'docker' || json === 'null') return parseJson(json);
-  const { Host, SkipTLSVerify = false, ...unknown } = decodeWhole(json, endpointShape);
+  const { Host, SkipTLSVerify = false, ...unknown } = decodeWhole(json, endpointType);
   return { Host: Host || undefined, SkipTLSVerify, ...unknown };
 }
 

@@ -1,15 +1,15 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
-import type { Shape } from '../base/go-json.ts';
+import type { GoType } from '../base/go-json.ts';
 import { cut } from '../base/text.ts';
 import { findOnPath } from '../base/windows-programs.ts';
 import type { RegistryAuth } from '../engine/types/registry.ts';
 import { splitUrl } from '../engine/url.ts';
 import { joinHostPort } from '../values/ip.ts';
-import type { Config } from './config-file.ts';
+import type { ConfigFile } from './config-file.ts';
 import type { HelperWatch } from './credential-helper.ts';
-import { decodeReply, replyShapes } from './helper-reply.ts';
+import { decodeReply, replyTypes } from './helper-reply.ts';
 import { decodeAuth, encodeAuth } from './stored-auth.ts';
 
 /** The key under which Docker Hub's login is kept. */
@@ -36,7 +36,7 @@ export function hostOf(server: string): string {
 /** Reads and stores logins. config.json decides whether they are kept in that file or by a credential helper. */
 export class Credentials {
   constructor(
-    private readonly config: Config,
+    private readonly config: ConfigFile,
     private readonly env: Environment,
     private readonly watch: HelperWatch,
     /** Logins that take precedence over the stored ones. */
@@ -59,7 +59,7 @@ export class Credentials {
     const helper = this.helperFor(server);
     if (!helper) return inFile;
     const { registrytoken } = inFile;
-    const reply = await this.ask(helper, 'get', server, replyShapes.get);
+    const reply = await this.ask(helper, 'get', server, replyTypes.get);
     if (!reply) return { registrytoken };
     const { Username, Secret } = reply;
     const login = Username === TOKEN_USER ? { identitytoken: Secret } : { username: Username, password: Secret };
@@ -71,7 +71,7 @@ export class Credentials {
    */
   async all(warn: (error: unknown) => void): Promise<Record<string, RegistryAuth>> {
     const helper = this.defaultHelper();
-    const known = helper ? await this.ask(helper, 'list', 'unused', replyShapes.list).catch(warn) : this.config.auths;
+    const known = helper ? await this.ask(helper, 'list', 'unused', replyTypes.list).catch(warn) : this.config.auths;
     const found: [string, RegistryAuth][] = [];
     const stored = Object.keys({ ...known, ...this.config.credHelpers });
     for (const server of new Set([...stored, ...this.overrides().keys()])) {
@@ -81,7 +81,7 @@ export class Credentials {
   }
 
   /** Gives the secret to the helper if there is one. Resolves to the change that config.json needs, if any. */
-  async store(server: string, login: RegistryAuth): Promise<((config: Config) => void) | undefined> {
+  async store(server: string, login: RegistryAuth): Promise<((config: ConfigFile) => void) | undefined> {
     const { username, password, identitytoken } = login;
     const helper = this.helperFor(server);
     if (helper) {
@@ -138,7 +138,7 @@ export class Credentials {
     return (await import('./credential-helper.ts')).askHelper(helper, action, input, this.watch);
   }
 
-  private async ask<T>(helper: string, action: 'get' | 'list', input: string, as: Shape<T>): Promise<T | undefined> {
+  private async ask<T>(helper: string, action: 'get' | 'list', input: string, as: GoType<T>): Promise<T | undefined> {
     const reply = await this.run(helper, action, input);
     return reply === undefined ? undefined : decodeReply(helper, reply, as);
   }

@@ -1,7 +1,7 @@
-import type { Config } from './config-file.ts';
+import type { ConfigFile } from './config-file.ts';
 
 /** The proxy variables that config.json gives containers and builds on this engine, in both cases, as "NAME=value". */
-export function proxyVariables({ proxies }: Config, host: string | undefined): string[] {
+export function proxyVariables({ proxies }: ConfigFile, host: string | undefined): string[] {
   const settings = (host && proxies?.[host]) || proxies?.default;
   const { httpProxy, httpsProxy, noProxy, ftpProxy, allProxy } = settings ?? {};
   const variables = {

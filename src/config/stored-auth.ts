@@ -1,4 +1,4 @@
-import { shape } from '../base/go-json.ts';
+import { goType } from '../base/go-json.ts';
 import { cut } from '../base/text.ts';
 import type { RegistryAuth } from '../engine/types/registry.ts';
 
@@ -14,10 +14,10 @@ export interface StoredAuth {
   registrytoken?: string;
 }
 
-const { string } = shape;
+const { string } = goType;
 
-export const authsShape = shape.mapOf(
-  shape.struct<StoredAuth>('types.AuthConfig', {
+export const authsType = goType.mapOf(
+  goType.struct<StoredAuth>('types.AuthConfig', {
     auth: string,
     username: string,
     password: string,

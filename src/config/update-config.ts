@@ -3,9 +3,16 @@ import { dirname } from 'node:path';
 import { followLinks, writeAtomically } from '../base/atomic-file.ts';
 import { sleep } from '../base/concurrency.ts';
 import { BerthError, errorCode, fileError, withPrefix } from '../base/errors.ts';
-import { shape } from '../base/go-json.ts';
+import { goType } from '../base/go-json.ts';
 import { stringifyJson } from '../base/json.ts';
-import { type Config, configPath, configShape, decodeConfig, readConfigBytes, WRITTEN_FIELDS } from './config-file.ts';
+import {
+  type ConfigFile,
+  configPath,
+  configType,
+  decodeConfig,
+  readConfigBytes,
+  WRITTEN_FIELDS,
+} from './config-file.ts';
 
 /** The lock is held for only one read and one write. A lock this old was left by a process that was killed. */
 const STALE_LOCK_MS = 10_000;
@@ -14,7 +21,7 @@ const STALE_LOCK_MS = 10_000;
 export async function updateConfig(
   directory: string,
   signal: AbortSignal,
-  change: (config: Config) => void,
+  change: (config: ConfigFile) => void,
 ): Promise<void> {
   const path = configPath(directory);
   const lock = `${await followLinks(path)}.lock`;
@@ -30,14 +37,14 @@ export async function updateConfig(
 }
 
 /** Reads config.json, and throws if writing it back would lose any of its content. */
-export function readConfigForWriting(directory: string): Config {
+export function readConfigForWriting(directory: string): ConfigFile {
   const path = configPath(directory);
   return withPrefix('config.json is left as it is; repair or remove it', () => {
     const bytes = readConfigBytes(path);
-    const whole = decodeConfig(bytes, configShape);
+    const whole = decodeConfig(bytes, configType);
     // A value of the wrong type can be preserved, unless it is under a key that we write.
     const { value, fault, rest, encodingFault } = whole.fault
-      ? decodeConfig(bytes, shape.struct(configShape.type, WRITTEN_FIELDS))
+      ? decodeConfig(bytes, goType.struct(configType.type, WRITTEN_FIELDS))
       : whole;
     const hasMore = /[^\s}\],]/.test(rest);
     const reason = encodingFault ?? fault ?? (hasMore && 'text follows its closing brace');

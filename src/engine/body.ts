@@ -1,4 +1,4 @@
-import { noteBuffers } from '../base/garbage.ts';
+import { trackAllocation } from '../base/garbage.ts';
 
 const HIGH_WATER_BYTES = 512 * 1024;
 const LARGE_CHUNK_BYTES = 8 * 1024;
@@ -72,7 +72,7 @@ export class Body implements AsyncIterable<Buffer> {
     const taken = this.chunks.splice(0, firstLarge < 0 ? this.chunks.length : Math.max(firstLarge, 1));
     const chunk = (taken.length === 1 && taken[0]) || Buffer.concat(taken);
     this.size -= chunk.length;
-    noteBuffers(chunk.length);
+    trackAllocation(chunk.length);
     // Resume only when the buffer is empty. Each resume makes undici read more, and it would outrun the reader.
     if (this.isPaused && this.size === 0 && !this.outcome) {
       this.isPaused = false;

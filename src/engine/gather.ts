@@ -18,7 +18,7 @@ const ARCHIVE_PAUSE_MS = 2;
 
 const NEVER_SIGNALLED = new Int32Array(new SharedArrayBuffer(4));
 
-function standStill(milliseconds: number): void {
+function sleepSync(milliseconds: number): void {
   Atomics.wait(NEVER_SIGNALLED, 0, 0, milliseconds);
 }
 
@@ -28,7 +28,7 @@ export async function* gatherLog(body: AsyncIterable<Buffer>): AsyncGenerator<Bu
   for await (const chunk of body) {
     const isBusy = chunk.length < SMALL_READ_BYTES && Date.now() - lastRead <= BUSY_GAP_MS;
     yield chunk;
-    if (isBusy) standStill(LOG_PAUSE_MS);
+    if (isBusy) sleepSync(LOG_PAUSE_MS);
     lastRead = Date.now();
   }
 }
@@ -37,15 +37,15 @@ export async function* gatherLog(body: AsyncIterable<Buffer>): AsyncGenerator<Bu
 export function gatherArchive(body: Body, { address }: Endpoint): Body {
   // Waking us costs a remote engine nothing, and socket buffers on other systems may be too small for a pause.
   if (address.kind !== 'socket' || process.platform !== 'linux') return body;
-  const isTrickling = trickleGauge();
+  const isTrickling = slowStreamDetector();
   body.onDrained = (bytes) => {
-    if (isTrickling(bytes, Date.now()) && bytes < SMALL_READ_BYTES) standStill(ARCHIVE_PAUSE_MS);
+    if (isTrickling(bytes, Date.now()) && bytes < SMALL_READ_BYTES) sleepSync(ARCHIVE_PAUSE_MS);
   };
   return body;
 }
 
 /** Returns a function that is called with the size and time of each read, and reports whether the stream is slow. */
-export function trickleGauge(): (bytes: number, now: number) => boolean {
+export function slowStreamDetector(): (bytes: number, now: number) => boolean {
   let period: { start: number; bytes: number } | undefined;
   let isSlow = false;
   return (bytes, now) => {

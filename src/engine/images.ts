@@ -3,11 +3,11 @@ import type { Platform } from '../values/platform.ts';
 import type { Body } from './body.ts';
 import { type Call, encodeHeaderJson, route } from './call.ts';
 import type { Document, Engine } from './engine.ts';
-import type { Config, Labels } from './types/container.ts';
+import type { ContainerConfig, Labels } from './types/container.ts';
 import type { ProgressMessage } from './types/progress.ts';
 import type { RegistryAuth } from './types/registry.ts';
 
-export type Progress = AsyncGenerator<ProgressMessage>;
+export type ProgressStream = AsyncGenerator<ProgressMessage>;
 
 export interface ImageManifest {
   ID: string;
@@ -66,7 +66,7 @@ export async function list(
 export interface Image {
   Id: string;
   Created?: string;
-  Config: Partial<Config> | null;
+  Config: Partial<ContainerConfig> | null;
   RepoTags?: string[] | null;
   RepoDigests?: string[] | null;
   Parent?: string;
@@ -125,7 +125,7 @@ export function pull(
   engine: Engine,
   query: { fromImage: string; tag?: string; platform?: string },
   auth: RegistryAuth,
-): Promise<Progress> {
+): Promise<ProgressStream> {
   return engine.lines({
     method: 'POST',
     path: '/images/create',
@@ -141,7 +141,7 @@ export function push(
   name: string,
   { tag, platform }: { tag?: string; platform?: Platform },
   auth: RegistryAuth,
-): Promise<Progress> {
+): Promise<ProgressStream> {
   const query = { tag, platform: encodePlatform(platform) };
   return engine.lines({
     method: 'POST',
@@ -162,7 +162,7 @@ export function load(
   engine: Engine,
   upload: Upload,
   { quiet, platform }: { quiet: boolean; platform?: Platform },
-): Promise<Progress> {
+): Promise<ProgressStream> {
   const query = { quiet: quiet ? 1 : 0, platform: encodePlatform(platform) };
   return engine.lines({
     method: 'POST',
@@ -178,7 +178,7 @@ export function importFiles(
   engine: Engine,
   query: { fromSrc: string; repo?: string; message?: string; platform?: string; changes: readonly string[] },
   upload: Upload,
-): Promise<Progress> {
+): Promise<ProgressStream> {
   return engine.lines({
     method: 'POST',
     path: '/images/create',
@@ -194,7 +194,7 @@ export function build(
   query: Call['query'],
   upload: Upload,
   auths: Record<string, RegistryAuth>,
-): Promise<Progress> {
+): Promise<ProgressStream> {
   return engine.lines({
     method: 'POST',
     path: '/build',

@@ -6,7 +6,7 @@ import { jsonLines } from './json-lines.ts';
 import type { ProgressMessage } from './types/progress.ts';
 import type { RegistryAuth } from './types/registry.ts';
 
-export interface Plugin {
+export interface EnginePlugin {
   Id: string;
   Name: string;
   Enabled: boolean;
@@ -22,19 +22,19 @@ export interface Privilege {
 }
 
 /** A plugin in a registry, and the privileges that the user has granted it. */
-export interface Download {
+export interface PluginDownload {
   remote: string;
   auth: RegistryAuth;
   privileges: Privilege[] | null;
 }
 
-type Progress = AsyncIterable<ProgressMessage>;
+type PluginProgress = AsyncIterable<ProgressMessage>;
 
-export async function list(engine: Engine, filters: Filters = []): Promise<Plugin[]> {
-  return (await engine.json<Plugin[] | null>({ method: 'GET', path: '/plugins', pace: 'quick', filters })) ?? [];
+export async function list(engine: Engine, filters: Filters = []): Promise<EnginePlugin[]> {
+  return (await engine.json<EnginePlugin[] | null>({ method: 'GET', path: '/plugins', pace: 'quick', filters })) ?? [];
 }
 
-export function inspect(engine: Engine, name: string): Promise<Plugin> {
+export function inspect(engine: Engine, name: string): Promise<EnginePlugin> {
   return engine.json({ method: 'GET', path: route`/plugins/${name}/json`, pace: 'quick' });
 }
 
@@ -62,7 +62,7 @@ export function remove(engine: Engine, name: string, force: boolean): Promise<vo
   return engine.send({ method: 'DELETE', path: route`/plugins/${name}`, pace: 'slow', query: { force } });
 }
 
-export function privileges(engine: Engine, remote: string, auth: RegistryAuth): Promise<Download['privileges']> {
+export function privileges(engine: Engine, remote: string, auth: RegistryAuth): Promise<PluginDownload['privileges']> {
   return engine.json({
     method: 'GET',
     path: '/plugins/privileges',
@@ -76,9 +76,9 @@ export function privileges(engine: Engine, remote: string, auth: RegistryAuth): 
 /** Resolves to the name that the engine gives the plugin, which is the alias if there is one. */
 export async function pull(
   engine: Engine,
-  download: Download,
+  download: PluginDownload,
   alias: string | undefined,
-): Promise<{ name: string; progress: Progress }> {
+): Promise<{ name: string; progress: PluginProgress }> {
   const { headers, body } = await engine.open(downloadCall('/plugins/pull', download, alias));
   return {
     name: headers.get('docker-plugin-name') ?? alias ?? download.remote,
@@ -86,11 +86,11 @@ export async function pull(
   };
 }
 
-export function upgrade(engine: Engine, name: string, download: Download): Promise<Progress> {
+export function upgrade(engine: Engine, name: string, download: PluginDownload): Promise<PluginProgress> {
   return engine.lines(downloadCall(route`/plugins/${name}/upgrade`, download));
 }
 
-function downloadCall(path: string, { remote, auth, privileges }: Download, name?: string): Call {
+function downloadCall(path: string, { remote, auth, privileges }: PluginDownload, name?: string): Call {
   return {
     method: 'POST',
     path,
@@ -102,7 +102,7 @@ function downloadCall(path: string, { remote, auth, privileges }: Download, name
   };
 }
 
-export function push(engine: Engine, name: string, auth: RegistryAuth): Promise<Progress> {
+export function push(engine: Engine, name: string, auth: RegistryAuth): Promise<PluginProgress> {
   return engine.lines({
     method: 'POST',
     path: route`/plugins/${name}/push`,

@@ -1,6 +1,6 @@
 import { abortable } from '../base/concurrency.ts';
 import { errorCode, fileError } from '../base/errors.ts';
-import { noteBuffers } from '../base/garbage.ts';
+import { trackAllocation } from '../base/garbage.ts';
 import { readWhole } from '../base/small-file.ts';
 import { isTerminal } from './output.ts';
 
@@ -46,7 +46,7 @@ export class Input {
     try {
       this.source ??= (await import('./stdin-source.ts')).openStdin()[Symbol.asyncIterator]();
       const { value } = await abortable(this.source.next(), this.signal);
-      noteBuffers(value?.length ?? 0);
+      trackAllocation(value?.length ?? 0);
       return value;
     } catch (error) {
       // nohup makes stdin unreadable. Treat that as empty input.

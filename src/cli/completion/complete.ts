@@ -13,13 +13,13 @@ import { type CommandGroup, type CommandNode, findChild, isGroup, summaryOf, vis
 /** The bits in the last line of cobra's protocol, which tell the shell how to treat the completions. */
 const DIRECTIVES = { Default: 0, Error: 1, NoSpace: 2, NoFileComp: 4, FilterDirs: 16 };
 
-interface Answer {
+interface CompletionResult {
   /** Each entry is a word, optionally followed by a tab and a description. */
   words: readonly string[];
   directives: (keyof typeof DIRECTIVES)[];
 }
 
-const NOTHING: Answer = { words: [], directives: ['NoFileComp'] };
+const NOTHING: CompletionResult = { words: [], directives: ['NoFileComp'] };
 
 /** Prints completions for a shell, using cobra's protocol. The last word is the one being typed. */
 export async function complete(
@@ -29,8 +29,8 @@ export async function complete(
   words: readonly string[],
 ): Promise<number> {
   const { stdout, stderr } = processIo;
-  const answer = await answerFor(tree, processIo, words.slice(0, -1), words.at(-1) ?? '').catch(
-    (): Answer => ({ words: [], directives: ['Error'] }),
+  const answer = await completeLine(tree, processIo, words.slice(0, -1), words.at(-1) ?? '').catch(
+    (): CompletionResult => ({ words: [], directives: ['Error'] }),
   );
   const lines = answer.words.map((word) => (mode === '__complete' ? word : cut(word, '\t')[0]));
   stdout.line([...lines, `:${answer.directives.reduce((bits, name) => bits | DIRECTIVES[name], 0)}`].join('\n'));
@@ -50,12 +50,12 @@ function read(words: readonly string[], flags: FlagSet, flagsFirst?: boolean): T
   }
 }
 
-async function answerFor(
+async function completeLine(
   tree: CommandGroup,
   processIo: ProcessIo,
   before: readonly string[],
   typed: string,
-): Promise<Answer> {
+): Promise<CompletionResult> {
   const top = read(before, globalFlags, true);
   const io = createIo(processIo, evaluate(globalFlags, top.occurrences));
   let node: CommandNode = tree;
@@ -84,7 +84,7 @@ async function answerFor(
   );
   if (tokens.args.length >= argumentCount(args, values)[1]) return NOTHING;
   const at = Math.min(tokens.args.length, args.length - 1);
-  const answer = await offer(io, args[at]?.complete, typed, values);
+  const answer = await completeValue(io, args[at]?.complete, typed, values);
   // Do not offer a name that is already in the list.
   const listed = tokens.args.slice(at);
   return { ...answer, words: answer.words.filter((word) => !listed.includes(word)) };
@@ -95,7 +95,11 @@ async function rootExtras(io: Io): Promise<string[]> {
   return ['help\tShow the help of a command', ...pluginNames(io).map((name) => `${name}\tA plugin`)];
 }
 
-async function completeCommands(group: CommandGroup, extras: readonly string[], typed: string): Promise<Answer> {
+async function completeCommands(
+  group: CommandGroup,
+  extras: readonly string[],
+  typed: string,
+): Promise<CompletionResult> {
   // Describing a command loads it, so only those that match are described.
   const matching = visibleChildren(group).filter(({ name }) => name.startsWith(typed));
   const words = await Promise.all(matching.map(async (node) => `${node.name}\t${await summaryOf(node)}`));
@@ -108,11 +112,12 @@ async function completeFlags(
   flags: FlagSet,
   { waiting, occurrences }: ReturnType<typeof read>,
   typed: string,
-): Promise<Answer | undefined> {
-  if (waiting) return offer(io, waiting.complete, typed);
+): Promise<CompletionResult | undefined> {
+  if (waiting) return completeValue(io, waiting.complete, typed);
   if (!typed.startsWith('-')) return undefined;
   const [name, value] = cut(typed, '=');
-  if (value !== undefined) return offer(io, tokenize([`${name}=x`], flags).occurrences.at(-1)?.flag.complete, value);
+  if (value !== undefined)
+    return completeValue(io, tokenize([`${name}=x`], flags).occurrences.at(-1)?.flag.complete, value);
   const isSpent = (flag: Flag<unknown>): boolean =>
     !Array.isArray(flag.initial) && occurrences.some((given) => given.flag === flag);
   const spellings = visibleFlags(flags)
@@ -125,12 +130,12 @@ async function completeFlags(
 }
 
 /** As in cobra, values are not filtered by the typed prefix. The shell does that. */
-async function offer(
+async function completeValue(
   io: Io,
   completion: Completion | undefined,
   typed: string,
   flags: FlagValues<FlagSet> = {},
-): Promise<Answer> {
+): Promise<CompletionResult> {
   if (completion === undefined) return NOTHING;
   if (completion === 'files' || completion === 'directories')
     return { words: [], directives: [completion === 'files' ? 'Default' : 'FilterDirs'] };
@@ -142,7 +147,7 @@ async function offer(
   const beginnings = Array.isArray(completion) ? [] : Object.entries(completion);
   const begun = beginnings.find(([beginning]) => isBeginning(beginning) && typed.startsWith(beginning));
   if (begun) {
-    const { words, directives } = await offer(io, begun[1], typed.slice(begun[0].length));
+    const { words, directives } = await completeValue(io, begun[1], typed.slice(begun[0].length));
     return { words: words.map((word) => begun[0] + word), directives };
   }
   const words: string[] = Array.isArray(completion) ? completion : Object.keys(completion);
@@ -157,7 +162,7 @@ function isBeginning(word: string): boolean {
   return /[=:]$/.test(word);
 }
 
-async function askPlugin(io: Io, words: readonly string[]): Promise<Answer> {
+async function askPlugin(io: Io, words: readonly string[]): Promise<CompletionResult> {
   const [{ pluginPaths, capture }, { COMPLETION_TIMEOUT_MS }] = await Promise.all([
     import('../plugins/discover.ts'),
     import('./sources.ts'),
@@ -166,7 +171,7 @@ async function askPlugin(io: Io, words: readonly string[]): Promise<Answer> {
   if (!path) return NOTHING;
   const lines = (await capture(path, ['__complete', ...words], COMPLETION_TIMEOUT_MS, io.signal)).trimEnd().split('\n');
   const bits = Number(lines.pop()?.slice(1));
-  const names = Object.keys(DIRECTIVES) as Answer['directives'];
+  const names = Object.keys(DIRECTIVES) as CompletionResult['directives'];
   // Bit 8 means that the words are file extensions. Plain file completion is close enough for that.
   return bits & 8 || bits === 0
     ? { words: bits ? [] : lines, directives: ['Default'] }

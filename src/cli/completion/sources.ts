@@ -52,7 +52,7 @@ function swarmNames(collection: 'services' | 'secrets' | 'configs'): Source {
   return fromEngine(async (engine) => (await swarm.list(engine, collection)).map(({ Spec, ID }) => Spec.Name ?? ID));
 }
 
-function pluginsWhere(isWanted: (plugin: plugins.Plugin) => boolean): Source {
+function pluginsWhere(isWanted: (plugin: plugins.EnginePlugin) => boolean): Source {
   return fromEngine(async (engine) => (await plugins.list(engine)).filter(isWanted).map(({ Name }) => Name));
 }
 

@@ -3,14 +3,14 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Environment, userEnvironment } from '../../base/environment.ts';
 import { messageOf } from '../../base/errors.ts';
-import { decodeWhole, shape } from '../../base/go-json.ts';
+import { decodeWhole, goType } from '../../base/go-json.ts';
 import { quote } from '../../base/text.ts';
 import { compareNaturally } from '../../format/human.ts';
 import type { HelpEntry } from '../help.ts';
 import type { Io } from '../io.ts';
 
 /** A plugin's metadata, plus its name and path. If `Err` is set, the plugin cannot be used. */
-export interface Plugin {
+export interface CliPlugin {
   Name: string;
   Path: string;
   ShadowedPaths?: string[];
@@ -24,8 +24,8 @@ export interface Plugin {
   Err?: string;
 }
 
-const { string, bool } = shape;
-const metadataShape = shape.struct('metadata.Metadata', {
+const { string, bool } = goType;
+const metadataType = goType.struct('metadata.Metadata', {
   SchemaVersion: string,
   Vendor: string,
   Version: string,
@@ -76,7 +76,7 @@ export function pluginPaths(io: Io, name: string): string[] {
     .filter((path) => existsSync(path));
 }
 
-export async function findPlugin(io: Io, Name: string, signal = io.signal): Promise<Plugin | undefined> {
+export async function findPlugin(io: Io, Name: string, signal = io.signal): Promise<CliPlugin | undefined> {
   const [Path, ...shadowed] = pluginPaths(io, Name);
   if (!Path) return undefined;
   const found = { Name, Path, ShadowedPaths: shadowed };
@@ -93,9 +93,9 @@ export async function findPlugin(io: Io, Name: string, signal = io.signal): Prom
   }
 }
 
-function readMetadata(text: string): Partial<Plugin> {
+function readMetadata(text: string): Partial<CliPlugin> {
   try {
-    const { SchemaVersion = '', Vendor, Version, ShortDescription, URL, Hidden } = decodeWhole(text, metadataShape);
+    const { SchemaVersion = '', Vendor, Version, ShortDescription, URL, Hidden } = decodeWhole(text, metadataType);
     const metadata = { SchemaVersion, Vendor, Version, ShortDescription, URL, Hidden };
     if (!KNOWN_SCHEMA.test(SchemaVersion)) {
       return {
@@ -116,7 +116,7 @@ function describeFailure(path: string, error: unknown): string {
   return errno === undefined ? messageOf(error) : `fork/exec ${path}: ${messageOf(error)}`;
 }
 
-export async function findPlugins(io: Io): Promise<Plugin[]> {
+export async function findPlugins(io: Io): Promise<CliPlugin[]> {
   const plugins = await Promise.all(pluginNames(io).map((name) => findPlugin(io, name)));
   return plugins.filter((plugin) => plugin !== undefined);
 }

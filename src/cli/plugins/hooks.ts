@@ -1,5 +1,5 @@
 import { BerthError, messageOf } from '../../base/errors.ts';
-import { decodeWhole, shape } from '../../base/go-json.ts';
+import { decodeWhole, goType } from '../../base/go-json.ts';
 import { type Callable, Struct, type Value, ValueError } from '../../format/go/values.ts';
 import { Template } from '../../format/template/template.ts';
 import type { Io } from '../io.ts';
@@ -15,9 +15,9 @@ const NEXT_STEPS = 0;
 
 const HEADING = "\nWhat's next:";
 
-const answerShape = shape.struct('hooks.HookMessage', { Type: shape.raw, Template: shape.string });
+const answerType = goType.struct('hooks.HookMessage', { Type: goType.raw, Template: goType.string });
 
-interface Outcome {
+interface CommandResult {
   exitCode: number;
   message: string;
 }
@@ -32,7 +32,7 @@ interface Match {
 /** As in docker, tips are printed before the command's error, and a hook cannot change the command's result. */
 export async function runWithHooks(io: Io, line: CommandLine, run: () => Promise<number>): Promise<number> {
   if (!areHooksOn(io)) return run();
-  const outcome: Outcome = { exitCode: 1, message: '' };
+  const outcome: CommandResult = { exitCode: 1, message: '' };
   try {
     outcome.exitCode = await run();
     return outcome.exitCode;
@@ -56,7 +56,7 @@ function skipped(io: Io, what: string): (error: unknown) => string[] {
   };
 }
 
-async function printTips(io: Io, line: CommandLine, outcome: Outcome): Promise<void> {
+async function printTips(io: Io, line: CommandLine, outcome: CommandResult): Promise<void> {
   const subject = await describeLine(line);
   const asked = matchingHooks(io, subject, outcome, !line.tree).map((match) =>
     askHook(io, subject, match).catch(skipped(io, `the hook of ${match.plugin}`)),
@@ -70,7 +70,7 @@ async function printTips(io: Io, line: CommandLine, outcome: Outcome): Promise<v
 }
 
 /** `hooks` run after any built-in command, and after a plugin that succeeds. `error-hooks` run after any failure. */
-function matchingHooks({ config }: Io, { path }: HookSubject, outcome: Outcome, isPlugin: boolean): Match[] {
+function matchingHooks({ config }: Io, { path }: HookSubject, outcome: CommandResult, isPlugin: boolean): Match[] {
   const { exitCode, message } = outcome;
   const firstIn = (list = ''): string | undefined =>
     list.split(',').find((hook) => hook !== '' && `${path.join(' ')} `.startsWith(`${hook} `));
@@ -96,7 +96,7 @@ async function askHook(
   const said = await capture(plugin.Path, args, HOOK_DEADLINE_MS, signal, { ...io.env, ...own.env }).finally(
     own.release,
   );
-  const answer = decodeWhole(said, answerShape);
+  const answer = decodeWhole(said, answerType);
   if ((JSON.parse(answer.Type ?? 'null') ?? NEXT_STEPS) !== NEXT_STEPS)
     throw new BerthError('its answer is of an unknown type');
   const text = render(answer.Template ?? '', subject);

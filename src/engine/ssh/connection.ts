@@ -2,14 +2,14 @@ import type { Readable, Writable } from 'node:stream';
 import { Duplex } from 'node:stream';
 
 /** One run of `docker system dial-stdio` on the remote host. */
-export interface Session {
+export interface SshSession {
   stdin: Writable;
   stdout: Readable;
-  ended: Promise<SessionEnding>;
+  ended: Promise<SshSessionExit>;
   close(): void;
 }
 
-export interface SessionEnding {
+export interface SshSessionExit {
   failure?: Error;
   /** The session never started, so nothing that was written to it has left this machine. */
   wasRefused?: boolean;
@@ -34,8 +34,8 @@ export class SshConnection extends Duplex {
   private sessionOver: Promise<void>;
 
   constructor(
-    private session: Session,
-    private readonly reopen: () => Promise<Session>,
+    private session: SshSession,
+    private readonly reopen: () => Promise<SshSession>,
   ) {
     super({ allowHalfOpen: false });
     this.sessionOver = this.follow(session);
@@ -67,7 +67,7 @@ export class SshConnection extends Duplex {
     done(error);
   }
 
-  private async follow({ stdout, ended }: Session): Promise<void> {
+  private async follow({ stdout, ended }: SshSession): Promise<void> {
     stdout.on('data', (chunk) => {
       this.kept = undefined;
       if (!this.push(chunk)) stdout.pause();
@@ -81,7 +81,7 @@ export class SshConnection extends Duplex {
     );
   }
 
-  private moveTo(session: Session): void {
+  private moveTo(session: SshSession): void {
     this.session = session;
     this.sessionOver = this.follow(session);
     if (this.destroyed) return void session.close();

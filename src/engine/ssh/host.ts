@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { abortable } from '../../base/concurrency.ts';
-import { type Session, SshConnection } from './connection.ts';
-import { Login, mayShareLogins, openLoneSession } from './login.ts';
+import { SshConnection, type SshSession } from './connection.ts';
+import { Login, mayShareLogins, openUnsharedSession } from './login.ts';
 import type { SshAddress } from './program.ts';
 import { CallQueue } from './queue.ts';
 
@@ -35,7 +35,7 @@ class SshHost {
     return new SshConnection(await this.openSession(signal), () => this.openSession(signal));
   }
 
-  private async openSession(signal: AbortSignal): Promise<Session> {
+  private async openSession(signal: AbortSignal): Promise<SshSession> {
     while (this.isSharing) {
       const logins = this.logins.filter(({ isOver }) => !isOver);
       const withRoom = logins.find(({ sessions }) => sessions < this.sessionsPerLogin);
@@ -43,11 +43,11 @@ class SshHost {
       const closing = logins.flatMap((login) => [...login.closing]);
       await abortable<unknown>(closing.length > 0 ? Promise.race(closing) : this.nextLogin(), signal);
     }
-    return openLoneSession(this.address);
+    return openUnsharedSession(this.address);
   }
 
   /** The only way to learn sshd's session limit is to have a session refused. */
-  private async openSessionOn(login: Login): Promise<Session> {
+  private async openSessionOn(login: Login): Promise<SshSession> {
     const session = await login.openSession();
     session.ended.then(({ wasRefused }) => {
       if (!wasRefused || login.isOver) return;

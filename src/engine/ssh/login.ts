@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Session } from './connection.ts';
-import { type RunningSsh, type SshAddress, type SshEnding, sshFailure, startSsh } from './program.ts';
+import type { SshSession } from './connection.ts';
+import { type RunningSsh, type SshAddress, type SshExit, sshFailure, startSsh } from './program.ts';
 import { SocketFolder } from './socket-folder.ts';
 
 /** OpenSSH prints its settings immediately. Another ssh program may ignore -G and try to connect. */
@@ -35,7 +35,7 @@ export async function mayShareLogins(address: SshAddress): Promise<boolean> {
 }
 
 /** Opens a session with its own login, as docker does for every connection. */
-export async function openLoneSession(address: SshAddress): Promise<Session> {
+export async function openUnsharedSession(address: SshAddress): Promise<SshSession> {
   const { child, ended } = await startSsh(address, { logsIn: true });
   const { stdin, stdout, stderr } = child;
   return {
@@ -55,7 +55,7 @@ export class Login {
   sessions = 0;
   /** A promise for the end of each session that we have closed but that sshd may still count. */
   readonly closing = new Set<Promise<unknown>>();
-  private ending: SshEnding | undefined;
+  private ending: SshExit | undefined;
 
   /** Rejects if the login fails. Resolves to undefined if the login cannot be shared. */
   static async open(address: SshAddress): Promise<Login | undefined> {
@@ -88,7 +88,7 @@ export class Login {
     return this.ending !== undefined;
   }
 
-  async openSession(): Promise<Session> {
+  async openSession(): Promise<SshSession> {
     const options = asOptions({
       ControlMaster: 'no',
       ControlPath: this.folder.socket,
@@ -106,7 +106,7 @@ export class Login {
     }
   }
 
-  private sessionOf({ child, ended: exited }: RunningSsh): Session {
+  private sessionOf({ child, ended: exited }: RunningSsh): SshSession {
     const { stdin, stdout } = child;
     const ended = exited.then(({ status, complaints }) => {
       this.sessions--;

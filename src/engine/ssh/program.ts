@@ -13,10 +13,10 @@ export type SshAddress = Extract<Address, { kind: 'ssh' }>;
 export interface RunningSsh {
   child: ChildProcessWithoutNullStreams;
   /** Resolves once ssh has exited and its stdout has closed. */
-  ended: Promise<SshEnding>;
+  ended: Promise<SshExit>;
 }
 
-export interface SshEnding {
+export interface SshExit {
   /** The exit code, or the name of a signal. */
   status: number | string;
   /** The last part of what ssh wrote to stderr. */
@@ -61,7 +61,7 @@ export async function startSsh(address: SshAddress, { options = [], logsIn, vari
   return { child, ended: endOf(child).finally(() => running.delete(child)) };
 }
 
-export function sshFailure({ hostname }: SshAddress, { status, complaints }: SshEnding): ConnectionError {
+export function sshFailure({ hostname }: SshAddress, { status, complaints }: SshExit): ConnectionError {
   const summary = `ssh to ${hostname} ended with ${typeof status === 'number' ? `exit status ${status}` : status}`;
   const advice = 'check that you can log in there and that it has a docker command';
   return new ConnectionError('other', `error during connect: ${summary}: ${complaints.trim() || advice}`);
@@ -87,7 +87,7 @@ function hasControllingTerminal(): boolean {
   }
 }
 
-async function endOf(child: ChildProcessWithoutNullStreams): Promise<SshEnding> {
+async function endOf(child: ChildProcessWithoutNullStreams): Promise<SshExit> {
   let complaints = '';
   child.stderr.on('data', (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4096);

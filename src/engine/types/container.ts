@@ -15,7 +15,7 @@ export interface Healthcheck {
   Retries?: number;
 }
 
-export interface Config {
+export interface ContainerConfig {
   Hostname: string;
   Domainname: string;
   User: string;
@@ -90,7 +90,7 @@ export interface DeviceRequest {
   Options: Labels | null;
 }
 
-export interface Throttle {
+export interface ThrottleDevice {
   Path: string;
   Rate: Int64;
 }
@@ -123,10 +123,10 @@ export interface Resources {
   CgroupParent?: string;
   BlkioWeight?: Int64;
   BlkioWeightDevice?: { Path: string; Weight: Int64 }[] | null;
-  BlkioDeviceReadBps?: Throttle[] | null;
-  BlkioDeviceWriteBps?: Throttle[] | null;
-  BlkioDeviceReadIOps?: Throttle[] | null;
-  BlkioDeviceWriteIOps?: Throttle[] | null;
+  BlkioDeviceReadBps?: ThrottleDevice[] | null;
+  BlkioDeviceWriteBps?: ThrottleDevice[] | null;
+  BlkioDeviceReadIOps?: ThrottleDevice[] | null;
+  BlkioDeviceWriteIOps?: ThrottleDevice[] | null;
   IOMaximumBandwidth?: Int64;
   IOMaximumIOps?: Int64;
   Devices: DeviceMapping[] | null;
@@ -192,7 +192,7 @@ export interface EndpointSettings {
 }
 
 export interface CreateRequest {
-  Config: Config;
+  Config: ContainerConfig;
   HostConfig: HostConfig;
   NetworkingConfig: { EndpointsConfig: Record<string, EndpointSettings> };
 }
@@ -228,7 +228,7 @@ export interface Container {
   LogPath: string;
   HostnamePath?: string;
   State: ContainerState;
-  Config: Config;
+  Config: ContainerConfig;
   HostConfig: HostConfig;
   RestartCount?: number;
   Mounts: MountPoint[] | null;

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { type Entries, type Entry, hasContent } from '../../archive/entry.ts';
+import { hasContent, type TarEntries, type TarEntry } from '../../archive/entry.ts';
 import { memoryEntry } from '../../archive/pack.ts';
 import { readWhole } from '../../base/small-file.ts';
 import { decodeText } from '../../base/text-file.ts';
@@ -8,7 +8,7 @@ export const IGNORE_FILE = '.dockerignore';
 
 /** A build context. It can be read once, either as entries or as a packed archive. */
 export interface BuildContext {
-  entries(): Entries;
+  entries(): TarEntries;
   /** The user's own archive, which is sent as it is. */
   packed?: AsyncIterable<Buffer>;
   /** The Dockerfile's name in the archive. If it is undefined, the engine looks for "Dockerfile". */
@@ -24,16 +24,16 @@ export function rulesForEngine(written: Buffer): Buffer {
   return text === written.toString().replace(/^\ufeff/, '') ? written : Buffer.from(text);
 }
 
-export function withContent({ header }: Entry, content: Buffer): Entry {
+export function withContent({ header }: TarEntry, content: Buffer): TarEntry {
   return { header: { ...header, type: 'file', linkname: undefined, size: content.length }, content: [content] };
 }
 
 /**
  * Adds a Dockerfile under a unique name, and lists that name in .dockerignore so that the engine keeps it out of COPY.
  */
-export function withOutsideDockerfile(original: Entries, content: Buffer): BuildContext {
+export function withOutsideDockerfile(original: TarEntries, content: Buffer): BuildContext {
   const dockerfile = `.dockerfile.${randomBytes(10).toString('hex')}`;
-  async function* entries(): AsyncGenerator<Entry> {
+  async function* entries(): AsyncGenerator<TarEntry> {
     let rules: Buffer = Buffer.from(IGNORE_FILE);
     let ignoreFile = memoryEntry(IGNORE_FILE, rules);
     for await (const entry of original) {

@@ -21,15 +21,17 @@ export async function withBuildContext(
   if (source === '-' && file === '-')
     throw new BerthError("invalid argument: can't use stdin for both build context and dockerfile");
   const piped = file === '-' ? await io.stdin.readAll() : undefined;
-  if (source === '-') return use(await preparing(() => streamContext(io.stdin.chunks(), file)));
+  if (source === '-') return use(await withContextError(() => streamContext(io.stdin.chunks(), file)));
   if (existsSync(source)) {
-    const directory = await preparing(() => locateContext(absolutePath(source), piped ?? (file && absolutePath(file))));
+    const directory = await withContextError(() =>
+      locateContext(absolutePath(source), piped ?? (file && absolutePath(file))),
+    );
     return use(await directoryContext(directory, io.signal));
   }
   if (isGitAddress(source)) {
     const folder = realPath(attempt('mkdir', tmpdir(), () => mkdtempSync(join(tmpdir(), 'berth-build-'))));
     try {
-      const directory = await preparing(async () => {
+      const directory = await withContextError(async () => {
         const located = locateContext(await cloneContext(io, source, folder), piped ?? file);
         confine(located, folder, file);
         return located;
@@ -40,10 +42,10 @@ export async function withBuildContext(
     }
   }
   if (!/^https?:\/\//.test(source)) throw new BerthError(`unable to prepare context: path ${quote(source)} not found`);
-  return use(await preparing(async () => streamContext(await download(io, source), piped ?? file)));
+  return use(await withContextError(async () => streamContext(await download(io, source), piped ?? file)));
 }
 
-async function preparing<T>(step: () => T | Promise<T>): Promise<T> {
+async function withContextError<T>(step: () => T | Promise<T>): Promise<T> {
   try {
     return await step();
   } catch (error) {

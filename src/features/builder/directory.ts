@@ -1,7 +1,7 @@
 import { lstatSync, statSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { IgnoreRules } from '../../archive/dockerignore.ts';
-import type { Entry } from '../../archive/entry.ts';
+import type { TarEntry } from '../../archive/entry.ts';
 import { treeEntries } from '../../archive/tree.ts';
 import { attempt, BerthError, prefixed, withPrefix } from '../../base/errors.ts';
 import { readChunks } from '../../base/file-streams.ts';
@@ -55,7 +55,7 @@ export async function directoryContext(
   rules.keep(IGNORE_FILE);
 
   const recoded = rulesForEngine(written);
-  function* entries(): Generator<Entry> {
+  function* entries(): Generator<TarEntry> {
     for (const entry of treeEntries(root, '', { select: (name) => rules.select(name), ownedByRoot: true, denied }))
       yield recoded !== written && entry.header.name === IGNORE_FILE ? withContent(entry, recoded) : entry;
   }

@@ -1,4 +1,4 @@
-import { BLOCK_BYTES, type Entries } from '../../archive/entry.ts';
+import { BLOCK_BYTES, type TarEntries } from '../../archive/entry.ts';
 import { gunzipped } from '../../archive/gzip.ts';
 import { memoryEntry } from '../../archive/pack.ts';
 import { formatOf, peek } from '../../archive/sniff.ts';
@@ -20,7 +20,7 @@ export async function streamContext(
     const entry = memoryEntry('Dockerfile', await readWhole(whole, 'the Dockerfile'), 0o644);
     return { entries: () => [entry], dockerfile: 'Dockerfile' };
   }
-  const entries = (): Entries => {
+  const entries = (): TarEntries => {
     if (format === 'other compression')
       throw new BerthError('only a plain or gzipped archive can be listed, or used with a Dockerfile from stdin');
     return unpackEntries(format === 'tar' ? whole : gunzipped(whole), { needsEndMark: false });

@@ -3,7 +3,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { StdcopyDecoder } from '../../streams/stdcopy.ts';
-import { explainExitCode, isSignalExit, type Meaning, READ_LINES } from './causes/exit-codes.ts';
+import { type Explanation, explainExitCode, isSignalExit, READ_LINES } from './causes/exit-codes.ts';
 import { explainLog } from './causes/log-symptoms.ts';
 import { diedOfMemory, explainDeathByMemory, explainLostChild } from './causes/out-of-memory.ts';
 import { probe } from './causes/probe.ts';
@@ -33,7 +33,7 @@ type Verdict = Pick<Diagnosis, 'Code' | 'Message' | 'Cause' | 'NextStep'>;
 /** `recorded` holds log lines that were saved earlier, for a container whose log no longer exists. */
 export async function diagnose(engine: Engine, container: Container, recorded?: string[]): Promise<Diagnosis> {
   const { Name, State } = container;
-  let verdict = judge(container, await isLooping(engine, container));
+  let verdict = verdictFromState(container, await isLooping(engine, container));
   const LastLines = verdict.Code === 'running' ? undefined : (recorded ?? (await lastLines(engine, container)));
   if (['exited', 'restarting'].includes(verdict.Code))
     verdict = await explainFailure(engine, container, verdict, LastLines ?? []);
@@ -52,7 +52,7 @@ async function isLooping(engine: Engine, { State, RestartCount }: Container): Pr
   return time * 1000 - Date.parse(State.StartedAt) < STABLE_MS;
 }
 
-function judge(container: Container, isLooping: boolean): Verdict {
+function verdictFromState(container: Container, isLooping: boolean): Verdict {
   const { State, RestartCount = 0 } = container;
   const name = container.Name.slice(1);
   const fault = (Code: string, Message: string, [Cause, NextStep]: readonly [string | undefined, string]): Verdict => ({
@@ -110,7 +110,7 @@ async function explainFailure(
   const byCode = explainExitCode(ExitCode);
   // A program that was killed by a signal did start, so any start errors in the log are from an earlier run.
   const byLog = isSignalExit(ExitCode) ? undefined : await explainLog(engine, container, lines);
-  const byMemory: Meaning | undefined = OOMKilled ? explainLostChild(container) : undefined;
+  const byMemory: Explanation | undefined = OOMKilled ? explainLostChild(container) : undefined;
   return {
     ...verdict,
     Cause: joinSentences(byCode?.[0], byLog?.[0], byMemory?.[0]),

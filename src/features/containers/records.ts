@@ -4,7 +4,7 @@ import type { Engine } from '../../engine/engine.ts';
 import { unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import * as system from '../../engine/system.ts';
-import type { Config, Container, PodmanContainer } from '../../engine/types/container.ts';
+import type { Container, ContainerConfig, PodmanContainer } from '../../engine/types/container.ts';
 import type { Info, ServerVersion } from '../../engine/types/system.ts';
 import { formatPlatform, hasUsualVariant, type Platform } from '../../values/platform.ts';
 import { chosenConfig, imageNameOf } from './request/chosen.ts';
@@ -26,7 +26,7 @@ export interface ContainerOrigin {
   /** The platform is not the engine's own, so it must be requested explicitly. */
   isForeign: boolean;
   /** The container's Config with only the settings that the user chose. Undefined if those cannot be determined. */
-  chosen: Config | undefined;
+  chosen: ContainerConfig | undefined;
   podman: PodmanContainer | undefined;
 }
 

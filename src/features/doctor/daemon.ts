@@ -1,6 +1,6 @@
 import { plural } from '../../base/text.ts';
 import type { Info } from '../../engine/types/system.ts';
-import type { Finding, Report } from './report.ts';
+import type { DoctorReport, Finding } from './report.ts';
 
 /** These limits are five to eight times what a healthy daemon uses. docs/troubleshooting.md has the measurements. */
 const ALLOWANCES = {
@@ -11,7 +11,7 @@ const ALLOWANCES = {
 /** A swarm node has additional connections and watchers. */
 const SWARM_FACTOR = 3;
 
-export function examineDaemon(info: Info): { Daemon: NonNullable<Report['Daemon']>; findings: Finding[] } {
+export function examineDaemon(info: Info): { Daemon: NonNullable<DoctorReport['Daemon']>; findings: Finding[] } {
   const Running = info.ContainersRunning + info.ContainersPaused;
   const limit = (key: keyof typeof ALLOWANCES): number =>
     ALLOWANCES[key].base * (info.Swarm?.LocalNodeState === 'active' ? SWARM_FACTOR : 1) +

@@ -9,7 +9,7 @@ import { diagnoseConnection } from './connection.ts';
 import { examineContainers } from './containers.ts';
 import { examineDaemon } from './daemon.ts';
 import { suggestOtherEngines } from './other-engines.ts';
-import type { Finding, Report } from './report.ts';
+import type { DoctorReport, Finding } from './report.ts';
 
 /** Every call has a short deadline, which --request-timeout can change but not turn off. */
 export function probeTimeout(io: Io): number {
@@ -17,10 +17,14 @@ export function probeTimeout(io: Io): number {
 }
 
 /** Checks the configuration, the engine and its containers. It changes nothing. */
-export async function examine(io: Io): Promise<Report> {
+export async function examine(io: Io): Promise<DoctorReport> {
   const { name, reason } = io.chosenContext;
   const timeout = probeTimeout(io);
-  const report: Report = { Healthy: true, Endpoint: { Context: name, ChosenBy: reason, TLS: false }, Findings: [] };
+  const report: DoctorReport = {
+    Healthy: true,
+    Endpoint: { Context: name, ChosenBy: reason, TLS: false },
+    Findings: [],
+  };
   const check = async <T>(step: () => Promise<T>, diagnose = diagnoseConnection): Promise<T | undefined> => {
     try {
       return await step();
@@ -42,7 +46,7 @@ export async function examine(io: Io): Promise<Report> {
   if (engine) {
     Object.assign(report.Endpoint, { Host: engine.endpoint.host, TLS: engine.endpoint.tls !== undefined });
     report.Engine = await check(
-      () => greet(engine),
+      () => probeEngine(engine),
       (error) => withOtherEngines(diagnoseConnection(error), io, engine),
     );
   }
@@ -66,7 +70,7 @@ function withOtherEngines(finding: Finding, { env }: Io, { endpoint: { address }
   return others ? { ...finding, NextStep: `${finding.NextStep}\n${others}` } : finding;
 }
 
-async function greet(engine: Engine): Promise<Report['Engine']> {
+async function probeEngine(engine: Engine): Promise<DoctorReport['Engine']> {
   await engine.ping();
   const { Version, ApiVersion, MinAPIVersion } = await system.version(engine);
   // Time a ping on a connection that is already open, so that the latency excludes the time to connect.

@@ -14,7 +14,7 @@ export interface Finding {
   Processes?: StuckProcess[];
 }
 
-export interface Report {
+export interface DoctorReport {
   Healthy: boolean;
   Endpoint: { Host?: string; Context: string; ChosenBy: string; TLS: boolean };
   Engine?: { Version: string; APIVersion: string; MinAPIVersion?: string; UsedAPIVersion: string; LatencyMs: number };
@@ -30,7 +30,7 @@ export interface Report {
 }
 
 export function describeReport(
-  { Endpoint: endpoint, Engine: engine, Daemon: daemon, Findings }: Report,
+  { Endpoint: endpoint, Engine: engine, Daemon: daemon, Findings }: DoctorReport,
   color: boolean,
 ): string {
   const facts = renderOutline([

@@ -1,4 +1,4 @@
-import { noteBuffers } from '../../base/garbage.ts';
+import { trackAllocation } from '../../base/garbage.ts';
 import { limits } from '../../base/limits.ts';
 import type { Output } from '../../streams/output.ts';
 import type { StreamName } from '../../streams/stdcopy.ts';
@@ -95,7 +95,7 @@ export class LogPrinter {
   private writePending(): void {
     if (!this.pending) return;
     const bytes = Buffer.concat(this.pending.parts);
-    noteBuffers(bytes.length);
+    trackAllocation(bytes.length);
     this.outputs[this.pending.stream].write(bytes);
     this.pending = undefined;
   }

@@ -1,12 +1,12 @@
-import type { Plugin } from '../../engine/plugins.ts';
+import type { EnginePlugin } from '../../engine/plugins.ts';
 import { shortId } from '../../format/human.ts';
 import { ellipsis } from '../../format/width.ts';
 import type { Listing } from '../../listings/listing.ts';
 
 const DESCRIPTION_WIDTH = 45;
 
-export function pluginListing(noTrunc: boolean): Listing<Plugin> {
-  const description = ({ Config }: Plugin): string => {
+export function pluginListing(noTrunc: boolean): Listing<EnginePlugin> {
+  const description = ({ Config }: EnginePlugin): string => {
     const line = Config.Description.replace(/[\r\n]/g, '');
     return noTrunc ? line : ellipsis(line, DESCRIPTION_WIDTH);
   };

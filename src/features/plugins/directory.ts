@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { packEntries } from '../../archive/pack.ts';
 import { treeEntries } from '../../archive/tree.ts';
 import { attempt, BerthError, withPrefix } from '../../base/errors.ts';
-import { decodeFirst, shape } from '../../base/go-json.ts';
+import { decodeFirst, goType } from '../../base/go-json.ts';
 import { absolutePath } from '../../base/paths.ts';
 import { readSmallFile } from '../../base/small-file.ts';
 
@@ -19,7 +19,7 @@ export function packPlugin(directory: string): AsyncIterable<Buffer> {
 function checkConfig(path: string): void {
   const text = readSmallFile(path).toString();
   withPrefix(path, () => {
-    const { fault } = decodeFirst(text, shape.struct('types.PluginConfig', {}));
+    const { fault } = decodeFirst(text, goType.struct('types.PluginConfig', {}));
     if (fault) throw new BerthError(fault);
   });
 }

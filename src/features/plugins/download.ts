@@ -25,7 +25,7 @@ export async function approveDownload(
   engine: Engine,
   name: string,
   options: FlagValues<typeof downloadFlags>,
-): Promise<plugins.Download> {
+): Promise<plugins.PluginDownload> {
   const reference = parseReference(name);
   if (!reference.digest) refuseContentTrust(io, options.disableContentTrust);
   const remote = formatReference(reference, fullName);

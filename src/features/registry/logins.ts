@@ -2,19 +2,19 @@ import { schedule } from '../../base/concurrency.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import { parseAuthVariable } from '../../config/auth-variable.ts';
-import type { Config } from '../../config/config-file.ts';
+import type { ConfigFile } from '../../config/config-file.ts';
 import type { HelperWatch } from '../../config/credential-helper.ts';
 import { Credentials, serverKey } from '../../config/credentials.ts';
 import { DEFAULT_DEADLINE_MS } from '../../engine/deadline.ts';
 import type { RegistryAuth } from '../../engine/types/registry.ts';
 
 /** The stored logins, overridden by those in DOCKER_AUTH_CONFIG. */
-export function credentialsOf(io: Io, config: Config = io.config): Credentials {
+export function credentialsOf(io: Io, config: ConfigFile = io.config): Credentials {
   let overrides: Map<string, RegistryAuth> | undefined;
   return new Credentials(config, io.env, helperWatch(io), () => (overrides ??= loginsInVariable(io)));
 }
 
-export function storedCredentialsOf(io: Io, config: Config = io.config): Credentials {
+export function storedCredentialsOf(io: Io, config: ConfigFile = io.config): Credentials {
   return new Credentials(config, io.env, helperWatch(io));
 }
 

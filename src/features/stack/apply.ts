@@ -9,7 +9,7 @@ import { type Plan, pendingId } from './plan.ts';
 import type { PlannedService } from './plan-service.ts';
 import { removeServices } from './remove.ts';
 
-function failing<T>(action: string, step: Promise<T>): Promise<T> {
+function withActionInError<T>(action: string, step: Promise<T>): Promise<T> {
   return step.catch((error: unknown) => Promise.reject(prefixed(`failed to ${action}`, error)));
 }
 
@@ -18,18 +18,21 @@ export async function applyPlan(io: Io, engine: Engine, plan: Plan): Promise<str
   // Update these first. The engine rejects a change to a secret's value, and only the engine can detect one.
   for (const { kind, spec, existing } of plan.data) {
     if (existing)
-      await failing(`update ${kind} ${spec.Name}`, swarm.update(engine, `${kind}s`, { ...existing, Spec: spec }));
+      await withActionInError(
+        `update ${kind} ${spec.Name}`,
+        swarm.update(engine, `${kind}s`, { ...existing, Spec: spec }),
+      );
   }
   // Remove services first, because a new service may need their ports.
   await removeServices(io, engine, plan.pruned);
   for (const network of plan.newNetworks) {
     io.stdout.line(`Creating network ${network.Name}`);
-    await failing(`create network ${network.Name}`, networks.create(engine, network));
+    await withActionInError(`create network ${network.Name}`, networks.create(engine, network));
   }
   const newIds = new Map<string, string>();
   for (const { kind, spec } of plan.data.filter(({ existing }) => !existing)) {
     io.stdout.line(`Creating ${kind} ${spec.Name}`);
-    const { ID } = await failing(`create ${kind} ${spec.Name}`, swarm.create(engine, `${kind}s`, spec));
+    const { ID } = await withActionInError(`create ${kind} ${spec.Name}`, swarm.create(engine, `${kind}s`, spec));
     newIds.set(pendingId(kind, spec.Name), ID);
   }
   const ids: string[] = [];
@@ -52,12 +55,12 @@ async function submit(io: Io, engine: Engine, { spec, existing, headers, warning
   if (existing) {
     io.stdout.line(`Updating service ${spec.Name} (id: ${existing.ID})`);
     const update = swarm.update(engine, 'services', { ...existing, Spec: spec }, { headers });
-    for (const warning of [...(await failing(`update service ${spec.Name}`, update)), ...warnings])
+    for (const warning of [...(await withActionInError(`update service ${spec.Name}`, update)), ...warnings])
       io.stderr.line(warning);
     return existing.ID;
   }
   io.stdout.line(`Creating service ${spec.Name}`);
-  const { ID, Warnings } = await failing(
+  const { ID, Warnings } = await withActionInError(
     `create service ${spec.Name}`,
     swarm.create(engine, 'services', spec, { headers }),
   );

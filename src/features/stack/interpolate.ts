@@ -1,7 +1,7 @@
 import type { Environment } from '../../base/environment.ts';
 import { cut, quote } from '../../base/text.ts';
-import type { Reading } from './format/shape.ts';
-import { keyOf, type Node, PlacedError, remark } from './yaml/node.ts';
+import type { ReadContext } from './format/shape.ts';
+import { keyOf, LocatedError, warningAt, type YamlNode } from './yaml/node.ts';
 
 /** Matches "$$", "${expression}", "$expression", or else an invalid "$". */
 const REFERENCE = /\$(?:(\$)|\{([a-z_]\w*(?::?[-?][^}]*)?)\}|([a-z_]\w*(?::?[-?][^}]*)?))?/gi;
@@ -12,14 +12,14 @@ const REFERENCE = /\$(?:(\$)|\{([a-z_]\w*(?::?[-?][^}]*)?)\}|([a-z_]\w*(?::?[-?]
  */
 const OPERATORS = [':-', '-', ':?', '?'];
 
-type Outcome = { text: string; fault?: string };
+type Substitution = { text: string; fault?: string };
 
 export function variable(env: Environment, name: string): string | undefined {
   return Object.hasOwn(env, name) ? env[name] : undefined;
 }
 
 /** Substitutes variables in every string of a file. Keys are not changed. */
-export function interpolate(node: Node, reading: Reading): Node {
+export function interpolate(node: YamlNode, reading: ReadContext): YamlNode {
   const { value } = node;
   if (Array.isArray(value)) return { ...node, value: value.map((item) => interpolate(item, reading)) };
   if (value instanceof Map)
@@ -29,21 +29,21 @@ export function interpolate(node: Node, reading: Reading): Node {
   return { ...node, value: text, isInterpolated: text !== value };
 }
 
-function substitute(template: string, node: Node, { env, notices }: Reading): string {
+function substitute(template: string, node: YamlNode, { env, notices }: ReadContext): string {
   const faults: (string | undefined)[] = [];
   const result = template.replace(REFERENCE, (_, dollar?: string, braced?: string, bare?: string) => {
     if (dollar) return dollar;
     const expression = braced ?? bare;
     const { text, fault } = expression ? evaluate(expression, env) : { text: '', fault: template };
     faults.push(fault);
-    const surprise = expression && surpriseOf(expression, Boolean(braced));
-    if (surprise) notices.hint(remark(node, surprise));
+    const surprise = expression && explainShellDifference(expression, Boolean(braced));
+    if (surprise) notices.hint(warningAt(node, surprise));
     return text;
   });
   const fault = faults.findLast(Boolean);
   if (!fault) return result;
   const advice = 'you may need to escape any $ with another $';
-  const error = new PlacedError(node, `invalid interpolation format for ${keyOf(node)}: ${quote(fault)}; ${advice}`);
+  const error = new LocatedError(node, `invalid interpolation format for ${keyOf(node)}: ${quote(fault)}; ${advice}`);
   // docker ignores an error if a valid reference follows it, and working files rely on that.
   if (faults.at(-1)) throw error;
   notices.hint(error.message);
@@ -55,7 +55,7 @@ function operatorOf(expression: string): string | undefined {
 }
 
 /** Explains a reference that docker interprets differently from a shell or Compose. It never quotes a value. */
-function surpriseOf(expression: string, isBraced: boolean): string | undefined {
+function explainShellDifference(expression: string, isBraced: boolean): string | undefined {
   const [, name, written, operand = ''] = /^(\w+)(:?[-?])(.*)/s.exec(expression) ?? [];
   if (!written) return undefined;
   if (!isBraced)
@@ -68,7 +68,7 @@ function surpriseOf(expression: string, isBraced: boolean): string | undefined {
   return undefined;
 }
 
-function evaluate(expression: string, env: Environment): Outcome {
+function evaluate(expression: string, env: Environment): Substitution {
   const operator = operatorOf(expression);
   if (!operator) return { text: variable(env, expression) ?? '' };
   const [name, operand = ''] = cut(expression, operator);

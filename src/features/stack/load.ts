@@ -9,13 +9,13 @@ import { type Notices, read } from './format/shape.ts';
 import { refuseForbiddenKeys } from './format/unsupported.ts';
 import { interpolate } from './interpolate.ts';
 import { lossesOfMerge } from './merge-losses.ts';
-import { entriesOf, follow, type Node, PlacedError, refuse, remark } from './yaml/node.ts';
+import { entriesOf, follow, LocatedError, refuse, warningAt, type YamlNode } from './yaml/node.ts';
 
 export interface LoadedFiles {
   /** The result of merging all the files. */
   content: ComposeFile;
   /** Each file as it was written, so that errors can point to a line in it. */
-  sources: readonly Node[];
+  sources: readonly YamlNode[];
 }
 
 interface LoadOptions {
@@ -33,7 +33,7 @@ export function noticesOf({ stderr }: Io): Notices {
 
 /** Reads Compose files, where "-" is stdin. Later files override earlier ones. Paths are relative to the first file. */
 export async function loadFiles(io: Io, paths: readonly string[], options: LoadOptions): Promise<LoadedFiles> {
-  const sources: Node[] = [];
+  const sources: YamlNode[] = [];
   for (const path of paths) sources.push(await parseFile(io, path));
   const [first] = sources;
   if (!first) throw new BerthError('Specify a Compose file (with --compose-file)');
@@ -43,7 +43,7 @@ export async function loadFiles(io: Io, paths: readonly string[], options: LoadO
     const minor = minorOf(source);
     if (minor !== reading.minor) {
       const mismatch = `version mismatched between two composefiles : 3.${reading.minor} and 3.${minor}`;
-      throw new PlacedError(follow(source, ['version']), mismatch);
+      throw new LocatedError(follow(source, ['version']), mismatch);
     }
     refuseForbiddenKeys(source, options.forbiddenHeadline);
     return read(composeFile, options.skipInterpolation ? source : interpolate(source, reading), reading);
@@ -51,27 +51,27 @@ export async function loadFiles(io: Io, paths: readonly string[], options: LoadO
   const content = contents.reduce((earlier, later, at) => {
     const merged = composeFile.merge(earlier, later);
     for (const { path, message } of lossesOfMerge(earlier, later, merged)) {
-      reading.notices.hint(remark({ ...follow(sources[at] ?? first, path), path }, message));
+      reading.notices.hint(warningAt({ ...follow(sources[at] ?? first, path), path }, message));
     }
     return merged;
   });
   return { content, sources };
 }
 
-async function parseFile(io: Io, path: string): Promise<Node> {
+async function parseFile(io: Io, path: string): Promise<YamlNode> {
   const [name, bytes] = path === '-' ? ['stdin', await io.stdin.readAll()] : [path, readSmallFile(path)];
   const { readYaml } = await import('./yaml/read.ts');
   const root = readYaml(decodeText(bytes, name), name);
-  if (!(root.value instanceof Map)) throw new PlacedError(root, 'top-level object must be a mapping');
+  if (!(root.value instanceof Map)) throw new LocatedError(root, 'top-level object must be a mapping');
   return root;
 }
 
 /** A file whose version is "3", or is missing, uses the latest version. */
-function minorOf(file: Node): number {
+function minorOf(file: YamlNode): number {
   const node = entriesOf(file).get('version');
   if (!node || node.value === '' || node.value === '3') return LATEST_MINOR;
   if (typeof node.value !== 'string') refuse(node, 'must be a string');
   const minor = Number(/^3\.(0|[1-9]\d*)$/.exec(node.value)?.[1]);
   if (minor <= LATEST_MINOR) return minor;
-  throw new PlacedError(node, `unsupported Compose file version: ${node.value}`);
+  throw new LocatedError(node, `unsupported Compose file version: ${node.value}`);
 }

@@ -1,6 +1,6 @@
 import type { ComposeFile } from './format/file.ts';
 import type { ServiceMount } from './format/mounts.ts';
-import type { Port } from './format/ports.ts';
+import type { ComposePort } from './format/ports.ts';
 import type { Grant, StackService } from './format/service.ts';
 import type { Path } from './yaml/node.ts';
 
@@ -53,11 +53,12 @@ function ofService(path: Path, versions: Versions<StackService>): Loss[] {
 }
 
 /** A later file is meant to replace a port that has the same published number and protocol. */
-function lostPorts([earlier = [], later = [], merged = []]: Versions<Port[] | undefined>): string[] {
-  const protocolOf = ({ protocol }: Port): string => protocol?.toLowerCase() || 'tcp';
-  const describe = (port: Port): string =>
+function lostPorts([earlier = [], later = [], merged = []]: Versions<ComposePort[] | undefined>): string[] {
+  const protocolOf = ({ protocol }: ComposePort): string => protocol?.toLowerCase() || 'tcp';
+  const describe = (port: ComposePort): string =>
     `${port.published ? `${port.published}:` : ''}${port.target ?? 0}/${protocolOf(port)}`;
-  const identify = (port: Port): string => (port.published ? `${port.published}:/${protocolOf(port)}` : describe(port));
+  const identify = (port: ComposePort): string =>
+    port.published ? `${port.published}:/${protocolOf(port)}` : describe(port);
   const [replacing, kept] = [new Set(later.map(identify)), new Set(merged.map(describe))];
   const wanted = [...earlier.filter((port) => !replacing.has(identify(port))), ...later];
   const lost = [...new Set(wanted.map(describe))].filter((port) => !kept.has(port));
@@ -88,7 +89,7 @@ function fieldsOf(value: unknown): Map<string, unknown> | undefined {
   return value && typeof value === 'object' && !Array.isArray(value) ? new Map(Object.entries(value)) : undefined;
 }
 
-function saysSomething(value: unknown): boolean {
+function isNonEmpty(value: unknown): boolean {
   const fields = fieldsOf(value);
   return fields ? fields.size > 0 : Array.isArray(value) ? value.length > 0 : Boolean(value);
 }
@@ -97,8 +98,8 @@ function saysSomething(value: unknown): boolean {
 function ofValue(path: Path, versions: Versions<unknown>): Loss[] {
   const [earlier, later, merged] = versions;
   const found = (message: string): Loss[] => [{ path, message }];
-  if (merged === undefined && saysSomething(later)) return found('is ignored when this file is merged');
-  if (merged === undefined && saysSomething(earlier))
+  if (merged === undefined && isNonEmpty(later)) return found('is ignored when this file is merged');
+  if (merged === undefined && isNonEmpty(earlier))
     return found("is lost when this file is merged; repeat the earlier file's value here to keep it");
   const [before, override, result] = versions.map(fieldsOf);
   if (override && result) {
@@ -108,6 +109,6 @@ function ofValue(path: Path, versions: Versions<unknown>): Loss[] {
   }
   // An empty mapping or variable is not meant to override anything.
   if (later === undefined || later === null || override) return [];
-  const isApplied = Array.isArray(later) ? later.length > 0 || !saysSomething(merged) : later === merged;
+  const isApplied = Array.isArray(later) ? later.length > 0 || !isNonEmpty(merged) : later === merged;
   return isApplied ? [] : found("keeps the earlier file's value, because this one does not override it in a merge");
 }

@@ -64,7 +64,7 @@ export async function planService(
   await containers.requireMountOptions(engine, task.ContainerSpec?.Mounts);
   warnOfDroppedFields(io, subject, spec);
   if (!(await engine.supports('1.29'))) [spec.Networks, task.Networks] = [task.Networks, undefined];
-  const planned = { key, existing, ...(await settleImage(io, engine, spec, existing, options)) };
+  const planned = { key, existing, ...(await applyImagePolicy(io, engine, spec, existing, options)) };
   if (!existing) return { ...planned, spec, changes: [] };
   // Keep the deployed count of forced updates, because a different count would restart the tasks.
   task.ForceUpdate = existing.Spec.TaskTemplate.ForceUpdate;
@@ -108,7 +108,7 @@ async function checkName(engine: Engine, { stack, key }: Subject): Promise<void>
 /**
  * An image that is not looked up keeps its pinned digest and platforms, unless the file now names a different image.
  */
-async function settleImage(
+async function applyImagePolicy(
   io: Io,
   engine: Engine,
   { TaskTemplate: task }: ServiceSpec,

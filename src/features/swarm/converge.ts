@@ -2,7 +2,7 @@ import type { Io } from '../../cli/io.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as swarm from '../../engine/swarm.ts';
 import { flag } from '../../flags/flag.ts';
-import { Convergence, type Observation } from './progress.ts';
+import { Convergence, type ServiceSnapshot } from './progress.ts';
 import { StatusBoard } from './status-board.ts';
 
 export const convergeFlags = {
@@ -12,7 +12,7 @@ export const convergeFlags = {
   quiet: flag.boolean('-q, --quiet', 'Do not print the progress'),
 };
 
-async function observe(engine: Engine, name: string): Promise<Observation> {
+async function observe(engine: Engine, name: string): Promise<ServiceSnapshot> {
   const service = await swarm.get(engine, 'services', name);
   const tasks = await swarm.list(engine, 'tasks', [
     ['service', service.ID],

@@ -12,7 +12,7 @@ const ERROR_WIDTH = 75;
 const FINAL_AFTER_MS = 3000;
 
 /** A snapshot of a service. It includes only the tasks of the current specification. */
-export interface Observation {
+export interface ServiceSnapshot {
   service: Service;
   tasks: readonly Task[];
   nodes: readonly SwarmNode[];
@@ -22,7 +22,7 @@ export interface Observation {
 
 type StatusLine = readonly [name: string, status: string];
 
-export interface Progress {
+export interface RolloutProgress {
   lines: StatusLine[];
   isDone: boolean;
   /** A final line, which has no name. */
@@ -42,7 +42,7 @@ export class Convergence {
   ) {}
 
   /** Throws if the service will never converge. */
-  assess(observation: Observation): Progress {
+  assess(observation: ServiceSnapshot): RolloutProgress {
     const { service } = observation;
     const { State: state = '', Message: message = '' } = service.UpdateStatus ?? {};
     if (state === 'paused') throw new BerthError(`service update paused: ${message}`);
@@ -50,7 +50,7 @@ export class Convergence {
     if (state === 'rollback_completed' && !this.isRollback) throw new BerthError(`service rolled back: ${message}`);
     if (service.JobStatus) return this.assessJob(observation);
 
-    const { tasks, wanted, running } = standingOf(observation);
+    const { tasks, wanted, running } = countTasks(observation);
     const failed = tasks.find((task) => hasFailedForGood(task, service));
     if (this.hasLasted(failed !== undefined && !isRollingOut(service), observation))
       throw new BerthError(`a task failed and will not be restarted: ${reasonOf(failed)}`);
@@ -62,7 +62,7 @@ export class Convergence {
     return { lines: [...lines, ...verdict.lines], isDone: verdict.isDone };
   }
 
-  private verify({ service, time }: Observation, areAllRunning: boolean): Progress {
+  private verify({ service, time }: ServiceSnapshot, areAllRunning: boolean): RolloutProgress {
     const state = service.UpdateStatus?.State ?? '';
     if (!areAllRunning) {
       const wasStable = this.stableSince !== undefined;
@@ -81,7 +81,7 @@ export class Convergence {
     return { lines: [['verify', `Waiting ${seconds} seconds to verify that tasks are stable...`]], isDone: false };
   }
 
-  private assessJob(observation: Observation): Progress {
+  private assessJob(observation: ServiceSnapshot): RolloutProgress {
     const { service } = observation;
     const iteration = service.JobStatus?.JobIteration.Index ?? 0;
     const tasks = observation.tasks.filter((task) => (task.JobIteration?.Index ?? 0) === iteration);
@@ -99,7 +99,7 @@ export class Convergence {
     return { lines, isDone: false };
   }
 
-  private hasLasted(isStuck: boolean, { time }: Observation): boolean {
+  private hasLasted(isStuck: boolean, { time }: ServiceSnapshot): boolean {
     this.stuckSince = isStuck ? (this.stuckSince ?? time) : undefined;
     return time - (this.stuckSince ?? time) >= FINAL_AFTER_MS;
   }
@@ -113,7 +113,7 @@ function reasonOf(task: Task | undefined): string {
   return task?.Status.Err || 'the engine gave no reason';
 }
 
-interface Standing {
+interface TaskCounts {
   /** One task per slot, or per node for a global service. */
   tasks: Task[];
   wanted: number;
@@ -121,7 +121,7 @@ interface Standing {
   running: number;
 }
 
-function standingOf({ service, tasks: all, nodes }: Observation): Standing {
+function countTasks({ service, tasks: all, nodes }: ServiceSnapshot): TaskCounts {
   const { Spec } = service;
   const isUp = (id: string | undefined): boolean =>
     !id || nodes.some((node) => node.ID === id && node.Status.State !== 'down');

@@ -3,15 +3,15 @@ import type { Io } from '../../cli/io.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as networks from '../../engine/networks.ts';
 import * as swarm from '../../engine/swarm.ts';
-import type { Reference, ServiceInputs } from './request/setting.ts';
+import type { ObjectReference, ServiceInputs } from './request/setting.ts';
 
 /** Looks up the IDs of networks, secrets and configs. A missing secret or config fails when its ID is asked for. */
 export async function resolveServiceInputs(
   io: Io,
   engine: Engine,
-  references: readonly Reference[],
+  references: readonly ObjectReference[],
 ): Promise<ServiceInputs> {
-  const namesOf = (wanted: Reference[0]): string[] => [
+  const namesOf = (wanted: ObjectReference[0]): string[] => [
     ...new Set(references.filter(([kind]) => kind === wanted).map(([, name]) => name)),
   ];
   const ids = new Map<string, string>();

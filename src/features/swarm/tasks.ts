@@ -20,13 +20,13 @@ export const taskListFlags = {
   noTrunc: noTruncFlag,
 };
 
-export interface Names {
+export interface NameResolver {
   service(id: string): Promise<string>;
   node(id: string | undefined): Promise<string>;
 }
 
 /** Looks up each name once. It returns the ID instead if the object is gone, or if `noResolve` is set. */
-export function nameResolver(engine: Engine, noResolve: boolean): Names {
+export function nameResolver(engine: Engine, noResolve: boolean): NameResolver {
   const cached = (lookUp: (id: string) => Promise<string | undefined>): ((id?: string) => Promise<string>) => {
     const known = new Map<string, Promise<string | undefined>>();
     return async (id = '') => {
@@ -43,7 +43,7 @@ export function nameResolver(engine: Engine, noResolve: boolean): Names {
 }
 
 /** Returns a name such as "web.2". A task with no slot uses its node's ID in place of the number. */
-async function taskName(task: Task, names: Names): Promise<string> {
+async function taskName(task: Task, names: NameResolver): Promise<string> {
   return `${await names.service(task.ServiceID)}.${task.Slot || (task.NodeID ?? '')}`;
 }
 

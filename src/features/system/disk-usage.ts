@@ -52,13 +52,13 @@ function total<T>(
   sizeOf: (item: T) => number | undefined,
 ): Total {
   const items = all ?? [];
-  const idle = items.filter((item) => !isActive(item));
+  const unused = items.filter((item) => !isActive(item));
   return {
     type,
     count: items.length,
-    active: items.length - idle.length,
+    active: items.length - unused.length,
     size: sum(items, sizeOf),
-    reclaimable: sum(idle, sizeOf),
+    reclaimable: sum(unused, sizeOf),
     showsShare: true,
   };
 }
@@ -137,7 +137,7 @@ function cacheListing(noTrunc: boolean): Listing<BuildCacheRecord> {
   };
 }
 
-interface Part {
+interface UsageSection {
   field: string;
   heading: string;
   table(): string;
@@ -151,7 +151,7 @@ function part<Row>(
   listing: Listing<Row>,
   rows: readonly Row[],
   table: readonly string[],
-): Part {
+): UsageSection {
   const rawRow = (row: Row): string =>
     `type: ${field.replace(/s$/, '').replace('Build', 'Build ')}\n${new ListFormat(listing, { format: 'raw' }).render([row])}`;
   return {

@@ -31,7 +31,7 @@ function describeEvent({ Type = '', Action = '', Actor, time, timeNano }: Partia
  * Tools start `events` and immediately cause the event that they wait for. berth takes longer to connect than docker,
  * so it asks for events since the process started. That works only if the engine shares our clock.
  */
-export async function ourStart(engine: Engine): Promise<string | undefined> {
+export async function processStartTime(engine: Engine): Promise<string | undefined> {
   const { time = 0 } = await engine.ping();
   const sharesClock = engine.endpoint.address.kind === 'socket' && Math.abs(Date.now() / 1000 - time - 0.5) < 0.75;
   return sharesClock ? (Date.now() / 1000 - process.uptime()).toFixed(3) : undefined;

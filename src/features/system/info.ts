@@ -1,15 +1,15 @@
 import type { Int64 } from '../../base/json.ts';
-import type { Plugin } from '../../cli/plugins/discover.ts';
+import type { CliPlugin } from '../../cli/plugins/discover.ts';
 import type { Info, SwarmInfo } from '../../engine/types/system.ts';
 import { binarySize, roughDuration } from '../../format/human.ts';
 import { ifSet, type Outline, section } from '../../listings/outline.ts';
 import { pairsToMap } from '../../values/pairs.ts';
 import type { ClientVersion } from './version.ts';
 
-export type ClientInfo = ClientVersion & { Debug: boolean; Plugins: Plugin[] };
+export type ClientInfo = ClientVersion & { Debug: boolean; Plugins: CliPlugin[] };
 
 export function describeClient({ Version, Context, Debug, Plugins }: ClientInfo): Outline {
-  const describePlugin = ({ Name, ShortDescription = '', Vendor, Version, Path, Err }: Plugin): Outline =>
+  const describePlugin = ({ Name, ShortDescription = '', Vendor, Version, Path, Err }: CliPlugin): Outline =>
     !Err && [`  ${Name}: ${ShortDescription} (${Vendor})`, ifSet('    Version:  ', Version), `    Path:     ${Path}`];
   return [
     'Client:',

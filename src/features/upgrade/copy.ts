@@ -3,7 +3,7 @@ import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { unlessMissing } from '../../engine/errors.ts';
 import * as networks from '../../engine/networks.ts';
-import type { Config, Container, CreateRequest } from '../../engine/types/container.ts';
+import type { Container, ContainerConfig, CreateRequest } from '../../engine/types/container.ts';
 import { formatPlatform } from '../../values/platform.ts';
 import type { ContainerOrigin, PlatformImage, RecordReader } from '../containers/records.ts';
 import { carriedOver } from '../containers/request/carried-over.ts';
@@ -57,7 +57,7 @@ export async function runningImage(records: RecordReader, origin: ContainerOrigi
 export async function requestForCopy(
   records: RecordReader,
   container: Container,
-  chosen: Config,
+  chosen: ContainerConfig,
   ties: readonly Tie[],
 ): Promise<CreateRequest> {
   const request = carriedOver(container, chosen, (await records.info()).Name);

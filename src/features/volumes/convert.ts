@@ -16,7 +16,7 @@ import {
 } from '../../archive/raw-entry.ts';
 import { type TarVisitor, TarWalker } from '../../archive/walker.ts';
 import { BerthError } from '../../base/errors.ts';
-import { noteBuffers } from '../../base/garbage.ts';
+import { trackAllocation } from '../../base/garbage.ts';
 import { ImportNotes } from './import-notes.ts';
 
 /** Each entry type that can be imported, with the standard type that it becomes. */
@@ -129,7 +129,7 @@ export class ArchiveConverter implements TarVisitor {
         continue;
       }
       const joined = run.length === 1 ? (run[0] as Buffer) : Buffer.concat(run);
-      if (run.length > 1) noteBuffers(joined.length);
+      if (run.length > 1) trackAllocation(joined.length);
       if (joined.length > 0) yield joined;
       run = [];
       for (let left = piece; left > 0; left -= ZEROS.length) yield ZEROS.subarray(0, left);

@@ -7,7 +7,7 @@ import { isPodman, MOUNT_POINT, withVolumeMounted } from './mounted.ts';
 import { warnOfWriters } from './users.ts';
 
 /** Starts downloading an archive from the given engine. */
-export type Download = (engine: Engine) => Promise<AsyncIterable<Buffer>>;
+export type ArchiveDownload = (engine: Engine) => Promise<AsyncIterable<Buffer>>;
 
 /** Writes a volume's files as a tar archive, to a file or to stdout. `watch` can wrap the download to limit it. */
 export async function exportVolume(
@@ -15,7 +15,7 @@ export async function exportVolume(
   engine: Engine,
   name: string,
   path: string | undefined,
-  watch: (download: Download) => ReturnType<Download> = (download) => download(engine),
+  watch: (download: ArchiveDownload) => ReturnType<ArchiveDownload> = (download) => download(engine),
 ): Promise<void> {
   // Mounting a volume that does not exist would create it.
   const volume = await volumes.inspect(engine, name);

@@ -38,8 +38,8 @@ export async function importVolume(
   const converter = new ArchiveConverter(folder);
   const { whole } = await peek(converter.convert(tar), READ_AHEAD_BYTES);
 
-  const steady = engine.forCleanup();
-  if (!existing) await volumes.create(steady, { Name: name });
+  const cleanupEngine = engine.forCleanup();
+  if (!existing) await volumes.create(cleanupEngine, { Name: name });
   try {
     await withVolumeMounted(io, engine, { name, readOnly: false }, async (container) => {
       const unpack = (): Promise<void> => files.put(engine, container, path, whole, false);
@@ -52,7 +52,7 @@ export async function importVolume(
   } catch (error) {
     if (!existing)
       await volumes
-        .remove(steady, name, false)
+        .remove(cleanupEngine, name, false)
         .catch((failure: unknown) =>
           io.stderr.line(`WARNING: the incomplete volume ${name} could not be removed: ${messageOf(failure)}`),
         );

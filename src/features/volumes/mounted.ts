@@ -31,27 +31,27 @@ export async function withVolumeMounted<T>(
   { name, readOnly }: { name: string; readOnly: boolean },
   work: (container: string) => Promise<T>,
 ): Promise<T> {
-  const steady = engine.forCleanup();
+  const cleanupEngine = engine.forCleanup();
   const warn = (error: unknown): void =>
     io.stderr.line(
       `WARNING: could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`,
     );
   const request = emptyRequest();
-  request.Config.Image = await importEmptyImage(steady);
+  request.Config.Image = await importEmptyImage(cleanupEngine);
   request.Config.Cmd = ['never-started'];
   request.HostConfig.NetworkMode = 'none';
   request.HostConfig.Mounts = [
     { Type: 'volume', Source: name, Target: MOUNT_POINT, ReadOnly: readOnly, VolumeOptions: { NoCopy: true } },
   ];
   try {
-    const { Id } = await containers.create(steady, request);
+    const { Id } = await containers.create(cleanupEngine, request);
     try {
       return await work(Id);
     } finally {
-      await containers.remove(steady, Id).catch(warn);
+      await containers.remove(cleanupEngine, Id).catch(warn);
     }
   } finally {
-    await removeImage(steady, request.Config.Image).catch(warn);
+    await removeImage(cleanupEngine, request.Config.Image).catch(warn);
   }
 }
 

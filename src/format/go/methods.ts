@@ -14,7 +14,7 @@ function sharedWith(mode: string): string | undefined {
   return kind === 'container' ? name : undefined;
 }
 
-function sharing(mode: string): Methods {
+function containerModeMethods(mode: string): Methods {
   return { IsContainer: () => sharedWith(mode) !== undefined, Container: () => sharedWith(mode) ?? '' };
 }
 
@@ -64,15 +64,18 @@ const STRING_TYPES: Record<string, (text: string) => Methods> = {
   'container.NetworkMode': networkMode,
   'container.UTSMode': hostOrOwn,
   'container.UsernsMode': hostOrOwn,
-  'container.CgroupSpec': (mode) => ({ ...sharing(mode), Valid: () => mode === '' || sharedWith(mode) !== undefined }),
+  'container.CgroupSpec': (mode) => ({
+    ...containerModeMethods(mode),
+    Valid: () => mode === '' || sharedWith(mode) !== undefined,
+  }),
   'container.PidMode': (mode) => ({
-    ...sharing(mode),
+    ...containerModeMethods(mode),
     IsHost: among(mode, 'host'),
     IsPrivate: () => mode !== 'host' && sharedWith(mode) === undefined,
     Valid: () => mode === '' || mode === 'host' || Boolean(sharedWith(mode)),
   }),
   'container.IpcMode': (mode) => ({
-    ...sharing(mode),
+    ...containerModeMethods(mode),
     IsHost: among(mode, 'host'),
     IsPrivate: among(mode, 'private'),
     IsShareable: among(mode, 'shareable'),

@@ -6,7 +6,7 @@ import { type Callable, dereference, isTrue, type ParameterType, type Value, Val
 import type { Functions } from './functions.ts';
 import { elementsOf, fieldOf, type Held, methodOf, unboxed } from './members.ts';
 import { checkCount, constantAs, valueAs } from './parameters.ts';
-import type { Block, Command, Node, Operand, Pipeline, Place, Program } from './syntax.ts';
+import type { Block, Command, Operand, Pipeline, Program, SourcePosition, TemplateNode } from './syntax.ts';
 
 export interface RenderOptions {
   functions?: Functions;
@@ -47,7 +47,7 @@ export class Evaluation {
   private depth = 0;
   private steps = 0;
   /** The expression that was started last. Go's errors point there, even if it has finished. */
-  private place: Place = { at: 0, text: '' };
+  private place: SourcePosition = { at: 0, text: '' };
   private running: string;
 
   constructor(
@@ -73,7 +73,7 @@ export class Evaluation {
     }
   }
 
-  private invoke(name: string, nodes: readonly Node[], data: Value): void {
+  private invoke(name: string, nodes: readonly TemplateNode[], data: Value): void {
     if (++this.depth > limits.templateDepth)
       throw new ValueError(`exceeded maximum template depth (${limits.templateDepth})`);
     const { variables, running } = this;
@@ -83,7 +83,7 @@ export class Evaluation {
     this.depth--;
   }
 
-  private list(nodes: readonly Node[], dot: Held): Jump {
+  private list(nodes: readonly TemplateNode[], dot: Held): Jump {
     if (++this.steps > limits.templateSteps)
       throw new ValueError(`exceeded the limit of ${limits.templateSteps} steps`);
     for (const node of nodes) {
@@ -98,7 +98,7 @@ export class Evaluation {
     this.output += text;
   }
 
-  private node(node: Node, dot: Held): Jump {
+  private node(node: TemplateNode, dot: Held): Jump {
     switch (node.kind) {
       case 'text':
         return this.write(node.text);
@@ -180,7 +180,7 @@ export class Evaluation {
   }
 
   /** `args` are passed to the last element of the operand's chain. `command` is quoted in a function's own error. */
-  private operand(operand: Operand, dot: Held, args = NO_ARGUMENTS, command: Place = operand): Held {
+  private operand(operand: Operand, dot: Held, args = NO_ARGUMENTS, command: SourcePosition = operand): Held {
     const { term, fields } = operand;
     this.place = operand;
     let value: Held = dot;
@@ -204,7 +204,13 @@ export class Evaluation {
     return value;
   }
 
-  private call(name: string, callable: Callable, { operands, piped }: Arguments, dot: Held, place: Place): Value {
+  private call(
+    name: string,
+    callable: Callable,
+    { operands, piped }: Arguments,
+    dot: Held,
+    place: SourcePosition,
+  ): Value {
     checkCount(name, callable, operands.length, piped.length > 0);
     const values: Value[] = [];
     const nextType = (): ParameterType => callable.params[values.length] ?? callable.rest ?? 'any';

@@ -125,7 +125,7 @@ function spaces(count: Value): string {
 /** Go changes case one character at a time, so "ß" is unchanged. */
 function recased(change: (text: string) => string, pattern = /[\0-~]+|./gsu): Callable {
   const changeOne = (piece: string): string => (change(piece).length === piece.length ? change(piece) : piece);
-  return taking(['string'], (text) => show(text).replace(pattern, changeOne));
+  return callable(['string'], (text) => show(text).replace(pattern, changeOne));
 }
 
 const HTML: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&#34;', "'": '&#39;' };
@@ -140,7 +140,7 @@ function escaper(escapeText: (text: string) => string): Callable {
   return variadic([], (...values) => escapeText(sprint(values.map((value) => dereference(value ?? '<no value>')))));
 }
 
-function taking(params: ParameterType[], call: Callable['call']): Callable {
+function callable(params: ParameterType[], call: Callable['call']): Callable {
   return { params, call };
 }
 
@@ -149,14 +149,14 @@ function variadic(params: ParameterType[], call: Callable['call']): Callable {
 }
 
 function comparison(call: (a: Value, b: Value) => boolean): Callable {
-  return taking(['any', 'any'], call);
+  return callable(['any', 'any'], call);
 }
 
 /** Go's own functions, then docker's. */
 export const functions: Functions = {
   and: { ...variadic(['any'], (...values) => values.at(-1)), stopsAt: (value) => !isTrue(value) },
   or: { ...variadic(['any'], (...values) => values.at(-1)), stopsAt: isTrue },
-  not: taking(['any'], (value) => !isTrue(value)),
+  not: callable(['any'], (value) => !isTrue(value)),
   eq: variadic(['any'], (first, ...others) =>
     others.length > 0 ? others.some((other) => equals(first, other)) : refuse('missing argument for comparison'),
   ),
@@ -165,7 +165,7 @@ export const functions: Functions = {
   le: comparison((a, b) => !isLess(b, a)),
   gt: comparison((a, b) => isLess(b, a)),
   ge: comparison((a, b) => !isLess(a, b)),
-  len: taking(['any'], (value) => BigInt(length(value))),
+  len: callable(['any'], (value) => BigInt(length(value))),
   index: variadic(['any'], (container, ...keys) =>
     isAbsent(container) ? refuse('index of untyped nil') : keys.reduce(indexOnce, container),
   ),
@@ -180,20 +180,20 @@ export const functions: Functions = {
   js: escaper((raw) => raw.replace(/[\\'"<>&=]|[^ -~]/gu, escapeForScript)),
   urlquery: escaper(queryEscape),
 
-  json: taking(['any'], marshal),
-  join: taking(['[]string', 'string'], join),
-  split: taking(['string', 'string'], (text, separator) =>
+  json: callable(['any'], marshal),
+  join: callable(['[]string', 'string'], join),
+  split: callable(['string', 'string'], (text, separator) =>
     stringSlice(separator ? show(text).split(show(separator)) : [...show(text)]),
   ),
   lower: recased((text) => text.toLowerCase()),
   upper: recased((text) => text.toUpperCase()),
   title: recased((text) => text.toUpperCase(), /(?<=^|\s|[\0-/:-@[-^`{-\x7f])./gsu),
-  pad: taking(['string', 'int', 'int'], (text, before, after) => text && spaces(before) + text + spaces(after)),
-  truncate: taking(['string', 'int'], truncate),
+  pad: callable(['string', 'int', 'int'], (text, before, after) => text && spaces(before) + text + spaces(after)),
+  truncate: callable(['string', 'int'], truncate),
 };
 
 function keepingTitle(...others: ParameterType[]): Callable {
-  return taking(['string', ...others], (title) => title);
+  return callable(['string', ...others], (title) => title);
 }
 
 /** The functions for a table's header row. Those that transform a value leave the title unchanged. */

@@ -2,7 +2,7 @@ import { quote } from '../../base/text.ts';
 import type { Value } from '../go/values.ts';
 import type { Token } from './lexer.ts';
 import { readNumber, unquote } from './literals.ts';
-import type { Block, Command, Node, Operand, Pipeline, Program, Term } from './syntax.ts';
+import type { Block, Command, Operand, Pipeline, Program, TemplateNode, Term } from './syntax.ts';
 import { TokenReader } from './token-reader.ts';
 
 const CONSTANTS = new Map<string, Value>([
@@ -22,12 +22,12 @@ function beginsOperand({ kind, text }: Token): boolean {
   );
 }
 
-function isBlank(nodes: readonly Node[]): boolean {
+function isBlank(nodes: readonly TemplateNode[]): boolean {
   return nodes.every((node) => node.kind === 'text' && node.text.trim() === '');
 }
 
 class Parser {
-  readonly definitions = new Map<string, Node[]>();
+  readonly definitions = new Map<string, TemplateNode[]>();
   private variables = ['$'];
   private loops = 0;
 
@@ -36,15 +36,15 @@ class Parser {
     private readonly isFunction: (name: string) => boolean,
   ) {}
 
-  main(): Node[] {
+  main(): TemplateNode[] {
     const { nodes, ending } = this.list(true);
     return ending === 'EOF' ? nodes : this.tokens.refuse(`unexpected {{${ending}}}`);
   }
 
   /** Reads nodes up to {{end}}, {{else}}, the "else" of {{else if}}, or the end of the template. */
-  private list(isTop = false): { nodes: Node[]; ending: 'end' | 'else' | 'EOF' } {
+  private list(isTop = false): { nodes: TemplateNode[]; ending: 'end' | 'else' | 'EOF' } {
     const { tokens } = this;
-    const nodes: Node[] = [];
+    const nodes: TemplateNode[] = [];
     while (tokens.peek().kind !== 'end') {
       if (!['text', 'open'].includes(tokens.peek().kind)) tokens.refuseNext('input');
       const { kind, text } = tokens.next();
@@ -62,7 +62,7 @@ class Parser {
     return isTop ? { nodes, ending: 'EOF' } : tokens.refuse('unexpected EOF');
   }
 
-  private action(): Node {
+  private action(): TemplateNode {
     const { tokens } = this;
     for (const kind of ['if', 'with', 'range'] as const) if (tokens.accept(kind)) return this.block(kind);
     for (const kind of ['break', 'continue'] as const) {
@@ -81,14 +81,14 @@ class Parser {
     if (kind === 'range') this.loops++;
     const { nodes: body, ending } = this.list();
     if (kind === 'range') this.loops--;
-    let otherwise: Node[] = [];
+    let otherwise: TemplateNode[] = [];
     if (ending === 'else' && tokens.accept(kind)) otherwise = [tokens.nested(() => this.block(kind))];
     else if (ending === 'else') otherwise = this.listToEnd('expected end; found {{else}}');
     this.variables.length = outerVariables;
     return { kind, pipeline, body, otherwise };
   }
 
-  private listToEnd(strayElse: string): Node[] {
+  private listToEnd(strayElse: string): TemplateNode[] {
     const { nodes, ending } = this.list();
     return ending === 'end' ? nodes : this.tokens.refuse(strayElse);
   }
@@ -100,7 +100,7 @@ class Parser {
   }
 
   /** A block defines a template and invokes it in the same place. */
-  private invocation(keyword: 'block' | 'template'): Node {
+  private invocation(keyword: 'block' | 'template'): TemplateNode {
     const context = `${keyword} clause`;
     const { at } = this.tokens.peek();
     const name = this.templateName(context);

@@ -1,7 +1,7 @@
 import type { Value } from '../go/values.ts';
 
 /** The position for an error, and the expression that the error quotes, with Go's spacing. */
-export interface Place {
+export interface SourcePosition {
   at: number;
   text: string;
 }
@@ -13,17 +13,17 @@ export type Term =
   | { kind: 'group'; pipeline: Pipeline };
 
 /** A term and the fields read from it: `$x.A.B`. */
-export interface Operand extends Place {
+export interface Operand extends SourcePosition {
   term: Term;
   fields: string[];
 }
 
-export interface Command extends Place {
+export interface Command extends SourcePosition {
   head: Operand;
   args: Operand[];
 }
 
-export interface Pipeline extends Place {
+export interface Pipeline extends SourcePosition {
   variables: string[];
   /** True for "=", and false for ":=". */
   reassigns: boolean;
@@ -33,21 +33,21 @@ export interface Pipeline extends Place {
 export interface Block {
   kind: 'if' | 'with' | 'range';
   pipeline: Pipeline;
-  body: Node[];
-  otherwise: Node[];
+  body: TemplateNode[];
+  otherwise: TemplateNode[];
 }
 
-export type Node =
+export type TemplateNode =
   | { kind: 'text'; text: string }
   | { kind: 'action'; pipeline: Pipeline }
   | Block
-  | { kind: 'template'; name: string; pipeline?: Pipeline; place: Place }
+  | { kind: 'template'; name: string; pipeline?: Pipeline; place: SourcePosition }
   | { kind: 'break' | 'continue' };
 
 export interface Program {
   /** Error messages begin with the name. It is empty for nearly all of docker's templates. */
   name: string;
   source: string;
-  main: Node[];
-  definitions: Map<string, Node[]>;
+  main: TemplateNode[];
+  definitions: Map<string, TemplateNode[]>;
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeFirst, decodeWhole, shape } from '../../../src/base/go-json.ts';
+import { decodeFirst, decodeWhole, goType } from '../../../src/base/go-json.ts';
 import { holds } from '../../support/properties.ts';
 
-const { string, listOf, mapOf, struct, anything, raw } = shape;
+const { string, listOf, mapOf, struct, anything, raw } = goType;
 const thing = struct('main.Thing', {
   name: string,
   tags: listOf(string),

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { Body } from '../../../src/engine/body.ts';
-import { gatherArchive, trickleGauge } from '../../../src/engine/gather.ts';
+import { gatherArchive, slowStreamDetector } from '../../../src/engine/gather.ts';
 
 const KB = 1024;
 
 /** The gauge's verdict after each phase of [bytes per read, milliseconds between reads, reads]. */
 function verdicts(...phases) {
-  const gauge = trickleGauge();
+  const gauge = slowStreamDetector();
   let now = 0;
   return phases.map(([bytes, gap, reads]) => {
     let verdict = false;

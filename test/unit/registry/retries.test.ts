@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { retryAfter, Throttle } from '../../../src/features/registry/client/throttle.ts';
+import { RequestThrottle, retryAfter } from '../../../src/features/registry/client/throttle.ts';
 import { fakeRegistry, fault, offlineCli, recordingServer } from '../../support/fake-registry.ts';
 
 const LIST = 'GET /v2/app/tags/list';
@@ -63,7 +63,7 @@ describe('on a simulated clock, a busy server', () => {
   /** Sends `count` requests at once, each of which takes 10 ms. Resolves to their statuses and the times of all tries. */
   async function simulate(respond, count = 1) {
     vi.useFakeTimers({ now: 0 });
-    const [throttle, times] = [new Throttle(), []];
+    const [throttle, times] = [new RequestThrottle(), []];
     const attempt = async () => {
       const response = respond(times.push(Date.now()));
       await new Promise((resolve) => setTimeout(resolve, 10));

@@ -1,10 +1,10 @@
-export type Meaning = [cause: string, nextStep: string];
+export type Explanation = [cause: string, nextStep: string];
 
 const CRASH_STEP = 'Read the last lines for a stack trace, and check that the image is for this CPU and C library.';
 export const READ_LINES = 'Read the last lines: the program usually says why it gave up.';
 
 /** A program that is killed by signal N is reported as 128 + N. The signal numbers are those of Linux. */
-const EXIT_CODES: Record<number, Meaning> = {
+const EXIT_CODES: Record<number, Explanation> = {
   126: [
     'Code 126 means that a command was found but could not be run.',
     "Check the file's execute bit and its #! line.",
@@ -17,10 +17,7 @@ const EXIT_CODES: Record<number, Meaning> = {
     'Code 129 means that it was ended by SIGHUP, a hang-up.',
     'Find what sent the signal, or have the program handle it.',
   ],
-  130: [
-    'Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.',
-    'Start it again, unless that was meant.',
-  ],
+  130: ['Code 130 means that it was interrupted by SIGINT, as by Ctrl-C.', 'Start it again, unless that was meant.'],
   132: ['Code 132 means that it crashed with SIGILL, on an instruction that this CPU lacks.', CRASH_STEP],
   134: ['Code 134 means that it aborted itself with SIGABRT, as on a failed assertion.', CRASH_STEP],
   135: ['Code 135 means that it crashed with SIGBUS, as when /dev/shm is full.', 'Try a larger --shm-size.'],
@@ -46,7 +43,7 @@ export function isSignalExit(code: number): boolean {
 }
 
 /** Returns undefined for a code whose meaning depends on the program. */
-export function explainExitCode(code: number): Meaning | undefined {
+export function explainExitCode(code: number): Explanation | undefined {
   if (EXIT_CODES[code] || !isSignalExit(code)) return EXIT_CODES[code];
   return [`Code ${code} means that it was ended by signal ${code - 128}.`, READ_LINES];
 }

@@ -1,7 +1,7 @@
 import { quote } from '../../../base/text.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import type { Container } from '../../../engine/types/container.ts';
-import type { Meaning } from './exit-codes.ts';
+import type { Explanation } from './exit-codes.ts';
 import { probe } from './probe.ts';
 import { CRLF_STEP, PLATFORM_STEP, ProgramFiles, type Suspicion } from './program-file.ts';
 
@@ -18,7 +18,7 @@ interface Symptom {
   /** Set if the program did start, in which case inspecting its file would reveal nothing more. */
   hasStarted?: true;
   /** The explanation to use when the files reveal nothing more specific. */
-  meaning?(file: string): Meaning;
+  meaning?(file: string): Explanation;
 }
 
 /**
@@ -31,22 +31,22 @@ const SHELL_SAYS = String.raw`^(?:(?:\S*/)?(?:a|ba|da|k|z)?sh: |(?<script>[^\s:]
 
 const matching = (...parts: string[]): RegExp => new RegExp(parts.join(''), 'i');
 
-const notFound = (file: string): Meaning => [
+const notFound = (file: string): Explanation => [
   `The container has no ${file}.`,
   'Check its spelling, and that the image has it at that path or on its PATH.',
 ];
 
-const missingOrUnrunnable = (file: string): Meaning => [
+const missingOrUnrunnable = (file: string): Explanation => [
   `Linux did not find ${file}, or the interpreter that it needs. The usual causes are Windows line ends (CRLF) in a script, a first line (#!) that names a missing interpreter, and a program built for another C library.`,
   'Check that the file exists, and then its line ends and its first line.',
 ];
 
-const notExecutable = (file: string): Meaning => [
+const notExecutable = (file: string): Explanation => [
   `The container's user is not allowed to execute ${file}.`,
   'Make the file executable with "chmod +x", and check that it is not a directory or on a noexec mount.',
 ];
 
-const wrongFormat = (file: string): Meaning => [
+const wrongFormat = (file: string): Explanation => [
   `Linux cannot run ${file}: it is a program for another CPU, or a script that does not begin with a #! line.`,
   `${PLATFORM_STEP} If it is a script, check its first line.`,
 ];
@@ -109,7 +109,7 @@ export async function explainLog(
   engine: Engine,
   container: Container,
   lines: readonly string[],
-): Promise<Meaning | undefined> {
+): Promise<Explanation | undefined> {
   const { ExitCode } = container.State;
   for (const line of lines.slice(-LINES_SEARCHED).reverse()) {
     for (const symptom of SYMPTOMS) {
@@ -134,7 +134,7 @@ async function examine(
   { isFormat, meaning }: Symptom,
   file: string | undefined,
   script: string | undefined,
-): Promise<Meaning | undefined> {
+): Promise<Explanation | undefined> {
   const programFiles = new ProgramFiles(engine, container);
   const program = container.Config.Entrypoint?.[0] || container.Config.Cmd?.[0];
   const suspects: [command: string | undefined, Suspicion][] = [

@@ -2,7 +2,7 @@ import type { Engine } from '../../../engine/engine.ts';
 import { subscribe } from '../../../engine/events.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import { binarySize } from '../../../format/human.ts';
-import type { Meaning } from './exit-codes.ts';
+import type { Explanation } from './exit-codes.ts';
 import { probe } from './probe.ts';
 
 const SIGKILL_EXIT_CODE = 137;
@@ -33,7 +33,7 @@ export async function diedOfMemory(engine: Engine, { Id, State }: Container): Pr
   return !diedOtherwise;
 }
 
-export function explainDeathByMemory({ HostConfig: { Memory } }: Container): Meaning {
+export function explainDeathByMemory({ HostConfig: { Memory } }: Container): Explanation {
   if (Memory)
     return [
       `It ran out of memory, and the kernel killed it: its limit is ${binarySize(Memory)}.`,
@@ -46,7 +46,7 @@ export function explainDeathByMemory({ HostConfig: { Memory } }: Container): Mea
 }
 
 /** Explains an out-of-memory kill that the container's main process survived. */
-export function explainLostChild(container: Container): Meaning {
+export function explainLostChild(container: Container): Explanation {
   const { Memory } = container.HostConfig;
   const limit = Memory ? `The container's limit is ${binarySize(Memory)}.` : 'The container has no limit of its own.';
   return [

@@ -4,7 +4,7 @@ import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { unlessMissing } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
-import type { Meaning } from './exit-codes.ts';
+import type { Explanation } from './exit-codes.ts';
 
 /** Enough for a script's first lines, and for the name of a program's dynamic loader. */
 const HEAD_BYTES = 4096;
@@ -48,7 +48,7 @@ export class ProgramFiles {
   }
 
   /** Looks at the beginning of a file for the reason why it cannot run. */
-  async findDefect(path: string, suspicion: Suspicion): Promise<Meaning | undefined> {
+  async findDefect(path: string, suspicion: Suspicion): Promise<Explanation | undefined> {
     const head = await this.readHead(path);
     if (head === undefined) return undefined;
     return head.startsWith('\x7fELF')
@@ -56,7 +56,7 @@ export class ProgramFiles {
       : this.findScriptDefect(quote(path), head, suspicion);
   }
 
-  private async findProgramDefect(name: string, head: string, suspicion: Suspicion): Promise<Meaning | undefined> {
+  private async findProgramDefect(name: string, head: string, suspicion: Suspicion): Promise<Explanation | undefined> {
     // A shell reads a program as a script only after the kernel has refused it.
     if (suspicion !== 'other') {
       const cpu = CPUS[head.charCodeAt(18) + head.charCodeAt(19)] ?? 'another CPU';
@@ -70,7 +70,7 @@ export class ProgramFiles {
     ];
   }
 
-  private async findScriptDefect(name: string, head: string, suspicion: Suspicion): Promise<Meaning | undefined> {
+  private async findScriptDefect(name: string, head: string, suspicion: Suspicion): Promise<Explanation | undefined> {
     if (/^#![^\n]*\r/.test(head))
       return [
         `${name} has Windows line ends (CRLF), so the carriage return is read as part of its first line (#!).`,

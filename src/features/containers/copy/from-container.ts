@@ -11,7 +11,7 @@ import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { sendAll } from '../../../verbs/transfer.ts';
 import { ContainerPath, withSlashesOnWindows } from './container-path.ts';
-import { bringsOnlyContent, type Copy, goesInside, type Place, resolveInContainer } from './rules.ts';
+import { bringsOnlyContent, type Copy, goesInside, type ResolvedPath, resolveInContainer } from './rules.ts';
 
 /** Resolves to the destination in the form that is shown to the user. */
 export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Promise<string> {
@@ -46,7 +46,7 @@ export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Pro
     );
   }
   if (skipped > 0) throw new BerthError(`${plural(skipped, 'file')} could not be copied; everything else was copied`);
-  return spelledOut(destination);
+  return absoluteWithSuffix(destination);
 }
 
 async function nameInArchive(engine: Engine, place: string): Promise<string> {
@@ -64,11 +64,11 @@ async function localNameOf(engine: Engine, source: string): Promise<string> {
   return name;
 }
 
-export async function resolveLocalDestination(given: string): Promise<Place> {
+export async function resolveLocalDestination(given: string): Promise<ResolvedPath> {
   const place = await followLinks(absolutePath(given));
   if (!statIfPresent(path.dirname(place)))
     throw new BerthError(`invalid output path: directory ${quote(path.dirname(place))} does not exist`);
-  const shown = spelledOut(given);
+  const shown = absoluteWithSuffix(given);
   const stats = attempt('stat', shown, () => statSync(systemPath(shown), { throwIfNoEntry: false }));
   // "new/" may be created, but "new/." must already exist.
   if (!stats && bringsOnlyContent(given, path)) throw new BerthError(`stat ${place}: no such file or directory`);
@@ -80,7 +80,7 @@ export async function resolveLocalDestination(given: string): Promise<Place> {
 }
 
 /** Makes a path absolute, and keeps its trailing "/" or "/.". */
-function spelledOut(given: string): string {
+function absoluteWithSuffix(given: string): string {
   const dot = path.basename(given || '.') === '.' ? `${path.sep}.` : '';
   return absolutePath(given) + dot + (given.endsWith('/') || given.endsWith(path.sep) ? path.sep : '');
 }

@@ -19,7 +19,7 @@ export interface Copy {
 }
 
 /** A path with its final symlink resolved, and the kind of file there, if any. */
-export interface Place {
+export interface ResolvedPath {
   path: string;
   kind: files.PathStat['kind'] | undefined;
 }
@@ -42,7 +42,7 @@ export function namesDirectory(path: string, paths: Paths): boolean {
 export function goesInside(
   sourceIsDirectory: boolean,
   destination: string,
-  kind: Place['kind'],
+  kind: ResolvedPath['kind'],
   paths: Paths,
 ): boolean {
   if (kind === 'directory') return true;
@@ -53,7 +53,7 @@ export function goesInside(
 }
 
 /** A path that the engine cannot stat is treated as missing. */
-export async function resolveInContainer(engine: Engine, container: string, text: string): Promise<Place> {
+export async function resolveInContainer(engine: Engine, container: string, text: string): Promise<ResolvedPath> {
   const given = withSlashesOnWindows(text);
   const stat = (place: string): Promise<files.PathStat | undefined> =>
     files

@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import path, { posix } from 'node:path';
-import type { Entry } from '../../../archive/entry.ts';
+import type { TarEntry } from '../../../archive/entry.ts';
 import { attempt, BerthError } from '../../../base/errors.ts';
 import { absolutePath, realPath } from '../../../base/paths.ts';
 import { systemPath } from '../../../base/raw-names.ts';
@@ -40,7 +40,7 @@ export async function copyToContainer(io: Io, engine: Engine, copy: Copy): Promi
     import('../../../archive/pack.ts'),
     import('../../../archive/tree.ts'),
   ]);
-  function* entries(): Generator<Entry> {
+  function* entries(): Generator<TarEntry> {
     for (const entry of treeEntries(local.path, inside ? ownName : target.name)) {
       copy.onFile(entry.header.size ?? 0);
       yield entry;

@@ -1,6 +1,6 @@
 import type {
-  Config,
   Container,
+  ContainerConfig,
   CreateRequest,
   EndpointSettings,
   HostConfig,
@@ -24,10 +24,10 @@ export function isJoinable(mode: string): boolean {
  * keeps everything else, including unknown fields. `chosen` is the container's Config without the image's defaults.
  * `engineName` is the engine's host name.
  */
-export function carriedOver(container: Container, chosen: Config, engineName: string): CreateRequest {
+export function carriedOver(container: Container, chosen: ContainerConfig, engineName: string): CreateRequest {
   const { NetworkMode, EndpointsConfig } = currentNetworks(container);
   const HostConfig: HostConfig = { ...withoutDerived(container.HostConfig), NetworkMode, Links: linksOf(container) };
-  const Config: Config = { ...chosen, Labels: withoutOwnLabels(chosen.Labels), MacAddress: undefined };
+  const Config: ContainerConfig = { ...chosen, Labels: withoutOwnLabels(chosen.Labels), MacAddress: undefined };
   // A published port works only if it is also exposed, and the next image may not expose it.
   for (const port of Object.keys(HostConfig.PortBindings ?? {}))
     if (container.Config.ExposedPorts?.[port]) Config.ExposedPorts = { ...Config.ExposedPorts, [port]: {} };

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { cut } from '../../../base/text.ts';
-import type { Config, Container, Labels } from '../../../engine/types/container.ts';
+import type { Container, ContainerConfig, Labels } from '../../../engine/types/container.ts';
 
 /**
  * The engine merges an image's defaults into a container's Config, and does not record which settings the user chose.
@@ -51,7 +51,7 @@ export function withoutOwnLabels(labels: Labels | null): Labels {
 }
 
 /** Lists the settings that a request or an image defines. Only settings that an image can define are included. */
-export function settingNames(config: Partial<Config>): string[] {
+export function settingNames(config: Partial<ContainerConfig>): string[] {
   const isSet = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : Boolean(value));
   return [
     ...VALUE_FIELDS.filter((field) => isSet(config[field])),
@@ -63,13 +63,13 @@ export function settingNames(config: Partial<Config>): string[] {
 }
 
 /** Returns a Config with only the named settings, plus the settings that an image cannot define. */
-export function withOnly(config: Config, names: readonly string[]): Config {
+export function withOnly(config: ContainerConfig, names: readonly string[]): ContainerConfig {
   const chosen = new Set(names);
-  const value = <Field extends (typeof VALUE_FIELDS)[number]>(field: Field): Config[Field] | undefined =>
+  const value = <Field extends (typeof VALUE_FIELDS)[number]>(field: Field): ContainerConfig[Field] | undefined =>
     chosen.has(field) ? config[field] : undefined;
-  const entries = <Field extends (typeof MAP_FIELDS)[number]>(field: Field): Config[Field] | undefined => {
+  const entries = <Field extends (typeof MAP_FIELDS)[number]>(field: Field): ContainerConfig[Field] | undefined => {
     const kept = Object.entries(config[field] ?? {}).filter(([key]) => chosen.has(`${field}.${key}`));
-    return kept.length > 0 ? (Object.fromEntries(kept) as Config[Field]) : undefined;
+    return kept.length > 0 ? (Object.fromEntries(kept) as ContainerConfig[Field]) : undefined;
   };
   // The engine records a cleared entrypoint as no entrypoint. Sending [""] clears it again.
   const entrypoint = config.Entrypoint?.length ? config.Entrypoint : [''];
@@ -92,7 +92,7 @@ export function withOnly(config: Config, names: readonly string[]): Config {
 }
 
 /** Returns a Config without any setting that the image defines, whatever its value is. */
-export function withoutDefinedBy(config: Config, image: Partial<Config>): Config {
+export function withoutDefinedBy(config: ContainerConfig, image: Partial<ContainerConfig>): ContainerConfig {
   const defined = settingNames(image);
   const rest = withOnly(
     config,
@@ -103,14 +103,17 @@ export function withoutDefinedBy(config: Config, image: Partial<Config>): Config
 }
 
 /** Returns a container's Config with only the user's settings. Undefined if there is no label and no image to go by. */
-export function chosenConfig(container: Container, image: Partial<Config> | undefined): Config | undefined {
+export function chosenConfig(
+  container: Container,
+  image: Partial<ContainerConfig> | undefined,
+): ContainerConfig | undefined {
   const record = readChosenRecord(container);
   if (record) return withOnly(container.Config, record.settings);
   return image && withoutImageDefaults(container.Config, image);
 }
 
 /** Infers the user's settings, which are those that differ from the image's. */
-export function withoutImageDefaults(config: Config, image: Partial<Config>): Config {
+export function withoutImageDefaults(config: ContainerConfig, image: Partial<ContainerConfig>): ContainerConfig {
   const own = <T>(mine: T, theirs: T | undefined, none: T): T => (isDeepStrictEqual(mine, theirs) ? none : mine);
   const ownEntries = <T extends object>(mine: T | null | undefined, theirs: T | null | undefined): T | undefined => {
     const entries = Object.entries(mine ?? {}).filter(

@@ -1,4 +1,4 @@
-import type { Config, Container, CreateRequest, HostConfig } from '../../../engine/types/container.ts';
+import type { Container, ContainerConfig, CreateRequest, HostConfig } from '../../../engine/types/container.ts';
 import { carriedOver } from './carried-over.ts';
 import { imageNameOf } from './chosen.ts';
 import { detach } from './request.ts';
@@ -15,7 +15,7 @@ export interface EngineDefaults {
 const DEFAULT_SHM_BYTES = 64 * 1024 * 1024;
 
 /** Returns the shortest request that recreates this container. It omits the engine's defaults, as flags would. */
-export function ownSettings(container: Container, chosen: Config, engine: EngineDefaults): CreateRequest {
+export function ownSettings(container: Container, chosen: ContainerConfig, engine: EngineDefaults): CreateRequest {
   const { Config, HostConfig, NetworkingConfig } = carriedOver(container, chosen, engine.Name);
   Config.Image = imageNameOf(container);
   const host = withoutEngineDefaults(HostConfig, engine);

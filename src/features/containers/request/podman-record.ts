@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import type { Config, Container, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
+import type { Container, ContainerConfig, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
 
 /** Annotations that Podman adds to a container by itself. */
 const GENERATED_ANNOTATION =
@@ -13,7 +13,11 @@ const DEFAULT_CPU_PERIOD = 100_000;
  * values as if the user had chosen them, and then rejects or misreads them in a request. `image` holds the defaults of
  * the container's image.
  */
-export function asDockerRecord(container: Container, image: Partial<Config>, native: PodmanContainer): Container {
+export function asDockerRecord(
+  container: Container,
+  image: Partial<ContainerConfig>,
+  native: PodmanContainer,
+): Container {
   const networks = Object.keys(container.NetworkSettings.Networks ?? {});
   const { NetworkMode: mode } = container.HostConfig;
   return {
@@ -27,7 +31,7 @@ export function asDockerRecord(container: Container, image: Partial<Config>, nat
   };
 }
 
-function configOf(config: Config, image: Partial<Config>): Config {
+function configOf(config: ContainerConfig, image: Partial<ContainerConfig>): ContainerConfig {
   const health = Object.entries(config.Healthcheck ?? {}).filter(
     ([key, value]) => HEALTH_DEFAULTS[key] !== value || Object.hasOwn(image.Healthcheck ?? {}, key),
   );
@@ -46,7 +50,7 @@ function signalNumber(signal = ''): number | undefined {
 }
 
 /** At the first start, Podman appends HOME unless it is set, and then HOSTNAME. */
-function withoutGeneratedVariables({ Env, Hostname, Tty }: Config): string[] {
+function withoutGeneratedVariables({ Env, Hostname, Tty }: ContainerConfig): string[] {
   const variables = Env ?? [];
   const generated = ['container=podman', `HOSTNAME=${Hostname}`, ...(Tty ? ['TERM=xterm'] : [])];
   const isAppendedHome = (pair: string, at: number): boolean =>

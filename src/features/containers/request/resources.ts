@@ -1,5 +1,5 @@
 import { BerthError } from '../../../base/errors.ts';
-import type { HostConfig, Throttle } from '../../../engine/types/container.ts';
+import type { HostConfig, ThrottleDevice } from '../../../engine/types/container.ts';
 import { flag } from '../../../flags/flag.ts';
 import { parseByteRate, parseDeviceWeight, parseOperationRate } from './parse/devices.ts';
 import {
@@ -16,11 +16,11 @@ import { type FieldFor, host, type Setting, setting } from './setting.ts';
 const asBytes = { show: formatBytes };
 
 function throttle(
-  key: FieldFor<HostConfig, Throttle[]>,
+  key: FieldFor<HostConfig, ThrottleDevice[]>,
   names: string,
   help: string,
-  parse: (text: string) => Throttle,
-): Setting<readonly Throttle[]> {
+  parse: (text: string) => ThrottleDevice,
+): Setting<readonly ThrottleDevice[]> {
   return host.list(key, flag.listOf(names, help, parse), { show: ({ Path, Rate }) => `${Path}:${Rate}` });
 }
 

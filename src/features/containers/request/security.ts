@@ -1,5 +1,5 @@
 import { BerthError, messageOf } from '../../../base/errors.ts';
-import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { decodeWhole, goType } from '../../../base/go-json.ts';
 import { cut, quote } from '../../../base/text.ts';
 import { readTextFile } from '../../../base/text-file.ts';
 import type { HostConfig } from '../../../engine/types/container.ts';
@@ -20,7 +20,7 @@ function resolveSecurityOption(option: string): string {
   try {
     const profile = readTextFile(value);
     step = 'compacting json for';
-    decodeWhole(profile, shape.raw);
+    decodeWhole(profile, goType.raw);
     return `seccomp=${layOutJson(profile)}`;
   } catch (error) {
     throw new BerthError(`${step} seccomp profile (${value}) failed: ${messageOf(error)}`);

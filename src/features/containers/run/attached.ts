@@ -7,7 +7,7 @@ import type { Engine } from '../../../engine/engine.ts';
 import { EngineError } from '../../../engine/errors.ts';
 import { subscribe } from '../../../engine/events.ts';
 import { forwardSignals } from './forward-signals.ts';
-import { Session, type SessionOptions } from './session.ts';
+import { AttachSession, type SessionOptions } from './session.ts';
 
 export interface AttachedRun {
   id: string;
@@ -35,7 +35,7 @@ export async function runAttached(io: Io, engine: Engine, run: AttachedRun): Pro
     stderr,
     detachKeys: options.detachKeys,
   });
-  const session = new Session(io, connection, options);
+  const session = new AttachSession(io, connection, options);
   let stopForwarding: (() => void) | undefined;
   try {
     const { exit } = await watchExit(engine, run);

@@ -4,7 +4,7 @@ import { BerthError, errorCode, messageOf } from '../../../base/errors.ts';
 /** Creates the file before `create` runs, so that two runs cannot share it. Removes it again if `create` fails. */
 export async function withCidFile(path: string | undefined, create: () => Promise<string>): Promise<string> {
   if (!path) return create();
-  const descriptor = claim(path);
+  const descriptor = createExclusively(path);
   let id: string | undefined;
   try {
     id = await create();
@@ -18,7 +18,7 @@ export async function withCidFile(path: string | undefined, create: () => Promis
   }
 }
 
-function claim(path: string): number {
+function createExclusively(path: string): number {
   try {
     return openSync(path, 'wx');
   } catch (error) {

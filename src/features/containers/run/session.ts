@@ -42,7 +42,7 @@ export function requireTerminal(io: Io, tty: boolean): void {
 }
 
 /** Connects our standard streams to those of a process in a container. */
-export class Session {
+export class AttachSession {
   /** Settles when the process's output has ended, or the user has typed the detach keys. */
   readonly finished: Promise<'ended' | 'detached'>;
   private readonly cleanups: (() => void)[] = [];

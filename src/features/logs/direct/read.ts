@@ -1,8 +1,8 @@
 import { BerthError, prefixed } from '../../../base/errors.ts';
-import { noteBuffers } from '../../../base/garbage.ts';
+import { trackAllocation } from '../../../base/garbage.ts';
 import { describeLimit, limits } from '../../../base/limits.ts';
 import type { LogFile } from './files.ts';
-import { lastTimeOf, later, type Position, seekTail, seekTime } from './seek.ts';
+import { type LogPosition, lastTimeOf, later, seekTail, seekTime } from './seek.ts';
 import { type TranscodeOptions, Transcoder } from './transcode.ts';
 
 export interface OpenLog {
@@ -34,10 +34,10 @@ export async function* readLog(log: OpenLog): AsyncGenerator<Buffer> {
 }
 
 async function drain(chunks: AsyncIterable<Buffer>): Promise<void> {
-  for await (const chunk of chunks) noteBuffers(chunk.length);
+  for await (const chunk of chunks) trackAllocation(chunk.length);
 }
 
-async function* readFrom(start: Position, { files, options }: OpenLog): AsyncGenerator<Buffer> {
+async function* readFrom(start: LogPosition, { files, options }: OpenLog): AsyncGenerator<Buffer> {
   const transcoder = new Transcoder(options);
   for (const [index, file] of files.slice(start.file).entries()) {
     yield* readFile(file, index === 0 ? start.offset : 0, transcoder);
@@ -48,7 +48,7 @@ async function* readFrom(start: Position, { files, options }: OpenLog): AsyncGen
 async function* readFile(file: LogFile, offset: number, transcoder: Transcoder): AsyncGenerator<Buffer> {
   let unfinished: Buffer = Buffer.alloc(0);
   for await (const chunk of file.text(offset)) {
-    noteBuffers(2 * chunk.length);
+    trackAllocation(2 * chunk.length);
     const [firstEnd, lastEnd] = [chunk.indexOf(10) + 1, chunk.lastIndexOf(10) + 1];
     try {
       if (firstEnd > 0) {

@@ -2,19 +2,19 @@ import type { LogFile } from './files.ts';
 import { normalizeStamp } from './time.ts';
 
 /** A position in a log, which is the start of a line in one of its files. */
-export interface Position {
+export interface LogPosition {
   file: number;
   offset: number;
 }
 
-const START: Position = { file: 0, offset: 0 };
+const START: LogPosition = { file: 0, offset: 0 };
 const BLOCK_BYTES = 1024 * 1024;
 /** This is large enough for one whole entry, even a full piece of a long line in which every byte is escaped. */
 const PROBE_BYTES = 256 * 1024;
 /** A log this small is read in full, so that no damage in it is skipped. */
 const SMALL_LOG_BYTES = 2 * 1024 * 1024;
 
-export function later(a: Position, b: Position): Position {
+export function later(a: LogPosition, b: LogPosition): LogPosition {
   return (a.file - b.file || a.offset - b.offset) > 0 ? a : b;
 }
 
@@ -22,7 +22,7 @@ export function later(a: Position, b: Position): Position {
  * Finds where the last `count` entries begin. An entry that is still being written has no line break, and is not
  * counted.
  */
-export async function seekTail(files: readonly LogFile[], count: number): Promise<Position> {
+export async function seekTail(files: readonly LogFile[], count: number): Promise<LogPosition> {
   let wanted = count;
   for (let index = files.length - 1; index >= 0; index--) {
     const file = files[index] as LogFile;
@@ -64,7 +64,7 @@ async function tailOfCompressed(file: LogFile, wanted: number): Promise<{ lines:
 }
 
 /** Finds a position shortly before the first entry at or after `since`. */
-export function seekTime(files: readonly LogFile[], since: string): Position {
+export function seekTime(files: readonly LogFile[], since: string): LogPosition {
   if (files.reduce((sum, file) => sum + file.size, 0) < SMALL_LOG_BYTES) return START;
   for (let index = files.length - 1; index >= 0; index--) {
     const file = files[index] as LogFile;

@@ -17,7 +17,7 @@ export interface TranscodeOptions {
   sinceOpensGate: boolean;
 }
 
-interface Entry {
+interface JsonLogEntry {
   log?: string;
   stream?: string;
   time?: string;
@@ -185,7 +185,7 @@ export class Transcoder {
   }
 }
 
-function parseEntry(line: string): Entry {
+function parseEntry(line: string): JsonLogEntry {
   try {
     return JSON.parse(line) ?? {};
   } catch {

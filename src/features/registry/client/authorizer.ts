@@ -1,5 +1,5 @@
 import { BerthError, Interrupted, messageOf, withPrefix } from '../../../base/errors.ts';
-import { decodeFirst, shape } from '../../../base/go-json.ts';
+import { decodeFirst, goType } from '../../../base/go-json.ts';
 import { quote } from '../../../base/text.ts';
 import type { RegistryAuth } from '../../../engine/types/registry.ts';
 import { parseWebUrl } from '../http/web.ts';
@@ -7,9 +7,9 @@ import { type Challenge, type Challenges, parseChallenges } from './challenge.ts
 import { describe, type Exchange, followRedirects, type RegistryRequest, type RegistryResponse } from './exchange.ts';
 import { accepted, Refusal } from './refusal.ts';
 
-const tokenShape = shape.struct<{ token: string; access_token: string }>('auth.tokenResponse', {
-  token: shape.string,
-  access_token: shape.string,
+const tokenType = goType.struct<{ token: string; access_token: string }>('auth.tokenResponse', {
+  token: goType.string,
+  access_token: goType.string,
 });
 
 /** The statuses with which a registry rejects a token. Some use 404, to avoid revealing that a repository exists. */
@@ -114,7 +114,7 @@ export class Authorizer {
       return this.exchange({ method: 'GET', url });
     });
     const text = accepted(response).body.toString();
-    const { value } = withPrefix('unable to decode token response', () => decodeFirst(text, tokenShape));
+    const { value } = withPrefix('unable to decode token response', () => decodeFirst(text, tokenType));
     const token = value.access_token || value.token;
     if (!token) throw new BerthError('authorization server did not include a token in the response');
     return token;

@@ -12,7 +12,7 @@ import { ConnectionError } from '../../../engine/errors.ts';
 import type { Method, Reply } from '../../../engine/transport.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
 import { MAX_REDIRECTS, parseWebUrl, showUrl, Web, type WebReply } from '../http/web.ts';
-import { Throttle } from './throttle.ts';
+import { RequestThrottle } from './throttle.ts';
 
 export interface RegistryRequest {
   method: Method;
@@ -52,7 +52,7 @@ interface ExchangeOptions {
 export function openExchange(io: Io, tls: TlsSettings, options: ExchangeOptions = {}): Exchange {
   const { timeout = requestTimeout(io) } = options;
   const web = new Web(io.env, tls);
-  const throttles = new Map<string, Throttle>();
+  const throttles = new Map<string, RequestThrottle>();
   const notify = (message: string): void => io.stderr.line(message);
   return async (request) => {
     const { method, url, body } = request;
@@ -73,7 +73,7 @@ export function openExchange(io: Io, tls: TlsSettings, options: ExchangeOptions 
     const onWait = (wait: number): void => {
       if (wait >= LONG_WAIT_MS) notify(`${url.host} is busy; trying again in ${formatMilliseconds(wait)}`);
     };
-    const throttle = throttles.get(url.origin) ?? new Throttle();
+    const throttle = throttles.get(url.origin) ?? new RequestThrottle();
     throttles.set(url.origin, throttle);
     try {
       return await throttle.send(attempt, { endsAt: Date.now() + (timeout || DEFAULT_DEADLINE_MS), signal, onWait });

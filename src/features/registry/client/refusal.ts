@@ -1,5 +1,5 @@
 import { BerthError } from '../../../base/errors.ts';
-import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { decodeWhole, goType } from '../../../base/go-json.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
 import { parseChallenges } from './challenge.ts';
 import type { RegistryResponse } from './exchange.ts';
@@ -13,8 +13,8 @@ interface Fault {
   detail?: string;
 }
 
-const { string, raw, struct, listOf } = shape;
-const bodyShape = struct<{ errors: Fault[]; details: string }>('errcode.Errors', {
+const { string, raw, struct, listOf } = goType;
+const bodyType = struct<{ errors: Fault[]; details: string }>('errcode.Errors', {
   errors: listOf(struct<Fault>('errcode.Error', { code: string, message: string, detail: raw })),
   details: string,
 });
@@ -84,9 +84,9 @@ function faultsInBody({ status, statusText, body }: RegistryResponse): Fault[] {
   return [{ code: CODES_BY_STATUS[status], message, detail: '{}' }];
 }
 
-function decodeOrNothing(text: string): ReturnType<typeof bodyShape.zero> {
+function decodeOrNothing(text: string): ReturnType<typeof bodyType.zero> {
   try {
-    return decodeWhole(text, bodyShape);
+    return decodeWhole(text, bodyType);
   } catch (error) {
     if (error instanceof BerthError) return {};
     throw error;

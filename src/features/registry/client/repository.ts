@@ -7,7 +7,7 @@ import { accepted } from './refusal.ts';
 import type { Registry } from './registry.ts';
 
 /** A manifest's media type and exact bytes. */
-export interface Content {
+export interface RawManifest {
   mediaType: string;
   bytes: Buffer;
 }
@@ -35,7 +35,10 @@ export class Repository {
   ) {}
 
   /** Fetches by tag if there is one, and otherwise by digest. If a digest is given, the content is verified. */
-  async getManifest({ tag, digest }: { tag?: string; digest?: string }, accept: readonly string[]): Promise<Content> {
+  async getManifest(
+    { tag, digest }: { tag?: string; digest?: string },
+    accept: readonly string[],
+  ): Promise<RawManifest> {
     const { headers, body } = await this.get(`manifests/${tag ?? checkDigest(digest ?? '')}`, accept.join(', '));
     if (digest && digestLike(digest, body) !== digest) {
       throw new BerthError(`manifest verification failed for digest ${digest}`);
@@ -51,7 +54,7 @@ export class Repository {
   }
 
   /** Resolves to the manifest's digest. Without a tag, the manifest is stored under that digest. */
-  async putManifest({ mediaType, bytes }: Content, tag?: string): Promise<string> {
+  async putManifest({ mediaType, bytes }: RawManifest, tag?: string): Promise<string> {
     const url = this.urlOf(`manifests/${tag ?? digestOf(bytes)}`);
     const request = { method: 'PUT', url, headers: { 'content-type': mediaType }, body: bytes } as const;
     const { headers } = accepted(await this.registry.send(request, [this.pushScope]));

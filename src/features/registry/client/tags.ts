@@ -1,5 +1,5 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
-import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { decodeWhole, goType } from '../../../base/go-json.ts';
 import { describeLimit, limits } from '../../../base/limits.ts';
 import { parseWebUrl } from '../http/web.ts';
 import type { RegistryResponse } from './exchange.ts';
@@ -8,7 +8,7 @@ import type { Registry } from './registry.ts';
 
 const MAX_PAGES = 10_000;
 
-const pageShape = shape.struct<{ tags: string[] }>('tagList', { tags: shape.listOf(shape.string) });
+const pageType = goType.struct<{ tags: string[] }>('tagList', { tags: goType.listOf(goType.string) });
 
 /** Fetches every tag of a repository, following the registry's pagination. */
 export async function fetchTags(registry: Registry, path: string): Promise<string[]> {
@@ -22,7 +22,7 @@ export async function fetchTags(registry: Registry, path: string): Promise<strin
     const response = accepted(await registry.send({ method: 'GET', url }, [`repository:${path}:pull`]));
     bytes += response.body.length;
     if (bytes > limits.replyBytes) throw new BerthError(`the list is larger than ${describeLimit(limits.replyBytes)}`);
-    const page = withPrefix('malformed reply', () => decodeWhole(response.body.toString(), pageShape));
+    const page = withPrefix('malformed reply', () => decodeWhole(response.body.toString(), pageType));
     for (const tag of page.tags ?? []) tags.add(tag);
     url = nextPage(response);
   }

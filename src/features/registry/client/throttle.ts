@@ -17,7 +17,7 @@ export interface RetryBounds {
 }
 
 /** Honours one server's requests to slow down. After the first such request, it gets only one request at a time. */
-export class Throttle {
+export class RequestThrottle {
   private readonly oneAtATime = limitConcurrency(1);
   private resumesAt: number | undefined;
 

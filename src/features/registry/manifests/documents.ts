@@ -1,7 +1,7 @@
 import { BerthError } from '../../../base/errors.ts';
-import { decodeWhole, shape } from '../../../base/go-json.ts';
-import type { Content } from '../client/repository.ts';
-import { type Platform, platformShape } from './platform.ts';
+import { decodeWhole, goType } from '../../../base/go-json.ts';
+import type { RawManifest } from '../client/repository.ts';
+import { type OciPlatform, platformType } from './platform.ts';
 
 export const DOCKER_IMAGE = 'application/vnd.docker.distribution.manifest.v2+json';
 export const DOCKER_LIST = 'application/vnd.docker.distribution.manifest.list.v2+json';
@@ -11,7 +11,7 @@ export const MEDIA_TYPES = [DOCKER_IMAGE, DOCKER_LIST, OCI_IMAGE, OCI_INDEX];
 
 interface Link {
   digest?: string;
-  platform?: Platform;
+  platform?: OciPlatform;
 }
 
 /** The fields that we read from a manifest, which is either an image manifest or a manifest list. */
@@ -22,25 +22,25 @@ export interface ManifestDocument {
   manifests?: Link[];
 }
 
-const { string, struct, listOf } = shape;
-const link = struct<Link>('distribution.Descriptor', { digest: string, platform: platformShape });
-const documentShape = struct<ManifestDocument>('Manifest', {
+const { string, struct, listOf } = goType;
+const link = struct<Link>('distribution.Descriptor', { digest: string, platform: platformType });
+const documentType = struct<ManifestDocument>('Manifest', {
   mediaType: string,
   config: link,
   layers: listOf(link),
   manifests: listOf(link),
 });
 
-export function isList({ mediaType }: Content): boolean {
+export function isList({ mediaType }: RawManifest): boolean {
   return mediaType === DOCKER_LIST || mediaType === OCI_INDEX;
 }
 
 /** Rejects a document that does not match its media type, because another client might read it as the other type. */
-export function parseDocument({ mediaType, bytes }: Content): ManifestDocument {
+export function parseDocument({ mediaType, bytes }: RawManifest): ManifestDocument {
   if (!MEDIA_TYPES.includes(mediaType)) {
     throw new BerthError(`unsupported manifest media type and no default available: ${mediaType}`);
   }
-  const document = decodeWhole(bytes.toString(), documentShape);
+  const document = decodeWhole(bytes.toString(), documentType);
   if (mediaType === OCI_IMAGE && document.manifests) {
     throw new BerthError('ocimanifest: expected manifest but found index');
   }

@@ -1,5 +1,5 @@
 import { BerthError, withPrefix } from '../../../base/errors.ts';
-import { decodeWhole, shape } from '../../../base/go-json.ts';
+import { decodeWhole, goType } from '../../../base/go-json.ts';
 import { stringifyJson } from '../../../base/json.ts';
 import { quote } from '../../../base/text.ts';
 import { escapeHtml } from '../../../format/go/marshal.ts';
@@ -11,23 +11,23 @@ import {
   type Reference,
   withDefaultTag,
 } from '../../../values/reference.ts';
-import { type Content, checkDigest } from '../client/repository.ts';
+import { checkDigest, type RawManifest } from '../client/repository.ts';
 import { DOCKER_IMAGE, DOCKER_LIST, OCI_IMAGE, OCI_INDEX } from './documents.ts';
-import { canonicalPlatform, type Platform, platformShape } from './platform.ts';
+import { canonicalPlatform, type OciPlatform, platformType } from './platform.ts';
 
 interface Descriptor {
   mediaType?: string;
   digest?: string;
   size?: NonNullable<unknown>;
-  platform?: Platform;
+  platform?: OciPlatform;
 }
 
 /** An image in a manifest list. */
-export interface Entry {
+export interface ManifestEntry {
   reference: Reference;
   descriptor: Descriptor;
   /** If it was read from a file, its original white space is lost. */
-  manifest: Content;
+  manifest: RawManifest;
   /** The manifest's exact bytes, which old releases of docker did not keep. */
   raw?: Buffer;
   /** Any other keys that its file contained. */
@@ -42,17 +42,17 @@ interface StoredEntry {
   OCIManifest: string;
 }
 
-const { string, struct } = shape;
-const entryShape = struct<StoredEntry>('types.ImageManifest', {
+const { string, struct } = goType;
+const entryType = struct<StoredEntry>('types.ImageManifest', {
   Ref: string,
   Descriptor: struct<Omit<Descriptor, 'size'>>('v1.Descriptor', {
     mediaType: string,
     digest: string,
-    platform: platformShape,
+    platform: platformType,
   }),
   Raw: string,
-  SchemaV2Manifest: shape.raw,
-  OCIManifest: shape.raw,
+  SchemaV2Manifest: goType.raw,
+  OCIManifest: goType.raw,
 });
 
 export function parseName(text: string): Reference {
@@ -63,7 +63,7 @@ export function nameOf(reference: Reference): string {
   return formatReference(reference, fullName);
 }
 
-export function decodeEntry(json: string): Entry {
+export function decodeEntry(json: string): ManifestEntry {
   const {
     Ref,
     Descriptor,
@@ -71,7 +71,7 @@ export function decodeEntry(json: string): Entry {
     SchemaV2Manifest = 'null',
     OCIManifest = 'null',
     ...unknownKeys
-  } = decodeWhole(json, entryShape);
+  } = decodeWhole(json, entryType);
   const [mediaType, text] = SchemaV2Manifest === 'null' ? [OCI_IMAGE, OCIManifest] : [DOCKER_IMAGE, SchemaV2Manifest];
   if (!Ref || !Descriptor || text === 'null') throw new BerthError('it lacks a name, a descriptor or a manifest');
   return {
@@ -87,7 +87,7 @@ export function decodeEntry(json: string): Entry {
  * Encodes an entry as docker stores it and --verbose shows it. The manifest is inserted as text, to preserve its keys
  * and digits.
  */
-export function encodeEntry({ reference, descriptor, manifest, raw, unknownKeys }: Entry): string {
+export function encodeEntry({ reference, descriptor, manifest, raw, unknownKeys }: ManifestEntry): string {
   const head = stringifyJson({
     Ref: nameOf(reference),
     Descriptor: { ...descriptor, platform: descriptor.platform && canonicalPlatform(descriptor.platform) },
@@ -102,7 +102,7 @@ export function encodeEntry({ reference, descriptor, manifest, raw, unknownKeys 
  * Builds a manifest list, byte for byte as docker would push it. The first entry decides between the Docker and OCI
  * types.
  */
-export function assembleList(list: Reference, entries: readonly Entry[]): Content {
+export function assembleList(list: Reference, entries: readonly ManifestEntry[]): RawManifest {
   const manifests = entries.map(({ reference, descriptor: { mediaType, size, digest = '', platform } }) => {
     if (reference.domain !== list.domain) {
       throw new BerthError(

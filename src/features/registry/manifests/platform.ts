@@ -1,6 +1,6 @@
-import { shape } from '../../../base/go-json.ts';
+import { goType } from '../../../base/go-json.ts';
 
-export interface Platform {
+export interface OciPlatform {
   architecture?: string;
   os?: string;
   'os.version'?: string;
@@ -8,18 +8,18 @@ export interface Platform {
   variant?: string;
 }
 
-const { string } = shape;
+const { string } = goType;
 
-export const platformShape = shape.struct<Platform>('v1.Platform', {
+export const platformType = goType.struct<OciPlatform>('v1.Platform', {
   architecture: string,
   os: string,
   'os.version': string,
-  'os.features': shape.listOf(string),
+  'os.features': goType.listOf(string),
   variant: string,
 });
 
 /** Uses docker's keys in docker's order, because a list's digest depends on them. */
-export function canonicalPlatform(platform: Platform = {}): Platform {
+export function canonicalPlatform(platform: OciPlatform = {}): OciPlatform {
   const features = platform['os.features'];
   return {
     architecture: platform.architecture ?? '',

@@ -3,12 +3,17 @@ import type { Io } from '../../../cli/io.ts';
 import { layOutJson } from '../../../format/json-text.ts';
 import type { Reference } from '../../../values/reference.ts';
 import { Registry } from '../client/registry.ts';
-import { type Content, digestLike, Repository } from '../client/repository.ts';
+import { digestLike, type RawManifest, Repository } from '../client/repository.ts';
 import { OCI_IMAGE, parseDocument } from './documents.ts';
-import { assembleList, type Entry, nameOf } from './entry.ts';
+import { assembleList, type ManifestEntry, nameOf } from './entry.ts';
 
 /** Images from other repositories are first copied into the list's repository. The list's tag is updated last. */
-export async function pushList(io: Io, list: Reference, entries: readonly Entry[], insecure: boolean): Promise<void> {
+export async function pushList(
+  io: Io,
+  list: Reference,
+  entries: readonly ManifestEntry[],
+  insecure: boolean,
+): Promise<void> {
   if (entries.length === 0) throw new BerthError(`${nameOf(list)} not found`);
   const unplaced = entries.find(({ descriptor: { platform } }) => !platform?.os || !platform.architecture);
   if (unplaced) {
@@ -23,7 +28,7 @@ export async function pushList(io: Io, list: Reference, entries: readonly Entry[
 
   const registry = await Registry.open(io, list.domain, { insecure, plainOnLoopback: true });
   const repository = new Repository(registry, list.path);
-  const put = (manifest: Content, target: Reference): Promise<string> =>
+  const put = (manifest: RawManifest, target: Reference): Promise<string> =>
     repository.putManifest(manifest, target.tag).catch((error: unknown) => {
       throw prefixed(`failed to put manifest ${nameOf(target)}`, error);
     });
@@ -37,7 +42,7 @@ export async function pushList(io: Io, list: Reference, entries: readonly Entry[
 }
 
 /** If the original bytes were not kept, they were most likely formatted as docker's engine formats them. */
-function originalManifest({ reference, descriptor: { digest = '' }, manifest, raw }: Entry): Content {
+function originalManifest({ reference, descriptor: { digest = '' }, manifest, raw }: ManifestEntry): RawManifest {
   const { mediaType } = manifest;
   const bytes = raw ?? Buffer.from(layOutJson(manifest.bytes.toString(), mediaType === OCI_IMAGE ? '  ' : '   '));
   const actual = digestLike(digest, bytes);
@@ -45,7 +50,7 @@ function originalManifest({ reference, descriptor: { digest = '' }, manifest, ra
   throw new BerthError(`internal digest mismatch for ${nameOf(reference)}: expected ${digest}, got ${actual}`);
 }
 
-async function mountBlobs(repository: Repository, list: Reference, entry: Entry): Promise<void> {
+async function mountBlobs(repository: Repository, list: Reference, entry: ManifestEntry): Promise<void> {
   const { config = {}, layers = [] } = parseDocument(entry.manifest);
   const from = entry.reference.path;
   for (const digest of new Set([config, ...layers].map(({ digest = '' }) => digest))) {

@@ -6,10 +6,10 @@ import type { Reference } from '../../../values/reference.ts';
 import { PlainHttpError } from '../client/exchange.ts';
 import { Refusal } from '../client/refusal.ts';
 import { Registry } from '../client/registry.ts';
-import { type Content, digestOf, Repository } from '../client/repository.ts';
+import { digestOf, type RawManifest, Repository } from '../client/repository.ts';
 import { isList, MEDIA_TYPES, parseDocument } from './documents.ts';
-import { type Entry, nameOf } from './entry.ts';
-import { type Platform, platformShape } from './platform.ts';
+import { type ManifestEntry, nameOf } from './entry.ts';
+import { type OciPlatform, platformType } from './platform.ts';
 
 const PARALLEL_FETCHES = 6;
 
@@ -23,13 +23,13 @@ export class RemoteManifests {
     private readonly insecure: boolean,
   ) {}
 
-  async image(reference: Reference): Promise<Entry> {
+  async image(reference: Reference): Promise<ManifestEntry> {
     const { repository, manifest } = await this.lookUp(reference);
     if (isList(manifest)) throw new BerthError(`${nameOf(reference)} is a manifest list`);
     return readImage(repository, reference, manifest);
   }
 
-  async imageOrList(reference: Reference): Promise<Entry | Entry[]> {
+  async imageOrList(reference: Reference): Promise<ManifestEntry | ManifestEntry[]> {
     const { repository, manifest } = await this.lookUp(reference);
     if (!isList(manifest)) return readImage(repository, reference, manifest);
     const entries = await readList(repository, reference, manifest);
@@ -37,7 +37,7 @@ export class RemoteManifests {
     return entries;
   }
 
-  private async lookUp(reference: Reference): Promise<{ repository: Repository; manifest: Content }> {
+  private async lookUp(reference: Reference): Promise<{ repository: Repository; manifest: RawManifest }> {
     const { domain, path } = reference;
     try {
       const registry =
@@ -68,15 +68,15 @@ export class RemoteManifests {
 }
 
 /** An image's platform is in its configuration. */
-async function readImage(repository: Repository, reference: Reference, manifest: Content): Promise<Entry> {
+async function readImage(repository: Repository, reference: Reference, manifest: RawManifest): Promise<ManifestEntry> {
   const config = await repository.getConfig(parseDocument(manifest).config?.digest ?? '');
   const platform = withPrefix(`invalid image config of ${nameOf(reference)}`, () =>
-    decodeWhole(config.toString(), platformShape),
+    decodeWhole(config.toString(), platformType),
   );
   return entryOf(reference, manifest, platform);
 }
 
-function readList(repository: Repository, reference: Reference, list: Content): Promise<Entry[]> {
+function readList(repository: Repository, reference: Reference, list: RawManifest): Promise<ManifestEntry[]> {
   const inTurn = limitConcurrency(PARALLEL_FETCHES);
   const entries = (parseDocument(list).manifests ?? []).map(async ({ digest, platform = {} }) => {
     const manifest = await inTurn(() => repository.getManifest({ digest }, MEDIA_TYPES));
@@ -87,7 +87,7 @@ function readList(repository: Repository, reference: Reference, list: Content): 
   return Promise.all(entries);
 }
 
-function entryOf(reference: Reference, manifest: Content, platform: Platform): Entry {
+function entryOf(reference: Reference, manifest: RawManifest, platform: OciPlatform): ManifestEntry {
   const { mediaType, bytes } = manifest;
   const descriptor = { mediaType, digest: digestOf(bytes), size: bytes.length, platform };
   return { reference, descriptor, manifest, raw: bytes };

@@ -4,7 +4,7 @@ import { writeAtomically } from '../../../base/atomic-file.ts';
 import { attempt, BerthError, withPrefix } from '../../../base/errors.ts';
 import { readSmallFile } from '../../../base/small-file.ts';
 import type { Reference } from '../../../values/reference.ts';
-import { decodeEntry, type Entry, encodeEntry, nameOf } from './entry.ts';
+import { decodeEntry, encodeEntry, type ManifestEntry, nameOf } from './entry.ts';
 
 /** A manifest list on this machine, stored as docker stores it: a folder with one file per image. */
 export class LocalList {
@@ -22,7 +22,7 @@ export class LocalList {
   }
 
   /** Returns the entries sorted by file name, which is also their order in the list. */
-  entries(): Entry[] {
+  entries(): ManifestEntry[] {
     if (!this.exists) throw noSuchManifest(this.reference);
     const names = attempt('open', this.folder, () => readdirSync(this.folder));
     // An image's name never begins with a dot. Such a file was left by a crash or by a file manager.
@@ -32,13 +32,13 @@ export class LocalList {
       .map((name) => readEntry(join(this.folder, name)));
   }
 
-  find(image: Reference): Entry | undefined {
+  find(image: Reference): ManifestEntry | undefined {
     const path = join(this.folder, fileNameOf(image));
     return existsSync(path) ? readEntry(path) : undefined;
   }
 
   /** If a write fails, a newly created list is removed, so that it is not left incomplete. */
-  async save(entries: readonly Entry[]): Promise<void> {
+  async save(entries: readonly ManifestEntry[]): Promise<void> {
     const created = attempt('mkdir', this.folder, () => mkdirSync(this.folder, { recursive: true, mode: 0o755 }));
     try {
       for (const entry of entries) {
@@ -65,7 +65,7 @@ function fileNameOf(reference: Reference): string {
   return nameOf(reference).replaceAll(':', '-').replaceAll('/', '_');
 }
 
-function readEntry(path: string): Entry {
+function readEntry(path: string): ManifestEntry {
   const json = readSmallFile(path).toString();
   return withPrefix(`invalid manifest file ${path}`, () => decodeEntry(json));
 }

@@ -29,7 +29,7 @@ const FAILURES: [said: RegExp, headline: (repository: string) => string][] = [
   [/could not reach|client is offline|unable to reach/, () => 'Error: error contacting notary server'],
 ];
 
-interface Outcome {
+interface NotaryResult {
   error: ExecFileException | null;
   stdout: string;
   stderr: string;
@@ -60,8 +60,8 @@ export async function listWithNotary(io: Io, reference: Reference): Promise<stri
         `timed out after ${formatMilliseconds(timeout)} waiting for notary to ask ${server.url.origin}`,
       );
     }
-    const remarks = remarksOf(stderr.replaceAll(relay.url, server.url.origin), relay.failure());
-    if (error) throw failure(repository, remarks.join('; ') || remarksOf(stdout).at(-1) || messageOf(error));
+    const remarks = logMessages(stderr.replaceAll(relay.url, server.url.origin), relay.failure());
+    if (error) throw failure(repository, remarks.join('; ') || logMessages(stdout).at(-1) || messageOf(error));
     // For example, notary may warn that the server is unreachable and that it used cached data.
     for (const remark of remarks) io.stderr.line(`WARNING: notary: ${remark}`);
     return stdout;
@@ -84,7 +84,12 @@ async function withSettings<T>(io: Io, url: string, use: (path: string) => Promi
   }
 }
 
-function runNotary(args: readonly string[], env: Environment, timeout: number, signal: AbortSignal): Promise<Outcome> {
+function runNotary(
+  args: readonly string[],
+  env: Environment,
+  timeout: number,
+  signal: AbortSignal,
+): Promise<NotaryResult> {
   const bounds = { timeout: Math.min(Math.ceil(timeout), LONGEST_TIMER_MS), maxBuffer: limits.replyBytes };
   return new Promise((resolve) => {
     const child = execFile(
@@ -99,7 +104,7 @@ function runNotary(args: readonly string[], env: Environment, timeout: number, s
 }
 
 /** Extracts the messages from notary's log. The relay's 503 is replaced by the failure that caused it. */
-function remarksOf(log: string, relayFailure?: string): string[] {
+function logMessages(log: string, relayFailure?: string): string[] {
   const unframed = (line: string): string => /\bmsg="(.*)"/.exec(line)?.[1]?.replace(/\\(["\\])/g, '$1') ?? line;
   const lines = log.split('\n').flatMap((line) => unframed(line.replace(/^\* fatal: /, '').trim()) || []);
   if (!relayFailure) return lines;

@@ -1,12 +1,12 @@
 import { cut } from '../../../base/text.ts';
 import { suggest } from '../../../flags/suggest.ts';
 import { sortedByKey } from '../yaml/key-order.ts';
-import { type Data, entriesOf, itemsOf, type Node, refuse, remark } from '../yaml/node.ts';
+import { type Data, entriesOf, itemsOf, refuse, warningAt, type YamlNode } from '../yaml/node.ts';
 import { looseText, nothing, text } from './scalars.ts';
 import {
   converted,
   either,
-  type Reading,
+  type ReadContext,
   read,
   replaced,
   requireVersion,
@@ -17,7 +17,7 @@ import {
 
 const NAME = /^[\w.-]+$/;
 
-const isMapping = ({ value }: Node): boolean => value instanceof Map;
+const isMapping = ({ value }: YamlNode): boolean => value instanceof Map;
 
 /** A later file's items follow the earlier ones. */
 export function list<T>(item: Shape<T>): Shape<T[]> {
@@ -31,7 +31,7 @@ export function list<T>(item: Shape<T>): Shape<T[]> {
   };
 }
 
-export function requireUnique(node: Node): void {
+export function requireUnique(node: YamlNode): void {
   const positions = new Map<string, number>();
   for (const [at, item] of itemsOf(node).entries()) {
     const identity = JSON.stringify(dataOf(item), (_, part) =>
@@ -72,7 +72,7 @@ function mergeEntries<T>(base: Map<string, T>, override: Map<string, T>, merge: 
 
 /** A mapping whose keys the user chooses. */
 export function mapping<T>(entry: Shape<T>, keys = /^/): Shape<Map<string, T>> {
-  const readEntry = (key: string, child: Node, parent: Node, reading: Reading): T =>
+  const readEntry = (key: string, child: YamlNode, parent: YamlNode, reading: ReadContext): T =>
     keys.test(key) ? read(entry, child, reading) : refuse({ ...child, path: parent.path }, notAllowed(key));
   return {
     kinds: ['mapping'],
@@ -94,7 +94,7 @@ function notAllowed(key: string): string {
   return `Additional property ${key} is not allowed`;
 }
 
-function dataOf({ value }: Node): Data {
+function dataOf({ value }: YamlNode): Data {
   if (Array.isArray(value)) return value.map(dataOf);
   return value instanceof Map ? sortedByKey([...value].map(([key, child]) => [key, dataOf(child)])) : value;
 }
@@ -123,7 +123,7 @@ export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}):
   const shown = (values: Values): [string, Shape<unknown>][] =>
     [...shapes].filter(([key, shape]) => values[key] !== undefined && !shape.isBlank(values[key]));
 
-  function readKey(values: Values, written: string, child: Node, parent: Node, reading: Reading): void {
+  function readKey(values: Values, written: string, child: YamlNode, parent: YamlNode, reading: ReadContext): void {
     // Where unknown keys are allowed, docker matches the known keys case-insensitively.
     const key = reading.minor >= (rules.openSince ?? Infinity) ? written.toLowerCase() : written;
     const shape = shapes.get(key);
@@ -137,7 +137,7 @@ export function record<F extends Fields>(fields: F, rules: RecordRules<F> = {}):
     requireVersion(blamed, first, reading, notAllowed(key));
     if (shape) values[key] = read(shape, child, reading);
     else if (isExtension) values.extensions = (values.extensions ?? new Map()).set(key, dataOf(child));
-    else reading.notices.hint(remark(child, 'has no effect in a stack'));
+    else reading.notices.hint(warningAt(child, 'has no effect in a stack'));
   }
 
   return {

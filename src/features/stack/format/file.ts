@@ -1,11 +1,11 @@
 import { BerthError } from '../../../base/errors.ts';
 import { quote } from '../../../base/text.ts';
-import type { Data, Node } from '../yaml/node.ts';
+import type { Data, YamlNode } from '../yaml/node.ts';
 import { driverOptions, labels, list, mapping, named, orEmpty, record, texts } from './collections.ts';
 import { fromDirectory } from './mounts.ts';
 import { boolean, size, text } from './scalars.ts';
 import { service } from './service.ts';
-import { either, explicit, type Reading, refined, replaced, type Shape, since, type ValueOf } from './shape.ts';
+import { either, explicit, type ReadContext, refined, replaced, type Shape, since, type ValueOf } from './shape.ts';
 
 /** The top level of a Compose file, and the networks, volumes, secrets and configs that it declares. */
 
@@ -34,8 +34,8 @@ function withExternalName<T extends Declared>(
   kind: string,
   nameSince: number,
   given: T,
-  node: Node,
-  reading: Reading,
+  node: YamlNode,
+  reading: ReadContext,
 ): T {
   const key = String(node.path.at(-1));
   const oldName = typeof given.external === 'object' && given.external.name;

@@ -2,13 +2,13 @@ import { isAbsolute, join, sep } from 'node:path';
 import { BerthError } from '../../../base/errors.ts';
 import { quote } from '../../../base/text.ts';
 import { variable } from '../interpolate.ts';
-import { type Node, remark } from '../yaml/node.ts';
+import { warningAt, type YamlNode } from '../yaml/node.ts';
 import { keyedBy, list, record, requireUnique } from './collections.ts';
 import { boolean, literalInteger, text } from './scalars.ts';
 import {
   converted,
   explicit,
-  type Reading,
+  type ReadContext,
   refined,
   since,
   type ValueOf,
@@ -46,7 +46,7 @@ const PROPAGATION = /^r?(private|shared|slave)$/;
 const NO_COPY = /^nocopy$/;
 
 /** Parses "[source:]target[:options]". Options that a swarm does not use, such as "z", are ignored. */
-function parseShortMount(written: string, node: Node, { notices }: Reading): ServiceMount {
+function parseShortMount(written: string, node: YamlNode, { notices }: ReadContext): ServiceMount {
   if (!written) throw new BerthError('invalid empty volume spec');
   if (Buffer.byteLength(written) <= 2) return { type: 'volume', target: written };
   const sections = [...written.matchAll(SECTION)].map(([, section]) => section);
@@ -56,7 +56,7 @@ function parseShortMount(written: string, node: Node, { notices }: Reading): Ser
   if (!target) return { type: 'volume', target: source };
   for (const option of options.split(',')) {
     if (option && ![ACCESS, PROPAGATION, NO_COPY].some((pattern) => pattern.test(option)))
-      notices.hint(remark(node, `has the option ${quote(option)}, which has no effect in a stack`));
+      notices.hint(warningAt(node, `has the option ${quote(option)}, which has no effect in a stack`));
   }
   const last = (pattern: RegExp): string | undefined => options.split(',').findLast((option) => pattern.test(option));
   const propagation = last(PROPAGATION);
@@ -71,13 +71,13 @@ function parseShortMount(written: string, node: Node, { notices }: Reading): Ser
 }
 
 /** An absolute path stays as it was written. */
-export function fromDirectory(path: string, { directory }: Reading): string {
+export function fromDirectory(path: string, { directory }: ReadContext): string {
   if (isAbsolute(path)) return path;
   const joined = join(directory, path);
   return joined.length > 1 && joined.endsWith(sep) ? joined.slice(0, -1) : joined;
 }
 
-function withAbsoluteSource(mount: ServiceMount, _: Node, reading: Reading): ServiceMount {
+function withAbsoluteSource(mount: ServiceMount, _: YamlNode, reading: ReadContext): ServiceMount {
   if (mount.type !== 'bind') return mount;
   if (!mount.source) throw new BerthError('invalid mount config for type "bind": field Source must not be empty');
   const source = mount.source.replace(/^~/, () => {

@@ -2,28 +2,30 @@ import { BerthError } from '../../../base/errors.ts';
 import { compareText, cut, quote } from '../../../base/text.ts';
 import { type PortMapping, parsePortRange, parsePublish } from '../../containers/request/parse/ports.ts';
 import { PROTOCOLS, PUBLISH_MODES } from '../stored-spec.ts';
-import { itemsOf, type Node, remark } from '../yaml/node.ts';
+import { itemsOf, warningAt, type YamlNode } from '../yaml/node.ts';
 import { keyedBy, list, record, requireUnique } from './collections.ts';
 import { inFormat, integer, numberAsText, text, UINT32 } from './scalars.ts';
-import { converted, either, type Reading, read, refined, type Shape, since, type ValueOf } from './shape.ts';
+import { converted, either, type ReadContext, read, refined, type Shape, since, type ValueOf } from './shape.ts';
 
 /** The engine also accepts any other word, and silently uses the first of `words` instead. */
-function preferably(words: readonly string[]): Shape<string> {
+function oneOfWithFallback(words: readonly string[]): Shape<string> {
   return refined(text, (word, node, { notices }) => {
     if (word && !words.includes(word.toLowerCase()))
-      notices.hint(remark(node, `is ${quote(word)}, which is not one of ${words.join(', ')}, so ${words[0]} is used`));
+      notices.hint(
+        warningAt(node, `is ${quote(word)}, which is not one of ${words.join(', ')}, so ${words[0]} is used`),
+      );
     return word;
   });
 }
 
 const port = record({
-  mode: preferably(PUBLISH_MODES),
+  mode: oneOfWithFallback(PUBLISH_MODES),
   target: integer(UINT32),
   published: integer(UINT32),
-  protocol: preferably(PROTOCOLS),
+  protocol: oneOfWithFallback(PROTOCOLS),
 });
 
-export type Port = ValueOf<typeof port>;
+export type ComposePort = ValueOf<typeof port>;
 
 function parseMappings(written: string): PortMapping[] {
   if (written.includes('=')) throw new BerthError(`invalid containerPort: ${written}`);
@@ -31,7 +33,7 @@ function parseMappings(written: string): PortMapping[] {
 }
 
 /** Parses "[[address:]published:]target[/protocol]". A range is expanded to its individual ports. */
-function parseShortPort(written: string, node: Node, { notices }: Reading): Port[] {
+function parseShortPort(written: string, node: YamlNode, { notices }: ReadContext): ComposePort[] {
   const mappings = inFormat('ports', parseMappings, written, node).sort((a, b) => compareText(a.port, b.port));
   return mappings.flatMap(({ port: inside, HostIp, HostPort }) => {
     if (/[^0.:]/.test(HostIp)) {
@@ -53,7 +55,7 @@ const item = either(
   ),
 );
 
-export const ports = keyedBy(({ published }: Port) => published ?? 0, {
+export const ports = keyedBy(({ published }: ComposePort) => published ?? 0, {
   ...list(port),
   read(node, reading) {
     requireUnique(node);

@@ -5,12 +5,12 @@ import { Time } from '../../../format/go/time.ts';
 import { parseBytes } from '../../../values/bytes.ts';
 import { formatDuration, parseDuration } from '../../../values/duration.ts';
 import { parseDecimal, parseInteger } from '../../../values/numbers.ts';
-import { type Data, keyOf, type Node, PlacedError, refuse } from '../yaml/node.ts';
+import { type Data, keyOf, LocatedError, refuse, type YamlNode } from '../yaml/node.ts';
 import { type Scalar, textOf } from '../yaml/scalars.ts';
 import { converted, explicit, type Reader, refined, replaced, type Shape } from './shape.ts';
 
 /** `pick` returns a node's value if the node is of this kind, and otherwise undefined. */
-function ofKind<T>(kind: string, pick: (value: Node['value']) => T | undefined): Reader<T> {
+function ofKind<T>(kind: string, pick: (value: YamlNode['value']) => T | undefined): Reader<T> {
   return {
     kinds: [kind],
     accepts: ({ value }) => pick(value) !== undefined,
@@ -28,13 +28,13 @@ function scalar<T>(reader: Reader<T>, print: (value: T) => Data): Shape<T> {
 
 /** Allows the value to come from a variable, although interpolation turns it into a string. */
 function castable<T>(shape: Shape<T>, cast: (text: string) => Scalar): Shape<T> {
-  const casted = (node: Node): Node => {
+  const casted = (node: YamlNode): YamlNode => {
     try {
       return node.isInterpolated ? { ...node, value: cast(String(node.value)) } : node;
     } catch (error) {
       if (!(error instanceof BerthError)) throw error;
       const cause = error.message.replace('ParseInt', 'Atoi');
-      throw new PlacedError(
+      throw new LocatedError(
         node,
         `error while interpolating ${keyOf(node)}: failed to cast to expected type: ${cause}`,
       );
@@ -97,7 +97,7 @@ export function literalInteger({ min = -(2n ** 63n), max = 2n ** 63n - 1n, trunc
     if (typeof value === 'number' && (truncates || Number.isInteger(value))) return BigInt(Math.trunc(value));
     return typeof value === 'bigint' ? value : undefined;
   });
-  const inRange = (value: bigint, node: Node): Int64 => {
+  const inRange = (value: bigint, node: YamlNode): Int64 => {
     if (value < min) refuse(node, `must be greater than or equal to ${min}`);
     return value > max ? refuse(node, `must be less than or equal to ${max}`) : toInt64(value);
   };
@@ -117,7 +117,7 @@ export function count(range?: Range): Shape<Int64> {
 }
 
 /** Returns the shortest number that rounds to the same 32-bit float in the engine. */
-function singlePrecision(value: Int64, node: Node): number {
+function singlePrecision(value: Int64, node: YamlNode): number {
   const rounded = Math.fround(Number(value));
   if (!Number.isFinite(rounded)) refuse(node, 'is out of range');
   let digits = 1;
@@ -128,7 +128,7 @@ function singlePrecision(value: Int64, node: Node): number {
 export const ratio = castable(scalar(converted(anyNumber, singlePrecision), Number), parseDecimal);
 
 /** Parses a string. An error has docker's wording, followed by its cause. */
-export function inFormat<T>(format: string, parse: (text: string) => T, written: string, node: Node): T {
+export function inFormat<T>(format: string, parse: (text: string) => T, written: string, node: YamlNode): T {
   try {
     return parse(written);
   } catch (error) {

@@ -2,7 +2,7 @@ import { splitWords } from '../../../base/shell.ts';
 import { compareText, cut } from '../../../base/text.ts';
 import { readPairsFile } from '../../containers/request/parse/variables.ts';
 import { variable } from '../interpolate.ts';
-import { blaming, follow, type Node, remark } from '../yaml/node.ts';
+import { follow, warningAt, withLocation, type YamlNode } from '../yaml/node.ts';
 import {
   driverOptions,
   keyedBy,
@@ -28,7 +28,7 @@ import {
   dropped,
   either,
   explicit,
-  type Reading,
+  type ReadContext,
   refined,
   type Shape,
   since,
@@ -42,9 +42,9 @@ const commandLine: Shape<string[]> = {
   merge: (base, override) => (override.length > 0 ? override : base),
 };
 
-function withAddresses(items: string[], node: Node, { notices }: Reading): string[] {
+function withAddresses(items: string[], node: YamlNode, { notices }: ReadContext): string[] {
   for (const name of items.filter((item) => !item.includes(':')))
-    notices.hint(remark(node, `gives no address for ${name}, so that entry is left out`));
+    notices.hint(warningAt(node, `gives no address for ${name}, so that entry is left out`));
   return items.filter((item) => item.includes(':'));
 }
 
@@ -215,9 +215,9 @@ export type StackService = ValueOf<typeof keys>;
 /**
  * `environment` overrides `env_file`. A variable that is empty or has no value takes its value from our environment.
  */
-function withWholeEnvironment(given: StackService, node: Node, reading: Reading): StackService {
+function withWholeEnvironment(given: StackService, node: YamlNode, reading: ReadContext): StackService {
   const fromFiles = (given.env_file ?? []).flatMap((file, at) =>
-    blaming(follow(node, ['env_file', at]), () => readPairsFile(fromDirectory(file, reading), reading.env)),
+    withLocation(follow(node, ['env_file', at]), () => readPairsFile(fromDirectory(file, reading), reading.env)),
   );
   const all = [...fromFiles.map((pair) => cut(pair, '=')), ...(given.environment ?? [])];
   const environment = new Map(

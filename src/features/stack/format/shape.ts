@@ -1,5 +1,5 @@
 import type { Environment } from '../../../base/environment.ts';
-import { blaming, type Data, type Node, refuse, remark } from '../yaml/node.ts';
+import { type Data, refuse, warningAt, withLocation, type YamlNode } from '../yaml/node.ts';
 
 /**
  * The Compose format is declared as a table of types. Each type validates, reads, merges and prints one kind of value.
@@ -13,7 +13,7 @@ export interface Notices {
 }
 
 /** The settings that affect how a file is interpreted. */
-export interface Reading {
+export interface ReadContext {
   /** The minor version of the file format: 8 for version 3.8. */
   minor: number;
   /** The base directory for relative paths. */
@@ -25,9 +25,9 @@ export interface Reading {
 export interface Reader<T> {
   /** The kinds of node that it accepts, as error messages name them: "string", "list". */
   kinds: readonly string[];
-  accepts(node: Node, reading: Reading): boolean;
+  accepts(node: YamlNode, reading: ReadContext): boolean;
   /** Call this only for a node that `accepts` allows. */
-  read(node: Node, reading: Reading): T;
+  read(node: YamlNode, reading: ReadContext): T;
   /** The minor version that introduced it. */
   since?: number;
 }
@@ -44,32 +44,37 @@ export interface Shape<T> extends Reader<T> {
 
 export type ValueOf<S> = S extends Reader<infer T> ? T : never;
 
-export function read<T>(reader: Reader<T>, node: Node, reading: Reading): T {
+export function read<T>(reader: Reader<T>, node: YamlNode, reading: ReadContext): T {
   if (!reader.accepts(node, reading)) {
     const { kinds } = reader;
     refuse(node, `must be a ${[kinds.slice(0, -1).join(', '), kinds.at(-1)].filter(Boolean).join(' or ')}`);
   }
-  return blaming(node, () => reader.read(node, reading));
+  return withLocation(node, () => reader.read(node, reading));
 }
 
 export function since<R extends Reader<unknown>>(minor: number, reader: R): R {
   return { ...reader, since: minor };
 }
 
-export function requireVersion(node: Node, minor: number | undefined, reading: Reading, predicate: string): void {
+export function requireVersion(
+  node: YamlNode,
+  minor: number | undefined,
+  reading: ReadContext,
+  predicate: string,
+): void {
   if (minor && reading.minor < minor) refuse(node, `${predicate} (it needs version 3.${minor} or later)`);
 }
 
 export function converted<From, To>(
   reader: Reader<From>,
-  convert: (value: From, node: Node, reading: Reading) => To,
+  convert: (value: From, node: YamlNode, reading: ReadContext) => To,
 ): Reader<To> {
   const { kinds, accepts } = reader;
   return { kinds, accepts, read: (node, reading) => convert(reader.read(node, reading), node, reading) };
 }
 
 /** Adds a step that completes or validates a value after it has been read. */
-export function refined<T>(shape: Shape<T>, refine: (value: T, node: Node, reading: Reading) => T): Shape<T> {
+export function refined<T>(shape: Shape<T>, refine: (value: T, node: YamlNode, reading: ReadContext) => T): Shape<T> {
   return { ...shape, ...converted(shape, refine) };
 }
 
@@ -104,7 +109,7 @@ export function explicit<T>(shape: Shape<T>): Shape<T> {
 /** The key is read and printed, but a swarm does nothing with it. */
 export function withoutEffect<T>(shape: Shape<T>): Shape<T> {
   return refined(shape, (value, node, { notices }) => {
-    notices.hint(remark(node, 'has no effect in a stack'));
+    notices.hint(warningAt(node, 'has no effect in a stack'));
     return value;
   });
 }

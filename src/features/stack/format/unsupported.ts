@@ -1,5 +1,5 @@
 import { compareText } from '../../../base/text.ts';
-import { entriesOf, follow, type Node, PlacedError } from '../yaml/node.ts';
+import { entriesOf, follow, LocatedError, type YamlNode } from '../yaml/node.ts';
 import type { Notices } from './shape.ts';
 
 /** The service keys that Compose supports but a swarm does not. */
@@ -28,25 +28,25 @@ const UNSUPPORTED =
 const WITHOUT_EFFECT = ['depends_on', 'oom_score_adj', 'tmpfs'];
 
 /** Returns the keys that at least one service uses, sorted, each with one place where it is used. */
-function used(files: readonly Node[], keys: Iterable<string>): [string, Node][] {
+function used(files: readonly YamlNode[], keys: Iterable<string>): [string, YamlNode][] {
   const services = files.flatMap((file) => [...entriesOf(entriesOf(file).get('services')).values()]);
-  return [...keys].sort(compareText).flatMap((key): [string, Node][] => {
+  return [...keys].sort(compareText).flatMap((key): [string, YamlNode][] => {
     const service = services.find((candidate) => entriesOf(candidate).has(key));
     return service ? [[key, follow(service, [key])]] : [];
   });
 }
 
-function explained(found: readonly [string, Node][], advice: ReadonlyMap<string, string>): string {
+function explained(found: readonly [string, YamlNode][], advice: ReadonlyMap<string, string>): string {
   return found.map(([key]) => `${key}: ${advice.get(key)}`).join('\n\n');
 }
 
-export function refuseForbiddenKeys(file: Node, headline: string): void {
+export function refuseForbiddenKeys(file: YamlNode, headline: string): void {
   const found = used([file], FORBIDDEN.keys());
-  if (found[0]) throw new PlacedError(found[0][1], `${headline}:\n\n${explained(found, FORBIDDEN)}\n`);
+  if (found[0]) throw new LocatedError(found[0][1], `${headline}:\n\n${explained(found, FORBIDDEN)}\n`);
 }
 
 /** Returns the paragraphs that describe the keys which a deployment ignores. */
-export function describeIgnoredKeys(files: readonly Node[], notices: Notices): string[] {
+export function describeIgnoredKeys(files: readonly YamlNode[], notices: Notices): string[] {
   for (const [key, { file, line }] of used(files, WITHOUT_EFFECT))
     notices.hint(`${file}:${line}: ${key} has no effect in a stack`);
   const unsupported = used(files, UNSUPPORTED).map(([key]) => key);

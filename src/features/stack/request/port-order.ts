@@ -14,7 +14,7 @@ const SHORT_LIST = 12;
 const LONG_LIST = 50;
 const MOST_MOVES = 5;
 
-interface Port {
+interface SortablePort {
   PublishedPort: number;
 }
 
@@ -28,18 +28,18 @@ interface History {
   neededSwaps?: boolean;
 }
 
-const numberAt = (ports: readonly Port[], at: number): number => ports[at]?.PublishedPort ?? 0;
+const numberAt = (ports: readonly SortablePort[], at: number): number => ports[at]?.PublishedPort ?? 0;
 const bitLength = (count: number): number => 32 - Math.clz32(count);
 
-function swap(ports: Port[], a: number, b: number): void {
-  [ports[a], ports[b]] = [ports[b] as Port, ports[a] as Port];
+function swap(ports: SortablePort[], a: number, b: number): void {
+  [ports[a], ports[b]] = [ports[b] as SortablePort, ports[a] as SortablePort];
 }
 
-export function inDockerOrder<T extends Port>(ports: readonly T[]): T[] {
+export function inDockerOrder<T extends SortablePort>(ports: readonly T[]): T[] {
   return sorted([...ports], { floor: -1, budget: bitLength(ports.length) });
 }
 
-function sorted<T extends Port>(ports: T[], { floor, budget, wasLopsided, neededSwaps }: History): T[] {
+function sorted<T extends SortablePort>(ports: T[], { floor, budget, wasLopsided, neededSwaps }: History): T[] {
   if (ports.length <= SHORT_LIST) return ports.sort((a, b) => a.PublishedPort - b.PublishedPort);
   if (budget === 0) return sortedByHeap(ports);
   if (wasLopsided) shuffleMiddle(ports);
@@ -47,7 +47,7 @@ function sorted<T extends Port>(ports: T[], { floor, budget, wasLopsided, needed
 
   const { position, trend } = sample(ports);
   if (trend === 'falling') ports.reverse();
-  if (trend && !wasLopsided && !neededSwaps && repairFew(ports)) return ports;
+  if (trend && !wasLopsided && !neededSwaps && partialInsertionSort(ports)) return ports;
   swap(ports, 0, trend === 'falling' ? ports.length - 1 - position : position);
   const pivot = numberAt(ports, 0);
 
@@ -73,7 +73,7 @@ function sorted<T extends Port>(ports: T[], { floor, budget, wasLopsided, needed
 }
 
 /** Picks the median of the ports at the quartiles as the pivot, and tells whether the samples all rose or all fell. */
-function sample(ports: readonly Port[]): { position: number; trend?: 'rising' | 'falling' } {
+function sample(ports: readonly SortablePort[]): { position: number; trend?: 'rising' | 'falling' } {
   const triples: number[][] = [];
   const median = (positions: number[]): number => {
     triples.push(positions.map((at) => numberAt(ports, at)));
@@ -88,7 +88,10 @@ function sample(ports: readonly Port[]): { position: number; trend?: 'rising' | 
 }
 
 /** Moves the matching ports to the front, by exchanging pairs from both ends. The first port stays in place. */
-function gather(ports: Port[], belongsInFront: (number: number) => boolean): { boundary: number; hasSwapped: boolean } {
+function gather(
+  ports: SortablePort[],
+  belongsInFront: (number: number) => boolean,
+): { boundary: number; hasSwapped: boolean } {
   const positions = [...ports.keys()].slice(1);
   const fitting = positions.filter((at) => belongsInFront(numberAt(ports, at)));
   const boundary = fitting.length + 1;
@@ -98,7 +101,7 @@ function gather(ports: Port[], belongsInFront: (number: number) => boolean): { b
 }
 
 /** Tries to sort a nearly sorted list by moving a few ports. Returns whether that was enough. */
-function repairFew(ports: Port[]): boolean {
+function partialInsertionSort(ports: SortablePort[]): boolean {
   const dropsAt = (at: number): boolean => at > 0 && at < ports.length && numberAt(ports, at) < numberAt(ports, at - 1);
   for (let [moves, from] = [0, 1]; moves < MOST_MOVES; moves++) {
     const drop = ports.findIndex((_, at) => at >= from && dropsAt(at));
@@ -112,7 +115,7 @@ function repairFew(ports: Port[]): boolean {
 }
 
 /** Exchanges the three ports around the middle with others, chosen by a xorshift sequence that starts at the length. */
-function shuffleMiddle(ports: Port[]): void {
+function shuffleMiddle(ports: SortablePort[]): void {
   const { length } = ports;
   let state = BigInt(length);
   for (const offset of [-1, 0, 1]) {
@@ -121,7 +124,7 @@ function shuffleMiddle(ports: Port[]): void {
   }
 }
 
-function sortedByHeap<T extends Port>(ports: T[]): T[] {
+function sortedByHeap<T extends SortablePort>(ports: T[]): T[] {
   const sink = (parent: number, size: number): void => {
     const left = 2 * parent + 1;
     const child = left + 1 < size && numberAt(ports, left) < numberAt(ports, left + 1) ? left + 1 : left;

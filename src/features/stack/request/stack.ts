@@ -3,14 +3,14 @@ import { quote } from '../../../base/text.ts';
 import type { Labels } from '../../../engine/types/container.ts';
 import { STACK_LABEL } from '../../../engine/types/stack.ts';
 import type { ComposeFile } from '../format/file.ts';
-import { blaming, follow, keyOf, type Node, type Path } from '../yaml/node.ts';
+import { follow, keyOf, type Path, withLocation, type YamlNode } from '../yaml/node.ts';
 
 /** The merged Compose files of a stack, and the name that it is deployed under. */
 export class Stack {
   constructor(
     readonly name: string,
     readonly content: ComposeFile,
-    private readonly sources: readonly Node[],
+    private readonly sources: readonly YamlNode[],
   ) {}
 
   /** The engine's name for what the file calls `key`. */
@@ -24,7 +24,7 @@ export class Stack {
 
   /** Runs a step. An error from it points to this key, in the last file that has the key. */
   at<T>(path: Path, step: () => T): T {
-    return blaming(this.closest(path), step);
+    return withLocation(this.closest(path), step);
   }
 
   /** Formats the file, line and key of a path, for the start of a warning. */
@@ -33,7 +33,7 @@ export class Stack {
     return `${node.file}:${node.line}: ${keyOf(node)}`;
   }
 
-  private closest(path: Path): Node {
+  private closest(path: Path): YamlNode {
     // Merging moves the items of a list, so their indexes are ignored when there are several files.
     const certain = this.sources.length > 1 ? path.filter((part) => typeof part === 'string') : path;
     return this.sources

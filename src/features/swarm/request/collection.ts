@@ -2,8 +2,8 @@ import { compareText, cut } from '../../../base/text.ts';
 import type { Labels } from '../../../engine/types/container.ts';
 import { type FlagTraits, flag } from '../../../flags/flag.ts';
 import { pairsToMap } from '../../../values/pairs.ts';
-import type { Field } from './parts.ts';
-import { only, type Reference, type ServiceInputs, type ServiceSetting, together } from './setting.ts';
+import type { SpecField } from './parts.ts';
+import { type ObjectReference, only, type ServiceInputs, type ServiceSetting, together } from './setting.ts';
 
 export const asIs = (text: string): string => text;
 export const keyOf = (pair: string): string => cut(pair, '=')[0];
@@ -17,7 +17,7 @@ interface CollectionFlags {
   traits?: FlagTraits;
 }
 
-interface Collection<Value, Given, Removal> extends CollectionFlags {
+interface CollectionRules<Value, Given, Removal> extends CollectionFlags {
   parse(text: string): Given;
   parseRemoval(text: string): Removal;
   /** Builds the value for a new service, if that differs from adding the items to an empty value. */
@@ -28,12 +28,12 @@ interface Collection<Value, Given, Removal> extends CollectionFlags {
     changes: { removed: readonly Removal[]; added: readonly Given[] },
     inputs: ServiceInputs,
   ): Value;
-  references?(added: readonly Given[], removed: readonly Removal[]): Reference[];
+  references?(added: readonly Given[], removed: readonly Removal[]): ObjectReference[];
 }
 
 export function collection<Value, Given, Removal>(
-  { read, write }: Field<Value | undefined>,
-  options: Collection<NoInfer<Value>, Given, Removal>,
+  { read, write }: SpecField<Value | undefined>,
+  options: CollectionRules<NoInfer<Value>, Given, Removal>,
 ): ServiceSetting[] {
   const { names, addHelp, removeHelp, traits, parse, parseRemoval, change, references = () => [] } = options;
   const { create = (added, inputs) => change(undefined, { added, removed: [] }, inputs) } = options;
@@ -63,7 +63,7 @@ export function merged<Item>(items: readonly Item[], added: readonly Item[], key
 type TextCollection = CollectionFlags & { parse?(text: string): string };
 
 /** A list of strings without duplicates. As in docker, an update that changes it also sorts it. */
-export function words(field: Field<string[] | undefined>, options: TextCollection): ServiceSetting[] {
+export function words(field: SpecField<string[] | undefined>, options: TextCollection): ServiceSetting[] {
   return collection(field, {
     parse: asIs,
     parseRemoval: asIs,
@@ -80,7 +80,7 @@ export function words(field: Field<string[] | undefined>, options: TextCollectio
 
 /** A map, whose items are given as "key=value" and removed by key. */
 export function pairs(
-  field: { read: Field<Labels | null | undefined>['read']; write: Field<Labels | undefined>['write'] },
+  field: { read: SpecField<Labels | null | undefined>['read']; write: SpecField<Labels | undefined>['write'] },
   options: TextCollection & { parseRemoval?(text: string): string },
 ): ServiceSetting[] {
   return collection<Labels, string, string>(

@@ -11,14 +11,14 @@ import {
 } from '../../containers/request/parse/network.ts';
 import { asIs, collection, merged, words } from './collection.ts';
 import { parseServicePorts } from './parse.ts';
-import { container, type Field, service } from './parts.ts';
+import { container, type SpecField, service } from './parts.ts';
 import { type ServiceInputs, type ServiceSetting, scalar } from './setting.ts';
 
 const endpoint = service.part('EndpointSpec', {});
 const dns = container.part('DNSConfig', {});
 
 /** An old client may have put the networks in the service itself. They move to the task template when they change. */
-const attachments: Field<NetworkAttachment[] | undefined> = {
+const attachments: SpecField<NetworkAttachment[] | undefined> = {
   read: ({ TaskTemplate, Networks }) => (TaskTemplate.Networks?.length ? TaskTemplate.Networks : Networks),
   write(spec, networks) {
     spec.Networks = undefined;

@@ -2,7 +2,7 @@ import { toInt64 } from '../../../base/json.ts';
 import type { UpdateConfig } from '../../../engine/types/service-spec.ts';
 import { flag } from '../../../flags/flag.ts';
 import { parseRatio } from './parse.ts';
-import { type Part, service } from './parts.ts';
+import { type SpecPart, service } from './parts.ts';
 import { only, type ServiceSetting, scalar, setting } from './setting.ts';
 
 /** Swarm applies these defaults only when the whole object is absent. */
@@ -16,7 +16,7 @@ const DEFAULTS: UpdateConfig = {
 
 const ratio = flag.of('float', parseRatio);
 
-function rollout(verb: 'update' | 'rollback', config: Part<UpdateConfig>, since?: string): ServiceSetting[] {
+function rollout(verb: 'update' | 'rollback', config: SpecPart<UpdateConfig>, since?: string): ServiceSetting[] {
   const one = verb === 'update' ? 'an update' : 'a rollback';
   const actions = ['pause', 'continue', ...(verb === 'update' ? ['rollback'] : [])];
   return [

@@ -9,7 +9,7 @@ import { imageFlag, processSettings } from './process.ts';
 import { resourceSettings } from './resources.ts';
 import { rolloutSettings } from './rollout.ts';
 import { securitySettings } from './security.ts';
-import type { Reference, ServiceInputs, ServiceSetting, ServiceVerb } from './setting.ts';
+import type { ObjectReference, ServiceInputs, ServiceSetting, ServiceVerb } from './setting.ts';
 import { storageSettings } from './storage.ts';
 
 const TOPICS = {
@@ -41,7 +41,7 @@ export function serviceFlags(verb: ServiceVerb): FlagSet {
 }
 
 /** Returns the networks, secrets and configs that the flags name. Their IDs must be looked up beforehand. */
-export function referencesIn(verb: ServiceVerb, values: Values): Reference[] {
+export function referencesIn(verb: ServiceVerb, values: Values): ObjectReference[] {
   return settingsOf(verb).flatMap(({ references }) => references(values));
 }
 

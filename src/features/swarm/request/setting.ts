@@ -1,17 +1,17 @@
 import type { Environment } from '../../../base/environment.ts';
 import type { ServiceSpec } from '../../../engine/types/service-spec.ts';
 import { anyGiven, type Flag, type FlagSet, type FlagValues } from '../../../flags/flag.ts';
-import type { Field } from './parts.ts';
+import type { SpecField } from './parts.ts';
 
 export type ServiceVerb = 'create' | 'update';
 
 /** An object that flags refer to by name, and that a specification refers to by ID. */
-export type Reference = readonly [kind: 'network' | 'secret' | 'config', name: string];
+export type ObjectReference = readonly [kind: 'network' | 'secret' | 'config', name: string];
 
 /** The inputs other than flags that affect a service's specification. References have already been looked up. */
 export interface ServiceInputs {
   env: Environment;
-  idOf(...reference: Reference): string;
+  idOf(...reference: ObjectReference): string;
   /** Warns about a flag that is accepted, as in docker, but has no effect. */
   warn(message: string): void;
 }
@@ -23,7 +23,7 @@ export interface ServiceSetting {
   only?: ServiceVerb;
   /** Does nothing unless one of the flags was given, so that other settings stay unchanged. */
   apply(values: FlagValues<FlagSet>, spec: ServiceSpec, inputs: ServiceInputs): void;
-  references(values: FlagValues<FlagSet>): readonly Reference[];
+  references(values: FlagValues<FlagSet>): readonly ObjectReference[];
 }
 
 type Apply<T> = (value: T, spec: ServiceSpec, inputs: ServiceInputs) => void;
@@ -32,7 +32,7 @@ type Apply<T> = (value: T, spec: ServiceSpec, inputs: ServiceInputs) => void;
 export function together<Set extends FlagSet>(
   flags: Set,
   apply: Apply<FlagValues<Set>>,
-  references: (values: FlagValues<Set>) => readonly Reference[] = () => [],
+  references: (values: FlagValues<Set>) => readonly ObjectReference[] = () => [],
 ): ServiceSetting {
   // Each value was parsed by the flag with that name. The compiler cannot verify this, so a cast is needed.
   const own = (values: FlagValues<FlagSet>): FlagValues<Set> =>
@@ -53,7 +53,10 @@ export function setting<T>(declared: Flag<T | undefined>, apply: Apply<T>): Serv
 }
 
 /** Declares a flag that sets one field. */
-export function scalar<T>({ write }: Pick<Field<NoInfer<T>>, 'write'>, declared: Flag<T | undefined>): ServiceSetting {
+export function scalar<T>(
+  { write }: Pick<SpecField<NoInfer<T>>, 'write'>,
+  declared: Flag<T | undefined>,
+): ServiceSetting {
   return setting(declared, (value, spec) => write(spec, value));
 }
 

@@ -5,7 +5,7 @@ import { flag } from '../../../flags/flag.ts';
 import { parseMount } from '../../containers/request/parse/mount.ts';
 import { asIs, collection, merged } from './collection.ts';
 import { type DataGrant, parseDataGrant } from './parse.ts';
-import { container, type Field } from './parts.ts';
+import { container, type SpecField } from './parts.ts';
 import { type ServiceSetting, scalar } from './setting.ts';
 
 const mounts = collection(container.field('Mounts'), {
@@ -39,7 +39,7 @@ interface GrantOptions<Item> {
 
 function grants<Item>(
   kind: 'secret' | 'config',
-  field: Field<Item[] | undefined>,
+  field: SpecField<Item[] | undefined>,
   { since, toItem, nameOf }: GrantOptions<NoInfer<Item>>,
 ): ServiceSetting[] {
   return collection(field, {

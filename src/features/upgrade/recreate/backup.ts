@@ -11,7 +11,7 @@ import { DeadlineError } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import { shortId } from '../../../format/human.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
-import { type Download, exportVolume } from '../../volumes/export.ts';
+import { type ArchiveDownload, exportVolume } from '../../volumes/export.ts';
 import { isGeneratedName, volumeMounts } from '../request/keep-volumes.ts';
 import type { SwapClient } from '../swap/client.ts';
 import { randomToken } from '../swap/plan.ts';
@@ -46,7 +46,7 @@ function unusedPath(directory: string, container: string, volume: string): strin
 }
 
 /** The service is down while this runs, so an engine that goes silent must not hold it up for ever. */
-async function* withSilenceLimit({ io, interruptible }: SwapClient, download: Download): AsyncGenerator<Buffer> {
+async function* withSilenceLimit({ io, interruptible }: SwapClient, download: ArchiveDownload): AsyncGenerator<Buffer> {
   const silence = new AbortController();
   const limit = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
   const timedOut = (): void =>

@@ -1,7 +1,7 @@
 import { BerthError } from '../../../base/errors.ts';
 import type { Io } from '../../../cli/io.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
-import type { Config, Container, CreateRequest } from '../../../engine/types/container.ts';
+import type { Container, ContainerConfig, CreateRequest } from '../../../engine/types/container.ts';
 import { shortId } from '../../../format/human.ts';
 import type { ContainerOrigin, RecordReader } from '../../containers/records.ts';
 import { withoutDefinedBy } from '../../containers/request/chosen.ts';
@@ -131,7 +131,7 @@ export class Planner {
     );
   }
 
-  private settingsToKeep({ container, chosen }: ContainerOrigin, { image }: ChosenImage): Config {
+  private settingsToKeep({ container, chosen }: ContainerOrigin, { image }: ChosenImage): ContainerConfig {
     const { imageDefaults } = this.options;
     if (chosen) return chosen;
     if (imageDefaults === 'keep') return container.Config;

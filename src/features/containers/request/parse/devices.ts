@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { BerthError, withPrefix } from '../../../../base/errors.ts';
 import type { Int64 } from '../../../../base/json.ts';
 import { cut } from '../../../../base/text.ts';
-import type { DeviceMapping, DeviceRequest, Throttle } from '../../../../engine/types/container.ts';
+import type { DeviceMapping, DeviceRequest, ThrottleDevice } from '../../../../engine/types/container.ts';
 import { parseBytes } from '../../../../values/bytes.ts';
 import { parseRecord } from '../../../../values/csv.ts';
 import { parseInteger, parseIntegerField } from '../../../../values/numbers.ts';
@@ -42,7 +42,7 @@ export function parseCgroupRule(text: string): string {
 }
 
 /** Parses "/dev/sda:amount". `fault` is the error message to use if `parseAmount` rejects the amount. */
-function parseDeviceAmount(text: string, parseAmount: (text: string) => Int64, fault: string): Throttle {
+function parseDeviceAmount(text: string, parseAmount: (text: string) => Int64, fault: string): ThrottleDevice {
   const [Path, amount] = cut(text, ':');
   if (!Path || amount === undefined) throw new BerthError(`bad format: ${text}`);
   if (!Path.startsWith('/dev/')) throw new BerthError(`bad format for device path: ${text}`);
@@ -57,13 +57,13 @@ function parseCount(text: string): Int64 {
   return parseInteger(text, { unsigned: true });
 }
 
-export function parseByteRate(text: string): Throttle {
+export function parseByteRate(text: string): ThrottleDevice {
   const format =
     '<device-path>:<number>[<unit>]. Number must be a positive integer. Unit is optional and can be kb, mb, or gb';
   return parseDeviceAmount(text, parseBytes, `invalid rate for device: ${text}. The correct format is ${format}`);
 }
 
-export function parseOperationRate(text: string): Throttle {
+export function parseOperationRate(text: string): ThrottleDevice {
   const format = '<device-path>:<number>. Number must be a positive integer';
   return parseDeviceAmount(text, parseCount, `invalid rate for device: ${text}. The correct format is ${format}`);
 }
