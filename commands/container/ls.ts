@@ -59,8 +59,7 @@ export default class ListCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, engine, flags } = this;
     const { all, filters, quiet, noTrunc, sort } = flags;
-    if (quiet && flags.format)
-      io.stderr.line('WARNING: Ignoring custom format, because both --format and --quiet are set.');
+    if (quiet && flags.format) io.stderr.warn('Ignoring custom format, because both --format and --quiet are set.');
     const chosen = flags.format || io.config.psFormat;
     const showsSize = chosen ? this.templateUsesSize(chosen) : false;
     const size = flags.size ?? (showsSize && !quiet);

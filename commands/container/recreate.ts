@@ -9,6 +9,7 @@ import { recreateContainers } from '../../src/features/upgrade/recreate/recreate
 import { editFlags, readEdit } from '../../src/features/upgrade/request/edit-flags.ts';
 import { type FlagValues, flag } from '../../src/flags/flag.ts';
 import { platformFlag } from '../../src/flags/platform-flag.ts';
+import { pullFlag } from '../../src/flags/pull-flag.ts';
 
 const recreateFlags = {
   ...editFlags,
@@ -23,9 +24,7 @@ const recreateFlags = {
     'When the old image is gone: "new" lets the new image win wherever it defines a setting, and "keep" keeps all',
     ['new', 'keep'],
   ),
-  pull: flag.choice('--pull', 'When to pull the image: always, missing or never', ['always', 'missing', 'never'], {
-    defaultText: '"missing"',
-  }),
+  pull: pullFlag,
   platform: platformFlag('Platform of the image to use', '1.41'),
   disableContentTrust: trustFlag,
   quiet: flag.boolean('-q, --quiet', 'Hide the progress of a pull, and the notes about containers that do not change'),

@@ -32,7 +32,7 @@ export default class RunlikeCommand extends BerthCommand {
       await containers.inspect(engine, given),
     );
     const name = containers.nameInRecord(container);
-    const warn = (message: string): void => io.stderr.line(`WARNING: ${name}: ${message}`);
+    const warn = (message: string): void => io.stderr.warn(`${name}: ${message}`);
     const named = await records.image(imageNameOf(container), platform);
     if (!chosen) warn("its image is gone, so the image's defaults cannot be distinguished from its own settings");
     else if (named && named.release !== image?.release)

@@ -65,7 +65,7 @@ export default class CreateCommand extends BerthCommand {
       ConfigFrom: flags.configFrom ? { Network: flags.configFrom } : undefined,
       IPAM: { Driver: flags.ipamDriver, Options: pairsToMap(flags.ipamOptions), Config: addressPools(flags) },
     });
-    if (Warning) io.stderr.line(`WARNING: ${Warning}`);
+    if (Warning) io.stderr.warn(Warning);
     io.stdout.line(Id);
   }
 }

@@ -22,7 +22,7 @@ export default class CreateCommand extends BerthCommand {
     const { io, name } = this;
     const [directory = '', ...surplus] = this.directories;
     parseReference(name);
-    if (surplus.length > 0) io.stderr.line(`WARNING: ignoring the arguments after the directory: ${surplus.join(' ')}`);
+    if (surplus.length > 0) io.stderr.warn(`ignoring the arguments after the directory: ${surplus.join(' ')}`);
     const archive = packPlugin(directory);
     await plugins.create(this.engine, name, this.flags.compress ? gzipped(archive) : archive);
     io.stdout.line(name);

@@ -42,8 +42,8 @@ export default class SearchCommand extends BerthCommand {
   private async searchImages(limit: number | undefined): Promise<void> {
     const { io, engine, flags, term } = this;
     if (filterValues(flags.filters, 'is-automated').length > 0)
-      io.stderr.line(
-        'WARNING: the "is-automated" filter is deprecated, and searching for "is-automated=true" will not yield any results in future.',
+      io.stderr.warn(
+        'the "is-automated" filter is deprecated, and searching for "is-automated=true" will not yield any results in future.',
       );
     const auth = await authFor(io, /^(localhost|[^/]*[.:][^/]*)\//.exec(term)?.[1] ?? DOCKER_HUB);
     printList(

@@ -40,7 +40,7 @@ export default class InspectCommand extends BerthCommand {
   private async lookUp(kind: KindName, name: string): Promise<Inspected> {
     const { size } = this.flags;
     const found = await inspectKind(this.engine, kind, name, { size: size && kind === 'container' });
-    if (size && kind !== 'container') this.io.stderr.line(`WARNING: --size ignored for ${kind}`);
+    if (size && kind !== 'container') this.io.stderr.warn(`--size ignored for ${kind}`);
     return found;
   }
 

@@ -32,9 +32,7 @@ export default class CreateCommand extends BerthCommand {
         'conflicting options: cannot specify a volume-name through both --name and as a positional arg',
       );
     if (hasUnusedDetails(flags))
-      this.io.stderr.line(
-        'WARNING: --secret and --topology-* are ignored without a cluster volume flag, such as --type.',
-      );
+      this.io.stderr.warn('--secret and --topology-* are ignored without a cluster volume flag, such as --type.');
     const { Name } = await volumes.create(this.engine, {
       Name: name ?? flags.name,
       Driver: flags.driver,

@@ -20,7 +20,7 @@ export function createIo(processIo: ProcessIo, globals: GlobalOptions): Io {
     get config() {
       if (config) return config;
       const loaded = loadConfig(io.configDirectory);
-      if (loaded.warning) stderr.line(`WARNING: ${loaded.warning}`);
+      if (loaded.warning) stderr.warn(loaded.warning);
       config = loaded.config;
       return config;
     },

@@ -120,6 +120,11 @@ export class Output {
     this.write(`${text}\n`);
   }
 
+  /** Writes a line with the prefix that docker gives to warnings. */
+  warn(message: string): void {
+    this.line(`WARNING: ${message}`);
+  }
+
   /** Writes, and then waits for the reader to catch up. Use this for streams. */
   send(data: string | Uint8Array): Promise<void> {
     this.write(data);

@@ -43,7 +43,7 @@ export async function runIfPlugin(
   const plugin = await findPlugin(io, name);
   if (plugin && !plugin.Err)
     return withHooks(io, { words }, () => runPlugin(io, plugin.Path, [...globalWords, ...words]));
-  if (plugin && io.stderr.isTerminal) io.stderr.line(`WARNING: the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
+  if (plugin && io.stderr.isTerminal) io.stderr.warn(`the plugin ${plugin.Path} is not valid: ${plugin.Err}`);
   if (name === 'trust')
     throw new BerthError(`${io.name}: "trust" is run by the docker-trust plugin, which is missing or broken`);
   return undefined;

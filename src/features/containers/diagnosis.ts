@@ -32,14 +32,14 @@ type Verdict = Pick<Diagnosis, 'Code' | 'Message' | 'Cause' | 'NextStep'>;
 
 /** `recorded` holds log lines that were saved earlier, for a container whose log no longer exists. */
 export async function diagnose(engine: Engine, container: Container, recorded?: string[]): Promise<Diagnosis> {
-  const { Name, State } = container;
+  const { State } = container;
   let verdict = verdictFromState(container, await isLooping(engine, container));
   const LastLines = verdict.Code === 'running' ? undefined : (recorded ?? (await lastLines(engine, container)));
   if (['exited', 'restarting'].includes(verdict.Code))
     verdict = await explainFailure(engine, container, verdict, LastLines ?? []);
   else if (State.OOMKilled && verdict.Code !== 'start-failed')
     verdict.Cause = joinSentences(verdict.Cause, explainLostChild(container)[0]);
-  const found = { Name: Name.slice(1), Healthy: verdict.NextStep === undefined, ...verdict };
+  const found = { Name: containers.nameInRecord(container), Healthy: verdict.NextStep === undefined, ...verdict };
   if (verdict.Code === 'running') return found;
   const check = State.Running && State.Health?.Status !== 'healthy' ? State.Health?.Log?.at(-1) : undefined;
   const HealthOutput = check && `exit code ${check.ExitCode}\n${check.Output}`.trimEnd();
@@ -54,7 +54,7 @@ async function isLooping(engine: Engine, { State, RestartCount }: Container): Pr
 
 function verdictFromState(container: Container, isLooping: boolean): Verdict {
   const { State, RestartCount = 0 } = container;
-  const name = container.Name.slice(1);
+  const name = containers.nameInRecord(container);
   const fault = (Code: string, Message: string, [Cause, NextStep]: readonly [string | undefined, string]): Verdict => ({
     Code,
     Message,

@@ -25,7 +25,7 @@ export async function stopOptions(
     throw new BerthError('conflicting options: cannot specify both --timeout and --time');
   // docker lets an older engine ignore the signal, and scripts rely on the stop proceeding silently.
   if (signal && io.stderr.isTerminal && !(await engine.supports('1.42'))) {
-    io.stderr.line("WARNING: --signal needs API 1.42; this engine sends the container's own stop signal instead.");
+    io.stderr.warn("--signal needs API 1.42; this engine sends the container's own stop signal instead.");
   }
   return { signal, timeout: timeout ?? time };
 }

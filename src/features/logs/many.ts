@@ -45,7 +45,12 @@ export class LogGroup {
       prefixed,
       timestamps: query.timestamps ?? false,
     });
-    this.settings = { read, printer, query, onError: (error, { Name }) => this.report(error, Name.slice(1)) };
+    this.settings = {
+      read,
+      printer,
+      query,
+      onError: (error, container) => this.report(error, containers.nameInRecord(container)),
+    };
   }
 
   /** Resolves to the exit code. Failures are printed as they happen, because following may never end. */
@@ -119,7 +124,7 @@ export class LogGroup {
   }
 
   private feedFor(container: Container): Feed {
-    const feed = this.feeds.get(container.Id) ?? new Feed(container, container.Name.slice(1), this.settings);
+    const feed = this.feeds.get(container.Id) ?? new Feed(container, containers.nameInRecord(container), this.settings);
     this.feeds.set(container.Id, feed);
     return feed;
   }

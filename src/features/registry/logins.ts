@@ -29,7 +29,7 @@ function loginsInVariable({ env, stderr }: Io): Map<string, RegistryAuth> {
 
 export function warnIfVariableWins({ env, stderr }: Io): void {
   if (!env.DOCKER_AUTH_CONFIG) return;
-  stderr.line('WARNING: DOCKER_AUTH_CONFIG is set and takes precedence.');
+  stderr.warn('DOCKER_AUTH_CONFIG is set and takes precedence.');
   stderr.line('Unset DOCKER_AUTH_CONFIG to restore the CLI auth behaviour.');
 }
 
@@ -43,7 +43,7 @@ function helperWatch(io: Io): HelperWatch {
 export function warnAbout(io: Io): (error: unknown) => void {
   return (error) => {
     io.signal.throwIfAborted();
-    io.stderr.line(`WARNING: ${messageOf(error)}`);
+    io.stderr.warn(messageOf(error));
   };
 }
 

@@ -38,7 +38,7 @@ export async function logOut(io: Io, server: string | undefined): Promise<void> 
 
   const wasNotLoggedIn = Boolean(server) && [...failures.values()].every((fault) => fault === NOT_FOUND);
   if (erased.size === 0 && !wasNotLoggedIn) {
-    io.stderr.line('WARNING: could not erase credentials:');
+    io.stderr.warn('could not erase credentials:');
     for (const [key, fault] of failures) io.stderr.line(`${key}: ${fault}`);
   }
   if (io.stderr.isTerminal && serverKey(host) === HUB_SERVER && !spellings.includes(HUB_SERVER)) {

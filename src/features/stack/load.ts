@@ -27,7 +27,7 @@ interface LoadOptions {
 }
 
 export function noticesOf({ stderr }: Io): Notices {
-  const warn = (message: string): void => stderr.line(`WARNING: ${message}`);
+  const warn = (message: string): void => stderr.warn(message);
   return { warn, hint: (message) => stderr.isTerminal && warn(message) };
 }
 

@@ -23,7 +23,7 @@ export async function resolveServiceInputs(
   }
   return {
     env: io.env,
-    warn: (message) => io.stderr.line(`WARNING: ${message}`),
+    warn: (message) => io.stderr.warn(message),
     idOf(kind, name) {
       const id = ids.get(`${kind} ${name}`);
       if (!id) throw new BerthError(`${kind} not found: ${name}`);

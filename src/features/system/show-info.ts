@@ -49,8 +49,7 @@ export async function showInfo(io: Io, engine: Engine): Promise<void> {
   io.stdout.write(
     renderOutline([describeClient(client), '\nServer:', info && renderOutline(describeServer(info, login?.username))]),
   );
-  for (const { Path, Err } of client.Plugins)
-    if (Err) io.stderr.line(`WARNING: Plugin ${quote(Path)} is not valid: ${Err}`);
+  for (const { Path, Err } of client.Plugins) if (Err) io.stderr.warn(`Plugin ${quote(Path)} is not valid: ${Err}`);
   for (const warning of info?.Warnings ?? []) io.stderr.line(warning);
   if (refusal) throw new BerthError(`ERROR: ${refusal}\nerrors pretty printing info`);
   if (failure) throw failure;

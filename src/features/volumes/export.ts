@@ -20,8 +20,8 @@ export async function exportVolume(
   // Mounting a volume that does not exist would create it.
   const volume = await volumes.inspect(engine, name);
   if (await isPodman(engine))
-    io.stderr.line(
-      'WARNING: through this API, Podman reports root as the owner of every file; "podman volume export" keeps owners',
+    io.stderr.warn(
+      'through this API, Podman reports root as the owner of every file; "podman volume export" keeps owners',
     );
   await warnOfWriters(io, engine, volume);
   await withVolumeMounted(io, engine, { name: volume.Name, readOnly: true }, (container) =>

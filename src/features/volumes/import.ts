@@ -54,11 +54,11 @@ export async function importVolume(
       await volumes
         .remove(cleanupEngine, name, false)
         .catch((failure: unknown) =>
-          io.stderr.line(`WARNING: the incomplete volume ${name} could not be removed: ${messageOf(failure)}`),
+          io.stderr.warn(`the incomplete volume ${name} could not be removed: ${messageOf(failure)}`),
         );
     throw error;
   }
-  for (const warning of converter.notes.warnings) io.stderr.line(`WARNING: ${warning}`);
+  for (const warning of converter.notes.warnings) io.stderr.warn(warning);
 }
 
 /** Validates the whole archive in the same way as the import, without sending any of it. */

@@ -33,9 +33,7 @@ export async function withVolumeMounted<T>(
 ): Promise<T> {
   const cleanupEngine = engine.forCleanup();
   const warn = (error: unknown): void =>
-    io.stderr.line(
-      `WARNING: could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`,
-    );
+    io.stderr.warn(`could not remove a temporary container or image with the label ${LABEL}: ${messageOf(error)}`);
   const request = emptyRequest();
   request.Config.Image = await importEmptyImage(cleanupEngine);
   request.Config.Cmd = ['never-started'];

@@ -23,13 +23,13 @@ export async function warnOfWriters(io: Io, engine: Engine, volume: Volume): Pro
     names = await writersOf(engine, volume);
   } catch (error) {
     if (io.signal.aborted || !(error instanceof BerthError)) throw error;
-    io.stderr.line(`WARNING: could not check whether a container writes to volume ${volume.Name}: ${messageOf(error)}`);
+    io.stderr.warn(`could not check whether a container writes to volume ${volume.Name}: ${messageOf(error)}`);
     return;
   }
   if (names.length === 0) return;
   const [subject, object] = names.length === 1 ? ['container', 'it'] : ['containers', 'them'];
-  io.stderr.line(
-    `WARNING: the running ${subject} ${names.join(', ')} can write to volume ${volume.Name}, so the archive may be inconsistent. Stop ${object} first for a reliable backup`,
+  io.stderr.warn(
+    `the running ${subject} ${names.join(', ')} can write to volume ${volume.Name}, so the archive may be inconsistent. Stop ${object} first for a reliable backup`,
   );
 }
 

@@ -38,9 +38,10 @@ export class SimulatedProcess {
       world.note(`${label} says: ${text}`);
       world.onLine(this, text);
     };
+    const stderr = { line, warn: (message) => line(`WARNING: ${message}`) };
     const { signal } = this.interrupt;
     this.io = {
-      ...{ name: 'berth', env: {}, globals: {}, signal, stdout: { line() {} }, stderr: { line }, debug() {} },
+      ...{ name: 'berth', env: {}, globals: {}, signal, stdout: { line() {} }, stderr, debug() {} },
       ...{ spinner: { track: () => () => {} }, interrupts: { signal, repeated: new AbortController().signal } },
     };
     const observer = { waiting: () => () => {}, notice() {}, debug() {} };

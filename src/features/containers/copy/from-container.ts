@@ -41,8 +41,8 @@ export async function copyFromContainer(io: Io, engine: Engine, copy: Copy): Pro
   });
   for (const [attribute, { first, others }] of dropped) {
     const where = `${quote(first)}${others > 0 ? ` and ${others} more` : ''}`;
-    io.stderr.line(
-      `WARNING: the extended attribute ${quote(attribute)} of ${where} was not kept. To keep it, copy to "-" and unpack with tar --xattrs --xattrs-include='*'`,
+    io.stderr.warn(
+      `the extended attribute ${quote(attribute)} of ${where} was not kept. To keep it, copy to "-" and unpack with tar --xattrs --xattrs-include='*'`,
     );
   }
   if (skipped > 0) throw new BerthError(`${plural(skipped, 'file')} could not be copied; everything else was copied`);

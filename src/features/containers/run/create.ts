@@ -10,6 +10,7 @@ import { isNotFound, unlessMissing } from '../../../engine/errors.ts';
 import type { CreateRequest } from '../../../engine/types/container.ts';
 import { type FlagSet, type FlagValues, flag } from '../../../flags/flag.ts';
 import { platformFlag } from '../../../flags/platform-flag.ts';
+import { checkPullPolicy, dockerPullFlag } from '../../../flags/pull-flag.ts';
 import { formatPlatform, optionalPlatform, type Platform } from '../../../values/platform.ts';
 import {
   formatReference,
@@ -23,16 +24,11 @@ import { waitUntilReady, waitWhileUp } from '../health/wait.ts';
 import { buildRequest, containerSettings, warningsFor } from '../request/request.ts';
 import { withCidFile } from './cid-file.ts';
 
-const PULL_POLICIES = ['always', 'missing', 'never'];
-
 /** The flags that `run` and `create` share. */
 export const createFlags = {
   ...containerSettings,
   name: flag.string('--name', 'Name of the container'),
-  pull: flag.string('--pull', 'When to pull the image: always, missing or never', {
-    default: 'missing',
-    complete: PULL_POLICIES,
-  }),
+  pull: dockerPullFlag,
   platform: platformFlag('Platform of the image to use', '1.32'),
   quiet: flag.boolean('-q, --quiet', 'Hide the progress of a pull'),
   useApiSocket: flag.boolean('--use-api-socket', "Give the container the engine's socket and your registry logins"),
@@ -105,9 +101,7 @@ export async function prepareRequest(
 ): Promise<CreateRequest> {
   const engine = options.dryRun ? await io.openEngine().catch(() => undefined) : await io.openEngine();
   try {
-    if (options.pull && !PULL_POLICIES.includes(options.pull)) {
-      throw new BerthError(`invalid pull option: '${options.pull}': must be one of "always", "missing" or "never"`);
-    }
+    checkPullPolicy(options.pull);
     if (options.replace && !options.name)
       throw new BerthError('--replace needs --name, which names the container to replace');
     const dependsOnOs = options.devices.length > 0 || options.useApiSocket;
@@ -121,7 +115,7 @@ export async function prepareRequest(
     });
     const { rows = 0, columns = 0 } = io.stdout.size ?? {};
     request.HostConfig.ConsoleSize = [rows, columns];
-    for (const warning of warningsFor(request)) io.stderr.line(`WARNING: ${warning}`);
+    for (const warning of warningsFor(request)) io.stderr.warn(warning);
     return request;
   } catch (error) {
     throw launchError(io, verb, error);
@@ -233,7 +227,7 @@ function createContainer(
       return create();
     });
     if (name) engine.rememberName(Id, options.name ?? name);
-    for (const warning of Warnings ?? []) io.stderr.line(`WARNING: ${warning}`);
+    for (const warning of Warnings ?? []) io.stderr.warn(warning);
     if (giveLogins) await giveLogins(Id);
     return Id;
   });

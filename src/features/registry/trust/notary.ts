@@ -63,7 +63,7 @@ export async function listWithNotary(io: Io, reference: Reference): Promise<stri
     const remarks = logMessages(stderr.replaceAll(relay.url, server.url.origin), relay.failure());
     if (error) throw failure(repository, remarks.join('; ') || logMessages(stdout).at(-1) || messageOf(error));
     // For example, notary may warn that the server is unreachable and that it used cached data.
-    for (const remark of remarks) io.stderr.line(`WARNING: notary: ${remark}`);
+    for (const remark of remarks) io.stderr.warn(`notary: ${remark}`);
     return stdout;
   } finally {
     stopWaiting();
