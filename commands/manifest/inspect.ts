@@ -56,6 +56,6 @@ function asManifest(name: Reference, found: ManifestEntry | ManifestEntry[]): st
     return withPrefix('failed to assemble ManifestDescriptor', () => assembleList(name, found)).bytes.toString();
   }
   const json = found.manifest.bytes.toString();
-  // docker keeps the white space at the end.
+  // docker preserves the white space at the end of a manifest.
   return layOutJson(json, '\t') + json.slice(json.trimEnd().length);
 }

@@ -13,7 +13,7 @@ export default class CreateCommand extends BerthCommand {
   });
 
   name = argument('PLUGIN');
-  /** docker accepts several, and uses the first. */
+  /** docker accepts several directories, and uses only the first. */
   directories = argumentList('PLUGIN-DATA-DIR', { shown: 'PLUGIN-DATA-DIR', complete: 'directories' });
 
   flags = options({ compress: flag.boolean('--compress', 'Compress the directory with gzip while sending it') });

@@ -3,13 +3,13 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 /** The launcher's shell script renames variables with this prefix, so that Node does not see them at start-up. */
 const SET_ASIDE = 'BERTH_LAUNCHER_';
 
-/** Node reads these variables on first use, so they must be kept out of Node's environment. */
+/** Node reads these variables on first use, so they must be removed from the environment that it sees. */
 const READ_LATE_BY_NODE = ['NODE_TLS_REJECT_UNAUTHORIZED', 'NODE_UNIQUE_ID', 'UV_THREADPOOL_SIZE', 'UV_USE_IO_URING'];
 
 let adopted: Environment | undefined;
 let launcherIgnoredHangUp = false;
 
-/** Returns the environment as the user set it, and removes the variables that would affect Node from its own copy. */
+/** Returns the environment as the user set it, and removes from `own` the variables that would affect Node. */
 export function adoptEnvironment(own: NodeJS.ProcessEnv): Environment {
   if (own[`${SET_ASIDE}NAMES`] !== undefined) restoreSetAside(own);
   const unwanted = READ_LATE_BY_NODE.filter((name) => own[name] !== undefined);
@@ -18,7 +18,7 @@ export function adoptEnvironment(own: NodeJS.ProcessEnv): Environment {
   return adopted;
 }
 
-/** The environment for child processes. Before `adoptEnvironment` runs it is undefined, which means Node's own. */
+/** The environment for child processes. Before `adoptEnvironment` runs it is undefined, so they inherit ours. */
 export function userEnvironment(): Environment | undefined {
   return adopted;
 }

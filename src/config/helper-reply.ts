@@ -3,7 +3,7 @@ import { decodeFirst, type GoType, goType } from '../base/go-json.ts';
 
 const { string } = goType;
 
-/** What a credential helper answers to "get" and to "list". */
+/** The Go types of a credential helper's responses to "get" and "list". */
 export const replyTypes = {
   get: goType.struct('credentials.Credentials', { ServerURL: string, Username: string, Secret: string }),
   list: goType.mapOf(string),

@@ -1,6 +1,6 @@
 import type { ConfigFile } from './config-file.ts';
 
-/** The proxy variables that config.json gives containers and builds on this engine, in both cases, as "NAME=value". */
+/** Returns config.json's proxy variables for this engine as "NAME=value", each in upper case and in lower case. */
 export function proxyVariables({ proxies }: ConfigFile, host: string | undefined): string[] {
   const settings = (host && proxies?.[host]) || proxies?.default;
   const { httpProxy, httpsProxy, noProxy, ftpProxy, allProxy } = settings ?? {};

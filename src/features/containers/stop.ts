@@ -13,7 +13,7 @@ export const stopFlags = {
   timeout: flag.int('-t, --timeout', 'Seconds to wait before killing the container, or -1 to wait forever', {
     defaultText: "the container's, or 10",
   }),
-  time: flag.int('--time', 'Seconds to wait before killing the container', { deprecated: 'use --timeout instead' }),
+  time: flag.int('--time', 'Former name of --timeout', { deprecated: 'use --timeout instead' }),
 };
 
 export async function stopOptions(

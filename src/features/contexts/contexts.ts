@@ -31,7 +31,7 @@ const endpointFields = flag.list(
 );
 
 export const contextFlags = {
-  description: flag.string('--description', 'Description of the context'),
+  description: flag.string('--description', 'Text that describes the context'),
   docker: { ...endpointFields, take: (soFar: readonly string[], text: string) => [...soFar, ...parseFields(text)] },
 };
 

@@ -89,8 +89,7 @@ function findingsOf(probes: readonly Probe[]): Finding[] {
       Level: 'advice',
       Code: 'unbounded-log',
       Message: 'A json-file log without max-size grows until the disk is full',
-      NextStep:
-        'Create them with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
+      NextStep: 'Create them with --log-opt max-size=10m --log-opt max-file=3, or set "log-opts" in daemon.json.',
     }),
   ];
 }

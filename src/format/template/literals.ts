@@ -3,7 +3,7 @@ import { parseInteger } from '../../values/numbers.ts';
 
 const ESCAPED: Record<string, number> = { a: 7, b: 8, f: 12, n: 10, r: 13, t: 9, v: 11, '\\': 92, '"': 34, "'": 39 };
 
-/** The text of a Go string or character literal, or undefined when it has a bad escape. */
+/** Returns the text of a Go string or character literal, or undefined if it has an invalid escape. */
 export function unquote(literal: string): string | undefined {
   const body = literal.slice(1, -1);
   if (literal.startsWith('`') || !body.includes('\\')) return body;
@@ -22,7 +22,7 @@ export function unquote(literal: string): string | undefined {
   return Buffer.concat(bytes).toString();
 }
 
-/** An integer or a float, or undefined when it is neither. */
+/** Parses an integer or a float. Returns undefined if the text is neither. */
 export function readNumber(literal: string): bigint | number | undefined {
   try {
     return BigInt(parseInteger(literal, { goLiteral: true }));

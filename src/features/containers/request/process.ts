@@ -13,7 +13,7 @@ function parseStream(text: string): keyof typeof STREAMS {
 
 export const RESTART_POLICIES = ['always', 'no', 'on-failure', 'unless-stopped'];
 
-/** What runs in the container, its streams, and how it ends. */
+/** The settings for the container's program, its standard streams, and how it is stopped and restarted. */
 export const processSettings = {
   entrypoint: setting(
     flag.string('--entrypoint', "Program to run in place of the image's ENTRYPOINT"),

@@ -2,7 +2,7 @@ import { compareText } from '../../../base/text.ts';
 import { entriesOf, follow, LocatedError, type YamlNode } from '../yaml/node.ts';
 import type { Notices } from './shape.ts';
 
-/** The service keys that Compose supports but a swarm does not. */
+// This file lists the service keys that Compose supports but a swarm does not.
 
 const CPU_ADVICE = "A swarm limits a task's CPU time with deploy.resources.limits.cpus.";
 const MEMORY_ADVICE = "A swarm limits a task's memory with deploy.resources.limits.memory.";

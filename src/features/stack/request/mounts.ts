@@ -5,7 +5,7 @@ import { declaration, plainMap, type Stack } from './stack.ts';
 
 const OPTION_KEYS = ['tmpfs', 'bind', 'volume'] as const;
 
-/** For each type: whether it has a source, and the key of its options. */
+/** Records whether each type of mount has a source, and which key holds its options. */
 const TYPES = new Map<string, { source?: 'needed' | 'refused'; options?: (typeof OPTION_KEYS)[number] }>([
   ['volume', { options: 'volume' }],
   ['bind', { source: 'needed', options: 'bind' }],
