@@ -9,6 +9,7 @@ function fakeOutput(onWrite, isTerminal = false) {
     isTerminal,
     write,
     line: (text = '') => write(`${text}\n`),
+    warn: (message) => write(`WARNING: ${message}\n`),
     send: async (data) => write(data),
     waitForReader: async () => {},
     flush: async () => {},
