@@ -13,7 +13,7 @@ export default class CreateCommand extends BerthCommand {
   });
 
   name = argument('PLUGIN');
-  /** docker accepts several, and uses the first. */
+  /** docker accepts several directories, and uses only the first. */
   directories = argumentList('PLUGIN-DATA-DIR', { shown: 'PLUGIN-DATA-DIR', complete: 'directories' });
 
   flags = options({ compress: flag.boolean('--compress', 'Compress the directory with gzip while sending it') });
@@ -22,7 +22,7 @@ export default class CreateCommand extends BerthCommand {
     const { io, name } = this;
     const [directory = '', ...surplus] = this.directories;
     parseReference(name);
-    if (surplus.length > 0) io.stderr.line(`WARNING: ignoring the arguments after the directory: ${surplus.join(' ')}`);
+    if (surplus.length > 0) io.stderr.warn(`ignoring the arguments after the directory: ${surplus.join(' ')}`);
     const archive = packPlugin(directory);
     await plugins.create(this.engine, name, this.flags.compress ? gzipped(archive) : archive);
     io.stdout.line(name);

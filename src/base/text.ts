@@ -57,3 +57,8 @@ export function queryEscape(text: string): string {
 export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** Adds the prefix that docker gives to warnings. */
+export function asWarning(message: string): string {
+  return `WARNING: ${message}`;
+}

@@ -2,6 +2,7 @@ import { fstatSync, writev, writevSync } from 'node:fs';
 import { abortable } from '../base/concurrency.ts';
 import type { Environment } from '../base/environment.ts';
 import { type BerthError, errorCode, fileError, Interrupted } from '../base/errors.ts';
+import { asWarning } from '../base/text.ts';
 
 /** A writer may run this far ahead of the reader before `send` makes it wait. */
 const BACKLOG_BYTES = 1024 * 1024;
@@ -118,6 +119,11 @@ export class Output {
 
   line(text = ''): void {
     this.write(`${text}\n`);
+  }
+
+  /** Writes a line with the prefix that docker gives to warnings. */
+  warn(message: string): void {
+    this.line(asWarning(message));
   }
 
   /** Writes, and then waits for the reader to catch up. Use this for streams. */

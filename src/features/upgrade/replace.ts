@@ -74,7 +74,7 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
     const id = await swap.create((waitingName) => wanted.create(client.engine, waitingName));
     cidFile = request.HostConfig.ContainerIDFile;
     for (const warning of await client.retry(() => findDataLeftBehind(io, client.interruptible, old, id, request)))
-      io.stderr.line(warning);
+      io.stderr.warn(warning);
     const replacement = await swap.takeOver(id);
     const commit = async (): Promise<void> => {
       await swap.commit();
@@ -131,7 +131,7 @@ async function findDataLeftBehind(
     if (!startsEmpty && (successor || !isGeneratedName(Name))) continue;
     if (!(await mayHaveFiles(engine, old.Id, Destination))) continue;
     warnings.push(
-      `WARNING: the new ${containers.nameInRecord(old)} ${startsEmpty ? 'starts with an empty anonymous volume' : 'has no volume'} at ${Destination}. ` +
+      `the new ${containers.nameInRecord(old)} ${startsEmpty ? 'starts with an empty anonymous volume' : 'has no volume'} at ${Destination}. ` +
         `The old data stays in the volume ${Name}. "${io.name} recreate" changes a container and keeps its volumes.`,
     );
   }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { plural } from '../../base/text.ts';
+import { asWarning, plural } from '../../base/text.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Container } from '../../engine/types/container.ts';
@@ -26,6 +26,8 @@ export function warningOfLostFiles(name: string, paths: readonly string[]): stri
   if (paths.length === 0) return [];
   const files = listBriefly(paths, FILES_IN_WARNING);
   return [
-    `WARNING: ${name} has ${plural(paths.length, 'file')} outside its volumes that the new container will not have: ${files}`,
+    asWarning(
+      `${name} has ${plural(paths.length, 'file')} outside its volumes that the new container will not have: ${files}`,
+    ),
   ];
 }

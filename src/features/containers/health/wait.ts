@@ -29,7 +29,7 @@ export async function waitUntilReady(
   retry: Retry = (step) => step(),
 ): Promise<Container> {
   let latest: Container | undefined;
-  const label = (): string => latest?.Name.slice(1) ?? name;
+  const label = (): string => (latest ? containers.nameInRecord(latest) : name);
   const failure = (what: string): BerthError =>
     new ContainerFailure(`container ${label()} ${what}${describeLastCheck(latest?.State)}`);
   const status = new StatusLine(io);

@@ -1,5 +1,11 @@
 import { constants } from 'node:os';
-import type { Config, Container, EndpointSettings, HostConfig, PodmanContainer } from '../../../engine/types/container.ts';
+import type {
+  Container,
+  ContainerConfig,
+  EndpointSettings,
+  HostConfig,
+  PodmanContainer,
+} from '../../../engine/types/container.ts';
 
 /** Annotations that Podman adds to a container by itself. */
 const GENERATED_ANNOTATION =
@@ -13,7 +19,11 @@ const DEFAULT_CPU_PERIOD = 100_000;
  * values as if the user had chosen them, and then rejects or misreads them in a request. `image` holds the defaults of
  * the container's image.
  */
-export function asDockerRecord(container: Container, image: Partial<Config>, native: PodmanContainer): Container {
+export function asDockerRecord(
+  container: Container,
+  image: Partial<ContainerConfig>,
+  native: PodmanContainer,
+): Container {
   const { NetworkMode: mode } = container.HostConfig;
   // For a container that uses another container's network, Podman reports the other container's endpoints.
   const Networks = mode.startsWith('container:') ? {} : endpointsOf(container);
@@ -39,7 +49,7 @@ function endpointsOf({ Config, NetworkSettings }: Container): Record<string, End
   return Object.fromEntries(endpoints);
 }
 
-function configOf(config: Config, image: Partial<Config>): Config {
+function configOf(config: ContainerConfig, image: Partial<ContainerConfig>): ContainerConfig {
   const health = Object.entries(config.Healthcheck ?? {}).filter(
     ([key, value]) => HEALTH_DEFAULTS[key] !== value || Object.hasOwn(image.Healthcheck ?? {}, key),
   );
@@ -58,7 +68,7 @@ function signalNumber(signal = ''): number | undefined {
 }
 
 /** At the first start, Podman appends HOME unless it is set, and then HOSTNAME. */
-function withoutGeneratedVariables({ Env, Hostname, Tty }: Config): string[] {
+function withoutGeneratedVariables({ Env, Hostname, Tty }: ContainerConfig): string[] {
   const variables = Env ?? [];
   const generated = ['container=podman', `HOSTNAME=${Hostname}`, ...(Tty ? ['TERM=xterm'] : [])];
   const isAppendedHome = (pair: string, at: number): boolean =>

@@ -1,3 +1,4 @@
+import { asWarning } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
 import type { Container } from '../../../engine/types/container.ts';
@@ -7,8 +8,9 @@ import type { DependencyGraph } from './graph.ts';
 export function adviceForBorrowers(io: Io, graph: DependencyGraph, old: Container, replacement: Container): string[] {
   return graph
     .borrowersOf(old, replacement)
-    .map(
-      ({ name, flag }) =>
-        `WARNING: ${name} is still tied to the old ${nameInRecord(old)}. To tie it to the new one: ${io.name} recreate --force ${flag} ${name}`,
+    .map(({ name, flag }) =>
+      asWarning(
+        `${name} is still tied to the old ${nameInRecord(old)}. To tie it to the new one: ${io.name} recreate --force ${flag} ${name}`,
+      ),
     );
 }

@@ -165,8 +165,8 @@ async function inspect({ io, probing }: SwapClient, summary: ContainerSummary): 
       if (!(error instanceof DeadlineError)) throw error;
     }
   }
-  io.stderr.line(
-    `WARNING: the engine does not answer about ${containers.nameOf(summary)}, so it is not mended if it depends on a container that is replaced`,
+  io.stderr.warn(
+    `the engine does not answer about ${containers.nameOf(summary)}, so it is not mended if it depends on a container that is replaced`,
   );
   return [];
 }

@@ -1,4 +1,5 @@
 import { BerthError, messageOf } from '../../../base/errors.ts';
+import { asWarning } from '../../../base/text.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import { DEFAULT_MIN_UPTIME_MS } from '../../containers/health/flags.ts';
@@ -134,7 +135,9 @@ export class Mender {
   private advice(name: string, broken: readonly CheckedTie[], reason: string): string {
     const flags = broken.map(({ tie }) => describeTie(tie));
     const command = broken.some(({ isStale }) => isStale) ? `recreate --force ${flags.join(' ')}` : 'restart';
-    return `WARNING: ${name} lost its ${flags.join(' and ')}, and was left alone because ${reason}. To mend it: ${this.client.io.name} ${command} ${name}`;
+    return asWarning(
+      `${name} lost its ${flags.join(' and ')}, and was left alone because ${reason}. To mend it: ${this.client.io.name} ${command} ${name}`,
+    );
   }
 
   private async restart(container: Container, dependent: Dependent, broken: readonly Tie[]): Promise<Mending> {

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { schedule } from '../../../base/concurrency.ts';
 import { attempt, prefixed } from '../../../base/errors.ts';
 import { shellQuote } from '../../../base/shell.ts';
+import { asWarning } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import { requestTimeout } from '../../../cli/open-engine.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
@@ -11,7 +12,7 @@ import { DeadlineError } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
 import { shortId } from '../../../format/human.ts';
 import { formatMilliseconds } from '../../../values/duration.ts';
-import { type Download, exportVolume } from '../../volumes/export.ts';
+import { type ArchiveDownload, exportVolume } from '../../volumes/export.ts';
 import { isGeneratedName, volumeMounts } from '../request/keep-volumes.ts';
 import type { SwapClient } from '../swap/client.ts';
 import { randomToken } from '../swap/plan.ts';
@@ -34,7 +35,7 @@ export function volumesToSave(container: Container): string[] {
 export function warningOfBindMounts(container: Container): string[] {
   const binds = (container.Mounts ?? []).filter(({ Type }) => Type === 'bind');
   const paths = binds.map(({ Source, Destination }) => `${Source} (at ${Destination})`).join(', ');
-  return paths ? [`WARNING: the bind mounts of ${nameInRecord(container)} are not saved: ${paths}`] : [];
+  return paths ? [asWarning(`the bind mounts of ${nameInRecord(container)} are not saved: ${paths}`)] : [];
 }
 
 /** The random part keeps two commands that run in the same second from choosing one name. */
@@ -46,7 +47,7 @@ function unusedPath(directory: string, container: string, volume: string): strin
 }
 
 /** The service is down while this runs, so an engine that goes silent must not hold it up for ever. */
-async function* withSilenceLimit({ io, interruptible }: SwapClient, download: Download): AsyncGenerator<Buffer> {
+async function* withSilenceLimit({ io, interruptible }: SwapClient, download: ArchiveDownload): AsyncGenerator<Buffer> {
   const silence = new AbortController();
   const limit = requestTimeout(io) ?? DEFAULT_DEADLINE_MS;
   const timedOut = (): void =>

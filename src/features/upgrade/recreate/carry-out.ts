@@ -1,4 +1,5 @@
 import { BerthError, messageOf } from '../../../base/errors.ts';
+import { asWarning } from '../../../base/text.ts';
 import * as containers from '../../../engine/containers.ts';
 import { isRefusal } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
@@ -161,7 +162,7 @@ export class ContainerSwap {
     const { request } = intent.blueprint;
     const Labels = { ...request.Config.Labels, ...(options.keepOld && labelForKeeping(old, wasRunning)) };
     const blueprint = { ...intent.blueprint, request: { ...request, Config: { ...request.Config, Labels } } };
-    return createFrom(client.engine, blueprint, waitingName, (warning) => client.io.stderr.line(`WARNING: ${warning}`));
+    return createFrom(client.engine, blueprint, waitingName, (warning) => client.io.stderr.warn(warning));
   }
 
   /** Otherwise neither the new container nor the old one could be started, once the old one had been stopped. */
@@ -186,7 +187,7 @@ export class ContainerSwap {
       return release ? [`--all and --filter will skip that image for ${name} until its tag moves again.`] : [];
     } catch (error) {
       return [
-        `WARNING: the record of the image that was rolled back for ${name} could not be changed: ${messageOf(error)}`,
+        asWarning(`the record of the image that was rolled back for ${name} could not be changed: ${messageOf(error)}`),
       ];
     }
   }

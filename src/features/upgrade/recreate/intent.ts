@@ -1,7 +1,8 @@
 import { BerthError } from '../../../base/errors.ts';
+import { asWarning } from '../../../base/text.ts';
 import type { Io } from '../../../cli/io.ts';
 import { nameInRecord } from '../../../engine/containers.ts';
-import type { Config, Container, CreateRequest } from '../../../engine/types/container.ts';
+import type { Container, ContainerConfig, CreateRequest } from '../../../engine/types/container.ts';
 import { shortId } from '../../../format/human.ts';
 import type { ContainerOrigin, RecordReader } from '../../containers/records.ts';
 import { withoutDefinedBy } from '../../containers/request/chosen.ts';
@@ -67,7 +68,7 @@ export class Planner {
     if (options.keepOld) requireKeepable(record);
     if (obstacle?.needsForce && !options.rollback) {
       if (!options.force) throw new BerthError(`${name} is not recreated without --force, because ${obstacle.reason}`);
-      intent.warnings.push(`WARNING: ${name} is recreated, although ${obstacle.reason}`);
+      intent.warnings.push(asWarning(`${name} is recreated, although ${obstacle.reason}`));
     }
     return intent;
   }
@@ -75,7 +76,9 @@ export class Planner {
   private async planReturn(origin: ContainerOrigin): Promise<ReturnToKept> {
     const kept = await findKept(this.records.engine, origin.container);
     const name = nameInRecord(origin.container);
-    const warning = `WARNING: the restart policy of ${nameInRecord(kept.container)} was not recorded, so it gets that of ${name}`;
+    const warning = asWarning(
+      `the restart policy of ${nameInRecord(kept.container)} was not recorded, so it gets that of ${name}`,
+    );
     return { origin, kept, warnings: kept.borrowsPolicy ? [warning] : [] };
   }
 
@@ -103,7 +106,9 @@ export class Planner {
     });
     after.Config.Image = image.name;
     for (const { setting, key } of unmatched)
-      warnings.push(`WARNING: ${name} has no --${settingAt(setting).long}${key ? ` ${key}` : ''} of its own to unset`);
+      warnings.push(
+        asWarning(`${name} has no --${settingAt(setting).long}${key ? ` ${key}` : ''} of its own to unset`),
+      );
     if (!options.force && isRunningImage(origin, image) && isSameRequest(before, after)) {
       const lines = [...warnings, `${name} is up to date: neither its image nor its settings would change`];
       const Reason = image.note ?? 'neither its image nor its settings would change';
@@ -131,7 +136,7 @@ export class Planner {
     );
   }
 
-  private settingsToKeep({ container, chosen }: ContainerOrigin, { image }: ChosenImage): Config {
+  private settingsToKeep({ container, chosen }: ContainerOrigin, { image }: ChosenImage): ContainerConfig {
     const { imageDefaults } = this.options;
     if (chosen) return chosen;
     if (imageDefaults === 'keep') return container.Config;

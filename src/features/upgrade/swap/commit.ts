@@ -40,7 +40,5 @@ export async function removeLeftovers(client: SwapClient, leftovers: readonly Le
   for (const { id, name } of leftovers.toReversed())
     await client
       .retry(() => unlessMissing(containers.remove(client.engine, id)))
-      .catch((error: unknown) =>
-        client.io.stderr.line(`WARNING: the old container is left as ${name}: ${messageOf(error)}`),
-      );
+      .catch((error: unknown) => client.io.stderr.warn(`the old container is left as ${name}: ${messageOf(error)}`));
 }

@@ -48,7 +48,7 @@ export async function stopGracefully(client: SwapClient, container: Container): 
       await abortable(awaitedLater(stopOnce(client, container)), io.interrupts.repeated);
     } catch (error) {
       if (error !== io.interrupts.repeated.reason) throw error;
-      io.stderr.line(`WARNING: killing ${name} after a second Ctrl-C. What it has not saved yet is lost.`);
+      io.stderr.warn(`killing ${name} after a second Ctrl-C. What it has not saved yet is lost.`);
       await unlessRefused(containers.kill(engine, Id));
     } finally {
       stopHinting();

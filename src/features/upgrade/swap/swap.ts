@@ -139,7 +139,7 @@ export class Swap {
       if (await client.retry(retire)) this.state = 'ended';
     } catch (error) {
       if (!(error instanceof BerthError)) throw error;
-      client.io.stderr.line(`WARNING: the new ${plan.name} stays, but ${this.giveUp(error)}`);
+      client.io.stderr.warn(`the new ${plan.name} stays, but ${this.giveUp(error)}`);
     }
     if (this.isOpen) throw new VanishedError(`new ${plan.name}`);
     this.exitRecorder?.stop();
@@ -176,7 +176,7 @@ export class Swap {
   async release(isComplete = true): Promise<void> {
     if (this.state !== 'ended' || !isComplete) return this.lock.abandon();
     await this.lock.release().catch((error: unknown) => {
-      this.client.io.stderr.line(`WARNING: ${this.giveUp(error)}`);
+      this.client.io.stderr.warn(this.giveUp(error));
     });
   }
 
