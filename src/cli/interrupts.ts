@@ -42,7 +42,7 @@ export class Interrupts {
 
   /** `giveUp` ends the program without waiting for the command to unwind. */
   constructor(private readonly giveUp: () => void) {
-    setMaxListeners(0, this.controller.signal);
+    setMaxListeners(0, this.controller.signal, this.repeat.signal);
     for (const signal of LISTENED_FOR) process.on(signal, () => this.receive(signal));
   }
 

@@ -5,7 +5,7 @@ import type { Mender } from './dependents/mend.ts';
 import { type SwapClient, VanishedError } from './swap/client.ts';
 import { retireOld } from './swap/commit.ts';
 import { BusyError, isAbandoned, Lock, requireReadable } from './swap/lock.ts';
-import { type FoundLock, isReadable, type ReadableLock } from './swap/lock-label.ts';
+import { type FoundLock, isReadable, listLocks, type ReadableLock } from './swap/lock-label.ts';
 import { keptName, swappedName } from './swap/names.ts';
 import { findParts, type SwapParts } from './swap/parts.ts';
 import type { SwapPlan } from './swap/plan.ts';
@@ -35,8 +35,9 @@ export async function recoverSwaps(mender: Mender, found: readonly FoundLock[], 
   const { client } = mender;
   const { io } = client;
   // A swap lists all the dependents of its dependents too, so the longer list goes first.
-  const locks = requireReadable(found).sort((a, b) => b.plan.dependents.length - a.plan.dependents.length);
-  await requireAbandoned(client, locks);
+  const locks = (await awaitAbandoned(client, found)).sort(
+    (a, b) => b.plan.dependents.length - a.plan.dependents.length,
+  );
   const held: { plan: SwapPlan; lock: Lock }[] = [];
   let isSound = true;
   try {
@@ -72,6 +73,18 @@ export async function recoverSwaps(mender: Mender, found: readonly FoundLock[], 
   } finally {
     for (const { lock } of held) lock.abandon();
   }
+}
+
+/** Resolves to these locks, and to those that their holder took for dependents before it died. */
+async function awaitAbandoned(client: SwapClient, found: readonly FoundLock[]): Promise<ReadableLock[]> {
+  const locks = requireReadable(found);
+  await requireAbandoned(client, locks);
+  const dependents = locks.flatMap(({ plan }) => plan.dependents.map(({ name }) => name));
+  if (dependents.length === 0) return locks;
+  const later = (await client.retry(() => listLocks(client.engine))).filter(
+    ({ name, container }) => dependents.includes(name) && !locks.some((lock) => lock.container.Id === container.Id),
+  );
+  return later.length > 0 ? [...locks, ...(await awaitAbandoned(client, later))] : locks;
 }
 
 export async function requireAbandoned(

@@ -60,7 +60,7 @@ export async function replaceContainer(io: Io, engine: Engine, wanted: Replaceme
     if (swap.leftover) mender.leftovers.push(swap.leftover);
     if (swap.hasStopped && swap.hasEnded)
       for (const dependent of dependents)
-        lines.push(...((await mender.mend(dependent, graph.recordOf(dependent.name)))?.lines ?? []));
+        lines.push(...((await mender.mend(dependent, graph.recordOf(dependent.name), [swap]))?.lines ?? []));
     await mender.finish();
     await swap.release(mender.isComplete);
     return lines;

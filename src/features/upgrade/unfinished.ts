@@ -37,17 +37,25 @@ export async function withoutReserved(
   selected: readonly ContainerSummary[],
 ): Promise<string[]> {
   const locks = (selected.length > 0 && (await unlessRefused(listLocks(engine)))) || [];
-  return selected.flatMap((summary) => {
+  const names: string[] = [];
+  for (const summary of selected) {
     const name = containers.nameOf(summary);
     // The command acts on the name, which another container of the swap may have taken since it was listed.
     const swap = lockOver(name, locks);
-    const isKept = formerName(name, summary.Id) !== undefined;
-    if (!swap && !isKept) return name;
-    io.stderr.line(
-      `${name} is skipped, because ${swap ? describeUnfinished(io, swap.name) : 'it was kept by --keep-old'}`,
-    );
-    return [];
-  });
+    const reason = swap ? describeUnfinished(io, swap.name) : await reasonWithoutLock(engine, summary);
+    if (reason) io.stderr.line(`${name} is skipped, because ${reason}`);
+    else names.push(name);
+  }
+  return names;
+}
+
+async function reasonWithoutLock(engine: Engine, summary: ContainerSummary): Promise<string | undefined> {
+  const name = containers.nameOf(summary);
+  if (formerName(name, summary.Id) !== undefined) return 'it was kept by --keep-old';
+  // Another client's prune may have removed the lock just before the swap created this container.
+  const swapped = summary.State === 'created' ? swappedName(name) : undefined;
+  const isWaiting = swapped && (await containers.inspectByName(engine, swapped))?.State.Running;
+  return isWaiting ? `it seems to be part of a replacement of ${swapped}, which is running` : undefined;
 }
 
 /** Throws when starting this container would run an old and a new one together. It costs other names no call. */

@@ -6,6 +6,8 @@ import { ConnectionError } from '../../../src/engine/errors.ts';
 import { callModel } from './api.ts';
 import { Refusal } from './engine.ts';
 
+const RETRY_WINDOW = 60_000;
+const LONGEST_RETRY_DELAY = 2000;
 const ENDPOINT = { host: 'unix:///simulated.sock', address: { kind: 'socket', path: '/simulated.sock' } };
 
 function parseCall({ method, target, body }) {
@@ -23,6 +25,7 @@ export class SimulatedProcess {
   lines = [];
   isAlive = true;
   calls = 0;
+  unreachableSince = 0;
   unreachableUntil = 0;
   /** For each container's ID, how long it had been up when this process last looked at it. */
   seenUptimes = new Map();
@@ -73,7 +76,11 @@ export class SimulatedProcess {
   }
 
   cutOff(duration) {
-    this.unreachableUntil = Math.max(this.unreachableUntil, this.world.clock.elapsed + duration);
+    const { elapsed } = this.world.clock;
+    if (elapsed > this.unreachableUntil + LONGEST_RETRY_DELAY) this.unreachableSince = elapsed;
+    this.unreachableUntil = Math.max(this.unreachableUntil, elapsed + duration);
+    // Outages that follow one another too closely for a call to get through count as one.
+    if (this.unreachableUntil - this.unreachableSince > RETRY_WINDOW) this.world.struck.push({ kind: 'long outage' });
     for (const fail of this.connections) fail(new ConnectionError('lost', 'the connection was lost'));
   }
 

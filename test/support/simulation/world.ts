@@ -39,8 +39,8 @@ class World {
   }
 
   violate(guarantee, what) {
-    // While a prune has removed the lock, a second swap cannot know that the first is stopping the container.
-    if (/second signal/.test(what) && hasStruck(this, 'prune') && hasStruck(this, 'second swap')) return;
+    // While a prune has removed the lock, a second swap cannot know what the first is stopping or mending.
+    if (/second signal|PID namespace/.test(what) && hasStruck(this, 'prune') && hasStruck(this, 'second swap')) return;
     this.violations.push({ guarantee, what });
     this.note(`VIOLATION of guarantee ${guarantee}: ${what}`);
   }

@@ -27,6 +27,16 @@ test('the four guarantees hold in simulated swaps with faults', { timeout: 120_0
   expect(failures.length).toBe(0);
 });
 
+test.for([
+  [9740, "a prune removes a dependent's new container"],
+  [18406, 'a prune removes the lock just before start --all'],
+  [13030, 'berth is killed while it mends a dependent and another command waits'],
+  [11569, 'a container that shares the PID namespace starts just before the swap'],
+  [8496, 'another command takes over during an outage'],
+])('the guarantees hold for seed %i, in which %s', async ([seed]) => {
+  expect((await simulate(scheduleOf(seed))).violations).toEqual([]);
+});
+
 test('a seed gives the same run each time', async () => {
   for (let seed = 0; seed < 20; seed++)
     expect((await simulate(scheduleOf(seed))).trace).toEqual((await simulate(scheduleOf(seed))).trace);

@@ -8,6 +8,7 @@ import { type Blueprint, blueprintOfCopy, createFrom } from '../copy.ts';
 import { findObstacle } from '../obstacles.ts';
 import { hasVanished, isTransient, type SwapClient } from '../swap/client.ts';
 import { type Leftover, removeLeftovers } from '../swap/commit.ts';
+import { BusyError } from '../swap/lock.ts';
 import { formerName, swappedName } from '../swap/names.ts';
 import { faultAfterRestart, pauseAgain, startOnce } from '../swap/start.ts';
 import { hasProcesses, stopGracefully } from '../swap/stop.ts';
@@ -36,7 +37,7 @@ interface CheckedTie {
 export class Mender {
   /** Old containers that the engine would not remove while others were tied to them. */
   readonly leftovers: Leftover[] = [];
-  /** False when the engine was out of reach, so that a later command has to finish the work. */
+  /** False when the engine was out of reach or a dependent was locked, so that a later command has to finish the work. */
   isComplete = true;
   readonly records: RecordReader;
 
@@ -46,16 +47,19 @@ export class Mender {
 
   /**
    * Resolves to undefined when the container needs nothing. Ctrl-C does not end this, since it would stay broken.
-   * `lastSeen` is its record from before the swap.
+   * `lastSeen` is its record from before `swaps`, which replaced or restarted its targets.
    */
-  async mend(dependent: Dependent, lastSeen?: Container): Promise<Mending | undefined> {
+  async mend(dependent: Dependent, lastSeen?: Container, swaps: readonly Swap[] = []): Promise<Mending | undefined> {
     for (let attempt = 1; ; attempt++) {
       try {
+        // Another command may have taken over, and may be replacing the targets now.
+        if (attempt > 1) for (const swap of swaps) await swap.holdLock();
         return (await this.mendExisting(dependent)) ?? (await this.revive(dependent, lastSeen));
       } catch (error) {
         if (!(error instanceof BerthError)) throw error;
         if (hasVanished(error) && attempt < MOST_ATTEMPTS) continue;
-        if (isTransient(error) || this.client.io.interrupts.repeated.aborted) this.isComplete = false;
+        if (isTransient(error) || error instanceof BusyError || this.client.io.interrupts.repeated.aborted)
+          this.isComplete = false;
         return { action: 'failed', lines: [`${dependent.name} could not be mended: ${messageOf(error)}`] };
       }
     }
@@ -91,7 +95,8 @@ export class Mender {
     const stale = checked.filter(({ isStale }) => isStale);
     const hasStartedSince = ({ target }: CheckedTie): boolean =>
       !target || !hasProcesses(target) || Date.parse(target.State.StartedAt) > Date.parse(container.State.StartedAt);
-    const isStopped = !hasProcesses(container) || (sharesProcesses(dependent) && client.pendingStops.has(container.Id));
+    const isStopped =
+      !hasProcesses(container) || (wasRunning && sharesProcesses(dependent) && client.pendingStops.has(container.Id));
     const broken =
       stale.length > 0 ? stale : wasRunning ? checked.filter((tie) => isStopped || hasStartedSince(tie)) : [];
     if (broken.length === 0) return undefined;
@@ -173,8 +178,9 @@ export class Mender {
       await swap.commit();
     } catch (error) {
       const { lines, isRestored } = await swap.rollBack();
-      // What a rollback got to run is a copy, which is tied to the new targets too.
-      if (isRestored && wasRunning && swap.hasStopped) return { action: 'recreated', lines };
+      // If the old container is gone, the rollback has started a copy, which is tied to the new targets too.
+      if (isRestored && wasRunning && !(await client.retry(() => client.inspect(old.Id))))
+        return { action: 'recreated', lines };
       throw error instanceof BerthError
         ? new BerthError([error.message, ...lines].join('\n'), { cause: error })
         : error;

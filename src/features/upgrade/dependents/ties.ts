@@ -45,8 +45,8 @@ export function isSameSetting(a: Tie, b: Tie): boolean {
   return a.flag === b.flag && a.alias === b.alias;
 }
 
-export function sharesProcesses({ wasRunning, ties }: Dependent): boolean {
-  return wasRunning && ties.some(({ flag }) => flag === 'pid');
+export function sharesProcesses({ ties }: Dependent): boolean {
+  return ties.some(({ flag }) => flag === 'pid');
 }
 
 function linkValue({ target, alias }: Tie): string {

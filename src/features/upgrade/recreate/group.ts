@@ -92,7 +92,7 @@ async function swapMembers(run: GroupRun, members: readonly Member[]): Promise<v
         if (entry.Outcome === 'recreated' && record && entry.NewImage !== record.Image)
           run.replacedImages.set(record.Image, [...(run.replacedImages.get(record.Image) ?? []), imageNameOf(record)]);
       }
-      const mending = own && (await mender.mend(own, record));
+      const mending = own && (await mender.mend(own, record, unreleased));
       entry = mending ? withMending(name, record, entry, mending) : entry;
       if (entry) report.add(entry, given.get(name) ?? []);
     }

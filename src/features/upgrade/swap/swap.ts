@@ -172,6 +172,11 @@ export class Swap {
     }
   }
 
+  /** Takes the lock again if it was lost. It waits for a command that has taken over to finish. */
+  async holdLock(): Promise<void> {
+    await this.client.retry(() => this.lock.hold());
+  }
+
   /** Removes the lock, unless the swap is unfinished: then a later command needs it. */
   async release(isComplete = true): Promise<void> {
     if (this.state !== 'ended' || !isComplete) return this.lock.abandon();
