@@ -103,7 +103,9 @@ export class Swap {
       await client.rename(id, plan.name);
       return containers.inspect(client.engine, id);
     });
-    if (this.replacement.HostConfig.AutoRemove) this.exitRecorder = await this.tryToRecord(this.replacement);
+    // Podman prepares a container's process on attach, and removes a --rm container if that fails.
+    if (plan.startsNew && this.replacement.HostConfig.AutoRemove)
+      this.exitRecorder = await this.tryToRecord(this.replacement);
     options.signal.throwIfAborted();
     return this.replacement;
   }
