@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { abortable, awaitedLater, onAbort } from '../base/concurrency.ts';
 import { BerthError, messageOf } from '../base/errors.ts';
@@ -73,7 +74,10 @@ export class Engine {
 
   /** Returns an Engine that is never aborted, for undoing work after Ctrl-C. */
   forCleanup(): Engine {
-    return this.with({ signal: new AbortController().signal });
+    const { signal } = new AbortController();
+    // Each call in progress listens to the signal, and Node would print a warning about more than ten.
+    setMaxListeners(0, signal);
+    return this.with({ signal });
   }
 
   /** Lets spinners and messages show a container's name when a call is made with its ID. */

@@ -69,5 +69,6 @@ export function callModel(model, { method, path, query, filters, body }) {
   if (name !== 'json') return callContainer(model, model.require(name), `${method} ${action}`, query, body);
   return model.containers
     .filter(({ Name, Config }) => hasLabel(Config.Labels) && (filters.name ?? []).every((part) => Name.includes(part)))
+    .filter(({ State }) => query.all || State.Running)
     .map(summaryOf);
 }

@@ -146,7 +146,7 @@ export class SimulatedProcess {
     // All simulated processes share one real process ID, so the lock gets this one's.
     if (labels?.['berth.swap']) labels['berth.swap'] = labels['berth.swap'].replace('"pid":0', `"pid":${this.pid}`);
     try {
-      const result = call.path === '/events' ? '' : callModel(model, call);
+      const result = call.path === '/events' ? '' : (this.world.intercept?.(call) ?? callModel(model, call));
       if (result?.State?.Status === 'running')
         this.seenUptimes.set(result.Id, clock.now - Date.parse(result.State.StartedAt));
       return [200, JSON.stringify(result instanceof Promise ? await result : result) ?? ''];
