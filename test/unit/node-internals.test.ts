@@ -149,3 +149,10 @@ onLinux('exiting does not wait for a thread that is stuck in a read', async () =
   // The binary always has execve. Without it, berth can leave the thread behind only by dying of the signal.
   expect(await ending).toBe(berth !== launcher || 'execve' in process ? 143 : 'SIGTERM');
 });
+
+test("Node does not read a container's --env-file as its own", async () => {
+  const { sh, callsTo } = await fakeEngine({ 'POST /containers/one/exec': { Id: 'e' }, 'POST /exec/e/start': {} });
+  // If Node read the file, it would fail to load this module.
+  expect(await sh('echo NODE_OPTIONS=--require=/none >vars; docker exec -d --env-file vars one x')).toBe('');
+  expect(JSON.parse(callsTo('POST /containers/one/exec')[0].body).Env).toEqual(['NODE_OPTIONS=--require=/none']);
+});
