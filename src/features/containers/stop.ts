@@ -13,7 +13,7 @@ export const stopFlags = {
   timeout: flag.int('-t, --timeout', 'Seconds to wait before killing the container, or -1 to wait forever', {
     defaultText: "the container's, or 10",
   }),
-  time: flag.int('--time', 'Seconds to wait before killing the container', { deprecated: 'use --timeout instead' }),
+  time: flag.int('--time', 'Former name of --timeout', { deprecated: 'use --timeout instead' }),
 };
 
 export async function stopOptions(
@@ -25,7 +25,7 @@ export async function stopOptions(
     throw new BerthError('conflicting options: cannot specify both --timeout and --time');
   // docker lets an older engine ignore the signal, and scripts rely on the stop proceeding silently.
   if (signal && io.stderr.isTerminal && !(await engine.supports('1.42'))) {
-    io.stderr.line("WARNING: --signal needs API 1.42; this engine sends the container's own stop signal instead.");
+    io.stderr.warn("--signal needs API 1.42; this engine sends the container's own stop signal instead.");
   }
   return { signal, timeout: timeout ?? time };
 }
