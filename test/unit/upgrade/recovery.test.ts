@@ -36,3 +36,24 @@ test('a replacement that removes itself just after it is listed leaves the name 
   expect(await engine.sh('docker recreate --recover app')).toContain('The old app is back.');
   expect(engine.callsTo('POST /containers/old/rename')).toMatchObject([{ query: { name: 'app' } }]);
 });
+
+test('a version 1 lock that outlived a finished create --replace is removed, and nothing is started', async () => {
+  const listed = [
+    { Id: LOCK_ID, Names: ['/app.berth-lock'], Labels: { 'berth.swap': label } },
+    { Id: 'new', Names: ['/app'] },
+  ];
+  const engine = await fakeEngine({
+    'GET /containers/json': listed,
+    [`GET /containers/${LOCK_ID}/json`]: record(LOCK_ID, '/app.berth-lock'),
+    'GET /containers/new/json': record('new', '/app'),
+    'GET /containers/old/json': refusal(404, 'No such container: old'),
+    'POST /containers/create': (response, { query, body }) => {
+      listed.unshift({ Id: 'taken', Names: [`/${query.name}`], Labels: JSON.parse(body).Labels });
+      response.end('{"Id":"taken"}');
+    },
+    '*': {},
+  });
+  expect(await engine.sh('docker recreate --recover app')).toContain('Only its lock was left.');
+  expect(engine.callsTo('POST /containers/new/start')).toEqual([]);
+  expect(engine.callsTo(`DELETE /containers/${LOCK_ID}`)).toHaveLength(1);
+});

@@ -220,3 +220,49 @@ test(
     expect(host.state.web).toBe('3 running');
   }),
 );
+
+test(
+  'a failure before the old container is stopped does not claim that it came back',
+  onHost(async (host) => {
+    host.add('web', 'app');
+    host.routes['POST /containers/create'] = ({ query }) =>
+      query.name.includes('-new-') ? refuse('no space')() : undefined;
+    expect((await host.recreate(['web'], { force: true })).stderr).toEqual([
+      'Error response from daemon: no space',
+      'Error: failed to recreate containers: web',
+    ]);
+  }),
+);
+
+test(
+  'a rollback copies an old container that was pruned, and does so again if the copy is pruned',
+  onHost(async (host) => {
+    const old = host.add('web', 'app');
+    host.tags.app = 9;
+    let copies = 0;
+    host.routes['POST /containers/web/start'] = () => host.model.erase(old);
+    host.routes['POST /containers/create'] = ({ query }) =>
+      query.name.includes('-old-') && copies++ === 0 ? { Id: 'pruned' } : undefined;
+    expect(await host.outcomes(['web'])).toEqual(['web rolled-back']);
+    expect(host.state).toEqual({ web: '1 running' });
+  }),
+);
+
+test(
+  'the new container is started when neither the old one nor its image is left',
+  onHost(async (host) => {
+    const old = host.add('web', 'app');
+    host.tags.app = 2;
+    host.routes[`GET /images/${old.Image.slice(0, 7)}`] = ({ path }) => {
+      if (decodeURIComponent(path).includes(old.Image)) throw new Refusal(404, 'No such image');
+    };
+    host.routes['POST /containers/web/start'] = () => {
+      if (!host.model.find(old.Id)) return;
+      host.model.erase(old);
+      refuse('port is already allocated')();
+    };
+    const { stderr } = await host.recreate(['web'], { imageDefaults: 'keep' });
+    expect(stderr).toContain('The old web no longer exists, so the new container stays. It is in place, and running.');
+    expect(host.state).toEqual({ web: '2 running' });
+  }),
+);
