@@ -1,5 +1,5 @@
 // Runs the tests, and prints line coverage per folder as a Markdown table. It counts both the code that tests import
-// and the berth that they start. dist/coverage/bare.txt lists the lines that never ran.
+// and the berth processes that they start. dist/coverage/bare.txt lists the lines that never ran.
 //   npm run coverage [-- ARGUMENTS OF VITEST]
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -28,7 +28,7 @@ function runTests() {
   }).status;
 }
 
-/** A file's lines on which a statement begins, and whether one of those ran. */
+/** Maps each line on which a statement begins to whether any such statement ran. */
 function linesOf({ statementMap = {}, s: counts } = {}) {
   const lines = new Map();
   for (const [id, { start }] of Object.entries(statementMap))
@@ -54,7 +54,7 @@ process.exitCode = runTests() ?? 1;
 
 const spawned = await recordedCoverage(launcher, records);
 rmSync(records, { recursive: true });
-// vitest's report has every file of the source, also those that no test imports.
+// vitest's report lists every source file, including those that no test imports.
 const files = Object.entries(JSON.parse(readFileSync(join(imported, 'coverage-final.json'), 'utf8')))
   .map(([path, coverage]) => {
     const [lines, spawnedLines] = [linesOf(coverage), linesOf(spawned[path])];

@@ -1,4 +1,4 @@
-// Shows run, ps, logs and stop on your engine, or on a throwaway one if none answers, and cleans up.
+// Demonstrates run, ps, logs and stop, and then cleans up. It uses your engine, or a temporary one if none responds.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { bundleLauncher } from './lib/bundle.mjs';
@@ -26,21 +26,21 @@ function demonstrate(env) {
     console.log(`\n$ berth ${args.map((arg) => (arg.includes(' ') ? `'${arg}'` : arg)).join(' ')}`);
     return berth(env, args, 'inherit');
   };
-  // Ctrl-C ends the step under way, and we go on to clean up.
+  // Ctrl-C ends only the current step, so that the clean-up below still runs.
   process.on('SIGINT', () => {});
   if (!steps.every(show)) process.exitCode = 1;
   berth(env, ['rm', '-f', name], 'ignore');
   if (!hadImage) berth(env, ['rmi', 'busybox'], 'ignore');
-  console.log('\nAll that the demo made is removed again.');
+  console.log('\nEverything that the demo created has been removed.');
 }
 
 if (berth(process.env, ['--request-timeout', '5s', 'version'], 'ignore')) demonstrate(process.env);
 else if (sandboxObstacle()) {
-  console.error(`No Docker Engine answers, and a throwaway one cannot run here: ${sandboxObstacle()}.\n`);
+  console.error(`No Docker Engine responded, and a temporary one cannot run here: ${sandboxObstacle()}.\n`);
   berth(process.env, ['doctor'], 'inherit');
   process.exitCode = 1;
 } else {
-  console.log('No Docker Engine answers, so a throwaway one is started. The first time, it is downloaded.');
+  console.log('No Docker Engine responded, so a temporary one is starting. The first run downloads it.');
   await withSandbox(({ env, folder }) =>
     demonstrate({
       ...env,

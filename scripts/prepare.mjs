@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { root } from './lib/setup.mjs';
 
 /**
- * For `npm install -g git+…`, npm prepares its temporary clone with another install, which is global too. That links
- * the clone in as the installed package, and the clone is then deleted. A real directory gets the files instead.
+ * For `npm install -g git+…`, npm prepares its temporary clone with a second install, which is also global. That
+ * install makes the package a link to the clone, and the clone is then deleted. This function replaces the link with a
+ * real directory, into which npm unpacks the files.
  */
 function undoLinkToTemporaryClone() {
   const { npm_config_global_prefix: prefix } = process.env;

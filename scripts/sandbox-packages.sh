@@ -1,8 +1,8 @@
-# Unpacks Debian's packages into a cache, and installs nothing system-wide. sandbox.sh reads this file.
+# Unpacks Debian's packages into a cache, and installs nothing system-wide. sandbox.sh sources this file.
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/berth-sandbox
 multiarch=$(uname -m)-linux-gnu
 
-# Runs apt on lists of its own, so that the system's stay as they are.
+# Runs apt with private package lists, so that the system's lists are not changed.
 private_apt() {
   apt-get -qq -o APT::Sandbox::User=root -o Dir::State::lists="$work/lists" -o Dir::Cache="$work" -o Debug::NoLocking=1 "$@"
 }
@@ -24,13 +24,14 @@ download_base() {
   ln -s ../usr/bin/tini-static "$work/base/links/docker-init"
 }
 
-# forky's runc needs a newer libc, so the base one stays in use.
+# forky's runc needs a newer libc, so the runc from the base packages is used.
 download_modern() {
   read_forky
   cd "$work/archives" && forky_apt download {docker.io,containerd,docker-buildx,docker-compose}/forky
 }
 
-# These need that libc too, so apt is told that nothing is installed, and of what it then brings the libraries are kept.
+# These packages also need forky's libc. apt is told that nothing is installed, so that it downloads every dependency.
+# Only the named packages and the libraries are kept.
 download_with_libraries() { # PACKAGE...
   read_forky
   forky_apt -o Dir::State::status=/dev/null install -y --download-only --no-install-recommends "$@"
@@ -54,7 +55,7 @@ download_podman() {
   download_with_libraries podman conmon crun netavark aardvark-dns catatonit nftables golang-github-containers-common
 }
 
-# A folder of the cache appears whole or not at all, and then never changes: sandboxes may be running from it.
+# Each folder of the cache is created atomically and never changed, because sandboxes may be running from it.
 provide() ( # FOLDER [COMMAND THAT DOWNLOADS ITS PACKAGES...]
   [[ -d $cache/$1 ]] && exit
   mkdir -p "$cache"
@@ -79,7 +80,7 @@ declare -A package_of=(
 
 libraries_in() { echo "$1/usr/lib/$multiarch:$1/lib/$multiarch"; } # FOLDER
 
-# Prints a script that runs an unpacked program, which would otherwise look for its own files in the system's folders.
+# Prints a wrapper script for an unpacked program, which would otherwise look for its files in the system's folders.
 launcher() { # PROGRAM FOLDER
   local root=$2
   echo '#!/bin/bash'
@@ -100,13 +101,13 @@ download_programs() { # FOLDER PROGRAM...
     launcher "$program" "$root" >"$draft/launchers/$program"
     chmod +x "$draft/launchers/$program"
   done
-  # zsh takes the folder of its modules only from a start-up file. fish finds its own files if usr/etc/fish exists.
+  # zsh reads the folder of its modules only from a start-up file. fish finds its own files if usr/etc/fish exists.
   printf 'module_path=(%q/*(/))\nfpath=(%q/**/)\n' "$root/usr/lib/$multiarch/zsh" "$root/usr/share/zsh/functions" \
     >"$draft/zsh/.zshenv"
   private_apt install -y --download-only --reinstall --no-install-recommends "${packages[@]}"
 }
 
-# Unpacks those of the programs that are not on PATH, and adds them to it.
+# Unpacks the given programs that are not on PATH, and adds them to PATH.
 provide_programs() { # PROGRAM...
   local program folder missing=()
   for program in $(printf '%s\n' "$@" | sort); do type -P "$program" >/dev/null || missing+=("$program"); done

@@ -3,8 +3,8 @@
 #
 #   sandbox-ssh.sh DIR PACKAGES;  PATH=DIR/ssh/bin:$PATH docker -H ssh://box ps
 #
-# DIR/ssh/bin/ssh is the real ssh, whose host `box` is an sshd on its stdin and stdout. The far side runs the `docker`
-# on the caller's PATH. It takes a key, or the password `sesame`. The caller may set:
+# DIR/ssh/bin/ssh runs the real ssh. Its host `box` is an sshd that talks over stdin and stdout. The remote side runs
+# the `docker` on the caller's PATH. The server accepts a key, or the password `sesame`. The caller may set:
 #
 #   SSH_OPTIONS, SSHD_OPTIONS  more arguments for each program
 #   LOGIN_DELAY                seconds added to each login, as over a distant link
@@ -25,7 +25,7 @@ AuthorizedKeysFile $dir/user.pub
 PermitRootLogin yes
 StrictModes no
 END
-# From release 9.8 on, sshd is several programs.
+# Since release 9.8, sshd consists of several programs.
 for part in Session Auth; do
   program=$packages/usr/lib/openssh/sshd-${part,}
   if [[ -e $program ]]; then echo "Sshd${part}Path $program" >>"$dir/sshd_config"; fi
@@ -38,7 +38,7 @@ KexAlgorithms curve25519-sha256
 UserKnownHostsFile $dir/known_hosts
 END
 
-# In a mount namespace of its own, sshd knows the sandbox's accounts and none of the system's.
+# sshd runs in its own mount namespace, where it sees only the sandbox's accounts.
 cat >"$dir/login" <<END
 #!/bin/sh
 echo login >>"\${LOGIN_LOG:-/dev/null}"; sleep "\${LOGIN_DELAY:-0}"

@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
-# A throwaway Docker Engine with two registries. Needs root on Debian; installs nothing system-wide.
+# Runs a temporary Docker Engine with two registries. It needs root on Debian, and installs nothing system-wide.
 #
 #   sandbox.sh fetch [KIND...]   download the engine into the cache, which `up` also does
-#   sandbox.sh up DIR [KIND...]  start it, and print the variables that reach it
+#   sandbox.sh up DIR [KIND...]  start it, and print the environment variables that point to it
 #   sandbox.sh crash DIR         kill its engine, which then starts again
 #   sandbox.sh down DIR          stop it with all its containers, and remove DIR
 #   sandbox.sh path              download the tests' programs that are missing, and print a PATH that has them all
 #
-# It has network, mount and PID namespaces of its own, so it has no route out, and leaves the host's firewall and
-# any other engine alone. The engine is Debian forky's dockerd (28 or later), unless a KIND says otherwise:
+# It has its own network, mount and PID namespaces, so it cannot reach the internet or affect the host's firewall or
+# another engine. The engine is Debian forky's dockerd (28 or later), unless a KIND says otherwise:
 #
 #   old           the dockerd of this host's release
 #   containerd    with the containerd image store
@@ -18,7 +18,7 @@
 #   redis         with the image `redis` in its mirror: busybox plus Debian's redis-server and redis-cli; combines with any
 #
 # Inside its network:  127.0.0.1:5000  an open registry, which is also its Docker Hub mirror, and holds busybox
-#                      127.0.0.1:5001  a registry that wants the user `tester` and the password `p???~~~:x`
+#                      127.0.0.1:5001  a registry that requires the user `tester` and the password `p???~~~:x`
 set -euo pipefail
 source "$(dirname "$0")/sandbox-packages.sh"
 own_programs=(ip curl ps openssl)
@@ -43,7 +43,7 @@ configure_dockerd() {
   if is containerd; then settings+=('"features": {"containerd-snapshotter": true}'); fi
   if is experimental; then
     settings+=('"experimental": true')
-    # CRIU alone sees forky's libraries, by way of forky's loader.
+    # Only CRIU uses forky's libraries. It is started through forky's dynamic loader.
     printf '#!/bin/bash\nexec %q --library-path %q %q "$@"\n' "$libs"/ld-linux*.so.? "$libs" "$cache/criu/usr/sbin/criu" \
       >"$dir/bin/criu"
     chmod +x "$dir/bin/criu"
@@ -75,7 +75,7 @@ END
 }
 
 # Podman looks for its files in fixed places, and has no setting for a parent cgroup. So in these namespaces its files
-# lie over the system's, and the sandbox's cgroup stands in for the root of each hierarchy.
+# are overlaid on the system's, and the sandbox's cgroup is mounted as the root of each hierarchy.
 make_room_for_podman() {
   local folder hierarchy limit
   mount -t overlay overlay -o "lowerdir=$cache/podman/usr:/usr" /usr
@@ -84,7 +84,7 @@ make_room_for_podman() {
   mkdir /run/hierarchy
   for hierarchy in $(findmnt -rn -t cgroup,cgroup2 -o TARGET | grep ^/sys/fs/cgroup); do
     mkdir -p "$hierarchy/$cgroup"
-    # Under cgroup v1, a cpuset takes no process until it has CPUs and memory.
+    # Under cgroup v1, a process cannot join a cpuset until that has been given CPUs and memory nodes.
     for limit in "$hierarchy"/cpuset.{cpus,mems}; do
       if [[ -e $limit ]]; then cat "$limit" >"$hierarchy/$cgroup/${limit##*/}"; fi
     done
@@ -189,7 +189,7 @@ down() {
   [[ -e $dir/.sandbox ]] || { echo "sandbox.sh: $dir is not a sandbox" >&2; exit 1; }
   local pid
   pid=$(cat "$dir/pid" 2>/dev/null || true)
-  # A frozen process cannot die, and would hold the whole PID namespace open.
+  # A frozen process cannot be killed, and would keep the whole PID namespace alive.
   find "/sys/fs/cgroup/freezer/$cgroup" -name freezer.state -exec sh -c 'echo THAWED >"$1"' _ {} \; 2>/dev/null || true
   if grep -qsF "$dir" "/proc/$pid/cmdline"; then kill -KILL "$pid" && sleep 1; fi
   find /sys/fs/cgroup/*/"$cgroup" "/sys/fs/cgroup/$cgroup" -depth -type d -exec rmdir {} + 2>/dev/null || true

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tries a binary on a sandbox engine, away from the checkout, under the name docker, with no Node on PATH.
+# Smoke-tests a binary on a sandbox engine. It runs outside the checkout, under the name docker, without Node on PATH.
 set -euo pipefail
 sandbox=$(dirname "$(realpath "$0")")/sandbox.sh
 work=$(mktemp -d)
@@ -27,10 +27,10 @@ check '' cp one:/etc/passwd .
 check '' cp passwd one:/tmp
 check '*complete -F _docker_complete docker' completion bash
 check '*No faults found.' doctor
-# A signal that Node has a use of its own for must reach the container.
+# SIGUSR1 must reach the container, although Node normally uses that signal itself.
 timeout --foreground -s USR1 3 env -i "$host" "$work/docker" run --rm busybox \
   sh -c 'trap "echo got; exit" USR1; for i in $(seq 100); do sleep 0.1; done' | grep -q got || ((PIPESTATUS[1] == 0))
-# The binary loads its code piece by piece, so every command is loaded once.
+# The binary loads its code in pieces, so load every command once to check that none is missing.
 grep -o '^### `berth [a-z -]*' "$(dirname "$sandbox")/../docs/reference.md" | cut -c12- | while read -r command; do
   check 'Usage:*' $command --help
 done

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ensureDependencies, programPath, root } from './setup.mjs';
 
-/** Windows has no sh. There npm writes a wrapper from this line, in which "--" keeps Node away from --env-file. */
+/** Windows has no sh, so npm generates a wrapper from this line. The "--" stops Node from interpreting --env-file. */
 const WINDOWS_SHEBANG = '#!/usr/bin/env -S node --no-warnings --';
 
 const SCRIPTS_AS_TEXT = { '.bash': 'text', '.zsh': 'text', '.fish': 'text', '.ps1': 'text' };
@@ -11,10 +11,10 @@ const COMMON_JS = {
   platform: 'node',
   target: 'node20.18',
   format: 'cjs',
-  // Less text to read at every start. Names are kept, for stack traces.
+  // Minifying reduces the text that Node reads at every start. Names are kept for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
-  // A lazy import becomes a lazy require, which is all that a single executable has.
+  // A lazy import becomes a lazy require, because a single executable supports only require.
   supported: { 'dynamic-import': false },
 };
 
@@ -26,7 +26,7 @@ export async function build(options) {
     entryPoints: ['src/main.ts'],
     bundle: true,
     loader: SCRIPTS_AS_TEXT,
-    // Its build for Node prints to stdout when a variable such as LOG_STREAM is set.
+    // yaml's build for Node prints to stdout when a variable such as LOG_STREAM is set, so its browser build is used.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
     plugins: [startUpPlugin],
     logLevel: 'warning',
@@ -43,8 +43,8 @@ function launcherHead(exported) {
 }
 
 /**
- * Everything in one file, in which each module is evaluated only when it is first imported.
- * `exported` holds variables for Node, and the other options are esbuild's.
+ * Bundles the program into one file, in which each module is evaluated only when it is first imported. `exported` holds
+ * environment variables to set before Node starts. The other options are passed to esbuild.
  */
 export async function bundleLauncher(outfile, { exported = {}, ...options } = {}) {
   const banner = { js: launcherHead(exported) };
@@ -52,15 +52,16 @@ export async function bundleLauncher(outfile, { exported = {}, ...options } = {}
   chmodSync(outfile, 0o755);
 }
 
-/** Makes one CommonJS file of a program in scripts/lib/programs. */
+/** Bundles a program in scripts/lib/programs into one CommonJS file. */
 export async function bundleProgram(name, outfile) {
   const entryPoints = [programPath(name)];
   await build({ ...COMMON_JS, entryPoints, outfile, plugins: [], target: 'node24' });
 }
 
 /**
- * The same code in many small pieces, each a function of `module` and `require`, by name, starting at "main.js".
- * Merely reading a megabyte of code costs a tenth of a start, so the binary reads only the pieces that a command needs.
+ * Bundles the program into many small pieces. Returns their source by file name, and "main.js" is the entry point. Each
+ * piece is a function of `module` and `require`. Just reading a megabyte of code would take a tenth of the start-up
+ * time, so the binary reads only the pieces that a command needs.
  */
 export async function bundlePieces() {
   const split = {
@@ -81,9 +82,10 @@ export async function bundlePieces() {
 }
 
 /**
- * esbuild splits only into ES modules, which a single executable cannot load. Its own conversion wraps every export
- * in a getter, which doubles the cost of loading a small piece. Its pieces have no cycles and a fixed form, so this
- * does; a statement that it missed would fail the build, when the piece is compiled.
+ * Converts a piece to CommonJS. esbuild can split code only into ES modules, which a single executable cannot load.
+ * esbuild's own conversion wraps every export in a getter, which doubles the cost of loading a small piece. The pieces
+ * have no cycles and a fixed form, so text replacement is enough. If it misses a statement, the build fails when the
+ * piece is compiled.
  */
 function toCommonJs(module) {
   const code = module

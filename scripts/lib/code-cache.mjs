@@ -1,4 +1,5 @@
-// Compiled code for the binary's pieces. It is made by the Node that is to be embedded, since only that can read it.
+// Creates V8 code caches for the binary's pieces. The Node that will be embedded must create them, because no other
+// build of Node can read them.
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -18,10 +19,10 @@ const COMMON_LINES = [
   'logs x',
 ];
 
-/** Loads pieces that no rehearsal does, whose caches are made in another way. */
+/** This command line loads pieces that the rehearsal does not load. Their caches are created by compile-fully.mjs. */
 const UNCOMMON_LINE = 'volume ls --help';
 
-/** Says yes to everything, in replies that serve each of those lines. */
+/** Starts an engine that accepts every request, with replies that are good enough for each of the lines above. */
 async function startStubEngine() {
   const container = { Id: 'x', Names: ['/x'], State: {}, Config: {}, StatusCode: 0 };
   const replyTo = (url) =>
@@ -34,7 +35,9 @@ async function startStubEngine() {
   return server;
 }
 
-/** Runs each line with the program, on a stub engine. Resolves to all that they wrote to stderr. */
+/**
+ * Runs the program with each command line, against a stub engine. Resolves to everything that was written to stderr.
+ */
 async function runLines([program, ...args], lines, folder) {
   const engine = await startStubEngine();
   const env = {
@@ -54,9 +57,9 @@ async function runLines([program, ...args], lines, folder) {
 }
 
 /**
- * Resolves to a cache for each piece. Loading one costs by its size, so the pieces that common commands load get only
- * the functions that those call, which a rehearsal finds out. Their others are compiled if and when they are needed.
- * `node` is the command that starts that Node.
+ * Resolves to a code cache for each piece. A larger cache takes longer to load. So a rehearsal runs the common
+ * commands, and the pieces that they load cache only the functions that were called. Their other functions are compiled
+ * when they are first needed. `node` is the command that starts the embedded Node.
  */
 export async function codeCaches(pieces, node, folder) {
   for (const [name, source] of Object.entries(pieces)) writeFileSync(join(folder, name), source);
@@ -69,7 +72,7 @@ export async function codeCaches(pieces, node, folder) {
   return Object.fromEntries(Object.keys(pieces).map((name) => [name, readFileSync(cachePath(name))]));
 }
 
-/** A binary whose caches V8 rejects still works, only slowly, so nothing else would notice. */
+/** Fails if V8 rejects a code cache. The binary would still work, only more slowly, so no other check would notice. */
 export async function checkCodeCaches(command, folder) {
   const rejections = (await runLines(command, [...COMMON_LINES, UNCOMMON_LINE], folder)).match(/^V8 rejected .*/gm);
   if (rejections)

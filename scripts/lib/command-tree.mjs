@@ -1,4 +1,4 @@
-// The command tree, for the scripts that write documentation from it.
+// Loads the command tree for the scripts that generate documentation from it.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -16,7 +16,7 @@ const SOURCES = [
 ];
 
 async function importSources() {
-  // The start-up edits expect to find the whole program.
+  // main.ts is included because the start-up plugin fails unless it finds every file that it patches.
   const contents = `${SOURCES.map((file) => `export * from './${file}.ts';`).join('')} export const all = () => import('./src/main.ts');`;
   const folder = mkdtempSync(join(tmpdir(), 'berth-tree-'));
   const outfile = join(folder, 'tree.cjs');
@@ -34,7 +34,10 @@ async function importSources() {
   }
 }
 
-/** Resolves to all that SOURCES export, and to `commands`: each visible one once, with its spellings, longest form first. */
+/**
+ * Resolves to the exports of SOURCES, plus `commands`. That lists each visible command once, with its spellings,
+ * longest first.
+ */
 export async function loadCommandTree() {
   const exported = await importSources();
   const { tree, walk, isGroup } = exported;
@@ -45,7 +48,10 @@ export async function loadCommandTree() {
   return { ...exported, commands };
 }
 
-/** Pairs of a heading and its flags. A long list stands under the topics that it is declared in; a short one has none. */
+/**
+ * Returns pairs of a heading and its flags. Flags are grouped by their declared topics if there are at least two
+ * topics. Otherwise there is one group without a heading.
+ */
 export function byTopic(flags) {
   const topics = [...new Set(Object.values(flags).flatMap(({ topic }) => topic ?? []))];
   if (topics.length < 2) return [[undefined, flags]];

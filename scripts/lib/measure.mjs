@@ -7,8 +7,8 @@ export function median(values) {
 }
 
 /**
- * Runs a shell line in which `cli` is the program under test. `time` is GNU time, which reports that program's own
- * peak memory; bash reports its CPU time, in finer steps.
+ * Runs a shell line in which `cli` is the program under test. `time` is the path of GNU time, which reports the
+ * program's peak memory. The CPU time comes from bash, which measures it more precisely.
  */
 export function measure(line, cli, { env, work, time }) {
   const [clock, memory] = [join(work, 'clock'), join(work, 'memory')];
@@ -24,10 +24,13 @@ export function measure(line, cli, { env, work, time }) {
   return { wall, cpu: user + system, megabytes: Number(readFileSync(memory, 'utf8')) / 1024, output: stdout };
 }
 
-/** Runs the contenders in turn, `rounds` times. Gives each one's medians, and the median ratio of the first to it. */
+/**
+ * Runs the contenders in turn, `rounds` times. Returns each contender's medians, and the median ratio of the first
+ * contender to it.
+ */
 export function compare(contenders, rounds, setting) {
   const run = ({ line, cli }) => measure(line, cli, setting);
-  // Every other round goes backwards, since a run leaves work to the disk and the engine that slows the next.
+  // Every other round runs in reverse order, because a run leaves work for the disk and the engine that slows the next.
   const runs = Array.from({ length: rounds }, (_, round) =>
     round % 2 === 0 ? contenders.map(run) : contenders.toReversed().map(run).reverse(),
   );

@@ -1,4 +1,5 @@
-// Runs under the version of Node that is to be embedded, and reads its job from single-binary.mjs on stdin.
+// Packs the binary. single-binary.mjs runs this under the Node version that will be embedded, and sends the job on
+// stdin.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,7 +11,10 @@ import { isHost } from './embedded-node.mjs';
 
 const PKG_PLATFORMS = { linux: 'linux', darwin: 'macos', win32: 'win' };
 
-/** Threads and globals that we do not use. These are Node's options: one of V8's would void every code cache. */
+/**
+ * Turns off threads and globals that berth does not use. These must be Node options, because a V8 option would
+ * invalidate every code cache.
+ */
 const LEAN_START = [
   '--v8-pool-size=1',
   '--no-experimental-websocket',
@@ -18,7 +22,7 @@ const LEAN_START = [
   '--no-warnings',
 ];
 
-/** These overrule OPENSSL_CONF and NODE_USE_ENV_PROXY, which are meant for other programs. */
+/** These options override OPENSSL_CONF and NODE_USE_ENV_PROXY, which are meant for other programs. */
 function deafToVariables({ platform }) {
   return [`--openssl-config=${platform === 'win32' ? 'NUL' : '/dev/null'}`, '--no-use-env-proxy'];
 }
@@ -26,7 +30,7 @@ function deafToVariables({ platform }) {
 const { pieces, target, node, output, prefix } = await json(process.stdin);
 const folder = mkdtempSync(join(tmpdir(), 'berth-binary-'));
 try {
-  // A code cache fits only the build of Node that made it, so where that cannot run, the binary gets none.
+  // A code cache works only with the build of Node that created it. If that build cannot run here, there are no caches.
   const caches = prefix ? await codeCaches(pieces, [...prefix, node], folder) : {};
   const assets = {};
   for (const [name, source] of Object.entries(pieces)) {
@@ -39,13 +43,14 @@ try {
   await pkg.default(join(folder, 'loader.cjs'), {
     targets: [{ nodeRange: 'node24', platform: PKG_PLATFORMS[target.platform], arch: target.arch, output }],
     nodePath: node,
-    // Without this, pkg would run a foreign Node to ask for its version.
+    // Without this, pkg would try to run another platform's Node to find its version.
     useLocalNode: true,
     signature: true,
-    // The last two keep Node away from a container's --env-file, and from NODE_OPTIONS.
+    // The "--" stops Node from interpreting a container's --env-file, and execArgvExtension makes it ignore
+    // NODE_OPTIONS.
     seaConfig: {
       assets,
-      // The loader's cache is made by this Node, whatever the target.
+      // The loader's cache is always created by the running Node, so it is valid only for the host.
       useCodeCache: isHost(target),
       execArgv: [...LEAN_START, ...deafToVariables(target), '--'],
       execArgvExtension: 'none',

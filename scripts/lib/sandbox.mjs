@@ -9,7 +9,7 @@ async function control(...args) {
   return (await promisify(execFile)('bash', [join(root, 'scripts/sandbox.sh'), ...args])).stdout;
 }
 
-/** Why no sandbox engine can run on this machine, or undefined if one may. */
+/** Returns the reason why a sandbox engine cannot run on this machine, or undefined if it can. */
 export function sandboxObstacle() {
   if (process.platform !== 'linux') return 'it needs Linux';
   if (process.getuid() !== 0) return 'it needs root';
@@ -21,7 +21,7 @@ export async function pathForTests() {
   return (await control('path')).trimEnd();
 }
 
-/** Starts a throwaway engine, of the kinds that sandbox.sh lists. `env` holds the variables that reach it. */
+/** Starts a temporary engine. sandbox.sh lists the kinds. `env` holds the variables that point to the engine. */
 export async function startSandbox(...kinds) {
   const folder = join(tmpdir(), `berth-sandbox-${Math.random().toString(36).slice(2, 10)}`);
   const lines = (await control('up', folder, ...kinds)).trim().split('\n');
@@ -33,7 +33,7 @@ export async function startSandbox(...kinds) {
   };
 }
 
-/** Runs a script's work with a sandbox, and stops that however the work ends, Ctrl-C included. */
+/** Runs `work` with a sandbox, and always stops the sandbox afterwards, even after Ctrl-C. */
 export async function withSandbox(work, ...kinds) {
   const starting = startSandbox(...kinds);
   for (const signal of ['SIGINT', 'SIGTERM'])

@@ -20,7 +20,7 @@ function drawLine(line, row) {
   return `<text x="${MARGIN}" y="${MARGIN + (row + 0.75) * LINE_HEIGHT}" xml:space="preserve">${content}</text>\n`;
 }
 
-/** An SVG of what a terminal shows after this output, in which spinners have come and gone. */
+/** Draws the final state of a terminal as SVG, after this output. Spinners that were erased do not appear. */
 export async function drawScreen(output, columns) {
   const { Terminal } = (await import('@xterm/headless')).default;
   const terminal = new Terminal({ cols: columns, rows: 200, allowProposedApi: true });

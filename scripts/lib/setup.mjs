@@ -11,11 +11,11 @@ export function programPath(name) {
 }
 
 export function npm(args, cwd = root) {
-  // Under `npm run`, that very npm is used, which spares Windows a shell.
+  // Under `npm run`, the same npm is started through Node, so that Windows does not need a shell.
   const [program, ...before] = process.env.npm_execpath?.endsWith('npm-cli.js')
     ? [process.execPath, process.env.npm_execpath]
     : ['npm'];
-  // An install that npm itself started, as from a Git URL, would otherwise inherit --global or --omit.
+  // When npm started this script, as for an install from a Git URL, the child must not inherit --global or --omit.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_config_(global|location|prefix|omit|dry_run)$/i.test(name)),
   );
@@ -27,7 +27,9 @@ export function npm(args, cwd = root) {
   if (status !== 0) throw new Error(`npm ${args.join(' ')} failed`);
 }
 
-/** Lets every script work in a fresh clone. Scripts import packages only after calling this. */
+/**
+ * Installs the dependencies if needed, so that every script works in a fresh clone. Call it before importing a package.
+ */
 export function ensureDependencies() {
   const [installed, locked] = [join(root, 'node_modules/.package-lock.json'), join(root, 'package-lock.json')];
   const isCurrent =

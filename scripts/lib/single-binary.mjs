@@ -5,14 +5,14 @@ import { fileURLToPath } from 'node:url';
 import { commandPrefix, executableName, HOST, publishedNode, strippedNode } from './embedded-node.mjs';
 
 /**
- * Makes one executable of CommonJS pieces. What pkg injects fits only the version of Node that made it, so the rest
- * happens under this host's build of that version.
+ * Builds one executable from CommonJS pieces. The data that pkg injects works only with the Node version that created
+ * it, so the packing runs under this host's build of that version.
  */
 export function makeBinary(pieces, output, target = HOST) {
   const draft = executableName(`${output}.draft`, target);
   mkdirSync(dirname(output), { recursive: true });
   const packer = fileURLToPath(new URL('pack-binary.mjs', import.meta.url));
-  // Options would become part of the code caches' fingerprint, and the binary would reject them.
+  // NODE_OPTIONS would become part of the code caches' fingerprint, and the binary would then reject the caches.
   const env = { ...process.env, NODE_OPTIONS: undefined };
   execFileSync(publishedNode(HOST), [packer], {
     env,

@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { bundleLauncher } from './bundle.mjs';
 
-/** A launcher that has V8 write what it ran into `records`. Tests give it a bare environment, so it says so itself. */
+/**
+ * Builds a launcher that makes V8 write coverage data into `records`. The launcher sets the variable itself, because
+ * tests start it with a minimal environment.
+ */
 export async function bundleRecordingLauncher(launcher, records) {
   await bundleLauncher(launcher, {
     exported: { NODE_V8_COVERAGE: records },
-    // Node would copy a map that the file names into every record.
+    // If the bundle referred to its source map, Node would copy the map into every record.
     sourcemap: 'external',
     minifyWhitespace: false,
     minifySyntax: false,
@@ -18,12 +21,12 @@ function readRecord(path) {
   try {
     return JSON.parse(readFileSync(path, 'utf8')).result;
   } catch {
-    // A test killed berth as it wrote.
+    // A test killed berth while it was writing this record.
     return [];
   }
 }
 
-/** All the records as one, in Istanbul's format, by the path of each source file. */
+/** Merges all records into Istanbul's format, keyed by the path of each source file. */
 export async function recordedCoverage(launcher, records) {
   const { mergeScriptCovs } = await import('@bcoe/v8-coverage');
   const { convert } = await import('ast-v8-to-istanbul');

@@ -1,4 +1,4 @@
-// What the bundle does to start fast. test/unit/bundle.test.ts fails when an upgrade of a package defeats one of these.
+// Changes to the bundle that make berth start faster. test/unit/bundle.test.ts fails if a package upgrade undoes one.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -8,7 +8,7 @@ const require = createRequire(import.meta.url);
 
 const parserConstants = require('undici/lib/llhttp/constants.js');
 
-/** Edits to packages' sources. The build fails if one no longer finds its text. */
+/** Edits to the source of dependencies. The build fails if the text to replace is no longer found. */
 const PATCHES = [
   {
     why: 'Touching process.stdin or stdout makes a shared pipe non-blocking, and loads node:net and node:tty.',
@@ -16,16 +16,16 @@ const PATCHES = [
     edits: [[/Cli\.defaultContext = \{[^}]*\};/, 'Cli.defaultContext = {};']],
   },
   {
-    why: "We never speak HTTP/2, which would load node:http2, node:tls and undici's fetch.",
+    why: "berth never uses HTTP/2, which would load node:http2, node:tls and undici's fetch.",
     file: /undici[\\/]lib[\\/]dispatcher[\\/]client\.js$/,
     edits: [
       ["require('./client-h2.js')", 'null'],
-      // It is wanted only for the default size of headers, which we give ourselves.
+      // node:http is needed only for the default header size limit, which berth sets itself.
       ["require('node:http')", 'null'],
     ],
   },
   {
-    why: 'node:http is wanted only to recognise a request body of its making, and we send none. The tree of header names is a cache that costs more to build than a few calls gain.',
+    why: 'node:http is needed only to recognise an IncomingMessage as a request body, and berth sends none. The tree of header names is a cache that takes longer to build than it saves in a few calls.',
     file: /undici[\\/]lib[\\/]core[\\/]util\.js$/,
     edits: [
       ["require('node:http')", '{ IncomingMessage: class {} }'],
@@ -33,7 +33,7 @@ const PATCHES = [
     ],
   },
   {
-    why: 'We send no FormData, which would bring all of fetch along, and need one build of the parser and two of its tables.',
+    why: 'berth sends no FormData, which would load all of fetch. It needs only one build of the parser, and two of its tables.',
     file: /undici[\\/]lib[\\/]dispatcher[\\/]client-h1\.js$/,
     edits: [
       ["require('../web/fetch/body.js').extractBody", 'null'],
@@ -59,12 +59,12 @@ export const startUpPlugin = {
     build.onResolve({ filter: /^undici$/ }, () => ({ path: programPath('undici-client.mjs') }));
     build.onResolve({ filter: /^node:assert$/ }, () => ({ path: programPath('small-assert.cjs') }));
 
-    // As ES modules, clipanion's unused parts can be left out.
+    // clipanion's ES modules are used, so that its unused parts can be left out.
     build.onResolve({ filter: /^clipanion$/ }, () => ({
       path: require.resolve('clipanion').replace(/\.js$/, '.mjs'),
       sideEffects: false,
     }));
-    // Its module for Node loads node:tty, to choose colours for output that we never let it print.
+    // clipanion's platform module for Node loads node:tty only to choose colours, and berth never prints its output.
     build.onResolve({ filter: /^\.\.\/platform/ }, ({ importer }) =>
       importer.includes('clipanion') ? { path: join(dirname(importer), '../platform/browser.mjs') } : undefined,
     );

@@ -43,7 +43,7 @@ addition('--wait returns when the container is healthy', async () => {
   expect(output).toBe('<id>\nhealthy\n');
 });
 
-addition('--wait returns when a container with no health check runs', async () => {
+addition('--wait returns once a container without a health check is running', async () => {
   const output = await sh('quiet docker create --name plain busybox sleep 300; status docker start --wait plain');
   expect(output).toBe('plain\n[exit 0]\n');
 });
@@ -61,11 +61,11 @@ addition.for([
     'exited with code 4; no health check has finished',
     "--health-interval 1h --health-cmd true busybox sh -c 'sleep 0.3; exit 4'",
   ],
-])('--wait says that the container %s', async ([report, rest]) => {
+])('--wait reports that the container %s', async ([report, rest]) => {
   expect(await sh(`status docker run -d --wait --name app ${rest}`)).toBe(`<id>\ncontainer app ${report}\n[exit 1]\n`);
 });
 
-addition('wait takes conditions', async () => {
+addition('wait --condition waits until the container is running, healthy or removed', async () => {
   const output = await sh(`
     quiet docker create --name one --health-cmd true --health-interval 100ms --init busybox sleep 300
     status docker wait --condition running --wait-timeout 300ms one
@@ -99,7 +99,7 @@ addition('runlike prints the shortest command, safely quoted', async () => {
   `);
 });
 
-addition('--dry-run needs no engine', async () => {
+addition('run --dry-run prints the request without an engine', async () => {
   const output = await sh(`
     docker -H unix:///none.sock run --dry-run -d -m 1m busybox echo hi | node -p 'r = JSON.parse(fs.readFileSync(0)); [r.Image, r.Cmd, r.AttachStdout, r.HostConfig.Memory].join()'
   `);
@@ -109,7 +109,7 @@ addition('--dry-run needs no engine', async () => {
   `);
 });
 
-addition('ps and images sort', async () => {
+addition('ps --sort and images --sort order their rows', async () => {
   const output = await sh(`
     for name in web10 db web9; do quiet docker create --name $name busybox; done
     docker ps -a --sort names --format '{{.Names}}' | xargs; docker ps -a --sort -names --format '{{.Names}}' | xargs
@@ -127,7 +127,7 @@ addition('ps and images sort', async () => {
   `);
 });
 
-addition('--dotenv-file reads quotes, and --env-file does not', async () => {
+addition('--dotenv-file removes quotes, and --env-file keeps them', async () => {
   const output = await sh(String.raw`
     printf 'export A="x y" # note\nB="1\n2"\n' >.env; echo 'C="z"' >literal; idle one
     docker run --rm --dotenv-file .env --env-file literal busybox sh -c 'echo "[$A][$B][$C]"'
@@ -141,7 +141,7 @@ addition('--dotenv-file reads quotes, and --env-file does not', async () => {
   `);
 });
 
-addition('pull takes several images', async () => {
+addition('pull accepts several images, and continues after one fails', async () => {
   const output = await sh(`
     status docker pull busybox 127.0.0.1:5000/none 127.0.0.1:5000/library/busybox:latest
   `);

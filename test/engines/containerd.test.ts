@@ -4,7 +4,7 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox('containerd', 'experimental');
 
-/** Puts an index of two platforms into the open registry, as two:both. */
+/** Pushes an index with two platforms to the open registry, under the name two:both. */
 const TWO_PLATFORMS = String.raw`
   R=127.0.0.1:5000; registry() { nsenter -t $SANDBOX_PID -n curl -sS "$@"; }
   for arch in amd64 arm64; do
@@ -16,7 +16,7 @@ const TWO_PLATFORMS = String.raw`
   registry -X PUT -H "Content-Type: $index" $R/v2/two/manifests/both \
     -d "{\"schemaVersion\":2,\"mediaType\":\"$index\",\"manifests\":[$(echo $parts | cut -c2-)]}"`;
 
-dropIn('a push of one platform of several says which digest went up in place of the index', async () => {
+dropIn('pushing an image that has only one of its platforms reports the digest that replaced the index', async () => {
   const output = await sh(`${TWO_PLATFORMS}
     quiet docker pull $R/two:both; docker tag $R/two:both $R/copy:1; docker push -q $R/copy:1 | sed 's/\\x1b[^m]*m//g'`);
   expect(output).toBe(`127.0.0.1:5000/copy:1
@@ -32,7 +32,7 @@ dropIn('images --tree shows the platforms of an image', async () => {
   expect(output).toBe('├─ linux/amd64\n└─ linux/arm64\n');
 });
 
-dropIn('push --platform says what it leaves out', async () => {
+dropIn('push --platform warns that attestations are not included', async () => {
   const output = await sh(`
     docker tag busybox 127.0.0.1:5000/one; platform=$(docker version -f '{{.Server.Os}}/{{.Server.Arch}}')
     docker push -q --platform $platform 127.0.0.1:5000/one`);
@@ -54,7 +54,7 @@ dropIn('a checkpoint stops the container, and is listed until it is removed', as
   expect(output).toBe('first\nCHECKPOINT NAME\nfirst\nCHECKPOINT NAME\n');
 });
 
-dropIn('start --checkpoint goes on from where the process was', async () => {
+dropIn('start --checkpoint resumes the process where it stopped', async () => {
   const output = await sh(`
     quiet docker run -d --name one --network host busybox sh -c 'echo began; until [ -e /go ]; do sleep 0.1; done; echo ended'
     eventually 'docker logs one | grep began'; quiet docker checkpoint create one first

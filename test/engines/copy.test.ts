@@ -13,21 +13,21 @@ const ODD_NAMES = String.raw`
   echo 1 >$'a\xe8'; echo 2 >$'a\xe9'; ln $'a\xe9' $'\xff/h\xe9'; ln -s $'to\xe9' link; ln -s $long/$long$'\xe9' long; mkfifo $'p\xe9'; cd ..
   listing() { (cd $1; find . -printf '%p %y %n %l\n' | LC_ALL=C sort; cat a*); }`;
 
-dropIn('a folder goes into one that exists, with its modes and links', async () => {
+dropIn('a folder is copied into an existing folder, with its modes and links', async () => {
   const output = await sh(`
     ${TREE}; mkdir into; docker cp one:/d into; files
   `);
   expect(output).toBe('./into/d/h f 640 2\n./into/d/l l 777 1 s/é\n./into/d/s/é f 640 2\n');
 });
 
-dropIn('a folder becomes a destination that does not exist', async () => {
+dropIn('a folder is copied to a destination that does not exist yet, under that name', async () => {
   const output = await sh(`
     ${TREE}; docker cp one:/d renamed; ls renamed
   `);
   expect(output).toBe('h\nl\ns\n');
 });
 
-dropIn('"folder/." brings only its content', async () => {
+dropIn('"folder/." copies only the contents of the folder', async () => {
   const output = await sh(`
     ${TREE}; docker cp one:/d/. .; ls
   `);
@@ -41,28 +41,28 @@ dropIn('a link is followed only with -L', async () => {
   expect(output).toBe('./followed f 640 1\n./link l 777 1 s/é\n');
 });
 
-dropIn('a file keeps its time', async () => {
+dropIn('a file keeps its modification time', async () => {
   const output = await sh(`
     ${TREE}; docker cp one:/d/h .; date -r h +%F
   `);
   expect(output).toBe('2020-01-02\n');
 });
 
-dropIn('"-" gives the archive', async () => {
+dropIn('"-" as the destination writes a tar archive to stdout', async () => {
   const output = await sh(`
     ${TREE}; docker cp one:/d - | tar t | wc -l
   `);
   expect(output).toBe('5\n');
 });
 
-dropIn('"-" takes an archive', async () => {
+dropIn('"-" as the source reads a tar archive from stdin', async () => {
   const output = await sh(`
     idle one; echo x >f; tar c f | docker cp - one:/tmp; docker exec one cat /tmp/f
   `);
   expect(output).toBe('x\n');
 });
 
-dropIn('a local folder goes in whole, or only its content', async () => {
+dropIn('a local folder is copied into a container whole, or only its contents with "/."', async () => {
   const output = await sh(`
     idle one; mkdir d; touch d/f; docker cp d one:/tmp; docker cp d/. one:/tmp/flat; docker exec one find /tmp -type f | sort
   `);
@@ -83,14 +83,14 @@ dropIn.each([
   );
 });
 
-dropIn('odd names arrive in a container unchanged', async () => {
+dropIn('long and non-UTF-8 names are copied into a container unchanged', async () => {
   const output = await sh(`
     ${ODD_NAMES}; docker cp d one:/; mkdir back; docker export one | tar x -C back d; listing d | cmp - <(listing back/d) && echo same
   `);
   expect(output).toBe('same\n');
 });
 
-dropIn('odd names arrive from a container unchanged', async () => {
+dropIn('long and non-UTF-8 names are copied out of a container unchanged', async () => {
   const output = await sh(`
     ${ODD_NAMES}; tar c d | docker cp - one:/; docker cp one:/d back; listing d | cmp - <(listing back) && echo same
   `);
@@ -104,7 +104,7 @@ dropIn('cp works in a folder whose name is not UTF-8', async () => {
   expect(output).toBe('x\n');
 });
 
-dropIn('a relative path starts from the folder as the shell entered it', async () => {
+dropIn('a relative path is resolved against $PWD, without following its symlinks', async () => {
   const output = await sh(`
     idle one; mkdir -p real/1; ln -s real/1 current; echo right >f; echo wrong >real/f; cd current
     docker cp ../f one:/; docker exec one cat /f
@@ -112,21 +112,21 @@ dropIn('a relative path starts from the folder as the shell entered it', async (
   expect(output).toBe('right\n');
 });
 
-dropIn('large owners arrive unchanged', async () => {
+dropIn('large user and group IDs are preserved', async () => {
   const output = await sh(`
     idle one; touch f; chown 1000680000:300000 f; docker cp f one:/; docker exec one stat -c %u:%g /f
   `);
   expect(output).toBe('1000680000:300000\n');
 });
 
-dropIn('a time far ahead survives the way in and out', async () => {
+dropIn('a modification time far in the future is preserved in both directions', async () => {
   const output = await sh(`
     idle one; touch -d 2250-01-02 f; docker cp f one:/; docker cp one:/f g; date -r g +%F
   `);
   expect(output).toBe('2250-01-02\n');
 });
 
-addition('a time before 1970 survives the way out', async () => {
+addition('a modification time before 1970 is preserved when copying out of a container', async () => {
   const output = await sh(`
     idle one; docker exec one touch -d 1960-01-02 /f; docker cp one:/f .; date -r f +%F
   `);
@@ -143,14 +143,14 @@ addition('dropped capabilities are reported once', async () => {
   );
 });
 
-addition('several sources go into a container, past one that fails', async () => {
+addition('several sources are copied into a container, even if one of them fails', async () => {
   const output = await sh(`
     idle one; touch a b; status docker cp a none b one:/tmp; docker exec one ls /tmp
   `);
   expect(output).toBe('none: lstat <root>/home/none: no such file or directory\n[exit 1]\na\nb\n');
 });
 
-addition('several sources come out of a container, past one that fails', async () => {
+addition('several sources are copied out of a container, even if one of them fails', async () => {
   const output = await sh(`
     ${TREE}; fails docker cp one:/d/h one:/none one:/d/s .; ls
   `);
@@ -163,7 +163,7 @@ addition.each([
   ['a b none:/tmp', 'No such container: none'],
   ['a - one:/tmp', '"-" cannot be used with several sources'],
   ['a one:/bin/sh one:/tmp', 'copying between containers is not supported'],
-])('cp %s copies nothing', async (words, message) => {
+])('cp %s is refused and copies nothing', async (words, message) => {
   const output = await sh(`idle one; touch a b; status docker cp ${words}; docker exec one ls /tmp; cat a`);
   expect(output).toMatch(new RegExp(`${message}.*\\n\\[exit 1]\\n$`));
 });

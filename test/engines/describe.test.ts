@@ -36,7 +36,7 @@ dropIn('stats --no-stream prints one sample', async () => {
   expect(output).toBe(lines('one 1  64MiB'));
 });
 
-dropIn('stats takes in a container that starts later', async () => {
+dropIn('stats includes a container that starts later', async () => {
   const output = await sh(`
     idle one; docker stats --format '{{.Name}}' >live & eventually 'grep one live'
     idle two; eventually 'grep two live'; grep -om1 two live
@@ -44,7 +44,7 @@ dropIn('stats takes in a container that starts later', async () => {
   expect(output).toBe(lines('two'));
 });
 
-dropIn('ps lines up wide characters and joins port ranges', async () => {
+dropIn('ps aligns columns that have wide characters, and joins port ranges', async () => {
   const output = await sh(String.raw`
     idle web -p 127.0.0.1:9000-9002:9000-9002 -p 127.0.0.1:8080:80 --expose 53/udp -l tier=front
     quiet docker create --name wide busybox echo 日本語の長いコマンドです
@@ -75,7 +75,7 @@ dropIn('ps takes its format from config.json, except with -q', async () => {
   expect(output).toBe(lines('web!', '<id>'));
 });
 
-dropIn('ps refuses an unknown field, even with no container', async () => {
+dropIn('ps refuses an unknown template field, even when there are no containers', async () => {
   const output = await sh(`
     fails docker ps --format '{{.Nope}}'
   `);
@@ -89,7 +89,7 @@ dropIn('ps shows times in the local zone', async () => {
   expect(output).toBe(lines('+0900 JST'));
 });
 
-dropIn('inspect knows both spellings of a field', async () => {
+dropIn('inspect accepts both the Go name and the JSON name of a field', async () => {
   const output = await sh(`
     quiet docker create --name web busybox
     for id in ID Id; do docker inspect -f "{{.$id}} {{.HostConfig.RestartPolicy}}" web; done
@@ -105,7 +105,7 @@ dropIn('inspect keeps 64-bit integers', async () => {
   expect(output).toBe(lines('[core=9223372036854775807:9223372036854775807]', '"Hard": 9223372036854775807,'));
 });
 
-dropIn('inspect prints labels unescaped, and a missing one as no value', async () => {
+dropIn('inspect prints labels unescaped, and prints <no value> for a missing label', async () => {
   const output = await sh(`
     quiet docker create --name web -l 2=b -l 'h=<&>' busybox
     docker inspect -f '{{json .Config.Labels}}' web; docker inspect -f '{{.Config.Labels.none}}' web
@@ -149,7 +149,7 @@ dropIn('info describes the engine', async () => {
   expect(output).toBe(lines('0 inactive', 'Server:', ' Containers: 0', '  Running: 0'));
 });
 
-dropIn('events replays a span of time', async () => {
+dropIn('events prints past events between --since and --until', async () => {
   const output = await sh(`
     start=$(date +%s.%N); quiet docker create --name one busybox
     docker events --since $start --until $(date +%s.%N) -f type=container
@@ -157,14 +157,14 @@ dropIn('events replays a span of time', async () => {
   expect(output).toBe(lines('<time> container create <id> (image=busybox, name=one)'));
 });
 
-dropIn('system dial-stdio carries a request to the engine', async () => {
+dropIn('system dial-stdio relays a request to the engine', async () => {
   const output = await sh(String.raw`
     (printf 'GET /_ping HTTP/1.0\r\n\r\n'; sleep 1) | docker system dial-stdio | tail -n 1; echo
   `);
   expect(output).toBe(lines('OK'));
 });
 
-addition('events shows what happens right after it was started', async () => {
+addition('events includes an event that happens just after the command was started', async () => {
   const output = await sh(`
     docker events --format '{{.Action}}' -f type=volume >seen &
     sleep 0.05; curl -s -o /dev/null --unix-socket $SANDBOX/docker.sock -H 'Content-Type: application/json' -d '{}' http://e/volumes/create

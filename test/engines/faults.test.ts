@@ -3,7 +3,7 @@ import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-addition('a dockerd that is killed ends logs -f, run and events with an error, and what came is kept', async () => {
+addition('when dockerd is killed, logs -f, run and events fail and keep the output that they received', async () => {
   const output = await sh(`
     docker run --name one busybox sh -c 'echo early; sleep 300' >run.out 2>run.err & run=$!
     eventually 'grep early run.out'
@@ -38,7 +38,7 @@ for (const command of [
   'cp one:/bin/busybox small/kept',
   'cp one:/bin/busybox small/new',
 ]) {
-  addition(`${command} on a full disk leaves what was there, and nothing else`, async () => {
+  addition(`${command} on a full disk keeps the existing file, and leaves no other file`, async () => {
     const output = await sh(`
       quiet docker create --name one busybox; mkdir small
       unshare -m sh -c 'mount -t tmpfs -o size=64k none small; echo old >small/kept; docker ${command}; ls -A small; cat small/kept'
@@ -54,7 +54,7 @@ for (const command of ['logs -f one', 'wait one', 'events', 'exec one sleep 300'
   });
 }
 
-addition('a signal ends a command whose reader has stalled', async () => {
+addition('a signal ends a command that is blocked because nothing reads its output', async () => {
   const output = await sh(`
     quiet docker run -d --name loud busybox sh -c 'seq 300000; sleep 300'; mkfifo stalled; exec 9<>stalled
     docker logs -f loud >stalled & sleep 2; kill -INT $!; status wait $!
@@ -62,7 +62,7 @@ addition('a signal ends a command whose reader has stalled', async () => {
   expect(output).toBe('[exit 130]\n');
 });
 
-addition('the terminal is restored when we are told to end', async () => {
+addition("the terminal's mode is restored after SIGTERM", async () => {
   const output = await sh(String.raw`
     (eventually 'docker exec one true'; sleep 0.5; kill -TERM $(cat pid); sleep 2) | terminal 'before=$(stty -g)
       sh -c "echo \$\$ >pid; exec docker run -it --sig-proxy=false --name one busybox cat"; echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored'
@@ -74,7 +74,7 @@ addition('the terminal is restored when we are told to end', async () => {
   `);
 });
 
-addition("deadlines spare streams, waits and a container's own grace period", async () => {
+addition("the request timeout does not apply to streams, waits or a container's own grace period", async () => {
   const output = await sh(`
     export BERTH_REQUEST_TIMEOUT=2s
     quiet docker run -d --name deaf --stop-timeout 3 busybox sleep 300
@@ -87,7 +87,7 @@ addition("deadlines spare streams, waits and a container's own grace period", as
   `);
 });
 
-addition('round trips side by side lose no byte, no exit code and no descriptor', async () => {
+addition('concurrent runs keep every byte and exit code, and leak no descriptors in the engine', async () => {
   const output = await sh(`
     head -c 300000 /dev/urandom >data; descriptors() { docker info -f '{{.NFd}}'; }
     quiet docker run --rm busybox true; before=$(descriptors)
@@ -102,7 +102,7 @@ addition('round trips side by side lose no byte, no exit code and no descriptor'
 
 const LOGIN = `login() { echo 'p???~~~:x' | docker login -u tester --password-stdin $1; }`;
 
-addition('logins at the same moment lose no entry', async () => {
+addition('concurrent logins all end up in config.json', async () => {
   const output = await sh(`
     mkdir $DOCKER_CONFIG; echo '{"unknown":{"big":9223372036854775807}}' >$DOCKER_CONFIG/config.json; ${LOGIN}
     for host in 127.0.0.1 localhost; do for zeros in '' 0 00 000; do quiet login $host:$zeros''5001 & done; done; wait
@@ -111,7 +111,7 @@ addition('logins at the same moment lose no entry', async () => {
   expect(output).toBe('8\n\t\t"big": 9223372036854775807\n600\nconfig.json\n');
 });
 
-addition('a login leaves a broken config.json alone', async () => {
+addition('login does not modify a config.json that it cannot parse', async () => {
   const output = await sh(`
     mkdir $DOCKER_CONFIG; echo '{"auths":' >$DOCKER_CONFIG/config.json; ${LOGIN}
     status login 127.0.0.1:5001; cat $DOCKER_CONFIG/config.json
@@ -128,13 +128,13 @@ for (const [command, code] of [
   ['push busybox', 1],
   ['build .', 1],
 ]) {
-  addition(`${command} never skips content trust in silence`, async () => {
+  addition(`${command} fails if content trust is on and signatures cannot be verified`, async () => {
     const output = await sh(`echo 'FROM busybox' >Dockerfile; DOCKER_CONTENT_TRUST=1 status docker ${command}`);
     expect(output).toContain('cannot verify');
     expect(output).toContain(`[exit ${code}]`);
   });
 }
 
-addition('--disable-content-trust overrules the variable', async () => {
+addition('--disable-content-trust overrides DOCKER_CONTENT_TRUST', async () => {
   expect(await sh('DOCKER_CONTENT_TRUST=1 docker run --rm --disable-content-trust busybox echo ran')).toBe('ran\n');
 });

@@ -26,7 +26,7 @@ dropIn('images lists a new tag', async () => {
   expect(output).toBe('REPOSITORY   TAG\nbusybox      latest\nr.test/a/b   latest\n');
 });
 
-dropIn('images -q takes a name', async () => {
+dropIn('images -q accepts a repository name', async () => {
   const output = await sh(`
     ${COMMITTED}; docker images -q mine
   `);
@@ -40,7 +40,7 @@ dropIn('tag refuses a name in upper case', async () => {
   expect(output).toBe('[exit 1]\n');
 });
 
-dropIn('rmi deletes an image with its last tag', async () => {
+dropIn('rmi deletes an image when its last tag is removed', async () => {
   const output = await sh(`
     ${COMMITTED}; docker tag mine:v1 r.test/a/b; docker rmi r.test/a/b mine:v1
   `);
@@ -75,7 +75,7 @@ dropIn('load -q shows no progress on a terminal', async () => {
   expect(output).toBe('Loaded image: mine:v1\n');
 });
 
-dropIn('a failed save leaves the old file, and nothing beside it', async () => {
+dropIn('a failed save keeps the old file, and leaves no temporary file', async () => {
   const output = await sh(`
     echo old >out; fails docker save -o out none; cat out; ls -A
   `);
@@ -90,7 +90,7 @@ dropIn("a container's export can be imported and run", async () => {
   expect(output).toBe('sha256:<id>\nA=1\n');
 });
 
-dropIn('export refuses a terminal', async () => {
+dropIn('export refuses to write to a terminal', async () => {
   const output = await sh(`
     quiet docker create --name one busybox; terminal 'docker export one; echo $?'
   `);
@@ -121,7 +121,7 @@ dropIn('login, push, pull and logout keep the rest of config.json', async () => 
   `);
 });
 
-dropIn('login prompts without echo, and hands the secret to a helper', async () => {
+dropIn('login does not echo the password, and gives it to the credential helper', async () => {
   const output = await sh(String.raw`
     mkdir $DOCKER_CONFIG; echo '{"credsStore":"test"}' >$DOCKER_CONFIG/config.json
     printf '#!/bin/sh\ncase $1 in store) cat >~/kept;; get) cat ~/kept 2>/dev/null || echo {};; esac\n' >../bin/docker-credential-test; chmod +x ../bin/*-test
@@ -138,7 +138,7 @@ dropIn('login prompts without echo, and hands the secret to a helper', async () 
   `);
 });
 
-addition('images --tree lists images, with no colour off a terminal', async () => {
+addition('images --tree prints no colours when stdout is not a terminal', async () => {
   const output = await sh(`
     docker images --tree 2>/dev/null | tail -n 2 | cut -c1-29 | cat -v
   `);

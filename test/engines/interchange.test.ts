@@ -12,12 +12,12 @@ const PAIRS = isBerth
       ['berth', 'docker'],
     ];
 
-/** Both run in the sandbox's network, where the registries listen. */
+/** Both programs run in the sandbox's network namespace, where the registries listen. */
 const HELPERS = `
   writer() { nsenter -t $SANDBOX_PID -n $WRITER "$@"; }
   reader() { nsenter -t $SANDBOX_PID -n $READER "$@"; }`;
 
-describe.each(PAIRS)('what %s writes and %s reads', (writer, reader) => {
+describe.each(PAIRS)('files that %s writes and %s reads', (writer, reader) => {
   const programs = { berth, docker: cli };
   const run = (script) => sh(`${HELPERS}\n${script}`, { WRITER: programs[writer], READER: programs[reader] });
 

@@ -4,7 +4,7 @@ import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
 const { sh } = useSandbox();
 const lines = (...texts) => texts.map((text) => `${text}\n`).join('');
 
-dropIn('start reports each failure in its turn, and goes on', async () => {
+dropIn('start reports a failure in argument order, and continues with the other containers', async () => {
   const output = await sh(`
     for name in aa bb; do quiet docker create --init --name $name busybox sleep 300; done
     status docker start aa none bb
@@ -20,7 +20,7 @@ dropIn('start reports each failure in its turn, and goes on', async () => {
   );
 });
 
-dropIn('start -ai feeds stdin and exits as the container does', async () => {
+dropIn("start -ai passes stdin to the container, and exits with the container's code", async () => {
   const output = await sh(`
     quiet docker create -i --name one busybox sh -c 'wc -c; exit 5'
     printf abcd | status docker start -ai one
@@ -32,7 +32,7 @@ dropIn('start -ai feeds stdin and exits as the container does', async () => {
   `);
 });
 
-dropIn('stop reports in argument order, though an earlier container takes longer', async () => {
+dropIn('stop reports in argument order, even if an earlier container takes longer', async () => {
   const output = await sh(`
     quiet docker run -d --name deaf busybox sleep 300; idle quick
     status docker stop -t 1 deaf none quick
@@ -48,7 +48,7 @@ dropIn('kill sends the signal that it is given', async () => {
   expect(output).toBe(lines('one', '130'));
 });
 
-dropIn('wait prints exit codes in argument order, and goes on past a failure', async () => {
+dropIn('wait prints exit codes in argument order, and continues after a failure', async () => {
   const output = await sh(`
     for code in 3 4; do quiet docker run -d --name exit$code busybox sh -c "exit $code"; done
     status docker wait exit4 none exit3
@@ -56,7 +56,7 @@ dropIn('wait prints exit codes in argument order, and goes on past a failure', a
   expect(output).toBe(lines('4', '3', 'Error response from daemon: No such container: none', '[exit 1]'));
 });
 
-dropIn('rm prints names as they were typed, and goes on past a failure', async () => {
+dropIn('rm prints names as they were typed, and continues after a failure', async () => {
   const output = await sh(`
     for name in aa bb; do quiet docker create --name $name busybox; done
     status docker rm aa none /bb; docker ps -aq
@@ -64,14 +64,14 @@ dropIn('rm prints names as they were typed, and goes on past a failure', async (
   expect(output).toBe(lines('aa', '/bb', 'Error response from daemon: No such container: none', '[exit 1]'));
 });
 
-dropIn('rm -f mentions a missing container, and succeeds', async () => {
+dropIn('rm -f reports a missing container, but succeeds', async () => {
   const output = await sh(`
     status docker rm -f none
   `);
   expect(output).toBe(lines('Error response from daemon: No such container: none', '[exit 0]'));
 });
 
-dropIn('restart starts a running container anew', async () => {
+dropIn('restart stops and starts a running container', async () => {
   const output = await sh(`
     idle one; started() { docker inspect -f '{{.State.StartedAt}}' one; }
     before=$(started); docker restart one; [ "$(started)" != "$before" ] && state one
@@ -101,7 +101,7 @@ dropIn('update changes a running container', async () => {
   expect(output).toBe(lines('one', '500000000 always'));
 });
 
-dropIn('update leaves alone the limits that are given as zero', async () => {
+dropIn('update does not change a limit that is given as zero', async () => {
   const output = await sh(`
     quiet docker create --name one --pids-limit 50 -m 64m --restart always busybox
     quiet docker update --pids-limit 0 -m 0 --restart '' one
@@ -110,14 +110,14 @@ dropIn('update leaves alone the limits that are given as zero', async () => {
   expect(output).toBe(lines('50 67108864 always'));
 });
 
-dropIn('update needs a flag', async () => {
+dropIn('update fails without a flag', async () => {
   const output = await sh(`
     status docker update one
   `);
   expect(output).toBe(lines('you must provide one or more flags when using this command', '[exit 1]'));
 });
 
-dropIn('a relative bind source starts from the directory as the shell entered it', async () => {
+dropIn("a relative bind source keeps the symlinks in the shell's working directory", async () => {
   const output = await sh(`
     mkdir real; ln -s real link; cd link
     quiet docker create --name one -v ./a:/a --mount type=bind,src=.,dst=/b busybox
@@ -126,14 +126,14 @@ dropIn('a relative bind source starts from the directory as the shell entered it
   expect(output).toBe(lines('<root>/home/link/a:/a <root>/home/link'));
 });
 
-addition('--mount creates a missing source when it is asked to', async () => {
+addition('--mount with bind-create-src creates a missing source', async () => {
   const output = await sh(`
     docker run --rm --mount type=bind,src=./new,dst=/new,bind-create-src busybox touch /new/made; ls new
   `);
   expect(output).toBe(lines('made'));
 });
 
-dropIn('run --sig-proxy=false keeps a signal from the container', async () => {
+dropIn('run --sig-proxy=false does not forward signals to the container', async () => {
   const output = await sh(`
     docker run --sig-proxy=false --init --name one busybox sh -c 'echo up; sleep 300' >out 2>&1 &
     eventually 'grep up out'; kill $!; wait $!; state one
@@ -141,7 +141,7 @@ dropIn('run --sig-proxy=false keeps a signal from the container', async () => {
   expect(output).toBe(lines('/one running'));
 });
 
-dropIn('exec carries stdin and the exit code', async () => {
+dropIn("exec passes stdin to the command, and exits with the command's code", async () => {
   const output = await sh(`
     idle one; printf abc | status docker exec -i one sh -c 'wc -c; exit 41'
   `);
@@ -156,9 +156,9 @@ dropIn('exec sets the user, the directory and variables', async () => {
   expect(output).toBe(lines('65534', '/tmp', 'v1'));
 });
 
-dropIn('exec -t has the size of our terminal', async () => {
+dropIn('exec -t gives the command the size of the local terminal', async () => {
   const output = await sh(`
-    # The terminal's input stays open until the command is done, or its end would be echoed.
+    # The terminal's input stays open until the command is done. Otherwise the end-of-file character would be echoed.
     idle one; eventually 'test -e done' | terminal 'docker exec -it one stty size; touch done'
   `);
   expect(output).toBe(lines('30 100'));
@@ -178,10 +178,10 @@ dropIn('exec fails on a missing container', async () => {
   expect(output).toBe(lines('Error response from daemon: No such container: none', '[exit 1]'));
 });
 
-dropIn('attach joins a running container', async () => {
+dropIn('attach connects to a running container', async () => {
   const output = await sh(`
     quiet docker run -di --name one busybox sh -c 'read a; echo "got $a"; exit 6'
-    # The engine ends the output of such an attach when its stdin ends, so stdin stays open until the exit.
+    # The engine closes this attach's output when its stdin ends, so stdin stays open until the container exits.
     (echo hi; quiet docker wait one) | status docker attach one
   `);
   expect(output).toBe(lines('got hi', '[exit 6]'));

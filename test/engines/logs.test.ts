@@ -3,22 +3,22 @@ import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-dropIn('prints the streams apart, and adds nothing', async () => {
+dropIn('logs keeps stdout and stderr separate, and adds no line breaks', async () => {
   const output = await sh(`
     quiet docker run --name log busybox sh -c 'seq 3; sleep 0.2; printf e >&2; sleep 0.2; printf o'
     docker logs log 2>err; echo '|'; cat err`);
   expect(output).toBe('1\n2\n3\no|\ne');
 });
 
-dropIn('begins each line with its time under -t', async () => {
+dropIn('logs -t begins each line with a timestamp', async () => {
   expect(await sh('quiet docker run --name log busybox seq 3; docker logs -t -n 1 log')).toBe('<time> 3\n');
 });
 
-dropIn("keeps a terminal's line ends", async () => {
+dropIn('logs keeps the CRLF line endings of a container with a terminal', async () => {
   expect(await sh('quiet docker run -t --name tty busybox echo hi; docker logs tty')).toBe('hi\r\n');
 });
 
-dropIn('takes times in every spelling', async () => {
+dropIn('logs --since accepts timestamps, dates, Unix times and durations', async () => {
   const output = await sh(`
     quiet docker run --name log busybox sh -c 'echo a; sleep 0.2; echo b'
     second=$(docker logs -t log | tail -n 1 | cut -d' ' -f1)
@@ -35,13 +35,13 @@ dropIn('takes times in every spelling', async () => {
   `);
 });
 
-dropIn('follows until the container ends, for a slow reader too', async () => {
+dropIn('logs -f follows until the container exits, even if the reader is slow', async () => {
   const output = await sh(`
     quiet docker run -d --name log busybox sh -c 'sleep 0.5; seq 60000'; docker logs -f log | (sleep 1; wc -l)`);
   expect(output).toBe('60000\n');
 });
 
-dropIn('stops quietly on a closed pipe', async () => {
+dropIn('logs exits without a message when its pipe is closed', async () => {
   const output = await sh(`
     quiet docker run --name log busybox seq 60000; set -o pipefail; docker logs log | head -n 1; echo $?`);
   expect(output).toBe('1\n141\n');
@@ -50,7 +50,7 @@ dropIn('stops quietly on a closed pipe', async () => {
 const WEB_AND_STORE =
   'quiet docker run --name web busybox echo 1; quiet docker run --name store -l t=db busybox echo 2';
 
-addition('merges several containers by time, under padded names', async () => {
+addition('the logs of several containers are merged by time, and prefixed with aligned names', async () => {
   const output = await sh(String.raw`
     quiet docker run -d --name web busybox sh -c 'echo 1; until [ -e /go ]; do sleep 0.1; done; printf 3'
     eventually 'docker logs web | grep 1'
@@ -59,23 +59,23 @@ addition('merges several containers by time, under padded names', async () => {
   expect(output).toBe('web   | 1\nstore | 2\nweb   | 3\n');
 });
 
-addition('reports a missing container, and shows the others', async () => {
+addition('logs reports a missing container, and still shows the others', async () => {
   const output = await sh('quiet docker run --name web busybox echo 1; status docker logs web none');
   expect(output).toBe('Error response from daemon: No such container: none\nweb | 1\n[exit 1]\n');
 });
 
-addition('selects containers by a filter', async () => {
+addition('logs --filter selects containers', async () => {
   expect(await sh(`${WEB_AND_STORE}; docker logs -t --filter label=t=db`)).toBe('store | <time> 2\n');
 });
 
-addition('colours the names on a terminal, unless NO_COLOR is set', async () => {
+addition('container names are coloured on a terminal, unless NO_COLOR is set', async () => {
   const output = await sh(
     `${WEB_AND_STORE}; terminal 'docker logs web store; NO_COLOR=1 docker logs web store' | cat -v`,
   );
   expect(output).toBe('^[[36mweb   |^[[0m 1\n^[[33mstore |^[[0m 2\nweb   | 1\nstore | 2\n');
 });
 
-addition('never tears a long line', async () => {
+addition('merged logs never split a long line', async () => {
   const output = await sh(String.raw`
     for name in aa bb; do quiet docker run -d $([ $name = bb ] && echo -t) --name $name busybox sh -c "for i in 1 2 3; do head -c 50000 /dev/zero | tr '\0' $name; echo; done"; done
     quiet docker wait aa bb
@@ -88,7 +88,7 @@ addition('never tears a long line', async () => {
   `);
 });
 
-addition('lets containers that come to match a filter join in', async () => {
+addition('logs -f --filter also follows containers that match later', async () => {
   const output = await sh(`
     quiet docker run --name old -l t=x busybox seq 3
     docker logs -f -n 1 --filter label=t=x >out & eventually 'grep 3 out'
@@ -102,7 +102,7 @@ addition('lets containers that come to match a filter join in', async () => {
   `);
 });
 
-addition('-F follows a name through restarts and re-creation, each line once', async () => {
+addition('logs -F follows a name through restarts and re-creation, and prints each line once', async () => {
   const output = await sh(`
     count='n=$(cat /n 2>/dev/null || echo 0); echo $((n + 1)) >/n; echo "run $n"; exec sleep 300'
     docker logs -F app >out 2>err & eventually 'grep waiting err'
@@ -121,7 +121,7 @@ addition('-F follows a name through restarts and re-creation, each line once', a
   `);
 });
 
-addition('-F loses no line of a container with a terminal that stopped in the middle of a line', async () => {
+addition('logs -F loses nothing when a container with a terminal stops in the middle of a line', async () => {
   const output = await sh(`
     quiet docker run -t --name app busybox sh -c 'echo begun; printf busy'
     docker logs -F app >out & eventually 'grep busy out'
@@ -129,22 +129,25 @@ addition('-F loses no line of a container with a terminal that stopped in the mi
   expect(output).toBe('begun\nbusybegun\nbusybegun\nbusy');
 });
 
-addition("keeps the timestamps that a program prints on a terminal, and shows none of the engine's", async () => {
-  const output = await sh(String.raw`
+addition(
+  'merged logs keep a program's own timestamps on a terminal, and hide the engine's',
+  async () => {
+    const output = await sh(String.raw`
     quiet docker run -t --name app busybox printf 'from 1999-01-01T00:00:00.000000000Z \nto 2999-01-01T00:00:00.000000000Z '
     quiet docker start -a app; quiet docker create --name idle busybox; docker logs app idle | tr -d '\r' | cut -c8-`);
-  const [past, future] = ['from 1999-01-01T00:00:00.000000000Z', 'to 2999-01-01T00:00:00.000000000Z'];
-  expect(output).toBe(`${past}\n${future} ${past}\n${future}\n`);
-});
+    const [past, future] = ['from 1999-01-01T00:00:00.000000000Z', 'to 2999-01-01T00:00:00.000000000Z'];
+    expect(output).toBe(`${past}\n${future} ${past}\n${future}\n`);
+  },
+);
 
-addition('resets a colour that a line leaves on, but only on a terminal', async () => {
+addition('merged logs reset a colour that a line leaves on, but only on a terminal', async () => {
   const output = await sh(String.raw`
     quiet docker run --name a1 busybox printf '\033[41mopen\n\033[1mclosed\033[m\n'; quiet docker run --name a2 busybox echo 2
     { terminal 'NO_COLOR=1 docker logs a1 a2'; docker logs a1 a2 | head -n 1; } | cat -v`);
   expect(output).toBe('a1 | ^[[41mopen^[[0m\na1 | ^[[1mclosed^[[m\na2 | 2\na1 | ^[[41mopen\n');
 });
 
-addition("-F waits for a short name, though another container's ID begins with it", async () => {
+addition("logs -F waits for a short name, even if another container's ID begins with it", async () => {
   const output = await sh(`
     quiet docker run --name other busybox echo wrong; name=$(docker inspect -f '{{.Id}}' other | cut -c1-2)
     docker logs -F $name >out 2>err & eventually 'grep waiting err'
@@ -152,7 +155,7 @@ addition("-F waits for a short name, though another container's ID begins with i
   expect(output).toBe('right\n');
 });
 
-addition('--direct gives what the engine gives from stale and damaged files', async () => {
+addition('logs --direct agrees with the engine on stale and damaged log files', async () => {
   const output = await sh(`
     quiet docker run --name log --log-opt max-size=1m --log-opt max-file=3 busybox echo now
     path=$(docker inspect -f '{{.LogPath}}' log); entry() { sed "s/now/$1/" $path; }
@@ -161,7 +164,7 @@ addition('--direct gives what the engine gives from stale and damaged files', as
   expect(output).toBe('old\nbefore\n');
 });
 
-addition('--direct prints byte for byte what the engine does', async () => {
+addition('logs --direct prints exactly the same bytes as the engine', async () => {
   const output = await sh(String.raw`
     write='seq 3000; printf "é<>\\\\\"\t\001\377\342\200\250\n"; sleep 0.1; echo err >&2; sleep 0.1; head -c 40000 /dev/zero | tr "\0" x; printf "\nend"'
     rotate='--log-opt max-size=40k --log-opt max-file=20'
@@ -181,7 +184,7 @@ addition('--direct prints byte for byte what the engine does', async () => {
   `);
 });
 
-addition('--direct says why when it must go through the engine', async () => {
+addition('logs --direct says why it falls back to reading through the engine', async () => {
   const output = await sh(`
     quiet docker run --name one --log-driver local busybox echo 1; quiet docker run --name two busybox echo 2
     docker logs --direct one two; docker logs --direct -f two
@@ -196,7 +199,7 @@ addition('--direct says why when it must go through the engine', async () => {
   `);
 });
 
-dropIn('survives a hang-up under nohup', async () => {
+dropIn('logs -f survives SIGHUP under nohup', async () => {
   const output = await sh(`
     quiet docker run -d --name log busybox sh -c 'echo before; until [ -e /go ]; do sleep 0.1; done; echo after'
     nohup docker logs -f log >out 2>&1 & eventually 'grep before out'; kill -HUP $!

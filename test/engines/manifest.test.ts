@@ -8,7 +8,7 @@ const HELPERS = `
   inside() { nsenter -t $SANDBOX_PID -n docker "$@"; }
   publish() { docker tag busybox $1; quiet docker push $1; }`;
 
-dropIn('an engine pulls from a list that was pushed to another repository', async () => {
+dropIn('an engine can pull a manifest list that was pushed to a different repository than its images', async () => {
   const script = `${HELPERS}; R=127.0.0.1:5000; publish $R/part:1
     inside manifest create --insecure $R/whole $R/part:1; inside manifest push --purge $R/whole
     inside manifest inspect --insecure $R/whole | grep -c '"os": "linux"'

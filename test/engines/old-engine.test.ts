@@ -3,7 +3,7 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox('old');
 
-dropIn("the core works on the engine of Debian's stable release", async () => {
+dropIn("the core commands work on the engine of Debian's stable release", async () => {
   const output = await sh(`
     quiet docker rmi busybox; echo in | status docker run -q -i --name one busybox sh -c 'cat; exit 3'
     docker logs one; docker ps -a --format '{{.Names}} {{.State}}'

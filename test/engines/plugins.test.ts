@@ -3,7 +3,9 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-/** `make NAME DESCRIPTION` creates a plugin that only listens on its socket, which is all that the engine waits for. */
+/**
+ * `make NAME DESCRIPTION` creates a plugin that only listens on its socket. That is enough for the engine to enable it.
+ */
 const PRELUDE = `
 trap 'quiet docker plugin rm -f $(docker plugin ls -q)' EXIT
 mkdir -p p/rootfs; cp -L --parents /usr/bin/perl $(ldd /usr/bin/perl | grep -o '/[^ ]*') p/rootfs

@@ -1,18 +1,18 @@
-// What needs Linux: terminals, /proc, loop devices and other users.
+// Tests of process behaviour that need Linux: terminals, /proc, loop devices and other users.
 import { expect } from 'vitest';
 import { fakeEngine } from '../support/fake-engine.ts';
 import { addition, dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-/** Runs t.sh on a terminal whose input stays open, and gets what `typing` prints. */
+/** Runs a script on a terminal whose input stays open. The output of `typing` is typed into that terminal. */
 const onTerminal = (script, typing = ':') => `
 cat >t.sh <<'END'
 ${script}
 END
 { ${typing}; eventually 'test -e over'; } | terminal 'bash t.sh; touch over' >screen`;
 
-dropIn("exiting does not give the terminal back a pager's mode", async () => {
+dropIn('on exit, berth does not restore a terminal mode that a pager had set', async () => {
   const pagerQuitsFirst = `
     stty -icanon -echo
     docker exec one sh -c 'echo go; until [ -e /done ]; do sleep 0.1; done' | {
@@ -30,7 +30,7 @@ for (const signal of ['HUP', 'QUIT']) {
   });
 }
 
-dropIn('run -i in the background is not stopped by a typed line', async () => {
+dropIn('run -i in the background is not suspended when a line is typed', async () => {
   const script = `set -m; docker run -i --rm busybox sh -c 'echo ready; sleep 1' >out & wait $!; echo $? >result`;
   expect(await sh(`${onTerminal(script, "eventually 'grep ready out'; echo typed")}; cat result`)).toBe('0\n');
 });
@@ -44,7 +44,7 @@ addition('a slow call shows a spinner on a terminal, and nowhere else', async ()
   );
 });
 
-dropIn('a shared stdin stays blocking', async () => {
+dropIn('a stdin that is shared with other processes stays in blocking mode', async () => {
   const output = await sh(`
     idle one
     { echo first; eventually 'test -s flags'; } | {
@@ -53,7 +53,7 @@ dropIn('a shared stdin stays blocking', async () => {
   expect(output).toBe('flags:\t00\n');
 });
 
-dropIn('a FIFO on stdin whose writer has left is read to its end', async () => {
+dropIn('a FIFO on stdin is read to its end after its writer has closed it', async () => {
   expect(await sh('idle one; mkfifo f; echo all >f & exec 5<f; wait; docker exec -i one cat <&5')).toBe('all\n');
 });
 
@@ -64,7 +64,7 @@ dropIn('a block device on stdin is read', async () => {
   expect(output).toBe('whole\n');
 });
 
-addition('a datagram socket on stdin is read, and does not hold up the exit', async () => {
+addition('a datagram socket on stdin is read, and does not delay the exit', async () => {
   const withDatagram = String.raw`$^F = 9; socketpair(A, B, AF_UNIX, SOCK_DGRAM, 0); send(A, "hi\n", 0); open(STDIN, "<&B"); exec @ARGV`;
   const output = await sh(`status perl -MSocket -e '${withDatagram}' docker run --rm -i busybox head -n 1`);
   expect(output).toBe('hi\n[exit 0]\n');
@@ -74,7 +74,7 @@ for (const [flag, expected] of [
   ['--sig-proxy', '[exit 7]\n/one exited\n'],
   ['--sig-proxy=false', '[exit 143]\n/one running\n'],
 ]) {
-  addition(`SIGTERM to attach ${flag}`, async () => {
+  addition(`attach ${flag} forwards SIGTERM only if the signal proxy is on`, async () => {
     const output = await sh(`
       quiet docker run -d --name one busybox sh -c 'trap "exit 7" TERM; while echo up; do sleep 0.1; done'
       docker attach ${flag} one >out & eventually '[ $(wc -l <out) -gt 3 ]'; kill $!; status wait $!; state one`);
@@ -82,7 +82,7 @@ for (const [flag, expected] of [
   });
 }
 
-/** Like ssh, it dies of SIGINT unless that was ignored at its start. */
+/** A fake ssh. Like the real one, it is killed by SIGINT unless that signal was ignored when it started. */
 const fakeSsh = (prelude) => `
 mkdir bin; cat >bin/ssh <<'END'
 #!/bin/sh
@@ -94,7 +94,7 @@ END
 chmod +x bin/ssh; PATH=$PWD/bin:$PATH`;
 const RUN_OVER_SSH = `docker -H ssh://box.invalid run busybox sh -c 'trap "echo cleaned; exit 7" INT; echo up; while :; do sleep 0.1; done' >out`;
 
-dropIn('SIGINT to our process group does not kill ssh', async () => {
+dropIn('SIGINT to the process group of the CLI does not kill ssh', async () => {
   const output = await sh(`${fakeSsh('')}
     set -m; ${RUN_OVER_SSH} & set +m; eventually 'grep up out'; kill -INT -- -$!; status wait $!; cat out`);
   expect(output).toBe('[exit 7]\nup\ncleaned\n');
@@ -122,7 +122,7 @@ END
   expect(output).toBe('127.0.0.1:5001/b:latest\n');
 });
 
-dropIn('a user with no passwd entry and no HOME', async () => {
+dropIn('run works for a user who has no passwd entry and no HOME', async () => {
   const asStranger = 'setpriv --reuid 12345 --inh-caps +dac_override --ambient-caps +dac_override';
   expect(await sh(`${asStranger} env -u HOME -u DOCKER_CONFIG docker run --rm busybox echo hi`)).toBe('hi\n');
 });

@@ -7,7 +7,7 @@ const { sh } = sandbox;
 
 testPrunePreviewsOn(sandbox);
 
-addition('until tells apart two objects from the same second', async () => {
+addition('the until filter distinguishes two objects that were created in the same second', async () => {
   const output = await sh(`
     quiet docker create --name before busybox; until=$(date +%s.%N); quiet docker create --name after busybox
     quiet docker commit after later
@@ -15,7 +15,7 @@ addition('until tells apart two objects from the same second', async () => {
   expect(output).toBe('1\n');
 });
 
-addition('an image in use keeps its last name, in the order of the full names', async () => {
+addition('an image in use keeps the name that sorts last when names are fully qualified', async () => {
   const output = await sh(`
     echo 1 >f; tar c f | quiet docker import - web; docker tag web example.test/web; quiet docker create web true
     docker image prune -a --dry-run | grep web; docker image prune -af | grep web`);
@@ -30,7 +30,7 @@ addition('an image in use loses the tags and digests of its other repositories',
   expect(output).toBe(' busybox\n busybox@sha256\n');
 });
 
-addition("a dry run asks nothing, deletes nothing, and prints in prune's layout", async () => {
+addition('a dry run does not prompt or delete, and prints in the layout of a real prune', async () => {
   const output = await sh(`
     docker run --name done busybox sh -c 'head -c 5000 /dev/zero >/f'
     docker container prune --dry-run </dev/null; state done

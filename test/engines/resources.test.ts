@@ -28,7 +28,7 @@ dropIn('a network can be removed only once its containers are disconnected', asy
   expect(output).toBe('[exit 1]\nnet\n');
 });
 
-dropIn('network rm -f forgives a missing network', async () => {
+dropIn('network rm -f succeeds for a missing network', async () => {
   expect(await sh('status docker network rm -f net')).toBe('[exit 0]\n');
 });
 
@@ -36,7 +36,7 @@ dropIn('network prune names what it removes', async () => {
   expect(await sh('docker network create unused; docker network prune -f')).toBe('<id>\nDeleted Networks:\nunused\n\n');
 });
 
-dropIn('a gateway needs a subnet', async () => {
+dropIn('network create refuses --gateway without --subnet', async () => {
   expect(await sh('fails docker network create --gateway 10.0.0.1 bad')).toBe('[exit 1]\n');
 });
 
@@ -57,7 +57,7 @@ dropIn('a local volume cannot be updated', async () => {
   expect(await sh(`${VOLUMES}; status docker volume update named`)).toBe('can only update cluster volumes\n[exit 1]\n');
 });
 
-dropIn('volume prune spares named volumes', async () => {
+dropIn('volume prune keeps named volumes', async () => {
   expect(await sh(`${VOLUMES}; docker volume prune -f`)).toBe('Deleted Volumes:\n<id>\n\nTotal reclaimed space: 0B\n');
 });
 
@@ -69,20 +69,20 @@ dropIn('volume rm reports a missing volume, and removes the others', async () =>
 const STOPPED = 'quiet docker create --name old -v /anonymous busybox';
 const QUESTION = 'WARNING! This will remove all stopped containers.\nAre you sure you want to continue? [y/N] ';
 
-dropIn('df counts what there is, and what is in use', async () => {
+dropIn('system df counts all objects and the active ones', async () => {
   const output = await sh(`${STOPPED}; docker system df --format '{{.Type}} {{.TotalCount}} {{.Active}}'`);
   expect(output).toBe('Images 1 1\nContainers 1 0\nLocal Volumes 1 1\nBuild Cache 0 0\n');
 });
 
-dropIn('df -v has a section for each kind', async () => {
+dropIn('system df -v has a section for each kind of object', async () => {
   expect(await sh('docker system df -v | grep -c usage')).toBe('4\n');
 });
 
-dropIn('a prune removes nothing after "n"', async () => {
+dropIn('a prune removes nothing when the answer is "n"', async () => {
   expect(await sh(`${STOPPED}; echo n | docker container prune; docker ps -aq`)).toBe(`${QUESTION}<id>\n`);
 });
 
-dropIn('a prune goes ahead after "y"', async () => {
+dropIn('a prune proceeds when the answer is "y"', async () => {
   const output = await sh(`${STOPPED}; echo y | docker container prune`);
   expect(output).toBe(`${QUESTION}Deleted Containers:\n<id>\n\nTotal reclaimed space: 0B\n`);
 });
@@ -117,7 +117,7 @@ dropIn('a missing context is an error', async () => {
   expect(await sh(`${CONTEXT}; fails docker --context none ps`)).toBe('[exit 1]\n');
 });
 
-dropIn('a context travels in an archive', async () => {
+dropIn('a context can be exported and imported again', async () => {
   const output = await sh(`
     ${CONTEXT}; quiet docker context update one --description mine
     quiet docker context export one; quiet docker context import two one.dockercontext
@@ -125,7 +125,7 @@ dropIn('a context travels in an archive', async () => {
   expect(output).toBe('two mine <engine>\n');
 });
 
-dropIn('the current context is not removed', async () => {
+dropIn('context rm refuses to remove the current context', async () => {
   const output = await sh(
     `${CONTEXT}; quiet docker context use one; fails docker context rm one; cat $DOCKER_CONFIG/contexts/meta/*/meta.json`,
   );
@@ -149,7 +149,7 @@ dropIn('ssh:// hosts go through ssh, with the host after "--"', async () => {
   `);
 });
 
-dropIn('plugins get the command line as it was typed', async () => {
+dropIn('a CLI plugin receives the command line as it was typed', async () => {
   const output = await sh(String.raw`
     mkdir -p $DOCKER_CONFIG/cli-plugins; plugin=$DOCKER_CONFIG/cli-plugins/docker-hello
     echo '#!/bin/sh
@@ -167,7 +167,7 @@ dropIn('plugins get the command line as it was typed', async () => {
   `);
 });
 
-dropIn('the real compose and buildx work', async () => {
+dropIn('the real compose and buildx plugins work', async () => {
   const output = await sh(String.raw`
     mkdir $DOCKER_CONFIG; ln -s $SANDBOX_PLUGINS $DOCKER_CONFIG/cli-plugins
     printf 'FROM busybox\nRUN --mount=type=tmpfs,target=/t echo kit >/k\n' >Dockerfile; quiet docker build -t kit .
@@ -181,7 +181,7 @@ dropIn('the real compose and buildx work', async () => {
   `);
 });
 
-dropIn('completion offers live names', async () => {
+dropIn('completion offers the names of objects on the engine', async () => {
   const output = await sh(`
     idle web; quiet docker create --name asleep busybox; quiet docker volume create data
     for line in stop start rm 'rm -f' run 'volume rm' 'network connect' 'run --restart' 'run --pid container:x --pull'; do

@@ -3,7 +3,7 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-dropIn('keeps the streams apart and passes the exit code on', async () => {
+dropIn("run keeps stdout and stderr separate, and exits with the container's code", async () => {
   const output = await sh(`
     status docker run --rm busybox sh -c 'echo out; echo err >&2; exit 3' 2>err
     cat err
@@ -16,7 +16,7 @@ dropIn('keeps the streams apart and passes the exit code on', async () => {
   `);
 });
 
-dropIn('pulls a missing image, with the progress on stderr', async () => {
+dropIn('run pulls a missing image, and prints the progress on stderr', async () => {
   const output = await sh(`
     quiet docker rmi busybox
     docker run --rm busybox echo hello 2>err
@@ -51,12 +51,12 @@ for (const [fault, args, code] of [
   ['a missing program', 'busybox nope', 127],
   ['a cidfile in a missing folder', '--cidfile /no/x busybox', 127],
 ]) {
-  dropIn(`exits ${code} for ${fault}, and leaves no container`, async () => {
+  dropIn(`run exits ${code} for ${fault}, and leaves no container`, async () => {
     expect(await sh(`fails docker run --rm ${args}; docker ps -aq`)).toBe(`[exit ${code}]\n`);
   });
 }
 
-dropIn('half-closes at the end of stdin, and carries binary data', async () => {
+dropIn('run -i passes binary data, and still reads output after stdin has ended', async () => {
   const output = await sh(`
     head -c 3000000 /dev/urandom >data
     docker run --rm -i busybox sh -c 'cat; sleep 0.3; echo late >&2' <data 2>err | cmp - data && cat err
@@ -64,11 +64,11 @@ dropIn('half-closes at the end of stdin, and carries binary data', async () => {
   expect(output).toBe('late\n');
 });
 
-dropIn('succeeds when the container leaves stdin unread', async () => {
+dropIn('run -i succeeds when the container does not read all of stdin', async () => {
   expect(await sh('yes | status docker run --rm -i busybox head -n 1')).toBe('y\n[exit 0]\n');
 });
 
-dropIn('leaves stdin alone without -i', async () => {
+dropIn('run does not read stdin without -i', async () => {
   const output = await sh(String.raw`
     printf 'one\ntwo\n' | while read -r line; do docker run --rm busybox echo "$line"; done
   `);
@@ -80,7 +80,7 @@ dropIn('leaves stdin alone without -i', async () => {
 });
 
 for (const version of ['', '1.40', '1.29', '1.24']) {
-  dropIn(`has freed the name when --rm returns, on API ${version || 'latest'}`, async () => {
+  dropIn(`run --rm returns only after the container is removed, on API ${version || 'latest'}`, async () => {
     const output = await sh(`
       DOCKER_API_VERSION=${version} status docker run --rm --name once busybox sh -c 'exit 3'; docker ps -aq
     `);
@@ -88,7 +88,7 @@ for (const version of ['', '1.40', '1.29', '1.24']) {
   });
 }
 
-dropIn('forwards signals', async () => {
+dropIn('run forwards signals to the container', async () => {
   const output = await sh(`
     docker run --rm busybox sh -c 'trap "echo usr1" USR1; trap "exit 7" TERM; echo ready; while :; do sleep 0.1; done' >out &
     eventually 'grep ready out'; kill -USR1 $!
@@ -101,7 +101,7 @@ dropIn('forwards signals', async () => {
   `);
 });
 
-dropIn('gives a terminal its size and keys, and restores it after detaching', async () => {
+dropIn("run -it passes on the terminal's size and keys, and restores the terminal after detaching", async () => {
   const output = await sh(String.raw`
     (eventually 'docker logs one | grep 100'; printf 'hi\r'; eventually 'docker logs one | grep got'; printf '\001d'; sleep 1) |
       terminal 'before=$(stty -g)
@@ -120,20 +120,20 @@ dropIn('gives a terminal its size and keys, and restores it after detaching', as
   `);
 });
 
-dropIn('refuses -it without a terminal', async () => {
+dropIn('run refuses -it without a terminal', async () => {
   expect(await sh('true | status docker run -it busybox')).toBe('the input device is not a TTY\n[exit 1]\n');
 });
 
-dropIn('writes a cidfile, and does not overwrite one', async () => {
+dropIn('create writes a cidfile, and does not overwrite an existing one', async () => {
   const output = await sh('quiet docker create --cidfile a busybox; fails docker create --cidfile a busybox; wc -c <a');
   expect(output).toBe('[exit 1]\n64\n');
 });
 
-dropIn('removes the cidfile when create fails', async () => {
+dropIn('create removes the cidfile when it fails', async () => {
   expect(await sh('fails docker create --cidfile b --pull never none; ls')).toBe('[exit 1]\n');
 });
 
-dropIn('reads env files, label files and proxies, and lets flags win', async () => {
+dropIn('run reads env files, label files and proxy settings, and flags override them', async () => {
   const output = await sh(String.raw`
     mkdir $DOCKER_CONFIG; echo '{"proxies":{"default":{"httpProxy":"http://p.test"}}}' >$DOCKER_CONFIG/config.json
     printf '\xef\xbb\xbfA="1" #x\r\n# note\nTERM\nUNSET\nB=old\nNODE_OPTIONS=--require=/none' >vars; printf 'a=1\nb=1\n' >labels
@@ -153,7 +153,7 @@ dropIn('reads env files, label files and proxies, and lets flags win', async () 
   `);
 });
 
-dropIn('sends the engine what docker sends, nulls and empty lists included', async () => {
+dropIn('create sends the same request as docker, including nulls and empty lists', async () => {
   const output = await sh(String.raw`
     quiet docker network create --subnet 10.9.0.0/24 net
     quiet docker create --name one -p 127.0.0.1:8000-8001:80-81/udp --expose 9 -v data:/d:ro --tmpfs /t:size=1m -m 1.5g --cpus 0.25 \
@@ -183,7 +183,7 @@ dropIn('sends the engine what docker sends, nulls and empty lists included', asy
   `);
 });
 
-dropIn('refuses a flag that is too new for the API, by name', async () => {
+dropIn('create names a flag that is too new for the API version', async () => {
   const output = await sh(`
     DOCKER_API_VERSION=1.40 status docker create --annotation a=b busybox
   `);
@@ -194,7 +194,7 @@ dropIn('refuses a flag that is too new for the API, by name', async () => {
   `);
 });
 
-dropIn("shares the engine's socket and the logins with --use-api-socket", async () => {
+dropIn("--use-api-socket shares the engine's socket and the logins with the container", async () => {
   const output = await sh(`
     mkdir $DOCKER_CONFIG; echo '{"auths":{"r.test":{"auth":"YTpi"}}}' >$DOCKER_CONFIG/config.json
     docker run --rm --use-api-socket busybox sh -c 'test -S /var/run/docker.sock && grep -c YTpi $DOCKER_CONFIG/config.json'

@@ -37,7 +37,7 @@ const NETWORKS = [
   '"double"',
 ];
 
-/** What is typed after "network rm", and the one argument that it must become. */
+/** Maps the keys that are typed after "network rm" to the single argument that completion must produce. */
 const TYPED_NAMES = {
   'p\t': PUNCTUATION,
   '"p\t': PUNCTUATION,
@@ -56,13 +56,13 @@ const TYPED_NAMES = {
 };
 
 /**
- * Types each line in a real shell, after "docker". Resolves to the arguments that each completed line has, and to
- * anything else that the shell left in its folder.
+ * Types each line into a real shell, after "docker". Resolves to the arguments of each completed line (`args`), and to
+ * any unexpected files that the shell created (`strays`).
  */
 async function pressTab(shellName, routes, lines) {
   const [start, load] = SHELLS[shellName];
   const folder = temporaryFolder();
-  // Ctrl-A goes to the start of the completed line, where a command that records the arguments is put in front.
+  // Ctrl-A moves to the start of the completed line, where "./record" is inserted to save the arguments.
   writeFileSync(join(folder, 'keys'), lines.map((line) => `docker ${line}\x01./record \r\n`).join(''));
   writeFileSync(join(folder, 'record'), `#!/bin/bash\nshift; IFS=$'\\t'; echo "$*" >>lines`, { mode: 0o755 });
   const engine = await fakeEngine(routes);
@@ -98,7 +98,7 @@ for (const name of Object.keys(SHELLS)) {
       expect(await pressTab(name, routes, Object.keys(TYPED))).toEqual({ strays: '', args });
     });
 
-    test('inserts a name so that it stays one word of plain text', async () => {
+    test('quotes a name so that it stays a single literal word', async () => {
       const lines = Object.keys(TYPED_NAMES).map((keys) => `network rm ${keys}`);
       const args = Object.values(TYPED_NAMES).map((network) => ['network', 'rm', network]);
       lines.push('run --network=sub\t', 'ps -f network=my\\ n\t');
@@ -106,13 +106,13 @@ for (const name of Object.keys(SHELLS)) {
       expect(await pressTab(name, networksNamed(...NETWORKS), lines)).toEqual({ strays: '', args });
     });
 
-    test('never inserts a "~" that it would then expand', async () => {
+    test('never inserts a "~" that the shell would expand', async () => {
       const { args } = await pressTab(name, networksNamed('~root'), ['network rm \t']);
       expect(args).toEqual([['network', 'rm', ...(name === 'fish' ? [] : ['~root'])]]);
     });
 
     test.each(['#hash', '=ls', '$HOME', '%self', `'single'`])(
-      'inserts %s as text when nothing has been typed',
+      'inserts %s literally when nothing has been typed',
       async (network) => {
         const routes = networksNamed(network, 'line\nbreak', 'a\ttab', 'escape\x1b[2J');
         expect(await pressTab(name, routes, ['network rm \t'])).toEqual({

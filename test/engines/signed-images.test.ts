@@ -11,7 +11,7 @@ import { shell, temporaryFolder } from '../support/shell.ts';
 const { sh } = useSandbox();
 
 /**
- * Starts a notary-server, from Debian's `notary` package, that ends with the script. In the repository $r:
+ * Starts a notary-server from Debian's `notary` package. It ends with the script. These functions act on repository $r:
  *   publish TAG WORD   pushes an image that prints WORD, keeps no copy, and sets $hex to its digest
  *   sign TAG [FLAG…]   signs $hex as TAG
  */
@@ -48,7 +48,7 @@ async function withNotary(script, env = {}) {
   return sh(PRELUDE + script, { ADDRESS: await freeAddress(), ...env });
 }
 
-dropIn('pull takes the signed image when its tag has been overwritten, and tags it', async () => {
+dropIn('pull fetches and tags the signed image, even if the tag has been overwritten in the registry', async () => {
   const output = await withNotary('publish 1 signed; sign 1; publish 1 forged; trusting pull -q $r:1; says $r:1');
   expect(output.replaceAll('127.0.0.1:5000/signed', 'R').split('\n')).toEqual([
     'Pull (1 of 1): R:1@sha256:<id>',
@@ -59,26 +59,26 @@ dropIn('pull takes the signed image when its tag has been overwritten, and tags 
   ]);
 });
 
-dropIn('pull --all-tags takes only the tags that are signed', async () => {
+dropIn('pull --all-tags fetches only the signed tags', async () => {
   const output = await withNotary(`publish 1 one; sign 1; sign latest; publish 2 two
     quiet trusting pull -a $r; docker images --format '{{.Tag}}' $r | sort`);
   expect(output).toBe('1\nlatest\n');
 });
 
-addition('pull checks each of several names', async () => {
+addition('pull verifies each image when several are named', async () => {
   const output = await withNotary(`publish 1 one; sign 1; publish 2 two; publish 3 three; sign 3
     quiet trusting pull $r:1 $r:2 $r:3; echo $?; docker images --format '{{.Tag}}' $r | sort`);
   expect(output).toBe('1\n1\n3\n');
 });
 
-dropIn('run uses the signed image, not the one that has its tag here', async () => {
+dropIn('run uses the signed image, not a local image with the same tag', async () => {
   const output = await withNotary(
     'publish 1 signed; sign 1; docker tag busybox $r:1; trusting run -q $r:1 2>/dev/null',
   );
   expect(output).toBe('signed\n');
 });
 
-dropIn("another signer's tag is refused, even under a name that prints like the owner's row", async () => {
+dropIn("another signer's tag is refused, even if its name imitates a row of the owner in notary's output", async () => {
   const output = await withNotary(`
     certificate -keyout alice.key -out alice.crt; chmod 600 alice.key; signer key import --role alice alice.key
     signer delegation add --publish --all-paths $r targets/alice alice.crt
@@ -95,13 +95,13 @@ dropIn("the server's certificate is checked against the one in the configuration
   );
 });
 
-addition('run --replace leaves the old container alone when the tag is not signed', async () => {
+addition('run --replace keeps the old container when the tag is not signed', async () => {
   const output = await withNotary(`idle web; publish 1 unsigned
     fails trusting run -d --replace --name web $r:1; state web`);
   expect(output).toBe('[exit 125]\n/web running\n');
 });
 
-addition('recreate moves to the signed image, and keeps the tag as its name', async () => {
+addition("recreate switches to the signed image, and keeps the tag as the image's name", async () => {
   const output = await withNotary(`publish 1 old; quiet docker create --name web $r:1
     publish 1 signed; sign 1; publish 1 forged
     quiet trusting recreate --pull always web; docker start -a web; docker inspect -f '{{.Config.Image}}' web`);
@@ -114,7 +114,7 @@ addition('recreate refuses a local image that is not signed', async () => {
   expect(output).toMatch(/No valid trust data for 1\n(.*\n)?\[exit 1]/);
 });
 
-/** Runs a script with a server in front of the trust server. `gate` returns true for a call that may pass through. */
+/** Runs a script with a proxy in front of the trust server. `gate` returns true for a call that may pass through. */
 async function behindGate(gate, login, script) {
   const [folder, ADDRESS] = [temporaryFolder(), await freeAddress()];
   await shell(
@@ -153,18 +153,18 @@ function tokenGate(response, { route, headers, body }) {
 
 dropIn.for([
   ['a password challenge', passwordGate, PASSWORD],
-  ['a token service that gives no anonymous tokens', tokenGate, PASSWORD],
-  ['a token service that takes an identity token', tokenGate, { identitytoken: 'refresh' }],
-])('the stored login reaches a trust server with %s', async ([, gate, login]) => {
+  ['a token service that issues no anonymous tokens', tokenGate, PASSWORD],
+  ['a token service that accepts an identity token', tokenGate, { identitytoken: 'refresh' }],
+])('the stored login works with a trust server that has %s', async ([, gate, login]) => {
   expect(await behindGate(gate, login, 'trusting run -q $r:1 2>/dev/null')).toBe('signed\n');
 });
 
-addition("a trust server's refusal of the login is named as the cause", async () => {
+addition('the error says that the trust server refused the login', async () => {
   const output = await behindGate(passwordGate, { auth: btoa('me:wrong') }, 'status trusting create $r:1');
   expect(output).toMatch(/^Error: error contacting notary server: .*unauthorized.*\n.*\n\[exit 1]\n$/);
 });
 
-addition('signatures that were verified earlier are used, with a warning, when the trust server is gone', async () => {
+addition('cached signatures are used, with a warning, when the trust server is unreachable', async () => {
   const output = await withNotary(`publish 1 signed; sign 1; quiet trusting pull $r:1; kill $!; wait
     trusting run $r:1`);
   expect(output).toMatch(/^WARNING: notary: could not reach the trust server: .*connection refused.*\nsigned\n$/s);

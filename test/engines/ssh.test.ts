@@ -3,7 +3,7 @@ import { addition, useSandbox } from '../support/sandbox.ts';
 
 const sandbox = useSandbox('ssh');
 
-/** `far` is the CLI over ssh. On the far side a small relay stands in for docker, since it starts much faster. */
+/** `far` runs the CLI over ssh. On the remote side, a small relay replaces docker because it starts much faster. */
 const PRELUDE = `
 mkdir relay; cat >relay/docker <<'END'
 #!/usr/bin/perl
@@ -40,12 +40,12 @@ addition('forty removals share one login', async () => {
   expect(await sh('create 40; far rm $names | wc -l; logins')).toBe('40\nlogins: 1\n');
 });
 
-addition('stops that outnumber the sessions wait for them', async () => {
+addition('when there are more stop requests than sessions, they wait for a free session', async () => {
   const output = await sh('start 12; far stop -t 1 $names | wc -l; logins');
   expect(output).toBe('12\nlogins: 1\n');
 });
 
-addition('streams beyond ten get further logins', async () => {
+addition('more than ten streams open a second login', async () => {
   const output = await sh(`
     start 12; $FAR logs -f $names >out &
     eventually '[ $(grep -c up out) = 12 ]'; kill $!; wait; logins; nothing_left`);
@@ -64,7 +64,7 @@ addition('a server that allows no session is reported', async () => {
   expect(output).toBe('1\n');
 });
 
-addition("the user's own ControlPath is used, and its login stays", async () => {
+addition("the user's own ControlPath is used, and its connection stays open", async () => {
   const output = await sh(`
     export SSH_OPTIONS="-o ControlMaster=auto -o ControlPath=$PWD/own -o ControlPersist=20"
     far ps -q; far ps -q; logins; $SANDBOX/ssh/bin/ssh -O exit box`);
@@ -76,12 +76,12 @@ addition.for(['100%d $x', 'long'.repeat(25), 'missing/folder'])('TMPDIR may be %
   expect(output).toBe('hello\n[exit 3]\nlogins: 1\n');
 });
 
-addition('only the user can enter the folder of the socket', async () => {
+addition('only the user can access the folder of the control socket', async () => {
   const output = await sh(`$FAR events & eventually 'ls $TMPDIR/*/socket'; stat -c %a $TMPDIR/*; kill $!; wait`);
   expect(output).toBe('700\n');
 });
 
-addition('a password is asked once, and Ctrl-C then reaches the container', async () => {
+addition('the password is asked for once, and Ctrl-C then reaches the container', async () => {
   const output = await sh(
     String.raw`
     export FAR; cat >t.sh <<'END'
@@ -111,7 +111,7 @@ addition.for(['TERM', 'HUP', 'KILL'])('SIG%s leaves nothing behind', async (sign
   expect(await sh(killedBy(signal))).toMatch(/^(.*(Killed|Hangup).*\n)?logins: 1\n$/);
 });
 
-addition.for(['TERM', 'KILL'])('SIG%s also ends an ssh that a script wraps', async (signal) => {
+addition.for(['TERM', 'KILL'])('SIG%s also ends an ssh that is wrapped in a script', async (signal) => {
   const wrapper = `mkdir wrap; printf '#!/bin/sh\n%s "$@"\nexit\n' $SANDBOX/ssh/bin/ssh >wrap/ssh; chmod +x wrap/ssh`;
   expect(await sh(wrapper + killedBy(signal))).toMatch(/^(.*Killed.*\n)?logins: 1\n$/);
 });
@@ -123,7 +123,7 @@ addition('a signal during the login leaves nothing behind', async () => {
   expect(output).toBe('[exit 143]\n');
 });
 
-addition('a login that breaks fails its stream', async () => {
+addition('a stream fails when its ssh connection is lost', async () => {
   const output = await sh(`
     start 1; $FAR logs -f c1 >out 2>err & eventually 'grep up out'
     quiet $SANDBOX/ssh/bin/ssh -S $TMPDIR/*/socket -O exit box; status wait $!; grep -o 'ssh to box ended' err; nothing_left`);

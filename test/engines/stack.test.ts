@@ -37,7 +37,7 @@ END
     { OTHER_HOST: other.env().DOCKER_HOST, OTHER_PID: other.env().SANDBOX_PID },
   );
 
-dropIn('a stack runs on two engines, goes on when it is deployed again, and is removed', async () => {
+dropIn('a stack runs on two engines, keeps its tasks when it is deployed again, and can be removed', async () => {
   const output = await sh(`
     here="nsenter --net=/proc/$SANDBOX_PID/ns/net"; there="nsenter --net=/proc/$OTHER_PID/ns/net"
     $here ip link add one type veth peer name two netns $OTHER_PID
@@ -66,7 +66,7 @@ Removing config shop_sign
 `);
 });
 
-addition('--dry-run finds only what has changed in the file', async () => {
+addition('--dry-run reports only what has changed in the file', async () => {
   const output = await sh(`
     quiet docker swarm init --advertise-addr 127.0.0.1
     sed -i 's/^services:/&\\n  idle: {image: busybox, ports: [{target: 80, protocol: UDP}], isolation: HyperV, volumes: [{type: bind, source: \\/a, target: \\/a, consistency: cached, bind: {}}], deploy: {replicas: 0, rollback_config: {}}}\\n  job: {image: busybox, networks: [host], deploy: {mode: replicated-job}}/' s.yml
@@ -80,7 +80,7 @@ Would update service shop_till: Env
 `);
 });
 
-addition('--detach=false returns for tasks that will not be restarted, and fails if they failed', async () => {
+addition('--detach=false returns when tasks will not be restarted, and fails if those tasks failed', async () => {
   const output = await onEngine(`
     quiet docker swarm init --advertise-addr 127.0.0.1
     deploy() {

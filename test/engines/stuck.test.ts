@@ -4,7 +4,9 @@ import { addition, useSandbox } from '../support/sandbox.ts';
 
 const { sh: onEngine } = useSandbox();
 
-/** Freezing a container's processes behind the engine's back puts them in state D, where SIGKILL does not reach. */
+/**
+ * `freeze` freezes a container's processes without telling the engine. They enter state D, and SIGKILL cannot end them.
+ */
 const sh = (script) =>
   onEngine(`
     freeze() {
@@ -16,7 +18,7 @@ const sh = (script) =>
 
 beforeEach(({ skip }) => skip(!existsSync('/sys/fs/cgroup/freezer'), 'it needs the cgroup v1 freezer'));
 
-addition('a container that cannot die is explained, and holds up no other', async () => {
+addition('stop explains why a container cannot be killed, and still stops the others', async () => {
   const output = await sh(`
     quiet docker run -d --name stuck busybox sleep 299; idle fine; freeze stuck
     status docker --request-timeout 2s stop -t 1 stuck fine 2>&1 | sed -E 's/^ +[0-9]+ +[^ ]+ +/  <pid> <channel> /; s/ +/ /g' | head -n 7
@@ -37,7 +39,7 @@ addition('a container that cannot die is explained, and holds up no other', asyn
   `);
 });
 
-addition('doctor finds it, and passes a healthy engine with advice', async () => {
+addition('doctor reports a stuck process as a fault, and gives only advice on a healthy engine', async () => {
   const output = await sh(`
     quiet docker run -d --name stuck busybox sleep 299; idle resting --log-opt max-size=1m; quiet docker pause resting
     report() { status docker doctor --format '{{range .Findings}}{{.Level}} {{.Code}} {{.Containers}}; {{end}}'; }

@@ -21,7 +21,7 @@ dropIn('swarm update keeps the settings that it is not given', async () => {
   expect(output).toBe('Swarm updated.\n3 48h0m0s\n');
 });
 
-dropIn('the last manager leaves only by force', async () => {
+dropIn('the last manager can leave only with --force', async () => {
   const output = await sh(`
     docker swarm init --advertise-addr 127.0.0.1 | sed -n 1p; fails docker swarm leave; docker swarm leave -f
   `);
@@ -50,7 +50,7 @@ dropIn("node update changes a node's labels and availability", async () => {
   expect(output).toBe(' - a=b\n Availability:         \tPause\n');
 });
 
-dropIn('a locked manager waits for its key', async () => {
+dropIn('a locked manager stays locked until it is given its key', async () => {
   const output = await sh(`
     init --autolock; key=$(docker swarm unlock-key -q); $SANDBOX_SCRIPT crash $SANDBOX
     docker info -f '{{.Swarm.LocalNodeState}}'; echo $key | docker swarm unlock; docker info -f '{{.Swarm.LocalNodeState}}'
@@ -70,7 +70,7 @@ dropIn('a secret is listed without its value, and removed', async () => {
   expect(output).toBe('<id>\npw a=b\n0\npw\n');
 });
 
-dropIn('a config gives its content back, and is removed', async () => {
+dropIn('a config can be inspected with its content, and removed', async () => {
   const output = await sh(`
     init; echo text >file; docker config create conf file; docker config inspect --pretty conf | tail -n 3; docker config rm conf
   `);
@@ -82,7 +82,7 @@ const createApp = String.raw`
     quiet docker service create -d --name app --replicas 0 -e A=1 -l a=b -p 8080:80 --secret source=pw,mode=0400 --network net --cap-drop chown \
       --ulimit core=9223372036854775807 --constraint node.role==manager --update-delay 3s --health-cmd true --no-resolve-image busybox sleep 9`;
 
-dropIn('service inspect --pretty sums a service up', async () => {
+dropIn('service inspect --pretty prints a summary of the service', async () => {
   const output = await sh(`${createApp}; docker service inspect --pretty app`);
   expect(output).toMatchInlineSnapshot(`
     "
@@ -184,7 +184,7 @@ dropIn('service rollback undoes the last update', async () => {
   expect(output).toBe('app\nold\n');
 });
 
-dropIn('a job is awaited until it is complete', async () => {
+dropIn('service create waits until a job is complete', async () => {
   const output = await sh(`
     init; docker service create --name job --mode replicated-job --no-resolve-image busybox true | tail -n 1; docker service rm job
   `);

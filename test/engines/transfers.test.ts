@@ -7,7 +7,7 @@ import { packEntries } from '../../src/archive/pack.ts';
 import { addition } from '../support/sandbox.ts';
 import { shell } from '../support/shell.ts';
 
-/** Twice the limit on memory, so that no command can pass by holding it all. */
+/** Twice the memory limit, so that a command cannot pass by buffering all of the data. */
 const MEGABYTES = 300;
 const BYTES = MEGABYTES * 2 ** 20;
 const LIMIT_KB = 150_000;
@@ -17,7 +17,10 @@ function largeArchive() {
   return Readable.from(packEntries([{ header: { name: 'large', size: BYTES }, content }]));
 }
 
-/** Unlike the fake engine it keeps nothing: it serves zeros, and counts what it is sent. It is also a web server. */
+/**
+ * Runs a script against an engine that serves zeros and counts the bytes that it receives. Unlike the fake engine, it
+ * stores nothing. It also acts as a web server.
+ */
 async function runAgainstSink(script, { stallsMs = 0 } = {}) {
   let received = 0;
   const server = createServer(async (request, response) => {
@@ -44,7 +47,10 @@ async function runAgainstSink(script, { stallsMs = 0 } = {}) {
   return { output, received };
 }
 
-/** Runs a script that calls `measured`, and gives the last number that it prints, and the bytes that the engine got. */
+/**
+ * Runs a script that calls `measured`, and checks the peak memory. Resolves to the last number that the script printed,
+ * and to the number of bytes that the engine received.
+ */
 async function withinLimit(script, options) {
   const { output, received } = await runAgainstSink(`${script}\nwait; cat ~/peak`, options);
   const [printed, exitCode, peak] = output.trim().split(/\s+/).slice(-3).map(Number);
@@ -53,7 +59,7 @@ async function withinLimit(script, options) {
   return { printed, received };
 }
 
-describe(`${MEGABYTES} MB arrive in constant memory`, () => {
+describe(`receiving ${MEGABYTES} MB needs constant memory`, () => {
   addition.each([
     ['save to a file', 'measured save -o out mine; stat -c %s out'],
     ['save to a slow reader', 'measured save mine | { sleep 1; wc -c; }'],
@@ -65,7 +71,7 @@ describe(`${MEGABYTES} MB arrive in constant memory`, () => {
   });
 });
 
-describe(`${MEGABYTES} MB leave in constant memory, for an engine that is slow at first`, () => {
+describe(`sending ${MEGABYTES} MB needs constant memory, even if the engine is slow at first`, () => {
   addition.each([
     ['load from a file', 'measured load -i large'],
     ['load from a pipe', 'cat large | measured load'],
@@ -88,7 +94,7 @@ addition('build --compress needs constant memory', async () => {
   expect(received).toBeLessThan(BYTES / 100);
 });
 
-addition('a context of 200,000 files in one folder stays within the limit', async () => {
+addition('a context of 200,000 files in one folder stays within the memory limit', async () => {
   const { received } = await withinLimit('rm c/large; (cd c; seq -f file-%g 200000 | xargs touch); measured build c');
   expect(received).toBeGreaterThan(200_000 * 512);
 });
@@ -97,8 +103,8 @@ addition.each([
   ['a writer', 'load -i pipe', ''],
   ['data', 'import pipe', 'exec 7<>pipe'],
   ['a reader', 'save -o pipe mine', ''],
-  ['room', 'export -o pipe web', 'exec 7<>pipe'],
-])('SIGTERM ends a wait for %s at a FIFO', async (_, words, otherEnd) => {
+  ['free space', 'export -o pipe web', 'exec 7<>pipe'],
+])('SIGTERM ends a command that is waiting for %s on a FIFO', async (_, words, otherEnd) => {
   const { output } = await runAgainstSink(`${otherEnd}\nstatus timeout --preserve-status -k 10 1 docker ${words}`);
   expect(output).toContain('[exit 143]');
 });
@@ -106,7 +112,7 @@ addition.each([
 addition.each([
   ['a writable folder', ''],
   ['a read-only folder', 'mount --rbind d d; mount -o remount,bind,ro d'],
-])('an output may be a bind-mounted file in %s', async (_, restriction) => {
+])('the output file may be bind-mounted in %s', async (_, restriction) => {
   const { output } = await runAgainstSink(`mkdir d; echo old | tee real >d/out
     unshare -m sh -c 'mount --bind real d/out; ${restriction}
       docker save -o d/out mine'; tar tf real; ls -A d $TMPDIR | xargs`);

@@ -8,7 +8,7 @@ const FILL = `docker run --rm -v old:/d busybox sh -c '
   ln -s sub/f /d/link; ln /d/sub/f /d/hard; chown 999:999 /d; chmod 700 /d'`;
 const LEFT = 'echo left: $(docker ps -aq | wc -l) $(docker images -aq | wc -l) $(docker volume ls -q)';
 
-addition('owners, modes and links arrive, with no image at hand', async () => {
+addition('export and import preserve owners, modes and links, and need no image', async () => {
   const output = await sh(`
     ${FILL}; quiet docker rmi busybox
     docker volume export old -o v.tar; docker volume import new v.tar
@@ -26,7 +26,7 @@ addition('owners, modes and links arrive, with no image at hand', async () => {
   `);
 });
 
-addition('a volume that has files is refused unless forced', async () => {
+addition('import refuses a volume that has files, unless --force is given', async () => {
   const output = await sh(`
     ${FILL}; echo x >added; tar cf v.tar added; quiet docker volume create empty
     status docker volume import old v.tar; docker volume import empty v.tar; docker volume import --force old v.tar
@@ -68,7 +68,7 @@ addition('export names the running containers that can write to the volume', asy
   expect(output).toMatch(/^WARNING: the running container writer can write to volume data, .*\nthen\n$/);
 });
 
-addition('export fails when a file of zeros shrinks while it is read', async () => {
+addition('export fails when a file of zeros is truncated while it is being read', async () => {
   const output = await sh(`
     idle db -v data:/d; docker exec db truncate -s 64M /d/journal
     docker volume export data 2>said | { head -c 100000; docker exec db truncate -s 0 /d/journal; cat; } >v.tar
@@ -76,7 +76,7 @@ addition('export fails when a file of zeros shrinks while it is read', async () 
   expect(output).toBe('1\nunexpected EOF: the archive is cut short in the middle of "./journal"\n');
 });
 
-addition('a tmpfs volume is filled only while a container has it mounted', async () => {
+addition('import into a tmpfs volume works only while a running container has it mounted', async () => {
   const output = await sh(`
     echo rows >table; tar cf v.tar table; quiet docker volume create -o type=tmpfs -o device=tmpfs memory
     quiet docker create -v memory:/d busybox; status docker volume import memory v.tar
@@ -86,7 +86,7 @@ addition('a tmpfs volume is filled only while a container has it mounted', async
   );
 });
 
-addition('--force checks a file before it writes, and says when a stream has changed the volume', async () => {
+addition('import --force validates a file first, and warns when a stream fails partway', async () => {
   const output = await sh(`
     echo old >first; tar c first | quiet docker volume import data -; echo new >first; head -c 2M /dev/zero >second
     tar c first second | head -c 1000000 >cut.tar; gzip <cut.tar >cut.tgz; first() { docker volume export data | tar xO ./first; }
@@ -99,7 +99,7 @@ addition('--force checks a file before it writes, and says when a stream has cha
   );
 });
 
-addition('sparse files, labels and incremental archives from GNU tar arrive', async () => {
+addition('import accepts GNU tar archives with sparse files, labels and incremental entries', async () => {
   const output = await sh(`
     mkdir src; truncate -s 1M src/disk; echo middle >>src/disk; truncate -s 2M src/disk; ln src/disk src/hard
     for options in '-H gnu -S -V label' '-H gnu -g snapshot' '-H posix -S --pax-option comment=x' '-H posix --sparse-version 0.0'; do

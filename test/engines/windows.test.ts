@@ -22,7 +22,7 @@ onWindows('exec and logs give output and exit codes', async () => {
   expect(await cmd(script, { data: DATA })).toBe(`${SUM}  -\nexit 3\nstarted\n`);
 });
 
-onWindows('cp takes drives and backslashes, and replaces a read-only file', async () => {
+onWindows('cp accepts drive letters and backslashes, and replaces a read-only file', async () => {
   const script = `berth run -d --init --name one busybox sleep 300 >NUL
     berth cp %CD%\\tree\\. one:\\tmp\\in
     berth exec one chmod 444 /tmp/in/sub/a.txt
@@ -33,7 +33,7 @@ onWindows('cp takes drives and backslashes, and replaces a read-only file', asyn
   expect(await cmd(script, { 'tree/sub/a.txt': 'text\n' })).toBe('text\na.txt\n');
 });
 
-onWindows('cp goes on after what Windows cannot hold, and reports it', async () => {
+onWindows('cp reports and skips the entries that Windows cannot store', async () => {
   const script = `berth run --name one -w /d busybox sh -c "ln -s z a; touch b:c z; mkfifo f"
     berth cp one:/d out
     echo exit %ERRORLEVEL%
@@ -49,7 +49,7 @@ z
   );
 });
 
-onWindows('save replaces a file that load then reads', async () => {
+onWindows('save replaces an existing file, and load can read it', async () => {
   const script = `berth save -o sub\\image.tar busybox
     berth load -i sub\\image.tar
     berth save -o NUL busybox
@@ -68,7 +68,7 @@ onWindows('build reads a Dockerfile and a .dockerignore with backslashes', async
   expect(await cmd(script, files)).toBe('Dockerfile\n');
 });
 
-onWindows('a helper may be a batch file, in a folder whose name is syntax to cmd.exe', async () => {
+onWindows('a credential helper may be a batch file in a folder with & and ( in its name', async () => {
   const files = {
     'config/config.json': '{"credsStore":"batch"}',
     'a&b (x86)/docker-credential-batch.cmd': '@node helper.js %*',
@@ -91,7 +91,7 @@ onWindows('a helper may be a batch file, in a folder whose name is syntax to cmd
   );
 });
 
-onWindows('no helper, ssh or git is taken from the working directory', async () => {
+onWindows('credential helpers, ssh and git are never run from the working directory', async () => {
   const script = `for %%p in (docker-credential-x ssh git) do copy %PROGRAMS%\\node.exe %%p.exe >NUL
     berth pull r.invalid/image
     berth -H ssh://host.invalid ps
@@ -102,7 +102,7 @@ onWindows('no helper, ssh or git is taken from the working directory', async () 
   expect(said).toContain('git init failed: no such file or directory');
 });
 
-onWindows('run ends with its container while stdin stays open, and when its reader leaves', async () => {
+onWindows('run exits when its container exits with stdin still open, and when its stdout is closed', async () => {
   const parent = `const { spawn } = require('child_process');
     const start = (...args) => spawn('berth', ['run', '--rm', '-i', 'busybox', ...args], { stdio: ['pipe', 'pipe', 2] });
     start('sh', '-c', 'exit 3').on('exit', (code) => {
@@ -113,7 +113,7 @@ onWindows('run ends with its container while stdin stays open, and when its read
   expect(await cmd('node parent.js', { 'parent.js': parent })).toBe('exit 3\nexit 141\n');
 });
 
-onWindows('a context is exported, imported, chosen and removed', async () => {
+onWindows('a context can be exported, imported, selected and removed', async () => {
   const script = `berth context create one --docker host=%DOCKER_HOST% >NUL 2>&1
     berth context export one one.tar 2>NUL
     berth context import two one.tar 2>NUL
@@ -145,12 +145,12 @@ onWindows('a context reaches the engine through a named pipe', async () => {
   );
 });
 
-/** node.exe stands in for a plugin: it runs the file that its first argument names. */
+/** node.exe acts as the plugin. It runs the file that its first argument names. */
 const INSTALL_PLUGIN =
   'mkdir config\\cli-plugins\ncopy %PROGRAMS%\\node.exe config\\cli-plugins\\docker-hello.exe >NUL';
 const METADATA = { 'docker-cli-plugin-metadata': `console.log('{"SchemaVersion":"0.1.0","Vendor":"test"}')` };
 
-onWindows('a plugin can run the binary and the launcher, and gives its exit code', async () => {
+onWindows('a plugin can run the binary and the launcher, and its exit code is passed on', async () => {
   const hello = `const line = '"' + process.env.DOCKER_CLI_PLUGIN_ORIGINAL_CLI_COMMAND + '" version -f {{.Server.Os}}';
     console.log(process.argv[2], String(require('child_process').execSync(line)).trim());
     process.exitCode = 5;`;

@@ -1,7 +1,9 @@
 import { expect } from 'vitest';
 import { addition } from './sandbox.ts';
 
-/** The additions that lean hardest on how an engine behaves, for the test file of each other kind of engine. */
+/**
+ * Tests the features of berth that depend most on the engine. The test file of each other kind of engine calls this.
+ */
 export function testAdditionsOn(sh) {
   const app = `quiet docker run -d --name app --network none --stop-timeout 0 -e V=1 -v /data busybox sleep 300
     docker exec app sh -c 'echo precious >/data/f'`;
@@ -17,7 +19,7 @@ export function testAdditionsOn(sh) {
     );
   });
 
-  addition('a volume comes in with its owners and goes out again, and nothing else stays', async () => {
+  addition('volume import and export preserve owners, and leave no container or image behind', async () => {
     const output = await sh(`
       echo precious >f; chown 7:8 f; tar c f | docker volume import new -
       docker volume export new 2>/dev/null | tar xO; docker ps -aq; docker images -aq | sort -u

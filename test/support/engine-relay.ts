@@ -6,7 +6,7 @@ import { temporaryFolder } from './shell.ts';
 
 const socketOf = (host) => host.replace('unix://', '');
 
-/** One call to an engine, with no CLI in between. Resolves to the text of the reply. */
+/** Makes one call to an engine directly, without the CLI. Resolves to the body of the reply. */
 export function callEngine(host, method, path, json) {
   return new Promise((resolve, reject) => {
     const headers = json && { 'content-type': 'application/json' };
@@ -18,8 +18,8 @@ export function callEngine(host, method, path, json) {
 }
 
 /**
- * A socket in front of a real engine. `onAnswer` sees each call when the engine has answered it, and before the client
- * learns of that.
+ * Starts a proxy socket in front of a real engine. `onAnswer` is called for each request after the engine has replied,
+ * but before the client receives the reply.
  */
 export async function engineRelay(host, onAnswer) {
   const server = createServer((incoming, response) => {

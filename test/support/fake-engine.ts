@@ -26,8 +26,8 @@ export const plainContainer = {
 };
 
 /**
- * An engine that speaks real HTTP and answers from a table: "METHOD /path" to JSON, bytes, or a function of the
- * response and the call. A function for a hijacked call gets the socket instead. `calls` records what it was asked.
+ * A fake engine that speaks real HTTP. `routes` maps "METHOD /path" to JSON, to bytes, or to a function of the response
+ * and the call. For a hijacked call, the function receives the socket instead. `calls` records every request.
  */
 export async function fakeEngine(routes, { headers = {}, server = createServer(), listenOn, inProcess } = {}) {
   const calls = [];
@@ -63,7 +63,7 @@ export async function fakeEngine(routes, { headers = {}, server = createServer()
   return {
     calls,
     sh: shellOf(berth),
-    /** For what docker does too: BERTH_TEST_CLI may put it in berth's place. */
+    /** Use this for behaviour that docker shares, so that BERTH_TEST_CLI can run the test with docker. */
     shCli: shellOf(cli),
     port: server.address().port,
     callsTo: (route) => calls.filter((call) => call.route === route),

@@ -21,8 +21,8 @@ function join(client, port) {
 }
 
 /**
- * An HTTP proxy for which every host is `port` on this machine. `asked` has the first two words of each request, and
- * `logins` what came with them. `tunnel` answers CONNECT in its place.
+ * An HTTP proxy that forwards every request to `port` on this machine. `asked` records the method and target of each
+ * request, and `logins` the credentials. If `tunnel` is given, it handles CONNECT requests instead.
  */
 export async function fakeProxy(port, { tunnel, server = createServer() } = {}) {
   const [asked, logins] = [[], new Set()];
@@ -48,7 +48,7 @@ export async function fakeProxy(port, { tunnel, server = createServer() } = {}) 
   return { host: await listen(server), asked, logins };
 }
 
-/** The same in SOCKS 5. It wants a login, and `asked` has the bytes of each login and request. */
+/** A SOCKS 5 proxy to `port` that requires a login. `asked` records the bytes of each login and request. */
 export async function fakeSocksProxy(port) {
   const asked = [];
   const server = net.createServer({ allowHalfOpen: true }, async (client) => {

@@ -23,7 +23,7 @@ export const fault =
       .writeHead(status, { 'content-type': 'application/json', ...headers })
       .end(JSON.stringify({ errors: [{ code, message, detail: {} }] }));
 
-/** A server on a free port of this machine, which records its calls. `answer` gets the response and the call. */
+/** Starts a local server that records its calls. `answer` receives the response and the call. */
 export async function recordingServer(answer, server = createServer()) {
   const calls = [];
   server.on('request', async (request, response) => {
@@ -39,12 +39,12 @@ export async function recordingServer(answer, server = createServer()) {
 }
 
 /**
- * A registry that follows the distribution specification, in memory. `routes` overrides its answers.
- * With `tokens`, it wants a bearer token of the right scopes. Its service at /token gives anyone a token for
- * repositories named public/..., and one for all to "me:secret" and to the identity token "refresh".
+ * An in-memory registry that follows the distribution specification. `routes` overrides its replies. With `tokens`, it
+ * requires a bearer token with the right scopes. Its service at /token gives anyone a token for repositories under
+ * public/. The login "me:secret" and the identity token "refresh" get a token for every repository.
  */
 export async function fakeRegistry({ routes = {}, tokens = false, server } = {}) {
-  /** By "repository/manifests/name" or "repository/blobs/digest". */
+  /** The keys are "repository/manifests/name" and "repository/blobs/digest". */
   const stored = new Map();
   const grants = new Map();
 
@@ -124,7 +124,10 @@ export async function fakeRegistry({ routes = {}, tokens = false, server } = {})
   };
 }
 
-/** Gives a function that runs lines in this process, with no engine and one configuration folder, its `folder`. */
+/**
+ * Returns a function that runs command lines in this process, without an engine. Its `folder` property is the
+ * configuration folder that all of those runs share.
+ */
 export function offlineCli({ config = { auths: { 'none.invalid': {} } }, env = {} } = {}) {
   const folder = temporaryFolder();
   writeFileSync(join(folder, 'config.json'), JSON.stringify(config));

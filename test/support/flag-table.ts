@@ -6,7 +6,7 @@ import { declaredFlags } from './commands.ts';
 import { fakeEngine } from './fake-engine.ts';
 import { cli, isBerth, launcher, temporaryFolder } from './shell.ts';
 
-/** Marks a row that Docker's CLI cannot confirm: the flag, or this effect of it, is berth's own. */
+/** Marks a row that Docker's CLI cannot confirm, because only berth has the flag or this effect of it. */
 export const own = (row) => Object.assign(row, { isOwn: true });
 
 function parsed(body) {
@@ -17,7 +17,7 @@ function parsed(body) {
   }
 }
 
-/** Whether a line is only words and quotes, with nothing for a shell to do. */
+/** Whether a line has only words and quotes, so that it can run without a shell. */
 const isPlain = (line) => !/[$`<>|;&*?~{(\n]/.test(line.replace(/'[^']*'/g, ''));
 
 async function runHere(socket, line) {
@@ -28,15 +28,15 @@ async function runHere(socket, line) {
 }
 
 /**
- * Tests, on a recording engine, what each flag of a command puts into a request. BERTH_TEST_CLI lets docker confirm it.
+ * Tests what each flag of a command puts into a request. BERTH_TEST_CLI can run the same rows with docker.
  *
- *   command    its words, such as "network create"
- *   args       what follows the flags
+ *   command    the command's words, such as "network create"
+ *   args       the arguments that follow the flags
  *   before     shell lines to run first, such as those that write a file
- *   routes     the engine's answers, and `headers` those of its ping
- *   request    the route of the call to look at
- *   rows       [flags, what that call's { query, headers, body } must hold, and does not hold without the flags].
- *              For a flag that changes only what is printed, there is { output }.
+ *   routes     the fake engine's replies. `headers` adds headers to its reply to a ping
+ *   request    the route of the call to check
+ *   rows       [flags, expected]. The call's { query, headers, body } must match with the flags, and not without them.
+ *              Use { output } for a flag that changes only what is printed.
  *   noRequest  the flags that change no request, each with the place where it is tested
  *   variants   further rows that need other settings: [{ rows, and any of the settings above }]
  *   inherits   a command whose own table covers the flags that it shares with this one
@@ -85,7 +85,7 @@ function testRows({ command, args = '', before = '', routes, headers, request, r
   }
 }
 
-/** For rows: the `filters` parameter, which must hold exactly these values under each name. */
+/** For use in rows. Expects the `filters` parameter to have exactly these values under each name. */
 export function filters(wanted) {
   const asSet = (values) => Object.fromEntries([values].flat().map((value) => [value, true]));
   return {
@@ -93,10 +93,10 @@ export function filters(wanted) {
   };
 }
 
-/** For rows: a text that is this value as JSON, in any order of keys. */
+/** For use in rows. Matches a string that is this value as JSON, with its keys in any order. */
 export function json(value) {
   return expect.toSatisfy((text) => isDeepStrictEqual(parsed(text), value), `the JSON ${JSON.stringify(value)}`);
 }
 
-/** For rows: the command prints this, among other things. */
+/** For use in rows. Expects the command's output to contain this text. */
 export const prints = (text) => ({ output: expect.stringContaining(text) });

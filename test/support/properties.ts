@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { BerthError } from '../../src/base/errors.ts';
 
-/** Seeded and quick. FUZZ_RUNS and FUZZ_SEED make a long run of the same tests. */
+/** Checks a property with a fixed seed. FUZZ_SEED changes the seed, and FUZZ_RUNS sets the number of cases. */
 export function holds(property) {
   return fc.assert(property, {
     seed: Number(process.env.FUZZ_SEED ?? 28),
@@ -9,7 +9,10 @@ export function holds(property) {
   });
 }
 
-/** Text put together from a grammar's own pieces, with some noise, which gets much deeper than noise alone. */
+/**
+ * Generates text from the tokens of a grammar, plus some random characters. This reaches far more of a parser than
+ * random text does.
+ */
 export function textOf(pieces, maxLength = 12) {
   const piece = fc.oneof(
     { weight: 12, arbitrary: fc.constantFrom(...pieces) },
@@ -18,7 +21,7 @@ export function textOf(pieces, maxLength = 12) {
   return fc.array(piece, { maxLength, size: 'max' }).map((parts) => parts.join(''));
 }
 
-/** The step's result, or undefined when it refuses with an error of ours that says something. */
+/** Returns the step's result, or undefined if it throws a BerthError that has a message. Any other error is thrown. */
 export function resultOrRefusal(step) {
   try {
     return step();
@@ -28,7 +31,7 @@ export function resultOrRefusal(step) {
   }
 }
 
-/** The settings of a property test whose every run works a real engine. ENGINE_RUNS makes it longer. */
+/** The settings for a property test that uses a real engine. ENGINE_RUNS overrides the number of cases. */
 export function engineRuns(count) {
   return {
     seed: Number(process.env.FUZZ_SEED ?? 28),

@@ -19,7 +19,7 @@ const states = fc.record({
     network: pick,
     runs: fc.boolean(),
   }),
-  // These come after the time that `until` gives. A name may be new, or be taken from another image.
+  // These tags are added after the `until` time. A name may be new, or may move from another image.
   laterTags: some({ image: pick, repo: fc.constantFrom('alias', 'example.test/alias', 'first image') }),
 });
 const commands = fc.tuple(
@@ -43,7 +43,7 @@ const commands = fc.tuple(
   ),
 );
 
-/** Adds to what the last round left. Resolves to a time at which part of it was there. */
+/** Adds objects to those that the last round left. Resolves to a time at which only some of the new objects existed. */
 async function populate({ api, get, post }, round, { volumes, networks, images, containers, laterTags }) {
   const nameOf = (kind, at, all) => `${kind}-${round}-${at % all.length}`;
   for (const [at, volume] of volumes.entries())
@@ -76,12 +76,12 @@ async function populate({ api, get, post }, round, { volumes, networks, images, 
   return until;
 }
 
-/** Compares dry runs with real prunes on seeded states, for the test file of each image store. */
+/** Compares dry runs with real prunes on randomly generated objects. The test file of each image store calls this. */
 export function testPrunePreviewsOn({ sh, get, env }) {
   const api = (method, path, json) => callEngine(env().DOCKER_HOST, method, path, json);
   const post = async (path, json) => JSON.parse((await api('POST', path, json)) || '{}');
 
-  addition('a dry run names what the prune then deletes', { timeout: 900_000 }, async () => {
+  addition('a dry run lists exactly what the real prune then deletes', { timeout: 900_000 }, async () => {
     let round = 0;
     const property = fc.asyncProperty(states, commands, async (state, [command, filter]) => {
       // Volumes have no `until` filter.
@@ -91,7 +91,7 @@ export function testPrunePreviewsOn({ sh, get, env }) {
       await api('POST', '/images/create?fromImage=busybox&tag=latest');
       const UNTIL = await populate({ api, get, post }, round++, state);
       const images = (await get('/images/json?all=1')).map(({ Id }) => Id);
-      // The engine names layers too, which a dry run cannot.
+      // A real prune also lists layers, which a dry run cannot identify, so those lines are ignored.
       const output = await sh(
         `lines() { grep -vE '^(Dry run|Total|$)' | awk -v known='${images.join(' ')}' '$1 != "deleted:" || index(known, $2)' | sort; }
         docker ${command} ${filter} --dry-run </dev/null >foretold || echo 'the dry run failed'

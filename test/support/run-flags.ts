@@ -3,7 +3,7 @@ import fc from 'fast-check';
 export const text = fc.string({ unit: fc.constantFrom(...`a1 '"$\\,=*é\n`), maxLength: 6 });
 const fixed = (...lines) => fc.constantFrom(...lines.map((line) => line.split(' ')));
 
-/** Flags that go together. A container gets some of these groups. */
+/** Groups of related flags. A generated container gets one choice from some of the groups. */
 const GROUPS = [
   text.map((value) => ['-e', `A=${value}`, '-l', `k=${value}`, '--annotation', `n=${value}`]),
   text.map((value) => ['--health-cmd', `x${value}`, '--health-interval', '1m30s', '--health-retries', '2']),

@@ -8,15 +8,15 @@ const hasSandbox = inject('hasSandbox');
 /** The first sandbox of a kind downloads its packages. */
 const DOWNLOAD_TIMEOUT_MS = 600_000;
 
-/** A test of what docker does too. */
+/** A test of behaviour that docker shares. BERTH_TEST_CLI can run it with docker. */
 export const dropIn = test.skipIf(!hasSandbox);
 
-/** A test of what only berth does. */
+/** A test of a feature that only berth has. It is skipped when BERTH_TEST_CLI names docker. */
 export const addition = test.skipIf(!hasSandbox || !isBerth);
 
 /**
- * Gives a test file an engine of its own, of the kinds that sandbox.sh lists.
- * It holds nothing but busybox when each test begins.
+ * Starts an engine for one test file. scripts/sandbox.sh lists the kinds. Before each test, everything except the
+ * busybox image is removed from it.
  */
 export function useSandbox(...kinds) {
   let sandbox = { env: {}, folder: '', stop: async () => {} };

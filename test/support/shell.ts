@@ -6,11 +6,11 @@ import { onTestFinished } from 'vitest';
 
 export const launcher = resolve('dist/berth.cjs');
 
-/** BERTH_TEST_CLI puts another CLI in berth's place: the binary, or Docker's own, to confirm the expectations. */
+/** BERTH_TEST_CLI names another CLI to test: berth's binary, or Docker's own CLI to confirm the expectations. */
 export const cli = process.env.BERTH_TEST_CLI ? resolve(process.env.BERTH_TEST_CLI) : launcher;
 export const isBerth = cli === launcher || execFileSync(cli, ['--version'], { encoding: 'utf8' }).includes('berth');
 
-/** For the tests that only berth can pass. */
+/** The program to run in tests that only berth can pass. */
 export const berth = isBerth ? cli : launcher;
 
 /** The wording of an error may differ from docker's, so "fails" hides it, unless it tells of a crash. */
@@ -34,7 +34,7 @@ export function temporaryFolder() {
 }
 
 /**
- * Runs a bash script in an empty folder, where `docker` is the CLI under test and knows no engine but the one in
+ * Runs a bash script in an empty folder, where `docker` is the CLI under test and can reach only the engine in
  * `env`. Resolves to stdout and stderr together, with IDs and times masked. `onChannel` receives a socket that is
  * connected to the script's file descriptor 3.
  */

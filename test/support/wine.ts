@@ -46,7 +46,7 @@ export function useWine(sandbox) {
       'set PATH=%PROGRAMS%;%PATH%',
       'set DOCKER_CONFIG=%CD%\\config',
     ];
-    // Node cannot use the Unix pipes that Wine would hand it, so the output comes by way of a file.
+    // Node cannot use the Unix pipes that Wine would give it, so the output is written to a file.
     const outer = ['@echo off', ...settings, 'cmd /c script.cmd <NUL >output 2>&1', 'exit 0'].join('\n');
     for (const [name, content] of Object.entries({
       ...files,

@@ -13,11 +13,11 @@ async function observe(args) {
     grep -x -E 'NativeModule (assert|child_process|crypto|http|http2|net|tls|tty|worker_threads|zlib)|touched .*' loaded`);
 }
 
-test('help loads no networking, and touches no stream', async () => {
+test("help loads no networking modules, and does not touch Node's standard streams", async () => {
   expect(await observe('run --help')).toBe('');
 });
 
-test("a call loads nothing of undici's extras, and leaves its parser unoptimised", async () => {
+test("an engine call loads none of undici's optional parts, and V8 does not optimise the HTTP parser", async () => {
   expect(await observe('ps -q')).toBe('Liftoff\nNativeModule net\n');
 });
 
@@ -31,7 +31,7 @@ test("the YAML parser's debugging variables do not reach stdout", async () => {
   expect(output).toBe('version: "3.13"\nservices:\n  a:\n    image: x\n');
 });
 
-test('V8 knows the flags that inspecting many objects sets, and the order is kept', async () => {
+test('inspecting many objects sets only flags that V8 knows, and keeps the objects in order', async () => {
   const names = Array.from({ length: 30 }, (_, index) => `c${index}`);
   const { sh } = await fakeEngine(Object.fromEntries(names.map((Id) => [`GET /containers/${Id}/json`, { Id }])));
   expect(await sh(`docker inspect -f {{.Id}} ${names.join(' ')} 2>&1`)).toBe(`${names.join('\n')}\n`);

@@ -45,11 +45,11 @@ const oom = (secondsBeforeExit) => ({ Action: 'oom', Actor: {}, time: FINISHED -
 const kill = (signal) => ({ Action: 'kill', Actor: { Attributes: { signal } }, time: FINISHED });
 
 test.for([
-  ['right after the shortage', [oom(0)]],
+  ['right after it ran out of memory', [oom(0)]],
   ['while it was being stopped', [kill('15'), oom(0)]],
-  ['and the engine has forgotten its events', []],
-  ['and the engine refuses to list events', undefined],
-])('the kernel killed a container that died of SIGKILL %s', async ([, events]) => {
+  ['when the engine no longer has its events', []],
+  ['when the engine refuses to list events', undefined],
+])('the out-of-memory killer is blamed for a container that died of SIGKILL %s', async ([, events]) => {
   expect(await diagnosisOf(exited(137, { OOMKilled: true }), { events })).toMatchObject({
     Code: 'out-of-memory',
     Cause: 'It ran out of memory, and the kernel killed it: its limit is 8MiB.',
@@ -62,13 +62,16 @@ test.for([
   ['was killed much later', exited(137), [oom(60)], 'exited', /^Code 137/],
   ['failed', exited(1), [], 'exited', /^Earlier/],
   ['finished', exited(0), [], 'finished', /^Code 0/],
-  ['still runs', { Status: 'running', Running: true }, [], 'running', /^Earlier/],
-])('only a child ran out of memory in a container that %s', async ([, state, events, Code, beginning]) => {
-  const diagnosis = await diagnosisOf({ ...state, OOMKilled: true }, { events });
-  expect(diagnosis).toMatchObject({ Code, Cause: expect.stringMatching(beginning) });
-  expect(diagnosis.Cause).toMatch(/a child process ran out of memory.*limit is 8MiB/);
-  expect(diagnosis.Cause).not.toContain('kernel');
-});
+  ['is still running', { Status: 'running', Running: true }, [], 'running', /^Earlier/],
+])(
+  'a child process is said to have run out of memory in a container that %s',
+  async ([, state, events, Code, beginning]) => {
+    const diagnosis = await diagnosisOf({ ...state, OOMKilled: true }, { events });
+    expect(diagnosis).toMatchObject({ Code, Cause: expect.stringMatching(beginning) });
+    expect(diagnosis.Cause).toMatch(/a child process ran out of memory.*limit is 8MiB/);
+    expect(diagnosis.Cause).not.toContain('kernel');
+  },
+);
 
 const CRLF = '#!/bin/sh\r\ntrue\r\n';
 const ARM = `\x7fELF${'\0'.repeat(14)}\xb7\0/lib/ld-linux-aarch64.so.1\0`;
@@ -113,7 +116,7 @@ test.for([
   ['error: user: not found', 1, undefined],
   ['/start: line 2: syntax error: unexpected end of file', 2, undefined],
   [MISSING, 143, 'Code 143 means that it was ended by SIGTERM, which is what stop sends.'],
-])('the log line %j with exit code %i is not taken for a failure to start', async ([log, code, cause]) => {
+])('the log line %j with exit code %i is not mistaken for a failure to start', async ([log, code, cause]) => {
   const files = { '/start': '#!/bin/sh\n', '/bin/sh': '' };
   expect((await diagnosisOf(exited(code), { log, files })).Cause).toBe(cause);
 });
@@ -124,6 +127,6 @@ test.for([
   ['exec: "/start": permission denied', 'chmod +x'],
   ['Bind for 0.0.0.0:80 failed: port is already allocated', 'uses that port'],
   ['something new', 'Correct what the engine names'],
-])("the engine's error %j has a next step", async ([error, step]) => {
+])("doctor suggests a next step for the engine's error %j", async ([error, step]) => {
   expect((await diagnosisOf({ Status: 'created', ExitCode: 127, Error: error })).NextStep).toContain(step);
 });

@@ -26,7 +26,7 @@ async function homeWith(paths) {
   return { env: { HOME, XDG_RUNTIME_DIR: join(HOME, 'run') }, connections };
 }
 
-test('doctor names the sockets of other engines, and connects to none', async () => {
+test('doctor lists the sockets of other engines, and does not connect to them', async () => {
   const { env, connections } = await homeWith(Object.values(SOCKETS));
   expect(await shell('docker doctor | grep export | grep -F "$HOME" | sed "s|$HOME|~|"', env, berth)).toBe(
     `    Docker Desktop: export DOCKER_HOST=unix://~/.docker/run/docker.sock
@@ -39,7 +39,7 @@ test('doctor names the sockets of other engines, and connects to none', async ()
   expect(connections).toEqual([]);
 });
 
-test('the socket that failed is not suggested, nor a file that is no socket', async () => {
+test('doctor suggests neither the socket that failed nor a file that is not a socket', async () => {
   const { env } = await homeWith([SOCKETS.Podman]);
   writeFileSync(join(env.HOME, SOCKETS['Rootless Docker']), '');
   expect(suggestOtherEngines(env, join(env.HOME, SOCKETS.Podman))).not.toContain(env.HOME);

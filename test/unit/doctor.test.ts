@@ -80,7 +80,7 @@ test.for([
   ['wait --condition healthy', 1],
   ['start --wait', 1],
   ['run -d --init --wait', 125],
-])('--wait-timeout ends %s on an engine that is silent', async ([command, code]) => {
+])('--wait-timeout ends %s when the engine does not respond', async ([command, code]) => {
   const engine = await fakeEngineInProcess({ 'GET /_ping': never });
   expect(await engine.sh(`status docker ${command} --wait-timeout 200ms one`)).toMatch(
     new RegExp(`timed out after 200ms.*\\[exit ${code}\\]`, 's'),

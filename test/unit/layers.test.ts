@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-/** A folder imports only from those before it. docs/architecture.md says what each is for. */
+/** A folder may import only from the folders before it. docs/architecture.md explains what each one is for. */
 const SHARED = 'base values flags format engine streams config archive listings cli verbs';
 const FEATURES =
   'registry contexts images networks plugins containers volumes upgrade selection prune logs builder swarm stack system doctor';
@@ -31,11 +31,11 @@ test('every file belongs to a layer', () => {
   expect(sources.filter((file) => layerOf(file) < 0)).toEqual([]);
 });
 
-test('imports point one way', () => {
+test('no file imports from a later layer', () => {
   expect(importsWhere((file, target) => layerOf(target) > layerOf(file))).toEqual([]);
 });
 
-test('no import leads in a circle, not even that of a type', () => {
+test('there are no import cycles, even among type imports', () => {
   const cleared = new Set();
   const circleFrom = (file, trail) => {
     if (trail.includes(file)) return [...trail.slice(trail.indexOf(file)), file].join(' -> ');
@@ -54,6 +54,6 @@ test('code that builds a request never calls the engine', () => {
   expect(sources.filter((file) => buildsRequest(file) && importsCalls(file))).toEqual([]);
 });
 
-test('only main.ts reads the arguments and the environment, and exits', () => {
+test('only main.ts uses process.argv, process.env and process.exit', () => {
   expect(sources.filter((file) => /process\.(argv|env|exit)/.test(readFileSync(file, 'utf8')))).toEqual([]);
 });

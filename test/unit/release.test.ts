@@ -32,7 +32,7 @@ describe('man pages', () => {
     expect(escapeRoff(text)).toBe(roff);
   });
 
-  test('there is one for berth, for a group, and for each spelling of a command', () => {
+  test('there is a page for berth, for a group, and for each spelling of a command', () => {
     const names = ['berth', 'berth-container', 'berth-container-ls', 'berth-container-list', 'berth-ps'];
     expect(Object.keys(pages)).toEqual(expect.arrayContaining(names.map((name) => `${name}.1`)));
   });
@@ -56,7 +56,7 @@ describe('man pages', () => {
 describe('licence notices', () => {
   test('they cover Node and every package in the bundle', async () => {
     const notices = await thirdPartyNotices({ version: '24.0.0', folder: folderWith({ LICENSE: 'Copyright Node' }) });
-    // esbuild heads each module of a readable bundle with its path.
+    // In a bundle that is not minified, esbuild puts each module's path in a comment before it.
     const script = `import { build } from './scripts/lib/bundle.mjs';
       const [{ text }] = await build({ platform: 'node', write: false, define: { IS_BINARY: 'true' } });
       console.log(text.match(/(?<=^ *\\/\\/ .*node_modules\\/)(@[^/]+\\/)?[^/]+/gm).join(' '));`;
@@ -67,7 +67,7 @@ describe('licence notices', () => {
     expect(notices).toMatch(/Node\.js 24\.0\.0\n=+\n\nCopyright Node/);
   });
 
-  test('a package with no licence file gives the section of its README', () => {
+  test('a package without a licence file uses the licence section of its README', () => {
     const folder = folderWith({
       'README.md': '# x\n\n## License (MIT)\n\nCopyright A\n\nPermission\n\n## Thanks\nB\n',
     });
@@ -82,16 +82,16 @@ describe('licence notices', () => {
 describe('release files', () => {
   const parts = { binary: process.execPath, notices: 'the notices', manPages: { 'berth.1': '' } };
 
-  test.each(chooseTargets([]))('the archive for $name holds the notices', (target) => {
+  test.each(chooseTargets([]))('the archive for $name contains the licence notices', (target) => {
     expect(Object.values(archiveContents(target, parts))).toContain('the notices');
   });
 
-  test("a .deb has no path of Docker's own packages", () => {
+  test("a .deb has no path that Docker's own packages also use", () => {
     const paths = Object.keys(debContents(chooseTargets(['linux-x64'])[0], parts));
     expect(paths.filter((path) => path.includes('docker'))).toEqual(['usr/lib/berth/bin/docker']);
   });
 
-  test('an unknown target is refused, with the known ones', () => {
+  test('an unknown target is refused, and the error lists the known ones', () => {
     expect(() => chooseTargets(['macos'])).toThrow('unknown target "macos": choose from linux-x64, linux-arm64');
   });
 });

@@ -1,4 +1,5 @@
-// compile-fully.mjs FOLDER NAME...: writes a code cache beside each of these pieces, with all of its functions.
+// Usage: compile-fully.mjs FOLDER NAME...
+// Writes a code cache next to each named piece, with all of its functions compiled.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
@@ -6,7 +7,8 @@ import { Script } from 'node:vm';
 
 const [folder, ...names] = process.argv.slice(2);
 for (const name of names) {
-  // V8 compiles a function when it is first called, unless this is set. A cache records the flags, so it is put back.
+  // Without this flag, V8 compiles a function only when it is first called. A cache records the flags, so the default
+  // is restored before the cache is created.
   setFlagsFromString('--no-lazy');
   const script = new Script(readFileSync(join(folder, name), 'utf8'), { filename: `./${name}` });
   setFlagsFromString('--lazy');

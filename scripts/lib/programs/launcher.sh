@@ -1,17 +1,17 @@
 #!/bin/sh
 ':' /*
-# The head of the launcher: a script to sh, and a comment to Node. A plain "#!" line cannot give Node the "--" that
-# keeps it from taking a container's --env-file, since not every env has -S. src/base/environment.ts reads what is
-# set aside here.
+# The launcher begins with this shell script, which starts Node. Node reads these lines as a comment. Node needs "--" so
+# that it does not interpret a container's --env-file, and a plain "#!" line cannot pass that, because not every env
+# supports -S. src/base/environment.ts reads the variables that are saved here.
 
-# Node forgets that a signal was ignored. A shell cannot trap one that was.
+# Node does not report that SIGHUP was ignored, as under nohup. A shell cannot trap an ignored signal, which reveals it.
 export BERTH_LAUNCHER_IGNORES_HUP=1
 trap 'BERTH_LAUNCHER_IGNORES_HUP=' HUP
 kill -HUP $$
 trap '' HUP
 
-# dash and ash drop variables with names such as INPUT_MY-KEY, which "-e NAME" must still find. Linux has kept the
-# environment as it came, and would refuse a variable of more than 128 KiB.
+# dash and ash drop variables with names such as INPUT_MY-KEY, which "-e NAME" must still find. Linux keeps the original
+# environment in /proc, so it is passed on in one variable, unless that would exceed the limit of 128 KiB.
 if [ -z "${BASH_VERSION-}" ] && [ -r /proc/$$/environ ]; then
   BERTH_LAUNCHER_ENVIRON=$(command -p base64 /proc/$$/environ 2>/dev/null)
   [ ${#BERTH_LAUNCHER_ENVIRON} -gt 130000 ] || export BERTH_LAUNCHER_ENVIRON

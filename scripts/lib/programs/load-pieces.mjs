@@ -1,8 +1,8 @@
 import { Script } from 'node:vm';
 
 /**
- * Runs the pieces, starting at "main.js". `read(name)` gives a piece's source and its code cache, and
- * `onCompiled(name, script)` is told of each piece before it runs.
+ * Runs the pieces, starting with "main.js". `read(name)` returns a piece's source and its code cache. `onCompiled(name,
+ * script)` is called for each piece before it runs.
  */
 export function loadPieces(read, onCompiled) {
   const loaded = new Map();

@@ -1,5 +1,5 @@
-// Runs the pieces that lie beside it. Each run starts from the caches that the last one left, and adds the functions
-// that it called.
+// Runs the pieces in its own folder, and saves their code caches. Each run starts from the caches of the previous run,
+// and adds the functions that it called.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { loadPieces } from './load-pieces.mjs';

@@ -1,4 +1,4 @@
-// Runs what is shipped: every binary here comes out of a release file.
+// Checks the release. Every binary that runs here is unpacked from a release file.
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,7 +9,10 @@ import { runnerFor } from './runners.mjs';
 import { filesOf, RELEASE_FOLDER } from './targets.mjs';
 import { run } from './tools.mjs';
 
-/** Resolves to the archive's binary. That of the .deb must be the same, so one set of trials serves both. */
+/**
+ * Resolves to the path of the archive's binary. The .deb must contain the same binary, so one set of trials covers
+ * both.
+ */
 async function unpack(target, folder) {
   const archive = join(RELEASE_FOLDER, target.archive);
   await (archive.endsWith('.zip')
@@ -54,7 +57,7 @@ export async function checkRelease(targets) {
 
   const obstacle = sandboxObstacle();
   if (obstacle) {
-    for (const target of targets) skip(target, `no throwaway engine can run here: ${obstacle}`);
+    for (const target of targets) skip(target, `no temporary engine can run here: ${obstacle}`);
     return;
   }
   const failed = [];

@@ -1,4 +1,5 @@
-// What each release file holds: by path, a file's content, `{ executable: PATH }` or `{ linksTo: TARGET }`.
+// Describes the contents of each release file. Each path maps to a file's content, `{ executable: PATH }` or `{
+// linksTo: TARGET }`.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -18,7 +19,7 @@ function documents(notices) {
   return { 'THIRD-PARTY-NOTICES.txt': notices, ...Object.fromEntries(paths.map((path) => [path, fromCheckout(path)])) };
 }
 
-/** All that belongs under /usr or /usr/local. The folders for zsh's completions differ between the two. */
+/** The files that are installed under /usr or /usr/local. The folder for zsh's completions differs between the two. */
 function unixTree({ binary, notices, manPages }, zshFolder) {
   const compressed = Object.entries(manPages).map(([name, text]) => [`${name}.gz`, gzipSync(text, { level: 9 })]);
   return {
@@ -32,7 +33,7 @@ function unixTree({ binary, notices, manPages }, zshFolder) {
   };
 }
 
-/** Where the binary is, below the archive's one folder. */
+/** The path of the binary, relative to the archive's top folder. */
 export function binaryInArchive(target) {
   return target.platform === 'win32' ? executableName('berth', target) : 'bin/berth';
 }
@@ -51,14 +52,14 @@ function installedKibibytes(files) {
   return Object.values(files).reduce((sum, entry) => sum + Math.ceil(bytes(entry) / 1024), 0);
 }
 
-/** Only the link in lib/berth is named docker, so no path is also one of Docker's own packages. */
+/** Only the link in lib/berth is named docker, so no path conflicts with Docker's own packages. */
 export function debContents({ debianArch }, parts) {
   const files = under('usr', {
     ...unixTree(parts, 'vendor-completions'),
-    // Slim images drop all of /usr/share/doc but this.
+    // Slim images delete everything in /usr/share/doc except this file.
     'share/doc/berth/copyright': parts.notices,
   });
-  // The libraries are those that Node is linked with. dpkg warns at every run about a package with no Maintainer.
+  // The dependencies are the libraries that Node links to. Without a Maintainer field, dpkg would warn on every run.
   const control = `Package: berth
 Version: ${VERSION.replace('-', '~')}
 Architecture: ${debianArch}
@@ -69,7 +70,7 @@ Section: admin
 Priority: optional
 Description: ${DESCRIPTION}
  berth takes the commands and options of docker, and talks to the same engine.
- It installs beside Docker's own packages. To have it stand in for docker, put
+ It installs beside Docker's own packages. To use it instead of docker, put
  /usr/lib/berth/bin first on PATH.
 `;
   return { 'DEBIAN/control': control, ...files };

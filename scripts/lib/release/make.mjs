@@ -14,7 +14,9 @@ import { run } from './tools.mjs';
 
 const MAX_LINUX_MEGABYTES = 35;
 
-/** That of the commit, so that two runs on it agree. Outside a clone it is now. */
+/**
+ * The date of the current commit, so that two builds of it are identical. Outside a Git clone, it is the current time.
+ */
 function releaseDate() {
   const { stdout } = spawnSync('git', ['log', '-1', '--format=%ct'], { cwd: root, encoding: 'utf8' });
   return new Date(1000 * (Number(stdout) || Math.floor(Date.now() / 1000)));
@@ -24,7 +26,7 @@ async function writeFiles(targets, folder, settings) {
   const pieces = await bundlePieces();
   const shared = {
     manPages: await manPages({ version: VERSION, date: settings.date }),
-    // Node's package for Windows lacks the licence, which is the same for every platform.
+    // Node's package for Windows has no licence file. The licence is the same on every platform, so the host's is used.
     notices: await thirdPartyNotices({ version: NODE_VERSION, folder: nodePackage(HOST) }),
   };
   for (const target of targets) {
@@ -50,9 +52,12 @@ function reportSizes(targets, folder, { fast }) {
   }
 }
 
-/** Replaces the release folder, once all of the new files are there. `fast` compresses lightly, and allows any size. */
+/**
+ * Builds the files, and replaces the release folder once all of them exist. `fast` compresses less and skips the size
+ * limit.
+ */
 export async function makeRelease(targets, { fast }) {
-  // The modes in the packages must not be those of a private umask.
+  // A restrictive umask must not affect the file modes in the packages.
   process.umask(0o022);
   mkdirSync(dirname(RELEASE_FOLDER), { recursive: true });
   const work = mkdtempSync(`${RELEASE_FOLDER}-`);

@@ -1,10 +1,10 @@
-// Man pages, from the same command tree and sentences as --help.
+// Generates man pages from the same command tree and text as --help.
 import { byTopic, loadCommandTree } from '../command-tree.mjs';
 
-/** roff would make typographic dashes and quotes of these, which no shell understands when they are pasted. */
+/** roff would turn these into typographic dashes and quotes, which a shell does not understand when they are pasted. */
 const ESCAPES = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga', '^': '\\(ha', '~': '\\(ti' };
 
-/** Text that roff prints as it is. A line that starts with a dot would be a request. */
+/** Escapes text so that roff prints it literally. roff would read a line that starts with a dot as a command. */
 export function escapeRoff(text) {
   const codePoint = (character) => character.codePointAt(0).toString(16).toUpperCase().padStart(4, '0');
   return text
@@ -62,7 +62,7 @@ async function rootPage(cli) {
   const page = await groupPage([], cli.tree, cli);
   const description = [
     'berth takes the commands and options of docker, and talks to the same Docker Engine.',
-    'Through a link named docker it stands in for that program. What docker lacks is marked [berth only].',
+    'When it is run through a link named docker, it replaces that program. Features that docker lacks are marked [berth only].',
     'The options below come before the command.',
   ];
   const body = [
@@ -77,7 +77,7 @@ function render({ words, summary, synopsis, body }, { version, date }) {
   const parents = words.map((_, depth) => reference(words.slice(0, depth)));
   const lines = [
     `.TH ${escapeRoff(pageName(words).toUpperCase())} 1 ${date.toISOString().slice(0, 10)} "berth ${version}" "berth manual"`,
-    // Flags and paths must be neither hyphenated nor spread out.
+    // Turn off hyphenation and justification, which would break up flags and paths.
     '.nh',
     '.ad l',
     ...section('NAME', [escapeRoff(`${pageName(words)} - ${summary}`)]),

@@ -1,10 +1,10 @@
-// The licence notices of all that a binary holds besides berth's own code.
+// Collects the licence notices for the third-party code in the binary.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../bundle.mjs';
 import { root } from '../setup.mjs';
 
-/** Its helper functions are in every bundle, though no source imports it. */
+/** esbuild's helper functions are in every bundle, although no source file imports esbuild. */
 const BUNDLER = 'node_modules/esbuild';
 
 /** The folders of the packages that the bundler reads for the binary. */
@@ -21,7 +21,7 @@ async function bundledPackages() {
   return [...new Set([...folders, BUNDLER])].sort().map((folder) => join(root, folder));
 }
 
-/** A package's licence files, or else the licence that its README spells out. */
+/** The text of a package's licence files or, if it has none, the licence section of its README. */
 export function licenceText(folder) {
   const read = (pattern) =>
     readdirSync(folder)
@@ -31,7 +31,7 @@ export function licenceText(folder) {
       .join('\n\n');
   const inReadme = () => read(/^readme/i).match(/^#+ Licen[cs]e.*\n((?:(?!#).*\n?)*)/im)?.[1];
   const text = read(/^(licen[cs]e|copying|notice)/i) || inReadme();
-  if (!/copyright/i.test(text ?? '')) throw new Error(`${folder} is bundled, but has no licence notice to pass on`);
+  if (!/copyright/i.test(text ?? '')) throw new Error(`${folder} is bundled, but has no licence notice to include`);
   return text.trim();
 }
 

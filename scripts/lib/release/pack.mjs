@@ -1,4 +1,4 @@
-// Turns the contents of contents.mjs into files, with owners, modes, order and times that do not depend on the host.
+// Packs what contents.mjs describes into release files. Their owners, modes, order and times do not depend on the host.
 import {
   chmodSync,
   copyFileSync,
@@ -12,7 +12,7 @@ import {
 import { dirname, join } from 'node:path';
 import { run } from './tools.mjs';
 
-/** Writes the contents into a new folder below `work`. Returns that, and all paths in it in order. */
+/** Writes the contents into a new folder under `work`. Returns that folder and the sorted paths in it. */
 function stage(contents, { work, date }) {
   const folder = mkdtempSync(join(work, 'stage-'));
   chmodSync(folder, 0o755);
@@ -46,7 +46,10 @@ async function packDeb({ folder }, output, { level, date }) {
 
 const PACKERS = { '.tar.xz': packTar, '.zip': packZip, '.deb': packDeb };
 
-/** Packs by the output's ending. `settings` has a scratch folder `work`, the files' `date`, and a compression `level`. */
+/**
+ * The output's extension chooses the format. `settings` has a scratch folder `work`, the files' `date`, and a
+ * compression `level`.
+ */
 export function pack(contents, output, settings) {
   const [, packer] = Object.entries(PACKERS).find(([ending]) => output.endsWith(ending));
   return packer(stage(contents, settings), output, settings);

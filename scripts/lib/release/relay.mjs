@@ -1,4 +1,5 @@
-// relay.mjs SOCKET: serves a unix socket on a loopback port, which it prints. Either side may close its half alone.
+// Usage: relay.mjs SOCKET
+// Relays a loopback port to a unix socket, and prints the port. Half-closed connections are supported.
 import { connect, createServer } from 'node:net';
 
 const server = createServer({ allowHalfOpen: true }, (client) => {

@@ -1,4 +1,5 @@
-// The ways to run a target's binary here. Each has `how`, and either an `obstacle` or `runTrials(binary, env)`.
+// The ways to run a target's binary on this host. A runner has a description `how` and `runTrials(binary, env)`, or an
+// `obstacle` that says why the binary cannot run.
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,7 +10,7 @@ import { run } from './tools.mjs';
 const TRIALS = fileURLToPath(new URL('trials.mjs', import.meta.url));
 const WINE = fileURLToPath(new URL('wine.sh', import.meta.url));
 
-/** Resolves to whether the program succeeded, and to all that it said. */
+/** Resolves to whether the program succeeded, and to its output. */
 function outcomeOf(running) {
   return running.then(
     (stdout) => ({ passed: true, report: stdout }),
@@ -30,11 +31,11 @@ async function wine(target) {
   if (!fetched.passed) return { obstacle: `Wine could not be set up: ${fetched.report.trim().split('\n').at(-1)}` };
 
   async function runTrials(binary, env) {
-    // With all in one folder, cmd.exe sees no path of ours that it could take for syntax.
+    // Everything is copied into one folder, so that cmd.exe never sees a path that could contain special characters.
     const cwd = dirname(binary);
     copyFileSync(publishedNode(target), join(cwd, 'node.exe'));
     copyFileSync(TRIALS, join(cwd, 'trials.mjs'));
-    // Node cannot use the Unix pipes that Wine would hand it, so the report comes by way of a file.
+    // Node cannot use the Unix pipes that Wine would give it, so the report is written to a file.
     writeFileSync(join(cwd, 'report'), '');
     writeFileSync(join(cwd, 'trials.cmd'), `@node.exe trials.mjs ${VERSION} "%CD%\\berth.exe" <NUL >report 2>&1\r\n`);
     const { passed, report } = await outcomeOf(run('bash', [WINE, 'run', 'cmd', '/c', 'trials.cmd'], { cwd, env }));

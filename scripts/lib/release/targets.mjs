@@ -8,7 +8,7 @@ export const { version: VERSION, description: DESCRIPTION } = JSON.parse(
 
 export const RELEASE_FOLDER = join(root, 'dist/release');
 
-/** `stem` is the one folder inside `archive`. */
+/** `stem` is the name of the top folder inside `archive`. */
 function target(name, platform, arch, debianArch) {
   const stem = `berth-${VERSION}-${name}`;
   const archive = `${stem}.${platform === 'win32' ? 'zip' : 'tar.xz'}`;
@@ -21,7 +21,7 @@ const TARGETS = [
   target('windows-x64', 'win32', 'x64'),
 ];
 
-/** The targets of these names, or all for none. */
+/** Returns the targets with these names, or all targets if no name is given. */
 export function chooseTargets(names) {
   const known = TARGETS.map(({ name }) => name);
   const unknown = names.find((name) => !known.includes(name));

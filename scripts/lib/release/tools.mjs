@@ -2,12 +2,14 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { findProgram } from '../embedded-node.mjs';
 
-/** Resolves to the program's stdout. `env` adds to our own variables. */
+/** Resolves to the program's stdout. `env` is added to this process's environment. */
 export async function run(program, args, { cwd, env } = {}) {
   return (await promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env } })).stdout;
 }
 
-/** Names the Debian packages of the programs that making and unpacking these targets' files would miss. */
+/**
+ * Throws if a program is missing that is needed to pack or unpack these targets. The error names its Debian package.
+ */
 export function requireTools(targets) {
   const needs = { linux: { tar: 'tar', xz: 'xz-utils', 'dpkg-deb': 'dpkg' }, win32: { zip: 'zip', unzip: 'unzip' } };
   const tools = Object.entries(Object.assign({}, ...targets.map(({ platform }) => needs[platform])));

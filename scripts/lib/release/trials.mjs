@@ -1,5 +1,6 @@
-// trials.mjs VERSION COMMAND...: tries the berth that COMMAND starts, on the engine at DOCKER_HOST.
-// For Windows it runs under Windows' own Node, so that paths and pipes are that system's. It imports nothing of ours.
+// Usage: trials.mjs VERSION COMMAND...
+// Tests the berth that COMMAND starts, on the engine at DOCKER_HOST. For Windows, this script runs under Node for
+// Windows, so that it uses Windows paths and pipes. It imports nothing from the project.
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -23,12 +24,15 @@ const isWindows = process.platform === 'win32';
 const work = mkdtempSync(join(tmpdir(), 'berth trials '));
 const [config, helpers] = [join(work, 'config'), join(work, 'helpers')];
 
-/** Far more than a pipe holds, and with what a text mode would change: CR, LF, Ctrl-Z, NUL and bad UTF-8. */
+/**
+ * The data is much larger than a pipe's buffer. It has bytes that text mode would change: CR, LF, Ctrl-Z, NUL and
+ * invalid UTF-8.
+ */
 const BINARY_DATA = createHash('shake256', { outputLength: 4 << 20 }).digest();
 
 const sha256 = (data) => createHash('sha256').update(data).digest('hex');
 
-/** Runs berth with no Node on its PATH, and returns its output if it ends with the wanted status. */
+/** Runs berth without Node on its PATH. Returns its output, or throws if it exits with an unexpected status. */
 function berth(args, { input, status = 0 } = {}) {
   const { DOCKER_HOST, SystemRoot, ComSpec, PATHEXT } = process.env;
   const env = { DOCKER_HOST, SystemRoot, ComSpec, PATHEXT, DOCKER_CONFIG: config, PATH: helpers };
@@ -58,7 +62,7 @@ function describeTree(folder) {
 }
 
 const TRIALS = {
-  'says its version'() {
+  'prints its version'() {
     const said = String(berth(['--version']).stdout);
     ok(said.startsWith(`berth version ${version}`), `it said ${said}`);
   },
@@ -94,7 +98,7 @@ const TRIALS = {
   },
 };
 
-ok(process.env.DOCKER_HOST, 'DOCKER_HOST must name a throwaway engine');
+ok(process.env.DOCKER_HOST, 'DOCKER_HOST must name a temporary engine');
 for (const folder of [config, helpers]) mkdirSync(folder);
 for (const [title, trial] of Object.entries(TRIALS)) {
   try {

@@ -1,16 +1,16 @@
 #!/usr/bin/env bash
-# Wine for the release check. Needs root on Debian; installs nothing system-wide.
+# Runs Wine for the release check. It needs root on Debian, and installs nothing system-wide.
 #
 #   wine.sh fetch          download Wine into the cache, and set up its C: drive
 #   wine.sh run ARGS...    run a Windows program that reaches the engine at DOCKER_HOST, a unix socket
 #
-# It is Wine 10, from Debian trixie: Node 24 crashes on bookworm's Wine 8. The host's / is the drive Z:.
+# This is Wine 10 from Debian trixie, because Node 24 crashes on bookworm's Wine 8. The host's / is the drive Z:.
 set -euo pipefail
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/berth-wine
 export WINEPREFIX=$cache/prefix WINEDEBUG=-all WINESERVER=/usr/lib/wine/wineserver64 LC_ALL=C.UTF-8
 wine=/usr/lib/wine/wine64
 
-# Wine needs trixie's libraries too, so apt is told that nothing is installed, and works on lists of its own.
+# Wine also needs trixie's libraries, so apt uses private package lists and is told that nothing is installed.
 download() (
   echo "Downloading Wine into $cache" >&2
   work=$(mktemp -d -p "$cache")
@@ -24,19 +24,19 @@ download() (
   "${apt[@]}" update
   "${apt[@]}" install -y --download-only --no-install-recommends wine wine64
   for deb in "$work"/archives/{lib,wine,zlib}*.deb; do dpkg-deb -x "$deb" "$work/files"; done
-  # Wine finds zlib only among its own libraries, and marked as one of them.
+  # Wine loads zlib only if it is among Wine's own libraries and is marked as built in.
   zlib=$work/files/usr/lib/x86_64-linux-gnu/wine/x86_64-windows/zlib1.dll
   cp "$work/files/usr/x86_64-w64-mingw32/lib/zlib1.dll" "$zlib"
   printf 'Wine builtin DLL\0' | dd of="$zlib" bs=1 seek=64 conv=notrunc status=none
   mv "$work/files" "$cache/files"
 )
 
-# In these namespaces trixie's files lie over the system's, and every process ends with the first.
+# In these namespaces, trixie's files are overlaid on the system's. All processes end when the first one does.
 isolated() { unshare --net --mount --pid --mount-proc --kill-child bash "$0" "$@"; }
 
 overlay_wine() {
   mount -t overlay overlay -o "lowerdir=$cache/files/usr:/usr" /usr
-  # Without this folder, Wine's server leaves one of its own in /tmp.
+  # Without this folder, Wine's server leaves its own folder behind in /tmp.
   mount -t tmpfs tmpfs /run && mkdir -p /run/user/0
 }
 
@@ -48,7 +48,7 @@ boot() {
   touch "$WINEPREFIX/booted"
 }
 
-# Wine has no unix sockets. The port that stands in for the engine's is open to this network namespace alone.
+# Wine has no unix sockets, so the engine is relayed to a TCP port. Only this network namespace can reach that port.
 relay_engine() {
   ip link set lo up
   read -r port < <(node "$(dirname "$0")/relay.mjs" "${DOCKER_HOST#unix://}")

@@ -16,7 +16,7 @@ test.each([
   ['before its reply', never, 'an answer to GET /context'],
   ['in a Dockerfile', (response) => response.write('FROM'), 'more data (GET /context)'],
   ['in an archive that is being uploaded', (response) => response.write(TAR_HEAD), 'more data (GET /context)'],
-])('the deadline ends a download whose server falls silent %s', async (_, answer, awaited) => {
+])('the timeout ends a download when the server stops responding %s', async (_, answer, awaited) => {
   const { host } = await recordingServer(answer);
   const engine = await fakeEngine({ 'POST /build': never });
   const output = await engine.sh(
@@ -27,7 +27,7 @@ test.each([
   );
 });
 
-test('the deadline counts neither the total time nor the time that the reader takes', async () => {
+test("the timeout measures only the wait for the server, not the total time or the reader's time", async () => {
   const replies = [];
   const { host } = await recordingServer((response) => {
     replies.push(response);
@@ -54,13 +54,13 @@ test('a Dockerfile that the server compressed for the transfer is decompressed',
   expect(stdout).toMatch(/Dockerfile\n/);
 });
 
-test('a download that is cut short names the server, not the engine', async () => {
+test('the error for a truncated download names the server, not the engine', async () => {
   const { host } = await recordingServer((response) => response.write('FROM', () => response.destroy()));
   const { stderr } = await offlineCli()(`build --list-context http://${host}/Dockerfile`);
   expect(stderr).toContain(`unable to download remote context http://${host}/Dockerfile: other side closed`);
 });
 
-test('Git gives up on a silent HTTP server, and does not try a second time', async () => {
+test('Git times out on an unresponsive HTTP server, and does not try again', async () => {
   const { host, calls } = await recordingServer(never);
   const output = await shell(
     `status docker --request-timeout 1s build --list-context http://${host}/app.git`,

@@ -24,14 +24,14 @@ test('a failed build leaves no old ID file', async () => {
   expect(await shCli(`${CONTEXT}; echo old >id; quiet docker build --iidfile id c; ls`)).toBe('c\n');
 });
 
-test('the ID file may be a descriptor, whose file keeps what it holds', async () => {
+test('--iidfile may name a file descriptor, and the file behind it is not truncated', async () => {
   const { sh } = await fakeEngine({ 'POST /build': { aux: { ID: 'sha256:1' } } });
   expect(await sh(`${CONTEXT}; echo old >log; quiet docker build --iidfile /dev/fd/7 c 7>>log; cat log`)).toBe(
     'old\nsha256:1',
   );
 });
 
-test('a .dockerignore with CR line ends is obeyed, and the engine gets the same rules', async () => {
+test('a .dockerignore with CR line endings is applied, and the engine receives the same rules', async () => {
   const engine = await builder();
   await engine.sh(
     String.raw`${CONTEXT}; touch c/secret; printf '# note\rsecret\rDockerfile\r' >c/.dockerignore; docker build c`,
@@ -42,14 +42,14 @@ test('a .dockerignore with CR line ends is obeyed, and the engine gets the same 
   });
 });
 
-test('an empty context is not the working directory', async () => {
+test('an empty context argument does not mean the working directory', async () => {
   const { shCli } = await builder();
   expect(await shCli(`${CONTEXT}; cd c; status docker build ""`)).toContain(
     'unable to prepare context: path "" not found\n[exit 1]',
   );
 });
 
-test('a deleted working directory is named as the cause', async () => {
+test('the error says when the working directory has been deleted', async () => {
   const { shCli } = await fakeEngine({});
   expect(await shCli('mkdir d; cd d; rmdir ../d; docker build .')).toContain('getwd: no such file or directory');
 });
@@ -76,7 +76,7 @@ describe('a Git context', () => {
     expect(result).toEqual({ output: expect.stringMatching(/must be within|lies outside/), builds: 0 });
   });
 
-  test('leaves alone the repository of the hook that we run in', async () => {
+  test('does not touch the repository that GIT_DIR names, as it does in a Git hook', async () => {
     const result = await buildFrom(
       '',
       'git init -q own; GIT_DIR=~/own/.git quiet docker build git@h.invalid:r; ls own/.git',
@@ -88,7 +88,7 @@ describe('a Git context', () => {
 describe('--list-context, with no engine,', () => {
   const list = (script) => shell(`${CONTEXT}; ${script} 2>/dev/null`, {}, berth);
 
-  test('lists what .dockerignore lets through, and leaves the ID file alone', async () => {
+  test('lists the files that .dockerignore does not exclude, and does not touch the ID file', async () => {
     const output = await list(String.raw`mkdir c/src; touch c/src/.env c/$'a\nb'; head -c 2000 /dev/zero >c/src/main.c
       echo '**/.env' >c/.dockerignore; echo old >id; { docker build --list-context --iidfile id c; cat id; }`);
     expect(output.split('\n')).toEqual([

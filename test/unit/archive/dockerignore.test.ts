@@ -11,7 +11,10 @@ import { isBerth, temporaryFolder } from '../../support/shell.ts';
 
 const isBuildFile = (name) => name === 'Dockerfile' || name === '.dockerignore';
 
-/** Gives two ways to learn which names are sent for some rules, or undefined when the rules are refused. */
+/**
+ * Creates a build context. For the text of a .dockerignore, `selected` gives the names that the rules select, and
+ * `sent` gives those that the CLI sends. Both resolve to undefined if the rules are refused.
+ */
 async function contextOf(files) {
   const root = temporaryFolder();
   for (const file of [...files, 'Dockerfile']) {
@@ -42,7 +45,10 @@ async function contextOf(files) {
   };
 }
 
-/** [the lines of .dockerignore, the files that are sent, the files that are not]. BERTH_TEST_CLI lets docker confirm it. */
+/**
+ * Each row has the lines of .dockerignore, the files that are sent, and the files that are excluded. BERTH_TEST_CLI can
+ * confirm the rows with docker.
+ */
 const VERDICTS = [
   ['**/.env,!src', 'src/main.c', 'src/.env .env'],
   ['src/.env,!src', 'src/main.c', 'src/.env'],
@@ -73,16 +79,19 @@ const VERDICTS = [
   ['!a*[', 'a', ''],
 ];
 
-test.each(VERDICTS)('%s sends %s, and not %s', async (lines, wanted, unwanted) => {
+test.each(VERDICTS)('the rules %s send %s, and exclude %s', async (lines, wanted, unwanted) => {
   const { selected, sent } = await contextOf(`${wanted} ${unwanted}`.trim().split(' '));
   const names = await (isBerth ? selected : sent)(lines.replaceAll(',', '\n'));
   expect(names.filter((name) => !name.endsWith('/'))).toEqual(wanted.split(' ').sort());
 });
 
-test.each(['!', '!/', '[', 'a*[', '[a-]', '[]a]', '[z-a]', 'a\\', 'src\\main'])('%s is refused', async (text) => {
-  const { selected, sent } = await contextOf(['a']);
-  expect(await (isBerth ? selected : sent)(text)).toBeUndefined();
-});
+test.each(['!', '!/', '[', 'a*[', '[a-]', '[]a]', '[z-a]', 'a\\', 'src\\main'])(
+  'the pattern %s is refused',
+  async (text) => {
+    const { selected, sent } = await contextOf(['a']);
+    expect(await (isBerth ? selected : sent)(text)).toBeUndefined();
+  },
+);
 
 test('the CLI sends what the rules select', async () => {
   const names = ['a', 'b.x', '.e', 'ab', '1'];
@@ -101,6 +110,6 @@ test('the CLI sends what the rules select', async () => {
   const property = fc.asyncProperty(text, async (rules) => {
     expect(await sent(rules)).toEqual(await selected(rules));
   });
-  // Each run starts the CLI. The long run is for docker, which is the one that can disagree.
+  // Each case starts the CLI, so berth gets only a few. docker gets the full number, since only it can disagree.
   await (isBerth ? fc.assert(property, { seed: 28, numRuns: 6 }) : holds(property));
 });

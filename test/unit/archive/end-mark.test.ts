@@ -18,12 +18,15 @@ function* inPieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-test.for([1, 511, 512, 700, 1 << 20])('a whole archive passes unchanged in pieces of %i bytes', async (size) => {
-  const padded = Buffer.concat([whole, Buffer.alloc(777)]);
-  expect((await buffer(requireEndMark(inPieces(padded, size)))).equals(padded)).toBe(true);
-});
+test.for([1, 511, 512, 700, 1 << 20])(
+  'a complete archive passes through unchanged in chunks of %i bytes',
+  async (size) => {
+    const padded = Buffer.concat([whole, Buffer.alloc(777)]);
+    expect((await buffer(requireEndMark(inPieces(padded, size)))).equals(padded)).toBe(true);
+  },
+);
 
-test('an archive that is cut anywhere is refused, also within zeros or after an archive inside it', async () => {
+test('an archive that is truncated anywhere is refused, even within zeros or after a nested archive', async () => {
   for (let length = 0; length < whole.length; length += 128)
     await expect(buffer(requireEndMark([whole.subarray(0, length)]))).rejects.toThrow('cut short');
 });
@@ -55,10 +58,13 @@ test.for(['a PAX record', 'binary digits'])('a size of more than 8 GiB is read f
   await expect(count(size / piece.length - 1)).rejects.toThrow('cut short in the middle of "inner"');
 });
 
-test.for(['save', 'export'])('%s keeps the old file when the engine stops within a file of zeros', async (verb) => {
-  const cut = whole.subarray(0, 2048);
-  const { sh } = await fakeEngineInProcess({ 'GET /images/get': cut, 'GET /containers/one/export': cut });
-  expect(await sh(`echo good >old; status docker ${verb} -o old one; cat old; ls -A`)).toBe(
-    'unexpected EOF: the archive is cut short in the middle of "zeros"\n[exit 1]\ngood\nold\n',
-  );
-});
+test.for(['save', 'export'])(
+  "%s keeps the old file when the engine's archive ends in the middle of a file of zeros",
+  async (verb) => {
+    const cut = whole.subarray(0, 2048);
+    const { sh } = await fakeEngineInProcess({ 'GET /images/get': cut, 'GET /containers/one/export': cut });
+    expect(await sh(`echo good >old; status docker ${verb} -o old one; cat old; ls -A`)).toBe(
+      'unexpected EOF: the archive is cut short in the middle of "zeros"\n[exit 1]\ngood\nold\n',
+    );
+  },
+);

@@ -61,7 +61,7 @@ test('a file replaces a symlink rather than being written through it', async () 
   expectUntouched();
 });
 
-test('an archive that is cut short keeps the file that it would have replaced', async () => {
+test('a truncated archive does not replace the existing file', async () => {
   const { outside, expectUntouched } = setUp();
   const parts = [];
   for await (const part of packEntries([file('victim')])) parts.push(part);

@@ -18,7 +18,7 @@ test.each([
   ['C:', true, ['C:/', 'C:/', '']],
   ['app\\new', true, ['\\app\\new', '\\app', 'new']],
   ['C:\\app\\log.txt', false, ['/C:\\app\\log.txt', '/', 'C:\\app\\log.txt']],
-])('%s in a container (Windows: %s) is split', (text, isWindows, parts) => {
+])('the container path %s (Windows: %s) is split into its parent and name', (text, isWindows, parts) => {
   const { absolute, parent, name } = new ContainerPath(text, isWindows);
   expect([absolute, parent, name]).toEqual(parts);
 });
@@ -67,7 +67,7 @@ test.each([
   [{ name: '..\\outside' }, '', 'Windows allows no "\\\\" in a name'],
   [{ name: 'a\nb' }, '', 'Windows allows no "\\n" in a name'],
   [{ name: 'null', type: 'character-device' }, '', 'Windows has no FIFOs or device files'],
-])('what keeps %j from Windows', (header, top, obstacle) => {
+])('the entry %j is checked against the limits of Windows', (header, top, obstacle) => {
   expect(obstacleOnWindows(header, top)).toBe(obstacle);
 });
 
@@ -75,6 +75,6 @@ test.each([
   ['linux', 0x103, 1, 3],
   ['linux', 0x11032c, 259, 300],
   ['darwin', 0x3000002, 3, 2],
-])('on %s, device %d is %d, %d', (platform, rdev, devmajor, devminor) => {
+])('on %s, device %d has the major number %d and the minor number %d', (platform, rdev, devmajor, devminor) => {
   expect(deviceNumbers(rdev, platform)).toEqual({ devmajor, devminor });
 });

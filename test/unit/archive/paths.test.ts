@@ -11,7 +11,7 @@ const engine = () =>
     'POST /images/load': (response, { body }) => response.end(JSON.stringify({ stream: `${body}` })),
   });
 
-test('an empty image name fails, and leaves the output file alone', async () => {
+test('save with an empty image name fails, and does not change the output file', async () => {
   const { shCli } = await engine();
   expect(await shCli('echo precious >backup; fails docker save -o backup ""; cat backup; ls -A')).toBe(
     '[exit 1]\nprecious\nbackup\n',
@@ -27,19 +27,19 @@ test.each([
   expect(await shCli(`touch file; mkdir folder; docker save -o ${path} mine`)).toBe(`${message}\n`);
 });
 
-test('an output may be a FIFO whose reader comes later', async () => {
+test('the output may be a FIFO that its reader opens later', async () => {
   const { sh } = await engine();
   expect(
     await sh('mkfifo pipe; docker save -o pipe mine & sleep 0.5; wc -c <pipe | xargs; wait; test -p pipe && echo kept'),
   ).toBe('1536\nkept\n');
 });
 
-test('an input may be a FIFO whose writer comes later', async () => {
+test('the input may be a FIFO that its writer opens later', async () => {
   const { shCli } = await engine();
   expect(await shCli('mkfifo pipe; docker load -i pipe & sleep 0.5; echo content >pipe; wait')).toContain('content');
 });
 
-test('an input may be a pipe whose writer has already left', async () => {
+test('the input may be a pipe that its writer has already closed', async () => {
   const { shCli } = await engine();
   expect(await shCli('docker load -i <(echo content)')).toContain('content');
 });

@@ -25,13 +25,13 @@ const bytes = fc.array(fc.constantFrom(...Buffer.from('a?= \né😀'), 0xe9, 0xf
 });
 const name = bytes.map((values) => nameFromBytes(Buffer.from(values)));
 
-test('any bytes survive as a name', () => {
+test('any bytes can be converted to a name and back', () => {
   holds(
     fc.property(bytes, (values) => void expect([...bytesOfName(nameFromBytes(Buffer.from(values)))]).toEqual(values)),
   );
 });
 
-test('names, link targets, owners, times and attributes come back, however the archive is cut into chunks', async () => {
+test('names, link targets, owners, times and attributes survive packing and unpacking, in chunks of any size', async () => {
   const common = {
     name,
     uid: fc.oneof(fc.constantFrom(0, 262143, 262144), fc.nat(2 ** 32 - 2)),
@@ -60,7 +60,7 @@ test('names, link targets, owners, times and attributes come back, however the a
   );
 });
 
-test('a file above 8 GiB comes back whole, and so does the entry after it', async () => {
+test('a file larger than 8 GiB survives packing and unpacking, and so does the entry after it', async () => {
   const huge = { header: { name: 'huge', size: 9 * 2 ** 30 }, content: Array(9 * 64).fill(Buffer.alloc(2 ** 24)) };
   const sizes = {};
   for await (const { header, content } of unpackEntries(packEntries([huge, memoryEntry('né', Buffer.from('x'))])))
@@ -68,7 +68,7 @@ test('a file above 8 GiB comes back whole, and so does the entry after it', asyn
   expect(sizes).toEqual({ huge: huge.header.size, né: 1 });
 });
 
-test('entries are read only as fast as the archive is', async () => {
+test('entries are packed only as fast as the archive is read', async () => {
   let made = 0;
   function* endless() {
     for (;;) yield memoryEntry(`empty${made++}`, Buffer.alloc(0));
@@ -77,13 +77,13 @@ test('entries are read only as fast as the archive is', async () => {
   expect(made).toBeLessThan(1000);
 });
 
-test('content of another size than the header says is an error', async () => {
+test('packing fails if the size of the content differs from the size in the header', async () => {
   await expect(
     joined(packEntries([{ header: { name: 'a', size: 2 }, content: [Buffer.from('x')] }])),
   ).rejects.toThrow();
 });
 
-test('an archive without its closing zeros is accepted only on request', async () => {
+test('an archive without its closing zero blocks is accepted only with needsEndMark: false', async () => {
   const open = (await joined(packEntries([memoryEntry('a', Buffer.from('x'))]))).subarray(0, 1024);
   await expect(unpacked([open])).rejects.toThrow('cut short');
   expect(await unpacked([open], { needsEndMark: false })).toMatchObject([{ header: { name: 'a' } }]);

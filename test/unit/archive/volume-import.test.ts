@@ -35,7 +35,7 @@ async function entryOfType(type, name = 'odd') {
   return archive;
 }
 
-test('names and hard links move into the folder, and symbolic links keep their targets', async () => {
+test('names and hard links get the folder as a prefix, and symbolic links keep their targets', async () => {
   const [nearlyLong, split, long] = ['n'.repeat(97), `${'d'.repeat(90)}/${'f'.repeat(90)}`, 'l'.repeat(300)];
   const names = ['./a', nearlyLong, split, long, 'caf\udce9', '..b'];
   const { entries } = await convert(
@@ -49,7 +49,7 @@ test('names and hard links move into the folder, and symbolic links keep their t
   expect(entries.slice(-2).map(({ linkname }) => linkname)).toEqual([`volume/${nearlyLong}`, '../up']);
 });
 
-test.skipIf(process.platform !== 'linux')("a sparse file in GNU's format gets its content back", async () => {
+test.skipIf(process.platform !== 'linux')("a sparse file in GNU's format is expanded to its full content", async () => {
   const folder = temporaryFolder();
   const path = join(folder, 'disk');
   const descriptor = openSync(path, 'w');
@@ -67,7 +67,7 @@ test.skipIf(process.platform !== 'linux')("a sparse file in GNU's format gets it
   await expect(convert(archive)).rejects.toThrow('the map of the sparse file "disk" is not valid');
 });
 
-test("a Mac's attributes are left out and its metadata files stay, with one warning each", async () => {
+test('macOS attributes are dropped and macOS metadata files are kept, with one warning for each', async () => {
   const pax = { 'SCHILY.xattr.com.apple.provenance': '1', 'SCHILY.xattr.user.note': 'kept' };
   const { entries, warnings } = await convert(await tarOf(file('./._a'), file('./a', pax), file('./b', pax)));
   expect(entries.map((entry) => Object.keys(entry.pax).join())).toEqual([
@@ -86,7 +86,7 @@ test.for([
   [{ 'SCHILY.acl.default': 'user::rwx,group::---,other::---' }, 1],
   [{ 'SCHILY.acl.access': 'user::rw-,group::---,other::---' }, 0],
   [{ 'SCHILY.acl.access': 'mask::rw-', 'SCHILY.xattr.system.posix_acl_access': 'binary' }, 0],
-])('the access list %j gets %i warnings', async ([pax, count]) => {
+])('the access control list %j causes %i warnings', async ([pax, count]) => {
   expect((await convert(await tarOf(file('a', pax)))).warnings).toHaveLength(count);
 });
 
@@ -111,7 +111,7 @@ test.for([
   await expect(convert(await make())).rejects.toThrow(message);
 });
 
-test('another compression goes through its own program, whose failure is reported', async () => {
+test('an xz archive is decompressed by the xz program, and a failure of that program is reported', async () => {
   const { sh, calls } = await fakeEngine({});
   const output = await sh(String.raw`
     printf '\3757zXZ\0' >v.txz; mkdir tools; PATH=$PWD/tools:$PATH

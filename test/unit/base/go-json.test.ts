@@ -12,13 +12,13 @@ const thing = struct('main.Thing', {
 
 test.each([
   ['matches keys in any case', '{"NAME":"a","Parts":{"P":{"ſize":"1"}}}', { name: 'a', parts: { P: { size: '1' } } }],
-  ['lets the last spelling win', '{"name":"a","Name":"b"}', { name: 'b' }],
-  ['merges a map that comes twice', '{"parts":{"a":{}},"parts":{"b":{}}}', { parts: { a: {}, b: {} } }],
+  ['uses the last value when a key appears in two spellings', '{"name":"a","Name":"b"}', { name: 'b' }],
+  ['merges a map that appears twice', '{"parts":{"a":{}},"parts":{"b":{}}}', { parts: { a: {}, b: {} } }],
   ["replaces a map's entry", '{"parts":{"a":{"size":"1"},"a":{"kind":"k"}}}', { parts: { a: { kind: 'k' } } }],
   ['replaces a list', '{"tags":["a","b"],"tags":["c"]}', { tags: ['c'] }],
-  ['leaves text alone on null', '{"name":"a","name":null}', { name: 'a' }],
+  ['does not change a string on null', '{"name":"a","name":null}', { name: 'a' }],
   ['clears a map on null', '{"parts":{"a":{}},"parts":null}', {}],
-  ['makes zero values of null members', '{"tags":[null],"parts":{"a":null}}', { tags: [''], parts: { a: {} } }],
+  ['decodes null members as zero values', '{"tags":[null],"parts":{"a":null}}', { tags: [''], parts: { a: {} } }],
   ['keeps unknown keys', '{"more":[12345678901234567890,null]}', { more: [12345678901234567890n, null] }],
 ])('%s', (_, text, value) => {
   expect(decodeFirst(text, thing)).toEqual({ value, rest: '' });
@@ -35,7 +35,7 @@ test('keeps the other keys after a value of the wrong type', () => {
   });
 });
 
-test('"__proto__" is a key like any other', () => {
+test('"__proto__" is an ordinary key', () => {
   const { value } = decodeFirst('{"__proto__":{"name":"a"}}', thing);
   expect([value.name, Object.keys(value)]).toEqual([undefined, ['__proto__']]);
 });
@@ -48,16 +48,16 @@ test.each([
   ['{} x', "invalid character 'x' after top-level value"],
   ['{"a":[', 'unexpected end of JSON input'],
   ['[]', 'json: cannot unmarshal array into Go value of type main.Thing'],
-])('refuses %j in the words of Go', (text, message) => {
+])("refuses %j with Go's error message", (text, message) => {
   expect(() => decodeWhole(text, thing)).toThrow(message);
 });
 
-test('deep nesting costs only its own key', () => {
+test('a value that is nested too deeply is dropped, and the other keys are kept', () => {
   const { value, fault } = decodeFirst(`{"deep":${'['.repeat(9000)}${']'.repeat(9000)},"name":"a"}`, thing);
   expect([value.name, fault]).toEqual(['a', 'JSON is nested deeper than 1000 levels']);
 });
 
-test('reads back any JSON', () => {
+test('returns any JSON unchanged when it is decoded as raw text', () => {
   holds(fc.property(fc.json(), (text) => void expect(decodeWhole(text, raw)).toBe(text)));
 });
 

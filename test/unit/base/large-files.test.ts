@@ -28,7 +28,7 @@ async function spyOnFlushes(path) {
   return spy;
 }
 
-test('a large file goes to the disk in parts, and is whole', async () => {
+test('a large file is flushed to disk in parts, and is complete at the end', async () => {
   const path = fileOf('old');
   const flushes = await spyOnFlushes(path);
   await writeAtomically(path, zeros(130), 0o600);
@@ -38,7 +38,7 @@ test('a large file goes to the disk in parts, and is whole', async () => {
 test.each([
   ['the last part', 65],
   ['an earlier part', 130],
-])('when the disk refuses %s, the old file stays, though every later flush succeeds', async (_, megabytes) => {
+])('when flushing %s fails, the old file is kept, even if later flushes succeed', async (_, megabytes) => {
   const path = fileOf('old');
   const full = Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC', errno: -28 });
   (await spyOnFlushes(path)).mockRejectedValueOnce(full);
@@ -46,14 +46,17 @@ test.each([
   expect([readFileSync(path, 'utf8'), readdirSync(dirname(path))]).toEqual(['old', ['file']]);
 });
 
-test.each([MB - 1, MB, MB + 1])('a file of %d bytes is read whole, in chunks that stay as they were', async (size) => {
-  const content = randomBytes(size);
-  const chunks = [];
-  for await (const chunk of readChunks(fileOf(content), new AbortController().signal)) chunks.push(chunk);
-  expect(Buffer.concat(chunks).equals(content)).toBe(true);
-});
+test.each([MB - 1, MB, MB + 1])(
+  'a file of %d bytes is read completely, and earlier chunks are not overwritten',
+  async (size) => {
+    const content = randomBytes(size);
+    const chunks = [];
+    for await (const chunk of readChunks(fileOf(content), new AbortController().signal)) chunks.push(chunk);
+    expect(Buffer.concat(chunks).equals(content)).toBe(true);
+  },
+);
 
-test('a signal ends the reading of a large file, though its reader never waits', async () => {
+test('a signal interrupts the reading of a large file, even if the consumer never waits', async () => {
   const controller = new AbortController();
   const chunks = readChunks(fileOf(Buffer.alloc(MB)), controller.signal)[Symbol.asyncIterator]();
   await chunks.next();

@@ -8,7 +8,7 @@ const wide = Buffer.from(`\ufeff${TEXT}`, 'utf16le');
 
 test.each([
   ['UTF-8', Buffer.from(TEXT)],
-  ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
+  ['UTF-8 with a byte-order mark', Buffer.from(`\ufeff${TEXT}`)],
   ['UTF-16LE', wide],
   ['UTF-16BE', Buffer.from(wide).swap16()],
 ])('reads %s', (_, bytes) => {
@@ -17,9 +17,9 @@ test.each([
 
 test.each([
   ['Latin-1', Buffer.from('A=1\nB=é', 'latin1'), 'f: line 2 is not valid UTF-8'],
-  ['UTF-16 without a mark', Buffer.from('A=1', 'utf16le'), 'f: line 1 has NUL bytes'],
-  ['UTF-16 that is cut', wide.subarray(0, -1), 'f: line 2 is not valid UTF-16'],
-])('refuses %s, by file and line', (_, bytes, message) => {
+  ['UTF-16 without a byte-order mark', Buffer.from('A=1', 'utf16le'), 'f: line 1 has NUL bytes'],
+  ['truncated UTF-16', wide.subarray(0, -1), 'f: line 2 is not valid UTF-16'],
+])('refuses %s, and names the file and the line', (_, bytes, message) => {
   expect(() => decodeText(bytes, 'f')).toThrow(message);
 });
 
@@ -27,17 +27,17 @@ test.each([
   ['every CR in a file without LF', '# note\rA=1\rB=2\r', '# note\nA=1\nB=2\n'],
   ['a CR in a comment', 'A=1\n # note\rB=2\rC=3\r\n', 'A=1\n # note\nB=2\nC=3\r\n'],
   ['no CR in a value', 'A=x\ry\nB=2\n', 'A=x\ry\nB=2\n'],
-])('takes for a line end %s', (_, text, expected) => {
+])('treats %s as a line ending', (_, text, expected) => {
   expect(decodeText(Buffer.from(text), 'f')).toBe(expected);
   expect(decodeText(Buffer.from(`\ufeff${text}`, 'utf16le'), 'f')).toBe(expected);
 });
 
-test('a comment that ends in CR does not excuse the bytes of the next line', () => {
+test('the line after a comment that ends in CR must still be valid UTF-8', () => {
   const ignoresLine = (line) => line.startsWith('#');
   expect(() => decodeText(Buffer.from('# é\ré\r', 'latin1'), 'f', { ignoresLine })).toThrow('line 2 is not valid');
 });
 
-test.skipIf(process.platform === 'win32')('refuses a file without end', () => {
+test.skipIf(process.platform === 'win32')('refuses an endless file', () => {
   expect(() => readTextFile('/dev/zero')).toThrow('larger than the limit of 16 MiB');
 });
 
@@ -46,12 +46,12 @@ test('JSON keeps 64-bit integers, and a key named __proto__', () => {
   expect(stringifyJson(parseJson(text))).toBe(text);
 });
 
-test('JSON may hold a long integer beside a string of millions of escapes', () => {
+test('JSON may contain a long integer next to a string with millions of escapes', () => {
   const [text, number] = parseJson(`["${'\\n'.repeat(4e6)}",12345678901234567890]`);
   expect([text.length, number]).toEqual([4e6, 12345678901234567890n]);
 });
 
-test('env files, label files, config.json and .dockerignore work as PowerShell saves them', async () => {
+test('env files, label files, config.json and .dockerignore may be UTF-16, as PowerShell saves them', async () => {
   const engine = await fakeEngineInProcess({
     'POST /build': { aux: { ID: 'sha256:1' } },
     'POST /containers/create': { Id: 'c1' },

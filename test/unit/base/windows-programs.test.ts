@@ -7,24 +7,24 @@ const FILES = ['tool.exe', 'bin\\tool.exe', 'C:bin\\tool.exe'].concat(
 const isFile = (path) => FILES.includes(path);
 
 test.each([
-  ['the first folder wins over the first ending', { PATH: 'C:\\a;C:\\b' }, 'C:\\a\\tool.cmd'],
+  ['the order of folders takes priority over the order of extensions', { PATH: 'C:\\a;C:\\b' }, 'C:\\a\\tool.cmd'],
   ['an executable comes before a batch file', { PATH: 'C:\\b' }, 'C:\\b\\tool.exe'],
-  ['PATHEXT gives the order', { PATH: 'C:\\b', PATHEXT: '.CMD;.EXE' }, 'C:\\b\\tool.cmd'],
-  ['an ending that PATHEXT lacks is not tried', { PATH: 'C:\\a', PATHEXT: '.EXE' }, undefined],
-  ['a script that needs another program is passed over', { PATH: 'C:\\a', PATHEXT: '.JS;;.CMD' }, 'C:\\a\\tool.cmd'],
-  ['a variable may have any case', { Path: 'C:\\b\\' }, 'C:\\b\\tool.exe'],
+  ['PATHEXT sets the order of extensions', { PATH: 'C:\\b', PATHEXT: '.CMD;.EXE' }, 'C:\\b\\tool.cmd'],
+  ['an extension that is not in PATHEXT is not tried', { PATH: 'C:\\a', PATHEXT: '.EXE' }, undefined],
+  ['a script that needs an interpreter is skipped', { PATH: 'C:\\a', PATHEXT: '.JS;;.CMD' }, 'C:\\a\\tool.cmd'],
+  ["the variable's name is not case-sensitive", { Path: 'C:\\b\\' }, 'C:\\b\\tool.exe'],
   ['a folder may be quoted', { PATH: 'C:\\none;"C:\\c;d"' }, 'C:\\c;d\\tool.bat'],
   ['the working directory is not searched', {}, undefined],
-  ['nor is a folder that depends on it', { PATH: ';.;bin;"";C:bin' }, undefined],
+  ['relative folders are not searched', { PATH: ';.;bin;"";C:bin' }, undefined],
 ])('%s', (_, env, found) => {
   expect(findOnPath('tool', env, { isFile })).toBe(found);
 });
 
-test('a name may bring its own ending', () => {
+test('a name may include its extension', () => {
   expect(findOnPath('tool.cmd', { PATH: 'C:\\b' }, { isFile })).toBe('C:\\b\\tool.cmd');
 });
 
-test("a batch file is run by the system's cmd.exe, with its syntax quoted", () => {
+test("a batch file is run by the system's cmd.exe, with special characters quoted", () => {
   const args = ['get', '', 'a&b|c', '^!x!', 'k=v', 'C:\\dir\\'];
   expect(batchInvocation('C:\\a (x86)\\tool.cmd', args, { SystemRoot: 'D:\\Win' })).toEqual({
     file: 'D:\\Win\\System32\\cmd.exe',
@@ -33,7 +33,10 @@ test("a batch file is run by the system's cmd.exe, with its syntax quoted", () =
   });
 });
 
-test.each(['%PATH%', 'a"&b', 'a\nb', 'a\rb'])('%j is kept from cmd.exe', (word) => {
-  expect(() => batchInvocation('C:\\tool.cmd', [word], {})).toThrow(/^cannot pass .* to cmd\.exe/);
-  expect(() => batchInvocation(`C:\\${word}.cmd`, [], {})).toThrow(/^cannot pass .* to cmd\.exe/);
-});
+test.each(['%PATH%', 'a"&b', 'a\nb', 'a\rb'])(
+  '%j is refused, because it cannot be passed safely to cmd.exe',
+  (word) => {
+    expect(() => batchInvocation('C:\\tool.cmd', [word], {})).toThrow(/^cannot pass .* to cmd\.exe/);
+    expect(() => batchInvocation(`C:\\${word}.cmd`, [], {})).toThrow(/^cannot pass .* to cmd\.exe/);
+  },
+);

@@ -33,7 +33,7 @@ test('help has the layout of cobra, and needs no engine', async () => {
   `);
 });
 
-test('mistakes get a suggestion on stderr, and the exit codes of docker', async () => {
+test('usage errors print a suggestion on stderr, and exit with the same codes as docker', async () => {
   const output = await sh(
     'for line in "lgos web" "ps --quite" stop "container lss" trust; do docker $line >/dev/null; echo "[exit $?]"; done',
   );
@@ -72,7 +72,7 @@ test('mistakes get a suggestion on stderr, and the exit codes of docker', async 
   `);
 });
 
-test('messages use the name that it was started by', async () => {
+test('messages use the name that the program was started under', async () => {
   const output = await sh('ln -s docker ../bin/berth; docker -v; berth -v; berth rename 2>&1 | head -n 1');
   expect(output.replaceAll(/0\.\d+\.\d+/g, '<version>')).toMatchInlineSnapshot(`
     "Docker version 28.2.2, build berth-<version>
@@ -82,7 +82,7 @@ test('messages use the name that it was started by', async () => {
   `);
 });
 
-test('the reference page is that of the command tree', () => {
+test('docs/reference.md is up to date with the command tree', () => {
   expect(() => execFileSync(process.execPath, ['scripts/reference.mjs', '--check'])).not.toThrow();
 });
 
@@ -92,12 +92,12 @@ test('the scripts in completions/ are those that the command prints', async () =
   expect(await sh(script)).toBe('same\n'.repeat(4));
 });
 
-test('completion gives up on an engine that does not answer', async () => {
+test('completion times out on an engine that does not answer', async () => {
   const engine = await fakeEngine({ 'GET /_ping': never });
   expect(await engine.sh('docker __complete stop "" 2>/dev/null')).toBe(':1\n');
 });
 
-test('completion leaves out the names that a list has already', async () => {
+test('completion does not offer names that are already on the command line', async () => {
   const engine = await fakeEngine({
     'GET /containers/json': ['/aa', '/bb'].map((name) => ({ Names: [name], State: 'running' })),
   });

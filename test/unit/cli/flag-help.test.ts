@@ -5,7 +5,7 @@ import { describeFlag, visibleFlags } from '../../../src/cli/help.ts';
 import { isGroup, walk } from '../../../src/cli/tree.ts';
 import { declaredFlags } from '../../support/commands.ts';
 
-/** The flags of the whole tree that `isWrong` objects to, each with its command. */
+/** Lists the flags of all commands for which `isWrong` is true, each with its command. */
 async function flagsWhere(isWrong) {
   const commands = [...walk(tree)].filter(({ node }) => !isGroup(node)).map(({ words }) => words.join(' '));
   const sets = await Promise.all(commands.map(async (command) => [command, await declaredFlags(command)]));
@@ -18,7 +18,7 @@ async function flagsWhere(isWrong) {
 
 const isEmpty = (value) => !value || (typeof value === 'object' && Object.keys(value).length === 0);
 
-test("every flag's help begins with a capital", async () => {
+test("every flag's help begins with a capital letter", async () => {
   expect(await flagsWhere(({ help }) => !/^[A-Z]/.test(help))).toEqual([]);
 });
 

@@ -9,7 +9,10 @@ import { berth, shell, temporaryFolder } from '../../support/shell.ts';
 const pluginScript = (metadata, body) =>
   `#!/bin/sh\n[ "$1" = docker-cli-plugin-metadata ] && echo '${JSON.stringify({ SchemaVersion: '0.1.0', Vendor: 't', ...metadata })}' && exit\n${body}\n`;
 
-/** Runs a command that ends as `outcome` does, on a terminal, with a plugin that has these settings and this answer. */
+/**
+ * Runs a command on a terminal, with a plugin installed that has these hook settings and replies with `Template`.
+ * `outcome` replaces the command's own work.
+ */
 async function hooked(
   line,
   settings,
@@ -41,7 +44,7 @@ async function hooked(
 
 const failing = () => Promise.reject(new BerthError('no good'));
 
-test('a hook learns the names of flags, and only the values of switches', async () => {
+test('a hook receives the names of all flags, but the values only of boolean flags', async () => {
   const { told } = await hooked('container run -d -e SECRET=1 busybox ls -l', { hooks: 'image,container' });
   expect(told).toEqual({ RootCmd: 'container', Flags: { detach: 'true', env: '' }, CommandError: '' });
 });
@@ -53,8 +56,8 @@ test("a hook's message may name the command, its flags and its arguments", async
 });
 
 test.each([
-  ['a hook for a longer word', { hooks: 'volum' }, {}],
-  ['a hook off a terminal', { hooks: 'volume' }, { isTerminal: false }],
+  ["a hook that matches only the start of the command's name", { hooks: 'volum' }, {}],
+  ['a hook when stdout is not a terminal', { hooks: 'volume' }, { isTerminal: false }],
   ['a hook with DOCKER_CLI_HINTS=false', { hooks: 'volume' }, { env: { DOCKER_CLI_HINTS: 'false' } }],
   ['an error hook after success', { 'error-hooks': 'volume' }, {}],
   ['a hook after a plugin that failed', { hooks: 'volume' }, { isPlugin: true, outcome: async () => 3 }],
@@ -62,7 +65,7 @@ test.each([
   expect(await hooked('volume ls', settings, options)).toMatchObject({ told: null, printed: [] });
 });
 
-test('a hook is told of a failure, and does not hide it', async () => {
+test('a hook receives the error of a failed command, and the command still fails', async () => {
   expect(await hooked('volume list', { hooks: 'volume ls' }, { outcome: failing })).toMatchObject({
     ending: 'Error: no good',
     told: { CommandError: 'no good' },
@@ -94,10 +97,10 @@ test('a hidden plugin runs, and is left out of the help', async () => {
   expect(await shell(script, {}, berth)).toBe('ran shy\n0\n');
 });
 
-test('trust is left to its plugin', async () => {
+test('the trust command is run by its plugin', async () => {
   expect(await shell(`${install('trust')}\ndocker trust sign web`, {}, berth)).toBe('ran trust sign web\n');
 });
 
-test('without its plugin, trust says what it needs', async () => {
+test('the trust command names its plugin when that is missing', async () => {
   expect(await shell('status docker trust sign web', {}, berth)).toMatch(/docker-trust plugin.*\n\[exit 1]/);
 });

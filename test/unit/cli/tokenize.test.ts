@@ -27,7 +27,7 @@ test.each([
   expect(parse(line.split(' '))).toMatchObject(expected);
 });
 
-test('leaves all after the first argument alone when flags come first', () => {
+test('with flagsFirst, nothing after the first argument is parsed as a flag', () => {
   expect(parse(['-t', 'image', '-i', '--', 'x'], true)).toMatchObject({
     tty: true,
     interactive: false,
@@ -46,7 +46,7 @@ test.each([
   expect(() => parse([word])).toThrow(message);
 });
 
-test('every spelling of a value gives that value', () => {
+test('every way to write a flag with a value gives the same value', () => {
   const spellings = [
     (v) => ['-p', v],
     (v) => ['--publish', v],
@@ -63,7 +63,7 @@ test('every spelling of a value gives that value', () => {
   );
 });
 
-test('any words are read or refused, and no word is invented', () => {
+test('any command line is parsed or refused, and every parsed argument comes from the input', () => {
   holds(
     fc.property(fc.array(textOf(['-', '--', '=', 'i', 't', 'p', 'n', 'tty', 'count', '1'], 5)), (words) => {
       expect(words).toEqual(expect.arrayContaining(resultOrRefusal(() => parse(words))?.args ?? []));

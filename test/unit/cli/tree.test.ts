@@ -22,14 +22,14 @@ test('each command declares exactly the paths that the tree loads it for', async
   }
 });
 
-test('arguments are bound as typed, even those that are syntax to clipanion', async () => {
+test('arguments are passed on as typed, even those that have a special meaning to clipanion', async () => {
   const engine = await fakeEngine({ 'POST /containers/web/exec': { Id: 'e' }, 'POST /exec/e/start': {} });
   await engine.sh(String.raw`docker exec -d web -- -h --help '' $'\001' = constructor`);
   const [{ body }] = engine.callsTo('POST /containers/web/exec');
   expect(JSON.parse(body).Cmd).toEqual(['--', '-h', '--help', '', '\x01', '=', 'constructor']);
 });
 
-test('tens of thousands of arguments are bound whole and in order', async () => {
+test('tens of thousands of arguments are passed on completely and in order', async () => {
   const engine = await fakeEngine({ 'POST /containers/web/exec': { Id: 'e' }, 'POST /exec/e/start': {} });
   await engine.sh("docker exec -d web $(seq 30000) ''");
   const [{ body }] = engine.callsTo('POST /containers/web/exec');

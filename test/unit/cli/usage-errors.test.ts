@@ -32,17 +32,17 @@ test.each([
   ['network zzzzz', 'docker: unknown command: docker network zzzzz', 'network', "Run 'docker network", 1],
   ['zzzzz up -d', "unknown shorthand flag: 'd' in -d", '[OPTIONS] COMMAND [ARG...]', "Run 'docker", 125],
   ['help --zzzzz', 'unknown flag: --zzzzz', 'help [command]', "Run 'docker help", 125],
-])('docker %s gets the usage error of docker', async (words, message, line, pointer, exitCode) => {
+])('docker %s prints the same usage error as docker does', async (words, message, line, pointer, exitCode) => {
   expect(await said(`status docker ${words}`)).toBe(
     `${message}\n\nUsage:  docker ${line}\n\n${pointer} --help' for more information\n[exit ${exitCode}]\n`,
   );
 });
 
-test('an unknown help topic is named from its first unknown word', async () => {
+test('the error for an unknown help topic starts at the first unknown word', async () => {
   expect(await said('status docker help container zzzzz')).toBe('unknown help topic: zzzzz\n[exit 1]\n');
 });
 
-test('--version wins over a word that is no command', async () => {
+test('--version takes priority over an unknown command', async () => {
   expect(await said('docker --version zzzzz')).toMatch(/^Docker version /);
 });
 
@@ -52,7 +52,7 @@ test('a broken plugin is an unknown command', async () => {
   );
 });
 
-test('flags that the engine is too old for are all named', async () => {
+test('the error names every flag that the engine is too old for', async () => {
   const output = await said('docker create --mount type=tmpfs,dst=/t --annotation a=b --health-start-interval 1s i', {
     headers: { 'api-version': '1.41' },
   });
@@ -64,17 +64,17 @@ test('a builder alias cannot be a built-in command', async () => {
   expect(await said(script)).toBe('not allowed to alias with builtin "ps" as target\n');
 });
 
-test('bake goes to buildx even under DOCKER_BUILDKIT=0', async () => {
+test('bake is run by buildx even with DOCKER_BUILDKIT=0', async () => {
   expect(await said(`${BUILDX}; DOCKER_BUILDKIT=0 docker bake x`)).toBe('plugin: buildx bake x\n');
 });
 
-test('a broken buildx is named before the warning of the legacy builder', async () => {
+test("a broken buildx is reported before the legacy builder's warning", async () => {
   expect(await said(`${BROKEN_BUILDX}; docker build`)).toMatch(
     /^plugin metadata does not define a vendor\n\nDEPRECATED: The legacy builder is deprecated/,
   );
 });
 
-test('DOCKER_BUILDKIT=1 never falls back on the legacy builder', async () => {
+test('DOCKER_BUILDKIT=1 never falls back to the legacy builder', async () => {
   expect(await said(`${BROKEN_BUILDX}; DOCKER_BUILDKIT=1 docker build .`)).toContain(
     'ERROR: BuildKit is enabled but the buildx component is missing or broken.\n       Install',
   );

@@ -25,20 +25,20 @@ test.each([
   ['Latin-1 in a setting', '{"psFormat":"é","currentContext":"far"}', 'far', /line 1 is not valid UTF-8/],
   ['Latin-1 elsewhere', '{"note":"é","currentContext":"far"}', 'far', undefined],
   ['a value of the wrong type', '{"psFormat":5,"currentContext":"far"}', 'far', /ConfigFile.psFormat of type string/],
-  ['a login that is no base64', '{"auths":{"r":{"auth":"?"}},"currentContext":"far"}', 'far', /illegal base64/],
-  ['a comma too many', '{"currentContext":"far",\n}', undefined, /invalid character '}'.*line 2/],
+  ['a login that is not valid base64', '{"auths":{"r":{"auth":"?"}},"currentContext":"far"}', 'far', /illegal base64/],
+  ['a trailing comma', '{"currentContext":"far",\n}', undefined, /invalid character '}'.*line 2/],
   ['no closing brace', '{"currentContext":"far"', undefined, /unexpected EOF/],
-])('a file with %s names the context that it names for docker', (_, text, context, warning) => {
+])('a file with %s selects the same context as it does in docker', (_, text, context, warning) => {
   const loaded = loadConfig(folderWith(text));
   expect(loaded.config.currentContext).toBe(context);
   expect(loaded.warning).toEqual(warning && expect.stringMatching(warning));
 });
 
-test('a file beyond the size limit is an error, since it may name another engine', () => {
+test('a file above the size limit is an error, because ignoring it could select the wrong engine', () => {
   expect(() => loadConfig(folderWith(' '.repeat(17 << 20)))).toThrow('larger than the limit');
 });
 
-test('nested keys are read in any case', () => {
+test('nested keys are not case-sensitive', () => {
   const { config } = loadConfig(folderWith('{"PROXIES":{"default":{"HTTPProxy":"p"}}}'));
   expect(proxyVariables(config, undefined)).toEqual(['HTTP_PROXY=p', 'http_proxy=p']);
 });
@@ -47,11 +47,11 @@ test.each([
   ['unknown keys', '{"auths":{"r":{"later":1}},"later":[null]}', { auths: { r: { later: 1 } }, later: [null] }],
   ['a value of the wrong type', '{"experimental":true}', { experimental: true }],
   [
-    'both halves of a map that comes twice',
+    'the entries of both copies of a map that appears twice',
     '{"aliases":{"a":"1"},"Aliases":{"b":"2"}}',
     { aliases: { a: '1', b: '2' } },
   ],
-  ['all but a stray brace', '{"CurrentContext":"old","psFormat":"f"}}', { psFormat: 'f' }],
+  ['everything except a stray brace', '{"CurrentContext":"old","psFormat":"f"}}', { psFormat: 'f' }],
 ])('a rewrite keeps %s', async (_, text, kept) => {
   const folder = folderWith(text);
   await switchContext(folder);
@@ -59,7 +59,7 @@ test.each([
 });
 
 test.each(['{"a":1', '{"a":1},"auths":{}}', '{"a":"é"}', '{"auths":["x"]}', '[]'])(
-  '%s is never rewritten',
+  'the damaged file %s is never rewritten',
   async (text) => {
     const folder = folderWith(text);
     await expect(switchContext(folder)).rejects.toThrow('config.json is left as it is');
@@ -67,7 +67,7 @@ test.each(['{"a":1', '{"a":1},"auths":{}}', '{"a":"é"}', '{"auths":["x"]}', '[]
   },
 );
 
-test("a context's keys are read in any case", () => {
+test("a context's keys are not case-sensitive", () => {
   expect(parseContextMeta('{"name":"a","endpoints":{"docker":{"host":"tcp://far:1"}}}', 'meta.json')).toEqual({
     Name: 'a',
     Metadata: {},

@@ -5,7 +5,7 @@ import { shellInProcess } from '../../support/shell-in-process.ts';
 
 const meta = { Name: 'far', Metadata: {}, Endpoints: { docker: { Host: 'tcp://far.test:1', SkipTLSVerify: false } } };
 
-/** Little-endian fields, each as [bytes, value]. */
+/** Encodes little-endian fields. Each is given as [size in bytes, value]. */
 const fields = (...pairs) =>
   Buffer.concat(pairs.map(([size, value]) => Buffer.from(Uint32Array.of(value).buffer, 0, size)));
 const zeros = (count) => Buffer.alloc(count);
@@ -42,10 +42,10 @@ test('a context is read from a zip file', async () => {
 });
 
 test.each([
-  ['is cut', () => zipped().subarray(0, -30), 'cannot read the zip file'],
-  ['holds too much', () => zipped({ 'tls/a/b': zeros(17 << 20) }), 'more than the limit of 16 MiB'],
-  ['leads out of its folder', () => zipped({ 'tls/../x': 'x' }), 'invalid relative path'],
-  ['holds another file', () => zipped({ notes: 'x' }), 'notes: unexpected context file'],
+  ['is truncated', () => zipped().subarray(0, -30), 'cannot read the zip file'],
+  ['is too large when unpacked', () => zipped({ 'tls/a/b': zeros(17 << 20) }), 'more than the limit of 16 MiB'],
+  ['has a path outside its folder', () => zipped({ 'tls/../x': 'x' }), 'invalid relative path'],
+  ['contains an unexpected file', () => zipped({ notes: 'x' }), 'notes: unexpected context file'],
 ])('a zip file that %s is refused', async (_, make, message) => {
   await expect(unpackContext(make())).rejects.toThrow(message);
 });
@@ -56,11 +56,11 @@ async function tarOf(tls) {
   return Buffer.concat(parts);
 }
 
-test('a tar archive needs no closing zeros', async () => {
+test('a tar archive is accepted without its closing zero blocks', async () => {
   expect((await unpackContext((await tarOf([])).subarray(0, 1024))).meta).toEqual(meta);
 });
 
-test('a tar archive that leads out of its folder is refused', async () => {
+test('a tar archive with a path outside its folder is refused', async () => {
   await expect(unpackContext(await tarOf([['../x', zeros(1)]]))).rejects.toThrow('unexpected path format');
 });
 
@@ -78,7 +78,7 @@ test.each([
   expect(await shellInProcess(`docker context ${words}`)).toContain(message);
 });
 
-test("a plugin's metadata is read in any case, and must have the right types", async () => {
+test("the keys of a plugin's metadata are not case-sensitive, and the values must have the right types", async () => {
   const output = await shellInProcess(String.raw`
     plugin() { mkdir -p $DOCKER_CONFIG/cli-plugins; printf "#!/bin/sh\necho '$2'" >$DOCKER_CONFIG/cli-plugins/docker-$1; }
     plugin good '{"schemaversion":"0.1.0","vendor":"v","shortdescription":"Works"}'; plugin typed '{"Vendor":5}'

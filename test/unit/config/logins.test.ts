@@ -53,7 +53,7 @@ test('search prints a whole description with --no-trunc', async () => {
   expect(await engine.shCli(`docker search --no-trunc --format '{{.Description}}' app`)).toBe(`${description}\n`);
 });
 
-test("a helper's answer is read in any case, up to its closing brace", async () => {
+test("a credential helper's keys are not case-sensitive, and text after its JSON is ignored", async () => {
   const answering = helper(String.raw`echo "{\"username\":\"me\",\"SECRET\":\"x\"} bye"`);
   expect(await loginSent(`${answering}; ${save({ credsStore: 't' })}`)).toMatchObject({
     username: 'me',
@@ -61,12 +61,12 @@ test("a helper's answer is read in any case, up to its closing brace", async () 
   });
 });
 
-test('DOCKER_AUTH_CONFIG wins over a stored login', async () => {
+test('DOCKER_AUTH_CONFIG takes priority over a stored login', async () => {
   const DOCKER_AUTH_CONFIG = JSON.stringify(auths({ 'r.test': 'job:token' }));
   expect(await loginSent(save(auths({ 'r.test': 'me:x' })), { DOCKER_AUTH_CONFIG })).toMatchObject({ username: 'job' });
 });
 
-test('an invalid DOCKER_AUTH_CONFIG is reported, and the stored login applies', async () => {
+test('an invalid DOCKER_AUTH_CONFIG is reported, and the stored login is used', async () => {
   expect(await loginSent(save(auths({ 'r.test': 'me:x' })), { DOCKER_AUTH_CONFIG: '{' })).toMatchObject({
     username: 'me',
     output: 'Failed to create credential store from DOCKER_AUTH_CONFIG:  unexpected EOF\n',
@@ -81,7 +81,7 @@ test('--use-api-socket shares only the logins of DOCKER_AUTH_CONFIG', async () =
   expect(String(engine.callsTo('PUT /containers/c1/archive')[0].body).match(/\w+\.test/g)).toEqual(['ci.test']);
 });
 
-test('a login that changes nothing writes nothing', async () => {
+test('a login that changes nothing does not rewrite config.json', async () => {
   const engine = await fakeEngineInProcess({ 'POST /auth': {} });
   const config = { auths: { 'r.test': { username: 'me', password: 'x' } } };
   const output = await engine.shCli(
@@ -102,14 +102,14 @@ test.each([
   expect(Object.keys(JSON.parse(output).auths).sort()).toEqual(kept.sort());
 });
 
-test('logout erases the tokens of a login through the browser', async () => {
+test('logout erases the tokens of a browser-based login', async () => {
   const engine = await fakeEngineInProcess({});
   const config = auths({ [HUB]: 'me:x', [`${HUB}access-token`]: 'me:x', [`${HUB}refresh-token`]: 'me:a..b' });
   const output = await engine.sh(`${save(config)}; quiet docker logout; cat $DOCKER_CONFIG/config.json`);
   expect(JSON.parse(output)).toEqual({ auths: {} });
 });
 
-test('logout asks a helper for each spelling', async () => {
+test('logout asks the credential helper to erase each spelling of the address', async () => {
   const engine = await fakeEngineInProcess({});
   const output = await engine.shCli(
     `${helper('cat >>asked; echo >>asked')}; ${save({ credsStore: 't' })}; quiet docker logout r.test/a; cat asked`,
@@ -117,7 +117,7 @@ test('logout asks a helper for each spelling', async () => {
   expect(output).toBe('r.test/a\nr.test\nhttp://r.test\nhttps://r.test\n');
 });
 
-test('logout says so when the helper fails, and keeps the entry', async () => {
+test('logout reports a failure of the credential helper, and keeps the entry', async () => {
   const engine = await fakeEngineInProcess({});
   const config = { credsStore: 't', auths: { 'r.test': {} } };
   const output = await engine.sh(

@@ -11,13 +11,13 @@ test.each([
   ['1.41', '', '1.41'],
   ['1.99', '', '1.50'],
   ['1.50', '1.30', '1.30'],
-])('an engine of API %s, pinned to "%s", is spoken to in %s', async (offered, pinned, used) => {
+])('with an engine of API %s and DOCKER_API_VERSION="%s", requests use API %s', async (offered, pinned, used) => {
   const engine = await fakeEngineInProcess({ 'GET /containers/json': [] }, { headers: { 'api-version': offered } });
   await engine.sh('docker ps', { DOCKER_API_VERSION: pinned });
   expect(engine.callsTo('GET /containers/json')).toMatchObject([{ version: used }]);
 });
 
-test("users' text stays text in URLs", async () => {
+test('special characters in names and flags are escaped in URLs', async () => {
   const engine = await fakeEngineInProcess({ '*': {} });
   const output = await engine.sh(`docker kill -s 'a&b=c' 'x?y#z %' ../images/busybox ''`);
   expect(engine.calls.slice(1)).toMatchObject([
@@ -28,7 +28,7 @@ test("users' text stays text in URLs", async () => {
   );
 });
 
-test('only a missing image is pulled, and create is tried once more', async () => {
+test('create pulls and retries once, but only if the image is what is missing', async () => {
   for (const [reason, pulls] of [
     ['No such image: busybox:latest', 1],
     ['network none not found', 0],
@@ -45,7 +45,7 @@ test('only a missing image is pulled, and create is tried once more', async () =
   }
 });
 
-test('TLS checks the engine and shows the client certificate, from flags, variables and contexts', async () => {
+test('TLS verifies the engine and sends the client certificate, with settings from flags, variables and contexts', async () => {
   const folder = temporaryFolder();
   const selfSigned = (name) =>
     execFileSync(
@@ -96,7 +96,7 @@ test('TLS checks the engine and shows the client certificate, from flags, variab
   expect(output).toBe('listed\nhijacked\nlisted\nlisted\ntls\n[exit 1]\n');
 });
 
-test('search sends the login with its padding, and prints a table', async () => {
+test('search sends the login as padded base64, and prints a table', async () => {
   const engine = await fakeEngineInProcess({
     'GET /images/search': [{ name: 'busybox', description: 'Small\ntools', star_count: 7, is_official: true }],
   });
@@ -113,7 +113,7 @@ test('search sends the login with its padding, and prints a table', async () => 
   });
 });
 
-test('an identity token is kept in place of the password', async () => {
+test('login stores an identity token instead of the password', async () => {
   const engine = await fakeEngineInProcess({ 'POST /auth': { IdentityToken: 'token' } });
   const output = await engine.sh(
     'echo secret | quiet docker login -u me --password-stdin r.test; cat $DOCKER_CONFIG/config.json',
@@ -121,7 +121,7 @@ test('an identity token is kept in place of the password', async () => {
   expect(JSON.parse(output)).toEqual({ auths: { 'r.test': { auth: btoa('me:'), identitytoken: 'token' } } });
 });
 
-test('checkpoints are made, listed, resumed and removed on an experimental engine', async () => {
+test('checkpoints are created, listed, resumed and removed on an experimental engine', async () => {
   const engine = await fakeEngineInProcess(
     { 'GET /containers/one/checkpoints': [{ Name: 'cp' }], '*': {} },
     { headers: { 'docker-experimental': 'true' } },
@@ -138,7 +138,7 @@ test('checkpoints are made, listed, resumed and removed on an experimental engin
   expect(engine.callsTo('DELETE /containers/one/checkpoints/cp')).toMatchObject([{ query: { dir: '/d' } }]);
 });
 
-test('cluster volumes are described and updated', async () => {
+test('cluster volumes are created and updated', async () => {
   const volume = {
     Name: 'v',
     ClusterVolume: { ID: 'id', Version: { Index: 4 }, Spec: { Group: 'g', Availability: 'active' } },
@@ -167,7 +167,7 @@ test('service update sends back the fields that it does not know', async () => {
   expect(String(engine.callsTo('POST /services/s/update')[0].body)).toBe(spec.replace('"Z=1"', '"Z=1","A=2"'));
 });
 
-test('stats leaves out the cache under cgroup v2', async () => {
+test('stats does not count the page cache as memory usage under cgroup v2', async () => {
   const sample = {
     cpu_stats: { cpu_usage: { total_usage: 30 }, system_cpu_usage: 200, online_cpus: 2 },
     precpu_stats: { cpu_usage: { total_usage: 5 }, system_cpu_usage: 100 },

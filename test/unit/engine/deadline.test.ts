@@ -7,15 +7,20 @@ afterEach(() => void vi.useRealTimers());
 const grace = (seconds) => ({ grace: async () => seconds });
 
 test.each([
-  ['a quick call', 'quick', undefined, ['expires at 120']],
-  ['a stop', grace(10), undefined, ['expires at 130']],
-  ['a stop with a long grace period', grace(600), undefined, ['speaks at 120', 'expires at 720']],
-  ['a stop with a negative grace period', grace(-1), 5000, ['speaks at 120']],
-  ['a slow call', 'slow', undefined, ['speaks at 120']],
-  ['a slow call under the flag', 'slow', 5000, ['expires at 5']],
-  ['a stop under the flag', grace(10), 5000, ['expires at 15']],
-  ['a quick call with deadlines off', 'quick', 0, ['speaks at 120']],
-  ['a stream that has not begun, under the flag', 'stream', 5000, ['speaks at 120']],
+  ['a quick call times out after two minutes', 'quick', undefined, ['expires at 120']],
+  ['a stop adds its grace period to the timeout', grace(10), undefined, ['expires at 130']],
+  [
+    'a stop with a long grace period prints a notice before it times out',
+    grace(600),
+    undefined,
+    ['speaks at 120', 'expires at 720'],
+  ],
+  ['a stop with a negative grace period never times out', grace(-1), 5000, ['speaks at 120']],
+  ['a slow call prints a notice, and never times out', 'slow', undefined, ['speaks at 120']],
+  ['--request-timeout applies to a slow call', 'slow', 5000, ['expires at 5']],
+  ['a stop adds its grace period to --request-timeout', grace(10), 5000, ['expires at 15']],
+  ['a quick call only prints a notice when timeouts are off', 'quick', 0, ['speaks at 120']],
+  ['--request-timeout does not apply to a stream that has not begun', 'stream', 5000, ['speaks at 120']],
 ])('%s', async (_, pace, timeout, expected) => {
   const [startedAt, happened] = [Date.now(), []];
   const note = (what) => () => happened.push(`${what} at ${(Date.now() - startedAt) / 1000}`);

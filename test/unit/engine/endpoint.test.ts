@@ -19,17 +19,17 @@ test.each([
 });
 
 test.each(['ssh://$HOME@box', 'ssh://a%60id%60@box', 'ssh://a%20-oX@box', 'ssh://$(id)', 'ssh://a;b'])(
-  'refuses %s, which a shell would act on',
+  'refuses %s, which has characters that a shell would interpret',
   (host) => {
     expect(() => parseHost(host)).toThrow('is not a host or user name');
   },
 );
 
-test('an error does not show a password that holds a slash', () => {
+test('an error does not reveal a password that contains a slash', () => {
   expect(() => parseHost('ssh://me:secret/x@box')).toThrow(/: invalid port after host$/);
 });
 
-test('a socket path that the system would cut short is refused', async () => {
+test('a socket path that the system would truncate is refused', async () => {
   await expect(checkEndpoint(parseHost(`unix:///${'a'.repeat(110)}`))).rejects.toThrow('is too long');
 });
 
@@ -46,10 +46,10 @@ test.each([
   [{ tls: false }, { DOCKER_TLS: '1' }, undefined],
   [{ tls: false }, { DOCKER_TLS_VERIFY: '1' }, true],
   [{ tlsVerify: false }, { DOCKER_TLS_VERIFY: '1' }, false],
-])('with %j and %j, whether TLS verifies is %s', (globals, env, verify) => {
+])('with the flags %j and the variables %j, TLS verification is %s', (globals, env, verify) => {
   expect(tlsFor(globals, env)?.verify).toBe(verify);
 });
 
-test('--config does not move the folder of certificates', () => {
+test('--config does not change the folder of the certificates', () => {
   expect(String(tlsFor({ tlsVerify: true, config: temporaryFolder() }).ca)).toBe('usual');
 });

@@ -4,7 +4,10 @@ import { gatherArchive, trickleGauge } from '../../../src/engine/gather.ts';
 
 const KB = 1024;
 
-/** The gauge's verdict after each phase of [bytes per read, milliseconds between reads, reads]. */
+/**
+ * Returns whether the gauge considers the stream slow after each phase. A phase is [bytes per read, milliseconds
+ * between reads, number of reads].
+ */
 function verdicts(...phases) {
   const gauge = trickleGauge();
   let now = 0;
@@ -17,11 +20,11 @@ function verdicts(...phases) {
 
 const newBody = () => new Body({ resume() {}, cancel() {} });
 
-test('a short archive is over before it counts as slow', () => {
+test('a short archive ends before it can be considered slow', () => {
   expect(verdicts([4 * KB, 1, 10])).toEqual([false]);
 });
 
-test('a large file among small ones ends the pauses after about a megabyte at most, even at the pace that they set', () => {
+test('a large file among small ones stops the pauses within about a megabyte, even though the pauses slow it down', () => {
   expect(verdicts([4 * KB, 1, 100], [200 * KB, 2, 6], [4 * KB, 1, 100])).toEqual([true, false, true]);
 });
 
@@ -29,11 +32,11 @@ test('a fast stream of small reads is not slow', () => {
   expect(verdicts([32 * KB, 0.1, 1000])).toEqual([false]);
 });
 
-test('an archive from a distant engine is never paused', () => {
+test('an archive from a remote engine is never paused', () => {
   for (const kind of ['tcp', 'ssh']) expect(gatherArchive(newBody(), { address: { kind } }).onDrained).toBeUndefined();
 });
 
-test('a body tells how much it has handed over each time that it runs dry, and loses nothing meanwhile', async () => {
+test('a body reports how many bytes it delivered each time its buffer empties, and loses no data', async () => {
   const body = newBody();
   const reads = [[Buffer.alloc(10), Buffer.alloc(9 * KB)], [Buffer.alloc(5)]];
   const told = [];

@@ -8,7 +8,7 @@ import { fakeRegistry, offlineCli, recordingServer } from '../../support/fake-re
 
 const proxyOf = (host, env, tls) => withProxy({ ...parseHost(host), tls }, env).proxy;
 
-describe('which proxy', () => {
+describe('choosing a proxy', () => {
   test.each([
     ['a.test', '', true],
     ['localhost', '', false],
@@ -46,7 +46,7 @@ describe('which proxy', () => {
     [{ HTTP_PROXY: 'p' }, { verify: true }, undefined],
     [{ https_proxy: 'p', REQUEST_METHOD: 'GET' }, { verify: true }, 'p'],
     [{ HTTP_PROXY: ' ' }, undefined, undefined],
-  ])('%j with TLS %j gives %s', (env, tls, hostname) => {
+  ])('the variables %j with the TLS settings %j choose the proxy %s', (env, tls, hostname) => {
     expect(proxyOf('a.test', env, tls)?.hostname).toBe(hostname);
   });
 
@@ -54,18 +54,18 @@ describe('which proxy', () => {
     ['p:3128', { kind: 'http', hostname: 'p', port: 3128, tls: undefined }],
     ['https://[::1]/', { kind: 'http', hostname: '::1', port: 443, tls: { verify: true } }],
     ['socks5h://me:a%2F%zz@p', { kind: 'socks', port: 1080, login: { user: 'me', password: 'a/%zz' } }],
-  ])('%s', (HTTP_PROXY, proxy) => {
+  ])('the proxy address %s is parsed', (HTTP_PROXY, proxy) => {
     expect(proxyOf('a.test', { HTTP_PROXY })).toMatchObject(proxy);
   });
 
   test.each(['http://me:hunter/2@p', 'http://me:42/hunter@p', 'me:42#hunter@p'])(
-    '%s is refused unquoted',
+    '%s is refused, and the error does not quote it',
     (HTTP_PROXY) => {
       expect(() => proxyOf('a.test', { HTTP_PROXY })).toThrow(/^HTTP_PROXY is not a valid URL[a-z; -]*encoded$/);
     },
   );
 
-  test('a CGI program does not trust HTTP_PROXY', () => {
+  test('HTTP_PROXY is refused in a CGI environment', () => {
     expect(() => proxyOf('a.test', { HTTP_PROXY: 'p', REQUEST_METHOD: 'GET' })).toThrow(/CGI/);
   });
 });
@@ -89,7 +89,7 @@ describe('through a proxy', () => {
   const DOCKER_HOST = 'tcp://engine.invalid:2375';
   const run = (line, env) => offlineCli({ env: { DOCKER_HOST, ...env } })(line);
 
-  test('requests are forwarded, with its login', async () => {
+  test("requests are forwarded, with the proxy's credentials", async () => {
     const engine = await tcpEngine();
     const { host, asked, logins } = await fakeProxy(engine.port);
     expect((await run('ps -q', { HTTP_PROXY: `http://me:a%40b@${host}` })).stdout).toBe('c1\n');
@@ -97,7 +97,7 @@ describe('through a proxy', () => {
     expect([...logins]).toEqual(['me:a@b']);
   });
 
-  test('a hijacked call gets a tunnel, and the engine never sees the login', async () => {
+  test("a hijacked call uses a tunnel, and the engine never sees the proxy's credentials", async () => {
     const engine = await tcpEngine();
     const { host, asked, logins } = await fakeProxy(engine.port);
     expect(await engine.sh('echo ping | docker exec -i web cat', { DOCKER_HOST, HTTP_PROXY: `me:pw@${host}` })).toBe(
@@ -108,7 +108,7 @@ describe('through a proxy', () => {
     expect(engine.calls.filter(({ headers }) => headers['proxy-authorization'])).toEqual([]);
   });
 
-  test('a hijacked call goes directly, as in docker, if it makes no tunnel', async () => {
+  test('a hijacked call connects directly if the proxy refuses a tunnel, as in docker', async () => {
     const engine = await tcpEngine();
     const { host } = await fakeProxy(engine.port, { tunnel: (client) => client.end('HTTP/1.1 403 Forbidden\r\n\r\n') });
     const endpoint = { ...parseHost(`127.0.0.1:${engine.port}`), proxy: proxyOf('a.test', { HTTP_PROXY: host }) };
@@ -161,17 +161,20 @@ describe('through a proxy', () => {
     [(client) => client.write('x'.repeat(70_000)), /its answer is not HTTP/],
     [(client) => client.end('HTTP/1.1 2'), /it hung up/],
     [never, /timed out after 300ms/, '--request-timeout 300ms '],
-  ])('a failed tunnel is explained without the login, case %#', async (tunnel, message, globals = '') => {
-    const { host } = await fakeProxy(undefined, { tunnel });
-    const { stderr } = await run(`${globals}--debug --tls ps`, {
-      HTTPS_PROXY: `http://me:hunter2@${host}`,
-      DOCKER_CERT_PATH: '/nowhere',
-    });
-    expect(stderr).toMatch(message);
-    expect(stderr).not.toMatch(/hunter2|bWU6/);
-  });
+  ])(
+    'a failed tunnel is explained without revealing the credentials, case %#',
+    async (tunnel, message, globals = '') => {
+      const { host } = await fakeProxy(undefined, { tunnel });
+      const { stderr } = await run(`${globals}--debug --tls ps`, {
+        HTTPS_PROXY: `http://me:hunter2@${host}`,
+        DOCKER_CERT_PATH: '/nowhere',
+      });
+      expect(stderr).toMatch(message);
+      expect(stderr).not.toMatch(/hunter2|bWU6/);
+    },
+  );
 
-  test('a proxy that does not speak SOCKS is named', async () => {
+  test('the error names a proxy that does not speak SOCKS', async () => {
     const { host } = await fakeProxy();
     expect((await run('ps', { HTTP_PROXY: `socks5://${host}` })).stderr).toContain(
       `proxy ${host}: its answer is not SOCKS 5`,

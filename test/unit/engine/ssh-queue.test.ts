@@ -5,7 +5,7 @@ import { CallQueue } from '../../../src/engine/ssh/queue.ts';
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-/** Enters that many calls of each pace, in order. `admitted` holds those whose turn has come. */
+/** Queues the given number of calls of each pace, in order. `admitted` lists the calls that were allowed to start. */
 async function queueWith(counts, sessionsPerLogin = 10, signal = new AbortController().signal) {
   const queue = new CallQueue(() => sessionsPerLogin);
   setMaxListeners(0, signal);
@@ -29,13 +29,13 @@ test.for([
   [{ quick: 10, stream: 1 }, 10, { quick: 10 }],
   [{ slow: 40, quick: 5 }, 10, { slow: 9, quick: 1 }],
   [{ slow: 5, quick: 5 }, 1, { slow: 1, quick: 1 }],
-])('of %j with %i sessions per login, %j begin', async ([counts, sessions, expected]) => {
+])('of the calls %j, with %i sessions per login, %j start', async ([counts, sessions, expected]) => {
   const begun = {};
   for (const { pace } of (await queueWith(counts, sessions)).admitted) begun[pace] = (begun[pace] ?? 0) + 1;
   expect(begun).toEqual(expected);
 });
 
-test('a call that ends lets one more begin, however often it says so', async () => {
+test('a finished call admits only one more, even if it leaves the queue twice', async () => {
   const { admitted } = await queueWith({ quick: 40 });
   admitted[0].leave();
   admitted[0].leave();
@@ -43,13 +43,13 @@ test('a call that ends lets one more begin, however often it says so', async () 
   expect(admitted).toHaveLength(11);
 });
 
-test('calls that never end hold nobody back for ever', async () => {
+test('calls that never finish do not block the queue forever', async () => {
   const { admitted } = await queueWith({ slow: 40 });
   await vi.runAllTimersAsync();
   expect(admitted).toHaveLength(40);
 });
 
-test('a signal ends the wait', async () => {
+test('a signal cancels the calls that are still queued', async () => {
   const controller = new AbortController();
   const { admitted, refused } = await queueWith({ quick: 12 }, 10, controller.signal);
   controller.abort('stop');

@@ -27,7 +27,7 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** Resolves to "trusted", or to why not. */
+/** Resolves to "trusted", or to the message of the TLS error. */
 async function verdict(name, settings, host = 'localhost') {
   const server = createServer({ cert: read(`${name}.pem`, 'middle.pem'), key: read(`${name}.key`) });
   await once(server.listen(0, host), 'listening');
@@ -42,24 +42,24 @@ async function verdict(name, settings, host = 'localhost') {
   );
 }
 
-test.each(['root', 'middle', 'engine'])('%s.pem serves as the CA', async (name) => {
+test.each(['root', 'middle', 'engine'])('%s.pem can be used as the CA', async (name) => {
   expect(await verdict('engine', { ca: read(`${name}.pem`) })).toBe('trusted');
 });
 
-test('another certificate of the same issuer does not', async () => {
+test('another certificate from the same issuer cannot be used as the CA', async () => {
   expect(await verdict('engine', { ca: read('localhost.pem') })).toMatch(/unable to get/);
 });
 
-test('a damaged certificate does not hide the next', async () => {
+test('a damaged certificate in the CA file does not hide the next one', async () => {
   const ca = Buffer.from(`-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n${read('root.pem')}`);
   expect(await verdict('engine', { ca })).toBe('trusted');
 });
 
-test('the Common Name is not a name of the engine', async () => {
+test("the Common Name is not accepted as the engine's host name", async () => {
   expect(await verdict('localhost', { ca: read('root.pem') })).toMatch(/relies on legacy Common Name/);
 });
 
-test('an address must be in the certificate', async () => {
+test('an IP address must be listed in the certificate', async () => {
   expect(await verdict('engine', { ca: read('root.pem') }, '127.0.0.1')).toMatch(/doesn't contain any IP SANs/);
 });
 
@@ -70,19 +70,23 @@ test("without a CA, only the system's certificates are trusted", async () => {
 test
   .runIf(process.platform === 'linux')
   .each([{ SSL_CERT_FILE: join(folder, 'root.pem') }, { SSL_CERT_DIR: `/none:${folder}` }])(
-  "a variable says where the system's certificates are (%#)",
+  "SSL_CERT_FILE and SSL_CERT_DIR locate the system's certificates (%#)",
   async (env) => {
     expect(await verdict('engine', { env })).toBe('trusted');
   },
 );
 
-test('a key may follow its EC parameters', () => {
+test('a key file may begin with EC parameters', () => {
   expect(() => checkTlsFiles({ cert: read('engine.pem'), key: read('engine.key') })).not.toThrow();
 });
 
 test.each([
   ['a CA file without a certificate', () => ({ ca: read('root.key') }), 'ca.pem seems invalid'],
-  ["another's key", () => ({ cert: read('engine.pem'), key: read('root.key') }), 'does not match public key'],
+  [
+    'the key of another certificate',
+    () => ({ cert: read('engine.pem'), key: read('root.key') }),
+    'does not match public key',
+  ],
   [
     'an encrypted key',
     () => ({ cert: read('engine.pem'), key: openssl('ec -in engine.key -aes128 -passout pass:word') }),

@@ -23,7 +23,7 @@ ${body}
 END
   chmod +x $DOCKER_CONFIG/cli-plugins/docker-mine`;
 
-/** Starts berth with no shell in between, so that a death by a signal can be told from an exit code. */
+/** Starts berth without a shell, so that death by a signal can be distinguished from an exit code. */
 function start(engine, args) {
   const env = {
     PATH: process.env.PATH,
@@ -48,13 +48,13 @@ describe('signals', () => {
     expect(await ending).toBe(expected);
   });
 
-  test('a reader that has left kills a command with SIGPIPE', async () => {
+  test('a command dies of SIGPIPE when its stdout is closed', async () => {
     const { child, ending } = start(await fakeEngine({ 'GET /containers/json': [] }, ON_TCP), ['ps']);
     child.stdout.destroy();
     expect(await ending).toBe('SIGPIPE');
   });
 
-  test('one at a question is a no', async () => {
+  test('SIGINT at a confirmation prompt counts as answering no', async () => {
     const engine = await fakeEngine({}, ON_TCP);
     const { child, ending } = start(engine, ['container', 'prune']);
     await once(child.stdout, 'data');
@@ -63,7 +63,7 @@ describe('signals', () => {
     expect(engine.callsTo('POST /containers/prune')).toEqual([]);
   });
 
-  test('one ends the wait for a FIFO that is read as a small file', async () => {
+  test('SIGTERM ends a command that is blocked reading a FIFO given as --env-file', async () => {
     const engine = await fakeEngine({});
     const script =
       'mkfifo pipe; docker exec --env-file pipe one true & exec 9>pipe; kill $!; status wait $! 2>/dev/null';
@@ -71,18 +71,18 @@ describe('signals', () => {
   });
 });
 
-test('a failure does not wait for a thread that is stuck reading a FIFO', async () => {
+test('a failed command exits without waiting for a thread that is blocked reading a FIFO', async () => {
   const server = createServer().on('request', (request, response) => {
     if (request.method === 'POST') request.once('data', () => setTimeout(() => response.destroy(), 200));
   });
   const engine = await fakeEngine({}, { server });
   const output = await engine.sh('mkfifo pipe; exec 9<>pipe; echo some >&9; status docker load -i pipe');
-  // Before 22.15, Node can leave such a thread behind only by dying of a signal.
+  // Before version 22.15, Node can abandon such a thread only by dying of a signal.
   expect(output).toMatch(/^unexpected EOF.*\[exit (1|143)]\n$/s);
 });
 
 describe('stdin', () => {
-  test.each([1, 65_536])('a socket that stays open after %i bytes does not hold up the exit', async (size) => {
+  test.each([1, 65_536])('a socket that stays open after %i bytes does not delay the exit', async (size) => {
     const answerOnInput = (socket) => socket.once('data', () => socket.end()).write(UPGRADE);
     const { child, ending } = start(await fakeEngine(execRoutes(answerOnInput), ON_TCP), ['exec', '-i', 'one', 'x']);
     child.stdin.write(Buffer.alloc(size));
@@ -105,11 +105,11 @@ describe('a TCP reset in attached output', () => {
     return engine.sh(script, { DOCKER_HOST: `tcp://127.0.0.1:${engine.port}` });
   };
 
-  test.each([0, 200])('is a failure, %i ms after the last bytes', async (delay) => {
+  test.each([0, 200])('is a failure when it comes %i ms after the last bytes', async (delay) => {
     expect(await exec('status docker exec one x', delay)).toMatch(/^half\nunexpected EOF: .*reset.*\n\[exit 1]\n$/);
   });
 
-  test('is how the engine hangs up on a stdin that is still being sent', async () => {
+  test('is not a failure while stdin is still being sent, because that is how the engine closes the connection', async () => {
     expect(await exec('status docker exec -i one x </dev/zero', 200)).toBe('half\n[exit 0]\n');
   });
 });
@@ -122,11 +122,11 @@ describe('a plugin', () => {
     expect(await run('cat <&3; cat <&7; cat <&11', script)).toBe('a\nb\nc\n');
   });
 
-  test("keeps nohup's protection", async () => {
+  test('still ignores SIGHUP under nohup', async () => {
     expect(await run('kill -HUP $PPID $$; sleep 0.2; echo alive', 'nohup docker mine')).toBe('alive\n');
   });
 
-  test('that dies of a signal gives 255', async () => {
+  test('that is killed by a signal makes berth exit 255', async () => {
     expect(await run('kill -KILL $$', 'status docker mine')).toBe('[exit 255]\n');
   });
 
@@ -135,7 +135,7 @@ describe('a plugin', () => {
     expect(await run(body, 'status docker mine')).toBe('got 3 SIGTERM/SIGINTs, forcefully exiting\n[exit 1]\n');
   });
 
-  test("gets Node's variables, and nothing of the launcher's", async () => {
+  test("receives Node's environment variables, but not the launcher's", async () => {
     const variables = ['NODE_OPTIONS=--require=/none', 'NODE_UNIQUE_ID=', 'UV_THREADPOOL_SIZE=1'];
     const output = await run(
       "env | grep -E '^(NODE|UV|BERTH)_' | grep -v COVERAGE | sort",
@@ -145,7 +145,7 @@ describe('a plugin', () => {
   });
 });
 
-test("Node's variables do not act on us, and -e finds them and names that a shell cannot have", async () => {
+test("Node's environment variables do not affect berth, and -e passes them on, as well as names that a shell would drop", async () => {
   const engine = await fakeEngine({ ...execRoutes(never), 'POST /exec/e/start': {} });
   const variables = {
     NODE_OPTIONS: '--require=/none',
@@ -162,30 +162,30 @@ test("Node's variables do not act on us, and -e finds them and names that a shel
   );
 });
 
-test('calls wait for a descriptor when there are few', async () => {
+test('calls wait for a free file descriptor when the limit is low', async () => {
   const engine = await fakeEngine({ '*': refusal(404, 'No such container') });
   expect(await engine.sh("ulimit -n 32; docker rm $(seq 100) 2>&1 | grep -c 'No such container'")).toBe('100\n');
 });
 
-test('a failure to write an error still exits', async () => {
+test('berth still exits when it cannot write an error message', async () => {
   const sabotage = `require('fs').fstatSync = () => { throw new Error('broken'); }`;
   const script = `echo "${sabotage}" >broken.cjs; status node --require ./broken.cjs -- ${launcher} rename`;
   expect(await shell(script)).toBe('[exit 1]\n');
 });
 
-describe('an error that nothing explained', () => {
-  test('is called our bug', () => {
+describe('an unexpected error', () => {
+  test('is reported as a bug in berth', () => {
     expect(describeUnexpected('docker', new TypeError('x'))).toMatch(
       /^docker: unexpected failure: x\nThis is a bug in berth/,
     );
   });
 
-  test("is reported plainly when it is the system's", () => {
+  test('is not reported as a bug if it is a system error', () => {
     const error = Object.assign(new Error('ENOENT'), { errno: -2, syscall: 'open', path: 'a' });
     expect(describeUnexpected('docker', error)).toBe('open a: no such file or directory');
   });
 });
 
-test("a system error is in Go's words", () => {
+test('a system error is worded as in Go', () => {
   expect(messageOf(Object.assign(new Error('EEXIST'), { errno: -17 }))).toBe('file exists');
 });

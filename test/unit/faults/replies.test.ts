@@ -14,11 +14,11 @@ const page = (status) => (response) =>
 const PATH_STAT = btoa('{"mode":420,"linkTarget":""}');
 
 const FAULTS = {
-  'is cut': [cutAfter('\x01\0'), /unexpected EOF/],
+  'is truncated': [cutAfter('\x01\0'), /unexpected EOF/],
   'is not HTTP': [(response) => response.socket.end('nonsense\r\n\r\n'), /malformed reply/],
   'is malformed': [(response) => response.end('{"half'), /malformed reply|Unrecognized input|unexpected EOF/],
   'is an error page': [page(502), /Bad Gateway/],
-  'is a page that claims success': [page(200), /Bad Gateway/],
+  'is an error page with status 200': [page(200), /Bad Gateway/],
 };
 
 const COMMANDS = [
@@ -40,7 +40,7 @@ const COMMANDS = [
 ];
 
 describe.each(Object.entries(FAULTS))('when the reply %s', (_, [fault, message]) => {
-  test('every streaming command says so, fails, and leaves no file', async () => {
+  test('every streaming command reports it, fails, and leaves no file', async () => {
     const engine = await fakeEngineInProcess({
       'GET /containers/one/json': plainContainer,
       'GET /containers/one2/json': { ...plainContainer, Id: 'c2' },
@@ -57,7 +57,7 @@ describe.each(Object.entries(FAULTS))('when the reply %s', (_, [fault, message])
   });
 });
 
-test('what arrived before a fault is delivered', async () => {
+test('output that arrived before a failure is still printed', async () => {
   const engine = await fakeEngineInProcess({
     'GET /containers/one/json': plainContainer,
     'GET /containers/c1/logs': cutAfter(frame(1, 'one\n')),
@@ -68,7 +68,7 @@ test('what arrived before a fault is delivered', async () => {
   );
 });
 
-test('a hijacked call keeps the reason of a refusal, and the bytes that come with the upgrade', async () => {
+test('a hijacked call reports the reason for a refusal, and keeps the bytes that arrive with the upgrade response', async () => {
   const upgrade = Buffer.from('HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n');
   const answers = [
     'HTTP/1.1 409 Conflict\r\nContent-Length: 18\r\n\r\n{"message":"busy"}',
@@ -83,14 +83,14 @@ test('a hijacked call keeps the reason of a refusal, and the bytes that come wit
   );
 });
 
-test('a progress line without end is refused', async () => {
+test('an endless progress line is refused', async () => {
   const engine = await fakeEngineInProcess({
     'POST /images/create': (response) => response.write(Buffer.alloc(17 * 1024 * 1024, 'x')),
   });
   expect(await engine.sh('docker pull -q x')).toContain('longer than the limit of 16 MiB');
 });
 
-test('a change that times out is sent once, and the error names the call, the endpoint and the time', async () => {
+test('a request that times out is not sent again, and the error names the call, the endpoint and the timeout', async () => {
   const engine = await fakeEngineInProcess({ 'POST /containers/one/stop': never, 'POST /containers/two/stop': {} });
   expect(await engine.sh('status docker --request-timeout 1s stop -t 1 one two')).toBe(
     'two\ntimed out after 2s waiting for one to stop (POST /containers/one/stop) at <engine>; the request is not sent again, and may still complete\n[exit 1]\n',
@@ -101,7 +101,7 @@ test('a change that times out is sent once, and the error names the call, the en
 describe('doctor', () => {
   const codes = `--request-timeout 1s doctor --format '{{range .Findings}}{{.Code}} {{end}}'`;
 
-  test('tells apart a missing socket, a refusal, a lack of permission and silence', async () => {
+  test('distinguishes a missing socket, a refused connection, an unresponsive engine and a permission error', async () => {
     const engine = await fakeEngine({ 'GET /_ping': never });
     const output = await engine.sh(`
       for host in unix:///none.sock unix://$PWD $DOCKER_HOST ftp://x; do status docker -H $host ${codes}; done
@@ -111,7 +111,7 @@ describe('doctor', () => {
     );
   });
 
-  test('finds a leaking daemon and a container that does not answer, and only reads', async () => {
+  test('finds a leaking daemon and an unresponsive container, using only GET requests', async () => {
     const engine = await fakeEngineInProcess({
       'GET /version': { Version: '28', ApiVersion: '1.50' },
       'GET /info': { Containers: 2, ContainersRunning: 2, ContainersPaused: 0, NFd: 9000, NGoroutines: 1_500_000 },

@@ -36,7 +36,7 @@ test.for([
   ['', ['loose']],
   ['--all', ['loose', 'shared']],
   ['--keep-storage 1mb', []],
-])('builder prune --dry-run %s keeps what is in use, and what that is built on', async ([flags, going]) => {
+])('builder prune --dry-run %s keeps the records in use and their parents', async ([flags, going]) => {
   const output = await (await withCache()).sh(`docker builder prune --dry-run ${flags}`);
   expect(output.split('\n').filter((line) => BuildCache.some(({ ID }) => ID === line))).toEqual(going);
 });

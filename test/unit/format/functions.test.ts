@@ -28,7 +28,7 @@ test.for([
     '{{with (.Created.AddDate 0 0 1).Sub .Created}}{{.Hours}} {{.Milliseconds}} {{.Nanoseconds}} {{.Abs}}{{end}}',
     '24 86400000 86400000000000 24h0m0s',
   ],
-])('%s', async ([template, expected]) => {
+])('the template %s renders as it does in docker', async ([template, expected]) => {
   const engine = await fakeEngineInProcess({ 'GET /networks/n': network });
   expect(await engine.shCli('docker network inspect -f "$TEMPLATE" n', { TEMPLATE: template })).toBe(`${expected}\n`);
 });

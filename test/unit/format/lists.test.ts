@@ -8,7 +8,7 @@ const container = { Id: 'c1', Names: ['/web'], Image: 'i', ImageID: 'x', Command
 const ps = (format, changes = {}) =>
   new ListFormat(containerListing({}), { format }).render([{ ...container, Status: '', ...changes }]);
 
-test('an error names the type that docker gives its rows', () => {
+test('a template error names the Go type that docker uses for its rows', () => {
   expect(() => ps('{{.Nope}}')).toThrow("can't evaluate field Nope in type *formatter.ContainerContext");
 });
 
@@ -25,7 +25,7 @@ test.each([
   expect(ps('table {{.HealthStatus}}', { Status })).toBe(`HEALTH STATUS\n${health}\n`);
 });
 
-test('JSON has no key that docker 28 lacks', () => {
+test('JSON output has only the keys that docker 28 prints', () => {
   expect(JSON.parse(ps('json'))).not.toHaveProperty('HealthStatus');
 });
 
@@ -37,7 +37,7 @@ test.each([
   expect(ps('{{.Names}}', { Names })).toBe(`${shown}\n`);
 });
 
-test('ranges of ports come in the order in which they ended', () => {
+test('port ranges are listed in the order in which they end', () => {
   const exposed = (Type, ...numbers) => numbers.map((PrivatePort) => ({ Type, PrivatePort }));
   const ports = [
     ...exposed('tcp', 1, 2, 9),
@@ -48,12 +48,12 @@ test('ranges of ports come in the order in which they ended', () => {
   expect(describePorts(ports)).toBe('3/udp, 1-2/tcp, 9/tcp, 5-6/udp, [::]:4->4/tcp, 0.0.0.0:81->1/tcp');
 });
 
-test("df -v finds a cache record's parents under the key with a space", () => {
+test("df -v reads a cache record's parents from the key that begins with a space", () => {
   const usage = { BuildCache: [{ ID: 'c', ' Parents': ['a', 'b'] }] };
   expect(describeUsage(usage, '{{range .BuildCache}}{{.Parent}}{{end}}').text).toBe('a, b');
 });
 
-test('df -v does not take a bare tag for a repository', () => {
+test('df -v does not mistake a bare tag for a repository', () => {
   const usage = { Images: [{ RepoTags: ['latest'] }] };
   expect(describeUsage(usage, '{{range .Images}}{{.Repository}} {{.Tag}}{{end}}').text).toBe('<none> <none>');
 });

@@ -14,11 +14,11 @@ test.each([
   [['.Sub (.AddDate 0 0 -2)', '.After .', '.Equal .', '.Compare (.Add 1)'], '48h0m0s false true -1'],
   [['.Sub (.AddDate -1000 0 0)'], '2562047h47m16.854775807s'],
   [['.Format "002 _2006 -07:00:00 ,000 Month"'], '060 _2024 +00:00:00 ,600 Month'],
-])('a time has %j', (expressions, expected) => {
+])('a time supports the methods %j', (expressions, expected) => {
   expect(render(each(expressions), '2024-02-29T07:08:09.6Z', 'time')).toBe(expected);
 });
 
-test('a date beyond the calendar is an error of the template', () => {
+test('a year that is out of range is a template error', () => {
   expect(() => render('{{.AddDate 9999999999 0 0}}', '', 'time')).toThrow('the year is out of range');
 });
 
@@ -44,7 +44,7 @@ test.each([
   ['container.Isolation', 'HyperV', ['.IsHyperV', '.IsDefault'], 'true false'],
   ['container.RestartPolicy', { Name: 'always' }, ['.IsAlways', '.IsNone', '.IsSame .'], 'true false true'],
   ['nat.PortBinding', { hostport: '80' }, ['.HostPort'], '80'],
-])('%s of %j has %j', (type, json, expressions, expected) => {
+])('a %s with the value %j supports the methods %j', (type, json, expressions, expected) => {
   expect(render(each(expressions), json, type)).toBe(expected);
 });
 
@@ -62,6 +62,6 @@ test.each([
   [[1, 'a', true], '1,a,true'],
   [{ x: 'b', y: 'a' }, 'a,b'],
   [null, ''],
-])('join takes %j', (json, expected) => {
+])('join accepts %j', (json, expected) => {
   expect(render('{{join . ","}}', json, 'any')).toBe(expected);
 });

@@ -9,7 +9,7 @@ function typesIn(schema) {
   return fields.flatMap((field) => /(?:^\.\.\.|:(?:\*|\[\]|\{(?:port)?\})*)(.*)/.exec(field)?.[1] ?? []);
 }
 
-test('a type that does not exist is an error, and never a string', () => {
+test('an unknown type is an error, and is never treated as a string', () => {
   expect(() => typedValue('x', 'container.Stat', {})).toThrow('unknown type container.Stat');
 });
 
@@ -20,6 +20,6 @@ test.each(readdirSync('src/format/schemas'))('every type that %s names exists', 
   }
 });
 
-test.each(Object.entries(KINDS))('the type that a %s is inspected as exists', (_, { type, schema }) => {
+test.each(Object.entries(KINDS))('the type for inspecting a %s exists', (_, { type, schema }) => {
   expect(() => typedValue({}, type, schema)).not.toThrow();
 });

@@ -4,7 +4,7 @@ import { Template } from '../../../src/format/template/template.ts';
 
 const json = { Name: '/web', Pid: 7, Cmd: ['a', 'b'], Links: null, Ports: { '80/tcp': [{ HostPort: '8080' }] } };
 
-/** As `inspect` runs a template on the engine's JSON, whose errors are the ones that it prints. */
+/** Runs a template on untyped JSON, and returns the error. These are the errors that `inspect` prints. */
 function errorOf(source) {
   try {
     return `no error: ${new Template(source).render(untypedValue(json, true), { strictKeys: true })}`;
@@ -33,7 +33,7 @@ test.each([
   ['{{99999999999999999999}}', 'integer overflow: "99999999999999999999"'],
   ['{{end "a rather long text"}}', String.raw`unexpected "\"a rather "... in end`],
   ['{{define "a"}}x{{end}}{{define "a"}}y{{end}}', 'template: multiple definition of template "a"'],
-])('%s is refused as Go refuses it', (source, fault) => {
+])('%s is refused with the same error as in Go', (source, fault) => {
   expect(errorOf(source)).toBe(`template: :1: ${fault}`);
 });
 
@@ -64,10 +64,10 @@ test.each([
   ['{{eq .Pid 7}}', 2, 'eq .Pid 7', 'error calling eq: incompatible types for comparison'],
   ['{{1 2}}', 2, '1', "can't give argument to non-function 1"],
   ['{{template "x"}}', 11, '{{template "x"}}', 'template "x" not defined'],
-])('%s fails where Go says it does', (source, column, expression, fault) => {
+])('%s fails at the same position as in Go', (source, column, expression, fault) => {
   expect(errorOf(source)).toBe(`template: :1:${column}: executing "" at <${expression}>: ${fault}`);
 });
 
-test('a string that doubles for ever ends in an error that names the limit', () => {
+test('a string that keeps doubling causes an error that names the size limit', () => {
   expect(errorOf('{{$s := "x"}}{{range 99}}{{$s = print $s $s}}{{end}}')).toContain('exceeded the limit of 64 MiB');
 });

@@ -69,7 +69,7 @@ test.each([
   expect(() => render(source)).toThrow(message);
 });
 
-test('any template renders or is refused with an error of ours', () => {
+test('any template either renders or is refused with a BerthError', () => {
   const words = [
     '.',
     '.ID',
@@ -130,13 +130,13 @@ test('any template renders or is refused with an error of ours', () => {
   );
 });
 
-test('columns line up by cells on the screen, and only across neighbouring lines', () => {
+test('columns are aligned by display width, and only across adjacent lines', () => {
   expect(alignColumns('日本語日本語\ta\né\tb\nplain\nc\td\n')).toBe(
     '日本語日本語   a\né              b\nplain\nc         d\n',
   );
 });
 
-test('JSON is laid out with its order, digits and escapes kept', () => {
+test('indenting JSON preserves its key order, digits and escapes', () => {
   expect(layOutJson('{"b":9223372036854775807, "2":[ ],"c":["\\u003c, {"]}', ' ')).toBe(
     '{\n "b": 9223372036854775807,\n "2": [],\n "c": [\n  "\\u003c, {"\n ]\n}',
   );

@@ -32,7 +32,7 @@ async function textOf(stream) {
   return Buffer.concat(parts).toString();
 }
 
-test('any text comes back as it was logged', async () => {
+test('any text is read back exactly as it was logged', async () => {
   const container = logOf({});
   await holds(
     fc.asyncProperty(
@@ -51,7 +51,7 @@ test('a last line that is still being written is left out, and not counted', asy
   );
 });
 
-test('a rotation during the read loses nothing, nor does a compression under way', async () => {
+test('nothing is lost when the log is rotated or compressed during the read', async () => {
   const container = logOf({
     '.2.gz': gzipSync(numbered(0, 2)),
     '.1': numbered(2, 4),
@@ -71,22 +71,22 @@ test('--since finds the first new entry, even before a long run of old timestamp
   expect(text.replace(/x+/, '<old>')).toBe('29998\n29999\n<old>30000\n');
 });
 
-test('files beyond max-file are left out, and a gap or an empty file hides nothing', async () => {
+test('files beyond max-file are ignored, and a missing or empty file does not hide older ones', async () => {
   const files = { '.4': numbered(0, 1), '.3': numbered(1, 2), '.1': '', '.01': numbered(8, 9), '': numbered(2, 3) };
   expect(await textOf(openDirectly(engine, logOf(files, 4), {}))).toBe('1\n2\n');
 });
 
 test.each([
-  ['text that is no JSON', { '.1': 'garbage\n' }],
+  ['text that is not JSON', { '.1': 'garbage\n' }],
   ['an empty line', { '.1': '\n' }],
   ['NUL bytes in an entry', { '.1': entry('a?b', 1).replace('?', '\0') }],
   ['bytes that are not UTF-8', { '.1': Buffer.from(entry('é', 1), 'latin1') }],
   ['an unknown stream', { '.1': entry('a', 1).replace('stdout', 'stdxyz') }],
   ['a date that does not exist', { '.1': entry('a', 1).replace('01-01', '02-30') }],
-  ['a rotated file that is cut', { '.1': entry('a', 1).slice(0, -1) }],
-  ['a compressed file that is cut', { '.1.gz': gzipSync(numbered(0, 99)).subarray(0, -9) }],
+  ['a truncated rotated file', { '.1': entry('a', 1).slice(0, -1) }],
+  ['a truncated compressed file', { '.1.gz': gzipSync(numbered(0, 99)).subarray(0, -9) }],
   ['an empty compressed file', { '.1.gz': '' }],
-])('fails at %s, and names the file', async (_, files) => {
+])('reading fails on %s, and the error names the file', async (_, files) => {
   await expect(textOf(openDirectly(engine, logOf({ ...files, '': '' }), {}))).rejects.toThrow(/c-json.log.1/);
 });
 
@@ -98,17 +98,17 @@ async function directly(files, enginesLog) {
   return fake.sh('docker logs --direct one 2>said >out; echo "[exit $?]"; uniq -c <out | xargs; tail -n 1 said');
 }
 
-test('at damage the engine takes over, and no line comes twice', async () => {
+test('at a damaged entry, reading continues through the engine without repeating a line', async () => {
   const output = await directly({ '.1': entry('a\n', 1).repeat(3), '': 'garbage\n' }, 'a\na\na\nb\n');
   expect(output).toMatch(/^\[exit 0\]\n3 a 1 b\n.*is damaged.*reading through the engine\n$/);
 });
 
-test('it is an error when the engine then gives another log', async () => {
+test("it is an error if the engine's log does not continue the lines that were read directly", async () => {
   const output = await directly({ '.1': entry('a\n', 1), '': 'garbage\n' }, 'x\ny\n');
   expect(output).toMatch(/^\[exit 1\]\n1 a\n.*does not continue/);
 });
 
-test('a log that is read again from its cursor shows each entry once, whatever the times', () => {
+test('a log that is read again from its cursor shows each entry once, whatever its timestamps are', () => {
   const steps = fc.array(fc.tuple(fc.constantFrom('stdout', 'stderr'), fc.nat(1)), { minLength: 1 });
   holds(
     fc.property(steps, fc.nat(), (given, stop) => {

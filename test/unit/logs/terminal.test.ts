@@ -4,7 +4,7 @@ import { readRecords } from '../../../src/features/logs/records.ts';
 
 const at = (second) => `2024-01-02T03:04:${String(second).padStart(2, '0')}.123456789Z`;
 
-/** Splits the joined entries again, for an engine that knows their times. */
+/** Joins the entries and splits them again. The simulated engine knows the time of each real entry. */
 async function split(entries, size = 1 << 20) {
   const log = Buffer.from(entries.join(''));
   const chunks = Array.from({ length: Math.ceil(log.length / size) }, (_, n) => log.subarray(n * size, (n + 1) * size));
@@ -28,7 +28,7 @@ test('the engine is not asked about a time that is out of order', async () => {
   expect(questions).toEqual([]);
 });
 
-test('the engine is asked only so often when every write is an entry', async () => {
+test('the engine is asked at most 20 times when every write is a separate entry', async () => {
   const entries = Array.from({ length: 50 }, (_, second) => `${at(second)} .`);
   const { found, questions } = await split(entries);
   expect([found, questions.length]).toEqual([entries, 20]);

@@ -33,7 +33,7 @@ test.each([
   ['BASIC Realm = "a \\"b\\""', 'basic', { realm: 'a "b"' }],
   ['Basic realm="a", Bearer realm=b, service=c', 'bearer', { realm: 'b', service: 'c' }],
   ['Negotiate, Basic', 'basic', {}],
-])('the challenge in %s', (header, scheme, parameters) => {
+])('the challenge in %s is parsed', (header, scheme, parameters) => {
   expect(parseChallenges(header)[scheme]).toEqual({ scheme, parameters: new Map(Object.entries(parameters)) });
 });
 
@@ -44,14 +44,14 @@ describe('logging in', () => {
     expect((await tagsOf(`${registry.host}/public/app`)).stdout).toBe('2\n');
   });
 
-  test('a private one is denied', async () => {
+  test('a private repository is denied without a login', async () => {
     const { host } = await tokenRegistry();
     expect((await tagsOf(`${host}/app`)).stderr).toContain(
       'errors:\ndenied: requested access to the resource is denied\nunauthorized: authentication required\n',
     );
   });
 
-  test('a password is traded for a token', async () => {
+  test('a password is exchanged for a token', async () => {
     const { host, callsTo } = await tokenRegistry();
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
     expect(callsTo('GET /token').map(({ query }) => Object.fromEntries(query))).toEqual([
@@ -59,14 +59,14 @@ describe('logging in', () => {
     ]);
   });
 
-  test('a wrong password is tried once, and named as the cause', async () => {
+  test('a wrong password is tried once, and reported as the cause', async () => {
     const { host, callsTo } = await tokenRegistry();
     const { stderr } = await tagsOf(`${host}/app`, loggedIn(host, { username: 'me', password: 'hunter2' }));
     expect(stderr).toContain(`Get "http://${host}/v2/app/tags/list": unauthorized: wrong login\n`);
     expect(callsTo('GET /token')).toHaveLength(1);
   });
 
-  test('an identity token is traded by OAuth', async () => {
+  test('an identity token is exchanged through OAuth', async () => {
     const { host, callsTo } = await tokenRegistry();
     expect((await tagsOf(`${host}/app`, loggedIn(host, { identitytoken: 'refresh' }))).stdout).toBe('1\n');
     expect(callsTo('POST /token')[0].body).toContain('grant_type=refresh_token');
@@ -78,7 +78,7 @@ describe('logging in', () => {
     expect((await tagsOf(`${host}/app`, login)).stdout).toBe('1\n');
   });
 
-  test('a registry token is sent as it is', async () => {
+  test('a registry token is sent unchanged', async () => {
     const { host, callsTo } = await tokenRegistry({ [LIST]: oneTag });
     await tagsOf(`${host}/app`, loggedIn(host, { registrytoken: 'ready' }));
     expect(callsTo(LIST)[0].headers.authorization).toBe('Bearer ready');
@@ -94,7 +94,7 @@ describe('logging in', () => {
     expect((await tagsOf(`${registry.host}/app`, loggedIn(registry.host))).stdout).toBe('0\n1\n');
   });
 
-  test('a challenge is answered even when the ping made none', async () => {
+  test('a challenge is answered even if the ping had none', async () => {
     const guarded = (response, { headers }) =>
       (headers.authorization === basic('me:secret') ? oneTag : wantsPassword)(response);
     const { host } = await fakeRegistry({ routes: { [LIST]: guarded } });
@@ -108,13 +108,13 @@ describe('logging in', () => {
     expect(callsTo(LIST)[0].headers.authorization).toBe(basic('me:secret'));
   });
 
-  test('a registry that asks for nothing is told nothing', async () => {
+  test('no credentials are sent to a registry that does not ask for them', async () => {
     const { host, calls } = await fakeRegistry();
     await tagsOf(`${host}/app`, loggedIn(host));
     expect(calls.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined]);
   });
 
-  test('a credential helper is asked', async () => {
+  test('the login is read from a credential helper', async () => {
     const { host } = await tokenRegistry();
     const script = `mkdir $DOCKER_CONFIG; echo '{"credsStore":"fake"}' >$DOCKER_CONFIG/config.json
       cat >../bin/docker-credential-fake <<'END'\n#!/bin/sh\ncat >asked; echo '{"Username":"<token>","Secret":"refresh"}'\nEND
@@ -136,18 +136,18 @@ describe('a registry that offers both a token and a password', () => {
       (call.headers.authorization === basic('me:secret') ? accept : refuse(status))(response, call);
   const schemesOf = (calls) => calls.map(({ headers }) => headers.authorization?.split(' ')[0]);
 
-  test('is not shown the password when it accepts the token', async () => {
+  test('does not receive the password if it accepts the token', async () => {
     const { host, callsTo } = await tokenRegistry({ 'GET /v2/': refuse(401) });
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
     expect(schemesOf(callsTo(LIST))).toEqual(['Bearer']);
   });
 
-  test.each([401, 403, 404])('is shown the password when it refuses the token with %i', async (status) => {
+  test.each([401, 403, 404])('receives the password if it refuses the token with %i', async (status) => {
     const { host } = await tokenRegistry({ 'GET /v2/': refuse(401), [LIST]: onlyPassword(status) });
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
   });
 
-  test('is shown the password when its token service fails, and in later requests at once', async () => {
+  test('receives the password if its token service fails, and later requests skip that service', async () => {
     const { host, callsTo } = await tokenRegistry({
       'GET /v2/': refuse(401),
       'GET /token': fault(500, 'UNKNOWN', 'broken'),
@@ -158,7 +158,7 @@ describe('a registry that offers both a token and a password', () => {
     expect(callsTo('GET /token')).toHaveLength(1);
   });
 
-  test('is shown a wrong password once, and its refusal is reported', async () => {
+  test('receives a wrong password only once, and its refusal is reported', async () => {
     const { host, callsTo } = await tokenRegistry({ 'GET /v2/': refuse(401), [LIST]: refuse(401) });
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stderr).toContain('unauthorized: who?');
     expect(schemesOf(callsTo(LIST))).toEqual(['Bearer', 'Bearer', 'Basic']);
@@ -172,14 +172,14 @@ describe("a redirect on the registry's own host", () => {
     ['/v2/store?X-Goog-Signature=1', undefined],
     ['/v2/store?se=2030&sig=1', undefined],
     ['/v2/moved/tags/list', expect.stringMatching(/^Bearer /)],
-  ])('to %s carries a token only if that is an unsigned address of the API', async (location, authorization) => {
+  ])('to %s carries the token only if that is an unsigned API address', async (location, authorization) => {
     const route = `GET ${location.split('?')[0]}`;
     const { host, callsTo } = await tokenRegistry({ [LIST]: redirect(location), [route]: oneTag });
     expect((await tagsOf(`${host}/app`, loggedIn(host))).stdout).toBe('1\n');
     expect(callsTo(route).map(({ headers }) => headers.authorization)).toEqual([authorization]);
   });
 
-  test('to an address outside the API carries the token once that asks for it', async () => {
+  test('to an address outside the API carries the token after that address asks for it', async () => {
     const guarded = (response, { headers }) =>
       headers.authorization ? oneTag(response) : response.writeHead(401).end();
     const { host } = await tokenRegistry({ [LIST]: redirect('/mirror/list'), 'GET /mirror/list': guarded });
@@ -193,7 +193,7 @@ describe("a redirect on the registry's own host", () => {
     expect(callsTo('GET /store')[0].target).toBe(location);
   });
 
-  test('sends the login that its address holds', async () => {
+  test('sends the credentials that are in its URL', async () => {
     const { host, routes, callsTo } = await tokenRegistry({ 'GET /store': oneTag });
     routes[LIST] = redirect(`http://a:b%40@${host}/store`);
     await tagsOf(`${host}/app`);
@@ -221,7 +221,7 @@ describe('another host never sees the login', () => {
     expect(other.calls.map(({ headers }) => headers.authorization)).toEqual([undefined]);
   });
 
-  test('when it has a token service of its own', async () => {
+  test('when it has its own token service', async () => {
     const other = await tokenRegistry();
     other.addImage('public/app:2');
     const { host } = await tokenRegistry({ [LIST]: redirect(`http://${other.host}/v2/public/app/tags/list`) });
@@ -253,7 +253,7 @@ describe('faults', () => {
     [LIST, (response) => response.destroy(), '/v2/app/tags/list": other side closed'],
     ['GET /token', reply(200, '{}'), 'did not include a token'],
     ['GET /token', reply(200, '{"token":"a\\nb"}'), 'characters that a header cannot carry'],
-  ])('%s, case %#', async (route, answer, message) => {
+  ])('a bad reply to %s is reported, case %#', async (route, answer, message) => {
     const { host } = await tokenRegistry({ [route]: answer });
     expect(await tagsOf(`${host}/app`)).toMatchObject({ stderr: expect.stringContaining(message), exitCode: 1 });
   });
@@ -268,7 +268,7 @@ describe('faults', () => {
     );
   });
 
-  test('a signal ends the wait', async () => {
+  test('SIGTERM ends the wait for a registry', async () => {
     let isWaiting = false;
     const { host } = await fakeRegistry({
       routes: {

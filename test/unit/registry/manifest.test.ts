@@ -16,7 +16,10 @@ import {
 const AMD = { architecture: 'amd64', os: 'linux' };
 const ARM = { architecture: 'arm', os: 'linux', variant: 'v7' };
 
-/** A registry that wants tokens, with app:amd and app:arm. In lines and in what they print, "R/" stands for its address. */
+/**
+ * Starts a registry that requires tokens and has app:amd and app:arm. In command lines and in their output, "R/" stands
+ * for the registry's address.
+ */
 async function setUp() {
   const registry = await fakeRegistry({ tokens: true });
   const docker = offlineCli(loggedIn(registry.host));
@@ -34,7 +37,7 @@ async function setUp() {
 }
 
 describe('create', () => {
-  test('makes a list in the order of its names, with the platforms of the images', async () => {
+  test("makes a list that is sorted by image name, with each image's platform", async () => {
     const { manifest, amd, arm } = await setUp();
     expect(await manifest('create R/app R/app:arm R/app:amd')).toBe('Created manifest list R/app:latest\n');
     const manifests = [
@@ -46,7 +49,7 @@ describe('create', () => {
     );
   });
 
-  test("writes docker's file", async () => {
+  test('writes the same file as docker', async () => {
     const { registry, manifest, fileOf, amd } = await setUp();
     await manifest('create R/app R/app:amd');
     const { content } = registry.stored.get('app/manifests/amd');
@@ -84,7 +87,7 @@ describe('create', () => {
     expect(readdirSync(docker.folder)).toEqual(['config.json']);
   });
 
-  test('leaves no half of a list when a file cannot be written', async () => {
+  test('leaves no partial list when a file cannot be written', async () => {
     const { registry, manifest, docker } = await setUp();
     const long = `${'a'.repeat(250)}:1`;
     registry.addImage(long);
@@ -100,7 +103,7 @@ describe('annotate', () => {
     ['--os-version 10.0', { ...AMD, 'os.version': '10.0' }],
     ['--os-features a,b --os-features a', { ...AMD, 'os.features': ['a', 'b'] }],
     ['--variant v2', { ...AMD, variant: 'v2' }],
-  ])('%s', async (flags, platform) => {
+  ])('%s changes the platform', async (flags, platform) => {
     const { manifest, platforms } = await setUp();
     await manifest('create R/app R/app:amd');
     expect(await manifest(`annotate ${flags} R/app R/app:amd`)).toBe('');
@@ -118,7 +121,7 @@ describe('annotate', () => {
 });
 
 describe('inspect', () => {
-  test("lays out an image's manifest without changing its keys or its end", async () => {
+  test("indents an image's manifest without changing its keys or its trailing newline", async () => {
     const { registry, manifest } = await setUp();
     const { config } = JSON.parse(registry.stored.get('app/manifests/amd').content);
     registry.put('app', 'odd', OCI_IMAGE, `{"config":{"digest":"${config.digest}"},"1":"<"}\n`);
@@ -135,7 +138,7 @@ describe('inspect', () => {
     ]);
   });
 
-  test('with two names shows an image of a local list', async () => {
+  test('shows one image of a local list when it is given two names', async () => {
     const { manifest } = await setUp();
     await manifest('create R/app R/app:amd R/app:arm');
     expect(JSON.parse(await manifest('inspect -v R/app R/app:arm')).Descriptor.platform).toEqual(ARM);
@@ -149,13 +152,13 @@ describe('inspect', () => {
     ['empty', '', {}],
     ['larger than any limit', Buffer.alloc(17 * 2 ** 20, 'x'), {}],
     ['wrongly marked as gzip', 'not found', { 'content-encoding': 'gzip' }],
-  ])('takes a 404 whose body is %s for a missing manifest', async (_, body, headers) => {
+  ])('treats a 404 whose body is %s as a missing manifest', async (_, body, headers) => {
     const { registry, manifest } = await setUp();
     registry.routes['GET /v2/app/manifests/1'] = (response) => response.writeHead(404, headers).end(body);
     expect(await manifest('inspect R/app:1')).toMatch(/^no such manifest: R\/app:1\n.*\[exit 1]$/s);
   });
 
-  test("does not take the token service's 404 for a missing manifest", async () => {
+  test('does not treat a 404 from the token service as a missing manifest', async () => {
     const { registry, manifest } = await setUp();
     registry.routes['GET /token'] = fault(404, 'NOT_FOUND', 'no tokens here');
     expect(await manifest('inspect R/app:amd')).toMatch(/^Get ".*": not found: no tokens here\n/);
@@ -167,7 +170,7 @@ describe('inspect', () => {
     expect([stderr, registry.calls]).toEqual([`no such manifest: ${registry.host}/app:amd\n`, []]);
   });
 
-  test('refuses a manifest that is not the one its digest names', async () => {
+  test('refuses a manifest that does not match its digest', async () => {
     const { registry, manifest, amd } = await setUp();
     registry.stored.set(`app/manifests/${amd.digest}`, registry.stored.get('app/manifests/arm'));
     expect(await manifest(`inspect R/app@${amd.digest}`)).toBe(
@@ -175,7 +178,7 @@ describe('inspect', () => {
     );
   });
 
-  test('refuses such a configuration too', async () => {
+  test('refuses an image configuration that does not match its digest', async () => {
     const { registry, manifest } = await setUp();
     registry.stored.get(`app/blobs/${digestOf(JSON.stringify(AMD))}`).content = JSON.stringify(ARM);
     expect(await manifest('inspect R/app:amd')).toMatch(/^image config verification failed/);
@@ -206,7 +209,7 @@ describe('push', () => {
 
   test.each([
     ['', (json) => json],
-    [', also from a file without its bytes', (json) => json.replace(/"Raw":"[^"]*",/, '')],
+    [', even if the local file lacks the raw manifest', (json) => json.replace(/"Raw":"[^"]*",/, '')],
   ])("mounts an image's blobs from another repository%s", async (_, edit) => {
     const { registry, manifest, fileOf, amd } = await setUp();
     await manifest('create R/all R/app:amd');
@@ -242,7 +245,7 @@ describe('push', () => {
       (response) => response.writeHead(201, { 'docker-content-digest': digestOf('') }).end(),
       'the registry stored it as',
     ],
-  ])('--purge keeps it when the registry %s', async (_, answer, message) => {
+  ])('--purge keeps the local list when the registry %s', async (_, answer, message) => {
     const { registry, manifest, platforms } = await setUp();
     registry.routes['PUT /v2/app/manifests/latest'] = answer;
     await manifest('create R/app R/app:amd');
@@ -252,14 +255,14 @@ describe('push', () => {
 });
 
 describe('rm', () => {
-  test('goes on past a list that does not exist', async () => {
+  test('continues after a list that does not exist', async () => {
     const { manifest, docker } = await setUp();
     await manifest('create R/app R/app:amd');
     expect(await manifest('rm none R/app')).toBe('No such manifest: docker.io/library/none:latest\n[exit 1]');
     expect(readdirSync(join(docker.folder, 'manifests'))).toEqual([]);
   });
 
-  test('removes a list with a damaged file, which the others name', async () => {
+  test('removes a list that has a damaged file, which other commands report by name', async () => {
     const { manifest, fileOf } = await setUp();
     await manifest('create R/app R/app:amd');
     writeFileSync(fileOf('app-latest', 'app-amd'), '{');
@@ -285,7 +288,7 @@ test.each([
   expect(await manifest(line)).toBe(`${message}\n[exit 1]`);
 });
 
-test('a list cannot hold images of another registry', async () => {
+test('a list cannot contain images from another registry', async () => {
   const { registry, manifest } = await setUp();
   const other = await fakeRegistry();
   await manifest(`create ${other.host}/app R/app:amd`);

@@ -14,7 +14,9 @@ const sized = (body, headers = '') => `${HEAD}${headers}Content-Length: ${body.l
 const chunks = (body, suffix = '') => `${body.length.toString(16)}${suffix}\r\n${body}\r\n0${suffix}\r\n\r\n`;
 const gzip = (body) => gzipSync(body).toString('latin1');
 
-/** Inspects an image on a registry that writes `reply(body)` for its manifest and its configuration, as Latin-1. */
+/**
+ * Inspects an image on a registry that sends `reply(body)`, encoded as Latin-1, for the manifest and the configuration.
+ */
 async function inspect(reply) {
   const server = createServer((socket) => {
     socket.on('error', () => {});
@@ -60,7 +62,7 @@ test.each([
     () => sized(gzip(Buffer.alloc(17 * 2 ** 20)), 'Content-Encoding: gzip\r\n'),
     /16 MiB/,
   ],
-  ['a head that never ends', () => `${HEAD}X-Note: ${'a'.repeat(2 ** 21)}`, /Headers Overflow/],
+  ['headers that never end', () => `${HEAD}X-Note: ${'a'.repeat(2 ** 21)}`, /Headers Overflow/],
   ['another protocol', () => 'SSH-2.0-OpenSSH\r\n', /does not match the HTTP\/1.1 protocol/],
 ])('a reply with %s is refused', async (_, reply, message) => {
   expect(await inspect(reply)).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(message) });

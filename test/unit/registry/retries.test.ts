@@ -6,7 +6,7 @@ import { fakeRegistry, fault, offlineCli, recordingServer } from '../../support/
 const LIST = 'GET /v2/app/tags/list';
 const tagsAt = (host) => offlineCli()(`search --list-tags --format {{.Tag}} ${host}/app`);
 
-describe('a kept connection that the server gives up', () => {
+describe('a keep-alive connection that the server drops', () => {
   test.each([
     ['closes', (response) => response.destroy()],
     ['resets', (response) => response.socket.resetAndDestroy()],
@@ -60,7 +60,10 @@ test.each([
 describe('on a simulated clock, a busy server', () => {
   afterEach(() => vi.useRealTimers());
 
-  /** Sends `count` requests at once, each of which takes 10 ms. Resolves to their statuses and the times of all tries. */
+  /**
+   * Sends `count` requests at once, each of which takes 10 ms. Resolves to their statuses and the times of all
+   * attempts.
+   */
   async function simulate(respond, count = 1) {
     vi.useFakeTimers({ now: 0 });
     const [throttle, times] = [new Throttle(), []];
@@ -75,21 +78,21 @@ describe('on a simulated clock, a busy server', () => {
     return { statuses: (await responses).map(({ status }) => status), times };
   }
 
-  test('is asked again after its Retry-After, one request at a time', async () => {
+  test('is retried after its Retry-After time, one request at a time', async () => {
     const respond = (number) => (number <= 3 ? responseOf(429, { 'retry-after': '2' }) : responseOf(200));
     expect(await simulate(respond, 3)).toEqual({ statuses: [200, 200, 200], times: [0, 0, 0, 2010, 2020, 2030] });
   });
 
-  test('that names no time is asked three more times, with growing waits', async () => {
+  test('that sends no Retry-After is retried three times, with growing delays', async () => {
     expect(await simulate(() => responseOf(429))).toEqual({ statuses: [429], times: [0, 210, 620, 1430] });
   });
 
-  test('is not waited for beyond the deadline', async () => {
+  test('is not retried after the deadline', async () => {
     const { times } = await simulate(() => responseOf(429, { 'retry-after': '25' }));
     expect(times).toEqual([0, 25_010, 50_020]);
   });
 
-  test('that always names a short time is asked ten more times', async () => {
+  test('that always sends a short Retry-After is retried ten times', async () => {
     expect((await simulate(() => responseOf(503, { 'retry-after': '0' }))).times).toHaveLength(11);
   });
 });
@@ -105,7 +108,7 @@ test.each(['GET /v2/', 'GET /token', 'GET /v2/public/app/tags/list'])('%s is rep
   expect(callsTo(route)).toHaveLength(2);
 });
 
-test('a wait that would outlast the deadline is reported at once', async () => {
+test('a Retry-After that is beyond the deadline is reported immediately', async () => {
   const { host } = await fakeRegistry({
     routes: { [LIST]: fault(429, 'TOOMANYREQUESTS', 'slow down', { 'retry-after': '3600' }) },
   });

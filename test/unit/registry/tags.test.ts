@@ -10,7 +10,7 @@ async function list(answer, flags = '--format {{.Tag}}') {
   return { stdout: stdout.replaceAll(host, 'HOST'), stderr: stderr.replaceAll(host, 'HOST'), exitCode };
 }
 
-test('tags come in natural order', async () => {
+test('tags are sorted in natural order', async () => {
   expect(await list(page(['edge', '1.10', '1.9']))).toEqual({ stdout: '1.9\n1.10\nedge\n', stderr: '', exitCode: 0 });
 });
 
@@ -18,13 +18,13 @@ test('the default is a table of name and tag', async () => {
   expect((await list(page(['1']), '--no-trunc')).stdout).toMatch(/^NAME +TAG\nHOST\/app +1\n$/);
 });
 
-test('--limit counts after sorting', async () => {
+test('--limit is applied after sorting', async () => {
   expect((await list(page(['3', '2', '1']), '--limit 2 --format json')).stdout).toBe(
     '{"Name":"HOST/app","Tag":"1"}\n{"Name":"HOST/app","Tag":"2"}\n',
   );
 });
 
-test('a repository whose tags were all deleted has none', async () => {
+test('a repository whose tags were all deleted prints nothing', async () => {
   expect(await list(page(null))).toEqual({ stdout: '', stderr: '', exitCode: 0 });
 });
 
@@ -38,10 +38,10 @@ test('every page is read', async () => {
 });
 
 test.each([
-  ['pages in a circle', page(['a'], '<?last=a>; rel="next"'), "the registry's pages never end"],
+  ['a cycle of page links', page(['a'], '<?last=a>; rel="next"'), "the registry's pages never end"],
   ['a link that is not HTTP', page(['a'], '<file:///tags>; rel="next"'), 'not a valid URL'],
-  ['tags that are not text', page([1]), 'malformed reply'],
-  ['a tag that steers the terminal', page(['\x1b[2J']), 'control character'],
+  ['a tag that is not a string', page([1]), 'malformed reply'],
+  ['a tag with terminal control characters', page(['\x1b[2J']), 'control character'],
   ['a web page', (response) => response.end('<html>'), 'malformed reply'],
   ['an unknown repository', fault(404, 'NAME_UNKNOWN', 'never heard of it'), 'name unknown: never heard of it'],
 ])('%s is an error, and prints no tag', async (_, answer, message) => {

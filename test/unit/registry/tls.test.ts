@@ -8,7 +8,7 @@ import { fakeProxy } from '../../support/fake-proxy.ts';
 import { fakeRegistry, offlineCli } from '../../support/fake-registry.ts';
 import { temporaryFolder } from '../../support/shell.ts';
 
-/** One certificate serves as the authority, the registry's, the proxy's and the client's. */
+/** One self-signed certificate is used for the CA, the registry, the proxy and the client. */
 const pair = {};
 const folder = mkdtempSync(join(tmpdir(), 'berth-tls-'));
 
@@ -22,7 +22,10 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** Runs a line against r.invalid, which is reached through a proxy, so that it does not count as this machine. */
+/**
+ * Runs a command line against r.invalid. The registry is reached through a proxy, so that berth does not treat it as
+ * local.
+ */
 async function remotely(line, { files = {}, server = createServer(pair), secureProxy } = {}) {
   const registry = await fakeRegistry({ server: server || undefined });
   registry.addImage('app:1');
@@ -44,11 +47,11 @@ test('an unknown certificate is refused', async () => {
   expect(await remotely(TAGS)).toMatch(/Get "https:\/\/r.invalid\/v2\/": self.signed certificate/);
 });
 
-test('--insecure takes it', async () => {
+test('--insecure accepts an unknown certificate', async () => {
   expect(await remotely(`${TAGS} --insecure`)).toBe('1\n');
 });
 
-test('a registry on this machine needs no --insecure for that', async () => {
+test('an unknown certificate of a local registry is accepted without --insecure', async () => {
   const registry = await fakeRegistry({ server: createServer(pair) });
   registry.addImage('app:1');
   expect(await offlineCli()(`manifest inspect ${registry.host}/app:1`)).toMatchObject({ stderr: '', exitCode: 0 });
@@ -58,15 +61,15 @@ test('plain HTTP to another machine is refused', async () => {
   expect(await remotely(TAGS, { server: false })).toContain('http: server gave HTTP response to HTTPS client');
 });
 
-test('certs.d adds an authority', async () => {
+test('certs.d adds a certificate authority', async () => {
   expect(await remotely(TAGS, { files: { 'ca.crt': pair.cert } })).toBe('1\n');
 });
 
-test('TLS works within the TLS of an https:// proxy', async () => {
+test('TLS to the registry works inside the TLS of an https:// proxy', async () => {
   expect(await remotely(TAGS, { files: { 'ca.crt': pair.cert }, secureProxy: true })).toBe('1\n');
 });
 
-test('certs.d gives a client certificate', async () => {
+test('certs.d provides a client certificate', async () => {
   const server = createServer({ ...pair, ca: pair.cert, requestCert: true });
   expect(
     await remotely(TAGS, { server, files: { 'ca.crt': pair.cert, 'me.cert': pair.cert, 'me.key': pair.key } }),

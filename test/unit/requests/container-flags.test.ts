@@ -14,7 +14,7 @@ const summary = (name, State) => ({
 });
 const listed = { 'GET /containers/json': [summary('web', 'running'), summary('db', 'exited')] };
 
-/** The flags that stand in for names. `selected` is the listed container that the verb applies to. */
+/** The flags that select containers instead of naming them. `selected` is the output that the verb prints for --all. */
 const selection = (selected) => ({
   args: '',
   request: 'GET /containers/json',

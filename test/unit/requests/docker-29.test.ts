@@ -35,7 +35,7 @@ test.each([
   ['rm --link ', ['web/store']],
   ['images ', ['app:1', 'app:2', 'db:1', 'app']],
   ['service ls --filter name=', ['name=shop']],
-])('"%s" is completed', async (line, words) => {
+])('completion of "%s" offers the matching names', async (line, words) => {
   expect((await run(`__completeNoDesc ${line}`)).stdout).toBe(`${words.join('\n')}\n:4\n`);
 });
 
@@ -44,11 +44,11 @@ test.each([
   ['login -u me --password-stdin registry.test', 'password is empty'],
   ['create --env-file missing busybox', 'given with --env-file'],
   ['create --label-file missing busybox', 'given with --label-file'],
-])('%s is refused before the engine is asked', async (line, reason) => {
+])('%s is refused before any change is sent to the engine', async (line, reason) => {
   expect(await run(line)).toMatchObject({ stderr: expect.stringContaining(reason), posts: [] });
 });
 
-test("--use-api-socket mounts a remote engine's usual socket", async () => {
+test('--use-api-socket mounts the default socket path on a remote engine', async () => {
   const { posts } = await run('create --use-api-socket busybox');
   expect(JSON.parse(posts[0].body).HostConfig.Mounts).toMatchObject([{ Source: '/var/run/docker.sock' }]);
 });
@@ -58,7 +58,7 @@ test('--use-api-socket is refused on a Windows engine', async () => {
   expect(stderr).toContain("can't be used with a Windows Docker Engine");
 });
 
-test('--use-api-socket goes on when the logins cannot be copied in', async () => {
+test('--use-api-socket warns and continues when the logins cannot be copied into the container', async () => {
   const DOCKER_AUTH_CONFIG = JSON.stringify({ auths: { 'registry.test': { auth: btoa('me:secret') } } });
   expect(await run('create --use-api-socket busybox', { env: { DOCKER_AUTH_CONFIG } })).toMatchObject({
     exitCode: 0,

@@ -13,14 +13,20 @@ const NO_REQUEST = [
   ...['config inspect', 'node inspect', 'secret inspect', 'service inspect', 'stack config'],
 ];
 
-/** Their flags steer a flow of many calls, which recreate.test.ts and volume-archive.test.ts test on a real engine. */
+/**
+ * The flags of these commands control many calls. recreate.test.ts and volume-archive.test.ts test them on a real
+ * engine.
+ */
 const ON_A_REAL_ENGINE = ['container recreate', 'volume export', 'volume import'];
 
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];
 }
 
-/** The commands that a test file gives to flagTable. A placeholder stands for any word that the file has in quotes. */
+/**
+ * Finds the commands that a test file passes to flagTable. A placeholder in a name is replaced by each quoted word in
+ * the file.
+ */
 function tabledIn(source) {
   if (!source.includes('support/flag-table.ts')) return [];
   const quoted = [...source.matchAll(/'([a-z-]+)'/g)].map(([, word]) => word);

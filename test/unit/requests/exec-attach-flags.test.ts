@@ -4,7 +4,7 @@ import { flagTable, own } from '../../support/flag-table.ts';
 
 const UPGRADE = 'HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n';
 
-/** Gets a socket when the call is hijacked, and a response when it is detached. */
+/** Receives a socket when the call is hijacked, and a response when it is detached. */
 const endAtOnce = (connection) => connection.end(connection.writeHead ? '' : UPGRADE);
 
 const execRoutes = {
@@ -34,7 +34,7 @@ flagTable({
   ],
 });
 
-test('exec with empty and false flags asks for what it does without them', async () => {
+test('exec with empty and false flags sends the same request as it does without them', async () => {
   const engine = await fakeEngineInProcess(execRoutes);
   const flags = "-u '' -w '' --detach-keys '' -d=false -i=false -t=false --privileged=false";
   await engine.shCli(`docker exec one true; docker exec ${flags} one true`);

@@ -7,7 +7,8 @@ import { evaluate, tokenize } from '../../../src/flags/tokenize.ts';
 import { encodeFilters } from '../../../src/values/filters.ts';
 import { temporaryFolder } from '../../support/shell.ts';
 
-// Copying the list for each item would take minutes at these sizes, and passing it as arguments overflows the stack.
+// At these sizes, copying a list for each item would take minutes, and spreading it into arguments would overflow the
+// stack.
 const COUNT = 50_000;
 const many = (make, length = COUNT) => Array.from({ length }, (_, index) => make(index));
 
@@ -30,7 +31,7 @@ test('every port can be published', () => {
   expect(Object.keys(requestFor(['-p', '1-65535:1-65535']).HostConfig.PortBindings).length).toBe(65535);
 });
 
-test('an env file can have more lines than a call can have arguments', () => {
+test('an env file can have more lines than a JavaScript call can have arguments', () => {
   const path = join(temporaryFolder(), 'vars');
   writeFileSync(path, many((n) => `V${n}=1\n`, 300_000).join(''));
   expect(requestFor(['--env-file', path]).Config.Env.length).toBe(300_000);
@@ -44,7 +45,7 @@ test('a filter can be given 50,000 times', () => {
   expect(Object.keys(JSON.parse(encodeFilters(many((n) => ['id', `${n}`]))).id).length).toBe(COUNT);
 });
 
-test('a list starts empty on each command line', () => {
+test('a list flag does not keep values from an earlier command line', () => {
   requestFor(['-e', 'A=1']);
   expect(requestFor(['-e', 'B=2']).Config.Env).toEqual(['B=2']);
 });

@@ -99,7 +99,7 @@ test('pluginsFormat is the default format of plugin ls, except with --quiet', as
   expect(output).toBe('shelf:1\npppppppppppp\n');
 });
 
-test('privileges that are not granted end an installation before the download', async () => {
+test('install stops before the download if the privileges are not granted', async () => {
   const { shCli, callsTo } = await fakeEngineInProcess(routes);
   expect(await shCli('echo n | status docker plugin install shelf')).toBe(
     'Plugin "shelf" is requesting the following privileges:\n - capabilities: [CAP_CHOWN CAP_KILL]\n' +
@@ -108,7 +108,7 @@ test('privileges that are not granted end an installation before the download', 
   expect(callsTo('POST /plugins/pull')).toEqual([]);
 });
 
-test('install sets and then enables the plugin, by the name that the engine gave it', async () => {
+test('install configures and then enables the plugin, under the name that the engine gave it', async () => {
   const { shCli, calls } = await fakeEngineInProcess(routes);
   await shCli('echo y | docker plugin install shelf A=1');
   expect(calls.slice(-2).map(({ route, body }) => `${route} ${body}`.trim())).toEqual([
@@ -117,14 +117,14 @@ test('install sets and then enables the plugin, by the name that the engine gave
   ]);
 });
 
-test('upgrade asks each of its two questions on a line of the input', async () => {
+test('upgrade reads one line of input for each of its two prompts', async () => {
   const { sh } = await fakeEngineInProcess(routes);
   expect(await sh("printf 'y\\ny\\n' | docker plugin upgrade shelf other")).toContain(
     'Upgraded plugin shelf:1 to other',
   );
 });
 
-test('create sends nothing when config.json is no JSON', async () => {
+test('create sends nothing when config.json is not JSON', async () => {
   const { shCli, callsTo } = await fakeEngineInProcess(routes);
   expect(await shCli('echo x >config.json; status docker plugin create shelf .')).toMatch(
     /invalid character 'x' looking for beginning of value\n\[exit 1]/,

@@ -5,7 +5,7 @@ import { fakeEngine, refusal } from '../../support/fake-engine.ts';
 import { runInProcess } from '../../support/in-process.ts';
 import { cli, isBerth, launcher, temporaryFolder } from '../../support/shell.ts';
 
-/** Runs a line on an engine that refuses everything. BERTH_TEST_CLI lets docker confirm the words. */
+/** Runs a command line on an engine that refuses everything. BERTH_TEST_CLI can confirm the messages with docker. */
 async function attempt(line, before) {
   const server = createServer();
   const engine = await fakeEngine({ '*': refusal(404, 'page not found') }, { server });
@@ -112,21 +112,21 @@ test.each([
   expect((await attempt(`events --since '${text}'`)).firstLine).toContain(message);
 });
 
-test("an image's name is sent with the space around it", async () => {
+test("whitespace in an image's name is not trimmed", async () => {
   expect((await attempt("rmi ' '")).calls).toEqual(['DELETE /images/%20']);
 });
 
-test('rmi -f forgives an empty name, as it does a missing image', async () => {
+test('rmi -f succeeds for an empty name, as it does for a missing image', async () => {
   expect((await attempt("rmi -f ''")).output).toBe('Error response from daemon: page not found\n[exit 0]\n');
 });
 
-test('network rm ends its failures with a line of its own', async () => {
+test('network rm prints "exit status 1" after its errors', async () => {
   expect((await attempt('network rm a')).output).toBe(
     'Error response from daemon: page not found\nexit status 1\n[exit 1]\n',
   );
 });
 
-test('an env file with space in a name is refused', async () => {
+test("an env file with whitespace in a variable's name is refused", async () => {
   expect(await attempt('create --env-file vars busybox', "echo 'A =1' >vars")).toMatchObject({
     firstLine: "docker: invalid env file (vars): variable 'A ' contains whitespaces",
     exitCode: 125,
@@ -153,7 +153,7 @@ describe.skipIf(!isBerth)('unlike docker', () => {
     expect(await attempt('commit --pause --no-pause web')).toMatchObject({ exitCode: 1, calls: [] });
   });
 
-  test('a relative source in a deleted directory is refused by its cause', async () => {
+  test('a relative source in a deleted directory is refused, and the error names the cause', async () => {
     const { output } = await attempt('create -v ./x:/x busybox', 'mkdir gone; cd gone; rmdir ../gone');
     expect(output).toMatch(/getwd.*no such file or directory/);
   });

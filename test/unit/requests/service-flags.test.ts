@@ -33,7 +33,7 @@ const rollout = (verb, part) => [
   [`--${verb}-parallelism 0`, spec({ [part]: { Parallelism: 0 } })],
 ];
 
-/** The flags that `create` and `update` spell alike. */
+/** The flags that have the same name in `create` and `update`. */
 const shared = [
   ['--cap-add net_admin', container({ CapabilityAdd: ['CAP_NET_ADMIN'] })],
   ['--cap-drop chown', container({ CapabilityDrop: ['CAP_CHOWN'] })],
@@ -109,7 +109,9 @@ flagTable({
   ],
 });
 
-/** It has two of everything, "a" and "b", so that a removal can be seen to leave the other. */
+/**
+ * The existing service has two of everything, "a" and "b", so that a test can check that removing one keeps the other.
+ */
 const both = (item) => ['a', 'b'].map(item);
 const existing = {
   ID: 'web-id',

@@ -20,7 +20,7 @@ test('a service has converged once it has run for its monitoring period', () => 
   ]);
 });
 
-test('a task that fails starts the period again', () => {
+test('a failed task restarts the monitoring period', () => {
   const convergence = new Convergence('web', false);
   convergence.assess(seen(running));
   expect(lastLine(convergence.assess(seen([running[0], task(2, 'failed')], 1000)))).toBe(
@@ -37,7 +37,7 @@ test('a task on a node that is down does not count', () => {
   ]);
 });
 
-test("a task's error stays on one short line", () => {
+test("a task's error is shortened to one line", () => {
   const failing = task(1, 'failed', { Status: { Err: `a\n${'b'.repeat(99)}` } });
   expect(lastLine(new Convergence('web', false).assess(seen([failing])))).toBe(`1/2: a ${'b'.repeat(72)}…`);
 });
@@ -89,17 +89,17 @@ test.each([
   [{ Condition: 'none' }, 'failed', FAILED],
   [{ Condition: 'on-failure', MaxAttempts: 2 }, 'failed', FAILED],
   [{ Condition: 'on-failure' }, 'failed', 'waiting'],
-])('with the policy %j, a last task that is %s gives: %s', (policy, state, outcome) => {
+])('with the restart policy %j, a last task that is %s has the outcome: %s', (policy, state, outcome) => {
   expect(outcomeOf([running[0], ended(2, state)], withPolicy(policy))).toBe(outcome);
   expect(outcomeOf([ended(undefined, state)], withPolicy(policy, { Global: {} }))).toBe(outcome);
 });
 
-test('a failed task that has a replacement is no final failure', () => {
+test('a failed task is not a final failure if it has a replacement', () => {
   const tasks = [running[0], ended(2, 'failed'), task(2, 'ready', { DesiredState: 'ready' })];
   expect(outcomeOf(tasks, withPolicy({ Condition: 'on-failure', MaxAttempts: 2 }))).toBe('waiting');
 });
 
-test('a failed task is no final failure while an update may still replace it', () => {
+test('a failed task is not a final failure while an update may still replace it', () => {
   const updating = { ...withPolicy({ Condition: 'none' }), UpdateStatus: { State: 'updating' } };
   expect(outcomeOf([running[0], ended(2, 'failed')], updating)).toBe('waiting');
 });
@@ -114,7 +114,7 @@ test.each([
   ['has no task left', [ended(0, 'failed'), ofJob(1, 'complete')], 'job failed: exit 3'],
   ['still runs a task', [ended(0, 'failed'), ofJob(1, 'running')], 'waiting'],
   ['has a failure that the swarm has not yet handled', [ended(0, 'failed'), ofJob(1, 'failed')], 'waiting'],
-])('a job with limited attempts that %s', (_, tasks, outcome) => {
+])('the outcome is right for a job with limited attempts that %s', (_, tasks, outcome) => {
   expect(outcomeOf(tasks, jobWith({ Condition: 'none' }))).toBe(outcome);
   expect(outcomeOf(tasks, jobWith({ Condition: 'on-failure', MaxAttempts: 1 }))).toBe(outcome);
 });
@@ -123,7 +123,7 @@ test.each([
   [{ MaxAttempts: 6 }, 8],
   [{ MaxAttempts: 6, Window: 30e9 }, undefined],
   [{}, undefined],
-])('a job with the policy %j that the swarm retries every 10 s is given up at failure %s', (policy, count) => {
+])('with the policy %j and a retry every 10 s, the wait for a job ends at failure %s', (policy, count) => {
   const convergence = new Convergence('job', false);
   const givesUpAt = (nth) => {
     const Status = { State: 'failed', Err: 'exit 3', Timestamp: new Date(nth * 10_000).toISOString() };

@@ -40,7 +40,7 @@ describe('an update', () => {
     ['--cap-drop chown', '--cap-add chown', { CapabilityAdd: [], CapabilityDrop: [] }],
     ['--cap-add chown', '--cap-add reset --cap-drop all', { CapabilityAdd: [], CapabilityDrop: ['ALL'] }],
     ['-e B=1 -e A=1', '--env-add B=2', { Env: ['B=2', 'A=1'] }],
-  ])('of %j with %s', (before, line, fields) => {
+  ])('of a service created with %j applies %s', (before, line, fields) => {
     expect(containerOf(updated(before, line))).toMatchObject(fields);
   });
 
@@ -52,7 +52,7 @@ describe('an update', () => {
     ['-p 80:80/udp -p target=81,mode=host', '--publish-rm 80 --publish-rm 81 --publish-add 80:80/udp'],
     ['--group a --constraint a==1', '--group-add a --constraint-add a==1'],
     ['--dns 9.9.9.9 --dns 1.1.1.1 --dns-option a --mount src=b,dst=/b --mount src=a,dst=/a', '--dns-option-add a'],
-  ])('of %j with %s changes nothing', (before, line) => {
+  ])('of a service created with %j changes nothing when it is given %s', (before, line) => {
     const sortedPorts = (spec) => ({ ...spec, EndpointSpec: new Set(spec.EndpointSpec.Ports) });
     expect(sortedPorts(updated(before, line))).toEqual(sortedPorts(created(before)));
   });
@@ -64,13 +64,13 @@ describe('an update', () => {
     ['mount', 'dst=/a', '/a'],
     ['publish', '80:80', '80'],
     ['generic-resource', 'gpu=1', 'gpu'],
-  ])('lets --%s-add win over -rm', (name, item, key) => {
+  ])('gives --%s-add priority over the matching -rm flag', (name, item, key) => {
     const added = created(`--${name} ${item}`);
     for (const before of ['', `--${name} ${item}`])
       expect(updated(before, `--${name}-add ${item} --${name}-rm ${key}`)).toEqual(added);
   });
 
-  test("sets a job's counts", () => {
+  test("sets a job's replicas and concurrency", () => {
     const { Mode } = updated('--mode replicated-job', '--replicas 5 --max-concurrent 2');
     expect(Mode).toEqual({ ReplicatedJob: { TotalCompletions: 5, MaxConcurrent: 2 } });
   });
@@ -96,7 +96,7 @@ describe('an update', () => {
     ['--network a', '--network-add a', 'service is already attached to network a'],
     ['', '--mount-add dst=/a --mount-add dst=/a', 'duplicate mount target'],
     ['', '--no-healthcheck --health-cmd ""', '--no-healthcheck conflicts with --health-* options'],
-  ])('of %j refuses %s', (before, line, message) => {
+  ])('of a service created with %j refuses %s', (before, line, message) => {
     expect(() => updated(before, line)).toThrow(message);
   });
 });
@@ -109,12 +109,12 @@ describe('a new service', () => {
     expect(created(line)).toEqual(created(''));
   });
 
-  test('keeps a dropped capability beside ALL', () => {
+  test('keeps a dropped capability when ALL is added', () => {
     const { CapabilityAdd, CapabilityDrop } = containerOf(created('--cap-add all --cap-add chown --cap-drop chown'));
     expect([CapabilityAdd, CapabilityDrop]).toEqual([['ALL'], ['CAP_CHOWN']]);
   });
 
-  test('warns of network options that only containers take', () => {
+  test('warns about network options that apply only to containers', () => {
     const warnings = [];
     expect(created('--network name=a,gw-priority=1', warnings).TaskTemplate.Networks).toEqual([{ Target: 'a-id' }]);
     expect(warnings).toEqual([expect.stringContaining('no effect')]);
@@ -133,7 +133,7 @@ describe('a new service', () => {
     ['--generic-resource gpu=first', 'Named Generic Resources is not supported'],
     ['--generic-resource gpu=-1', 'cannot ask for negative resource gpu'],
     ['--secret a --secret src=b,target=a', 'duplicate secret target for b not allowed'],
-  ])('refuses %s after its flags are read', (line, message) => {
+  ])('refuses %s, although each flag is valid on its own', (line, message) => {
     expect(() => read('create', line)).not.toThrow();
     expect(() => created(line)).toThrow(message);
   });
@@ -156,7 +156,7 @@ test.each([
   expect(() => read('create', line)).toThrow(message);
 });
 
-test('only create shows defaults', () => {
+test('only the help of create shows default values', () => {
   const withDefaults = (verb) => Object.values(serviceFlags(verb)).filter(({ defaultText }) => defaultText);
   expect(withDefaults('create').map(({ long }) => long)).toContain('restart-delay');
   expect(withDefaults('update')).toEqual([]);

@@ -17,7 +17,7 @@ function write(path, text, options) {
   writeFileSync(path, text, options);
 }
 
-/** What notary leaves behind when it has verified the roles. */
+/** Writes the metadata that notary stores after it has verified these roles. */
 function writeRoles(folder, roles) {
   for (const [role, tags] of Object.entries(roles)) {
     const target = ([tag, hex]) => [tag, { hashes: { sha256: Buffer.from(hex, 'hex').toString('base64') } }];
@@ -33,23 +33,23 @@ test.each([
   ['another signer', [`1 ${A} 5 targets/alice`], []],
   ['a role below releases', [`2 ${B} 5 targets/releases/x`], []],
   ['a role with a space', [`1 ${A} 5 targets/x targets`], []],
-  ['a name that holds a row', [`1 ${A} 5 targets ${B} 5 targets/alice`], []],
-  ['a name that ends a row with a line break', [`1 ${B} 5 targets`, `z ${B} 5 targets/alice`], []],
-  ['a forged row beside the true one', [`1 ${B} 5 targets/releases`, `1 ${A} 5 targets`], [['1', A]]],
+  ['a tag whose name imitates a row', [`1 ${A} 5 targets ${B} 5 targets/alice`], []],
+  ['a tag whose name imitates a row that ends in a line break', [`1 ${B} 5 targets`, `z ${B} 5 targets/alice`], []],
+  ['a forged row next to the real one', [`1 ${B} 5 targets/releases`, `1 ${A} 5 targets`], [['1', A]]],
   ["the owner's row for a tag that has a release", [`2 ${A} 5 targets`, `2 ${B} 5 targets/releases`], [['2', B]]],
-  ['a name that every object has', [`constructor ${A} 5 targets`], []],
-])('the row of %s', (_, rows, expected) => {
+  ['a tag named after a property of Object.prototype', [`constructor ${A} 5 targets`], []],
+])("notary's table is checked against the signed metadata: %s", (_, rows, expected) => {
   const metadata = writeRoles(temporaryFolder(), { targets: { 1: A, 2: A }, 'targets/releases': { 2: B } });
   expect(signedTags(tableOf(...rows), metadata)).toEqual(
     expected.map(([tag, hex]) => ({ tag, digest: `sha256:${hex}` })),
   );
 });
 
-test('output that is no table is an error', () => {
+test('output that is not a table is an error', () => {
   expect(() => signedTags('Usage: notary', '')).toThrow('did not print a table');
 });
 
-/** A fake engine, and a notary that notes how it was called and then runs `script`. */
+/** Starts a fake engine, and installs a fake notary that records how it was called and then runs `script`. */
 async function setUp(script = `echo '${tableOf(`1 ${A} 5 targets`)}'`) {
   const server = createServer();
   const engine = await fakeEngine({ '*': { Id: 'c1', ID: 's1' }, 'POST /images/create': Buffer.alloc(0) }, { server });
@@ -84,7 +84,7 @@ test('service create names the tag and the signed digest', async () => {
   expect(TaskTemplate.ContainerSpec.Image).toBe(`${REPOSITORY}:1@sha256:${A}`);
 });
 
-test("notary gets docker's folder, and a relay with a secret path in place of the login", async () => {
+test("notary is given docker's trust folder and a relay URL with a secret path, but never the login", async () => {
   const { run, folder, noted } = await setUp();
   const auth = btoa('me:secret');
   write(join(folder, 'config.json'), JSON.stringify({ auths: { 'registry.test': { auth } } }));
@@ -109,7 +109,13 @@ test.each([
     'valid https',
   ],
   ['a failing notary', 'echo "* fatal: no good" >&2; exit 1', `create ${REPOSITORY}:1`, {}, 'app: no good'],
-  ['a silent notary', 'exec /bin/sleep 60', `--request-timeout 300ms create ${REPOSITORY}:1`, {}, 'timed out after'],
+  [
+    'a notary that hangs',
+    'exec /bin/sleep 60',
+    `--request-timeout 300ms create ${REPOSITORY}:1`,
+    {},
+    'timed out after',
+  ],
   ['plugin install', undefined, `plugin install ${REPOSITORY}:1`, {}, 'cannot verify'],
   ['plugin push', undefined, `plugin push ${REPOSITORY}:1`, {}, 'cannot verify'],
 ])('%s is refused, and nothing is changed', async (_, script, line, env, reason) => {

@@ -44,7 +44,7 @@ test.each([
   ['node ls --format "{{.Hostname}} {{.Self}}"', 'box true'],
   ['secret ls --quiet', 'x1'],
   ['config ls --format "{{.Name}}"', 'conf'],
-])('%s', async (line, printed) => {
+])('%s prints the expected lines', async (line, printed) => {
   expect(await run(line)).toBe(`${printed}\n[exit 0]\n`);
 });
 
@@ -62,7 +62,7 @@ test.each([
   expect(await run(line)).toBe(`${message}\n[exit 1]\n`);
 });
 
-test('an address pool that is no range is a usage error', async () => {
+test('an address pool that is not in CIDR notation is a usage error', async () => {
   expect(await run('swarm init --default-addr-pool 10.0.0.0')).toMatch(/to CIDR: 10.0.0.0\n.*\[exit 125\]/s);
 });
 

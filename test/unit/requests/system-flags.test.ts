@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { filters, flagTable, prints } from '../../support/flag-table.ts';
 
-/** Without --force nothing is sent, since the question gets no answer. */
+/** The rows pass --force, because otherwise the prompt would get no answer and nothing would be sent. */
 const pruning = {
   args: '--force',
   routes: { 'GET /containers/json': [], '*': {} },
@@ -32,7 +32,7 @@ flagTable({
   ...pruning,
   command: 'builder prune',
   request: 'POST /build/prune',
-  // Where buildx is installed, it would take the command over.
+  // If buildx is installed, it would run this command instead of berth.
   before: 'export DOCKER_BUILDKIT=0',
   rows: [
     ['--filter until=1h', filters({ until: '1h' })],

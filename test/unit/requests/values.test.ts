@@ -132,7 +132,7 @@ test.each([
     (text) => new IgnoreRules(text).select('a/b'),
     ['*', '**', '/', '[', ']', '^', '-', '\\', '!', 'a', 'z', '\n', '('],
   ],
-])('the parser of %s gives a result or an error of ours', (_, parse, pieces) => {
+])('the parser of %s either returns a result or throws a BerthError', (_, parse, pieces) => {
   holds(fc.property(textOf(pieces), (text) => void expect(() => resultOrRefusal(() => parse(text))).not.toThrow()));
 });
 
@@ -141,14 +141,14 @@ test.each([
   ['sizes', fc.maxSafeNat(), (value) => parseBytes(formatBytes(value))],
   ['fields', fc.array(fc.string({ minLength: 1 })), (fields) => parseCsv(joinFields(fields))],
   ['shell words', fc.array(fc.string()), (words) => splitWords(words.map(shellQuote).join(' '))],
-])('%s come back as they were written', (_, values, roundTrip) => {
+])('%s are unchanged by formatting and parsing', (_, values, roundTrip) => {
   holds(fc.property(values, (value) => void expect(roundTrip(value)).toEqual(value)));
 });
 
 test.each([
   ['mounts', MOUNT, parseMount, formatMount],
   ['references', REFERENCE, parseReference, (reference) => formatReference(reference, fullName)],
-])('writing %s and reading them again changes nothing more', (_, pieces, parse, format) => {
+])('formatting and parsing %s a second time changes nothing', (_, pieces, parse, format) => {
   holds(
     fc.property(textOf(pieces, 5), (text) => {
       const written = resultOrRefusal(() => format(parse(text)));

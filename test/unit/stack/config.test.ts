@@ -36,7 +36,7 @@ describe('a YAML value is read and printed as docker does', () => {
     expect((await config(`x-a: ${written}`)).stdout).toBe(`version: "3.13"\nservices: {}\nx-a: ${printed}\n`);
   });
 
-  test('keys are in natural order, with letters after other characters', async () => {
+  test('keys are sorted in natural order, with letters after other characters', async () => {
     const { stdout } = await config('x-a: {ab: 1, a10: 1, a_b: 1, a9: 1, B: 1}');
     expect(stdout.match(/(?<=^ {2})\w+/gm)).toEqual(['B', 'a_b', 'a9', 'a10', 'ab']);
   });
@@ -45,7 +45,7 @@ describe('a YAML value is read and printed as docker does', () => {
     expect((await webOf(service('command: [\n"a ]", # it\'s ]\nb\n]'))).command).toEqual(['a ]', 'b']);
   });
 
-  test('a file with a thousand lists and texts that lack indentation is read to its end', async () => {
+  test('a file with a thousand unindented lists and strings is read completely', async () => {
     const entry = (at) =>
       `  k${at}:\n    a: [\n    "x", {b: 1,\nc: 2}\n    ] # ]\n    d: "one\n    two"\n    e: |\n      [\n`;
     const { stdout } = await config(`x-a:\n${Array.from({ length: 500 }, (_, at) => entry(at)).join('')}`);
@@ -53,7 +53,7 @@ describe('a YAML value is read and printed as docker does', () => {
     expect(Object.values(parse(stdout)['x-a'])).toEqual(Array(500).fill(expected));
   });
 
-  test("a mapping's own keys win over merged ones, and of those the first", async () => {
+  test("a mapping's own keys override merged keys, and the first merged mapping overrides later ones", async () => {
     const { stdout } = await config('x-a: &a {k: a, l: a}\nx-b: &b {l: b, m: b}\nx-c: {k: c, <<: [*a, *b]}');
     expect(parse(stdout)['x-c']).toEqual({ k: 'c', l: 'a', m: 'b' });
   });
@@ -62,7 +62,7 @@ describe('a YAML value is read and printed as docker does', () => {
     ['a byte-order mark and CRLF', Buffer.from('\ufeffx-a: |\r\n  é\r\n')],
     ['UTF-16', Buffer.from('\ufeffx-a: |\r\n  é\r\n', 'utf16le')],
     ['a second document', 'x-a: "é\\n"\n---\nx-a: ['],
-  ])('a file with %s', async (_, bytes) => {
+  ])('a file with %s is read', async (_, bytes) => {
     expect(parse((await config(bytes)).stdout)['x-a']).toBe('é\n');
   });
 });
@@ -80,12 +80,12 @@ describe('interpolation', () => {
     expect((await webOf(service(`user: "${written}"`))).user).toBe(result);
   });
 
-  test('a variable may give a number or a boolean', async () => {
+  test('a variable may provide a number or a boolean', async () => {
     const web = await webOf(service('tty: $YES\nulimits: {nproc: $THREE}'));
     expect(web).toMatchObject({ tty: true, ulimits: { nproc: 3 } });
   });
 
-  test('--skip-interpolation leaves variables alone', async () => {
+  test('--skip-interpolation does not replace variables', async () => {
     const { stdout } = await stack('config --skip-interpolation', service('user: ${UNSET?who} $$'));
     expect(stdout).toContain('user: ${UNSET?who} $$\n');
   });
@@ -97,7 +97,7 @@ describe('short forms', () => {
     ['~/a:/b:z', { type: 'bind', source: '/home/me/a', target: '/b' }],
     ['./a/:/b:ro,rw', { type: 'bind', source: '/here/a', target: '/b' }],
     ['C:\\a:D:\\b:ro', { type: 'bind', source: 'C:\\a', target: 'D:\\b', read_only: true }],
-  ])('the volume %s', async (written, mount) => {
+  ])('the volume %s is expanded', async (written, mount) => {
     expect((await webOf(service(`volumes: ['${written}']`))).volumes).toEqual([mount]);
   });
 
@@ -107,7 +107,7 @@ describe('short forms', () => {
     expect(stderr).toBe("WARNING: ignoring IP-address (127.0.0.1:81:80/tcp) service will listen on '0.0.0.0'\n");
   });
 
-  test('a variable that is empty or has no value takes ours', async () => {
+  test("a variable that is empty or has no value is taken from the caller's environment", async () => {
     const beside = { 'a.env': '\ufeffTHREE=\r\nUNSET\r\nQUOTED="a"\r\n' };
     const { environment } = await webOf(service('env_file: a.env\nenvironment: [FULL, YES=, NONE]'), { beside });
     expect(environment).toEqual({ THREE: '3', QUOTED: '"a"', FULL: 'x', YES: 'yes', NONE: null });
@@ -132,7 +132,7 @@ describe('a later file', () => {
     expect((await webOf([service(base), service(override)]))[base.split(':')[0]]).toEqual(merged);
   });
 
-  test('replaces a volume whole, and adds no extension at the top', async () => {
+  test('replaces a volume completely, and does not add top-level extensions', async () => {
     const { stdout } = await config(['volumes: {a: {driver: b}}\nx-a: 1', 'volumes: {a: {name: c}}\nx-b: 2']);
     expect(parse(stdout)).toEqual({ version: '3.13', services: {}, volumes: { a: { name: 'c' } }, 'x-a': 1 });
   });
@@ -196,7 +196,7 @@ describe('an error names the file, the line and the key', () => {
   });
 });
 
-test('a file on stdin has its paths start at the working directory', async () => {
+test('paths in a file on stdin are relative to the working directory', async () => {
   const output = await shell(`echo 'secrets: {a: {file: b}}' | docker stack config -c - | sed "s|$PWD|/here|"`);
   expect(output).toContain('file: /here/b\n');
 });

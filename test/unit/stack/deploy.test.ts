@@ -6,7 +6,7 @@ const PINNED = `nginx:latest@sha256:${'a'.repeat(64)}`;
 const inStack = { 'com.docker.stack.namespace': 'shop' };
 const beside = { 'pin.txt': 'hunter2', 'empty.txt': '', 'large.txt': 'a'.repeat(512_000) };
 
-/** As the engine keeps the service of `service('')`. */
+/** The service of `service('')`, as the engine stores it. */
 const deployed = (name) => ({
   ID: `${name}-id`,
   Version: { Index: 7 },
@@ -128,7 +128,7 @@ describe('nothing is changed, not even by --prune, when', () => {
     expect(changes).toEqual(['POST /secrets/d1/update']);
   });
 
-  test('a service that stays has the port', async () => {
+  test('a service that is not removed already publishes the port', async () => {
     const old = deployed('old');
     old.Spec.EndpointSpec.Ports = [{ TargetPort: 80, PublishedPort: 75 }];
     const deploy = (words) => onSwarm({ ...running, 'GET /services': [old] }, words, service('ports: ["75:80"]'));
@@ -145,13 +145,13 @@ describe('nothing is changed, not even by --prune, when', () => {
     expect([stderr.includes('hunter2'), changes]).toEqual([false, []]);
   });
 
-  test('the node is no manager', async () => {
+  test('the node is not a manager', async () => {
     const result = await onSwarm({ 'GET /info': { Swarm: {} } }, 'deploy -d shop', service(''));
     expect(result).toMatchObject({ stderr: expect.stringMatching(/^this node is not a swarm manager/), changes: [] });
   });
 });
 
-test('an update keeps the count of forced updates, so that tasks go on', async () => {
+test('an update keeps the ForceUpdate counter, so that the tasks are not restarted', async () => {
   const { bodyOf, stdout } = await onSwarm(running, 'deploy -d shop', service(''));
   expect(stdout).toBe('Updating service shop_web (id: web-id)\n');
   expect(bodyOf('POST /services/web-id/update').TaskTemplate.ForceUpdate).toBe(2);
@@ -192,7 +192,7 @@ describe('the order of lists', () => {
     expect(await redeploy('\ndeploy: {replicas: 2}')).toEqual(['udp', 'tcp', 'two', 'one']);
   });
 
-  test("becomes docker's when the tasks restart anyway", async () => {
+  test("changes to docker's order when the tasks restart anyway", async () => {
     expect(await redeploy('\nuser: me')).toEqual(['tcp', 'udp', 'one', 'two']);
   });
 });
@@ -202,7 +202,7 @@ test('an image that is not looked up keeps its platforms', async () => {
   expect(bodyOf('POST /services/web-id/update').TaskTemplate.Placement.Platforms).toEqual([{ OS: 'linux' }]);
 });
 
-test('a proxy that refuses the questions about taken names does not stop a deployment', async () => {
+test('a deployment continues if a proxy refuses the checks for name conflicts', async () => {
   const { changes } = await onSwarm({ '*': refusal(403, 'no') }, 'deploy -d shop', service(''));
   expect(changes).toEqual(['POST /networks/create', 'POST /services/create']);
 });
@@ -213,7 +213,7 @@ test.each([
   ['changed', 'nginx:2', 'nginx:2@sha256:new'],
   ['never', 'nginx', PINNED],
   ['never', 'nginx:2', 'nginx:2'],
-])('--resolve-image %s gives a service of nginx, now of %s, the image %s', async (choice, image, sent) => {
+])('with --resolve-image %s, changing the image from nginx to %s sends %s', async (choice, image, sent) => {
   const routes = { ...running, '*': { Descriptor: { digest: 'sha256:new' } } };
   const { bodyOf } = await onSwarm(
     routes,
@@ -235,7 +235,7 @@ describe('--dry-run', () => {
       beside,
     });
 
-  test('tells each change, makes none, and prints no value that may be secret', async () => {
+  test('lists each change without making it, and prints no value that may be secret', async () => {
     const web = 'environment: [PASSWORD=hunter2]\nlabels: [bare]\ndeploy: {replicas: 0}\nsecrets: [pin, key]';
     const rest = `  db: {image: a, networks: [back]}\nnetworks: {back: }\nsecrets: {pin: {file: pin.txt}, key: {file: pin.txt}}`;
     expect(await dryRun({ 'GET /secrets/shop_key': stored('shop_key') }, service(web) + rest)).toMatchObject({
@@ -251,7 +251,7 @@ Would create service shop_db
     });
   });
 
-  test("takes the engine's defaults and IDs for no change", async () => {
+  test("does not report the engine's defaults and IDs as changes", async () => {
     expect((await dryRun({}, service(''))).stdout).toContain('Would keep service shop_web\n');
   });
 
@@ -293,14 +293,14 @@ Would create service shop_db
   test.each([
     ['1.40', 'Would keep service shop_web\n'],
     ['1.41', 'Would update service shop_web: CapabilityAdd, Ulimits\n'],
-  ])('goes by what API %s stores', async (version, line) => {
+  ])('compares only the fields that API %s stores', async (version, line) => {
     const options = { headers: { 'api-version': version } };
     expect(await previewOf('cap_add: [CHOWN]\nulimits: {nproc: 5}', undefined, options)).toBe(line);
   });
 });
 
 describe('stack rm', () => {
-  test('goes on past a refusal, and fails at the end', async () => {
+  test('continues after a refusal, and fails at the end', async () => {
     const routes = { ...running, 'DELETE /services/old-id': refusal(500, 'no'), '*': {} };
     expect(await onSwarm(routes, 'rm shop')).toMatchObject({
       stdout: 'Removing service shop_old\nRemoving service shop_web\nRemoving network shop_default\n',

@@ -14,10 +14,10 @@ test('stack config prints every key as docker does', async () => {
   await expect(output).toMatchFileSnapshot('fixtures/every-key.config.txt');
 });
 
-/** The fields for which the engine tells zero or false from nothing. */
+/** The fields for which the engine distinguishes zero or false from an absent value. */
 const OPTIONAL = ['Init', 'StopGracePeriod', 'Replicas', 'MaxAttempts', 'Delay', 'Window'];
 
-/** With its keys in order, and without what the engine reads as an absent field. Empty objects stay. */
+/** Sorts the keys, and removes the values that the engine treats as absent. Empty objects are kept. */
 function canonical(value, parent) {
   if (Array.isArray(value)) return value.map(canonical);
   if (typeof value !== 'object') return typeof value === 'string' ? value.replace(/^\/.*\/home\//, '/here/') : value;

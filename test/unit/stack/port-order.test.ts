@@ -20,7 +20,7 @@ const LISTS = {
 };
 
 test('ports that share a published number are sent in the same order as docker sends them', async () => {
-  // A number may be published once for each protocol, and 0 stands for none.
+  // A number may be published once for each protocol. 0 means that the port is not published.
   const portsOf = (numbers) =>
     numbers.flatMap((published, at) => {
       const protocol = ['tcp', 'udp', 'sctp'][published && numbers.slice(0, at).filter((n) => n === published).length];

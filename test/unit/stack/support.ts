@@ -21,7 +21,7 @@ export async function stack(words, texts, { env, beside = {}, showsHints } = {})
   return { stdout: stdout.replaceAll(folder, '/here'), stderr: stderr.replaceAll(`${folder}/`, ''), exitCode };
 }
 
-/** A manager that has nothing, and creates what it is asked to. */
+/** The routes of a swarm manager that has no objects, and accepts every request to create one. */
 export const emptySwarm = {
   'GET /info': { Swarm: { ControlAvailable: true } },
   ...Object.fromEntries(
@@ -35,7 +35,7 @@ export const emptySwarm = {
   ),
 };
 
-/** As `stack`, on a recording engine. `changes` are the calls that are no mere questions. */
+/** Like `stack`, but on a fake engine. `changes` lists the POST and DELETE calls. */
 export async function onSwarm(routes, words, texts = [], options = {}) {
   const server = createServer();
   const engine = await fakeEngine({ ...emptySwarm, ...routes }, { server, headers: options.headers });

@@ -14,7 +14,7 @@ async function expectOneWarning(texts, warning) {
   expect(inPipe).toEqual({ stdout: onTerminal.stdout, stderr: '', exitCode: 0 });
 }
 
-describe('only a terminal is warned about what docker silently drops', () => {
+describe('a setting that docker silently drops causes a warning, but only on a terminal', () => {
   test.each([
     ['user: ${UNSET:?see the pre-flight script}', '1.yml:4: services.web.user never gets the value of UNSET'],
     ['user: ${SET?a-b}', 'never gets the value of SET, because the "-" further on'],
@@ -26,7 +26,7 @@ describe('only a terminal is warned about what docker silently drops', () => {
     ['volumes: ["/a:/b:readonly"]', 'services.web.volumes.0 has the option "readonly", which has no effect'],
     ['networks: {a: {ipv4_address: 10.0.0.1}}', 'services.web.networks.a.ipv4_address has no effect'],
     ['ports: [{target: 1, protocol: upd}]', 'is "upd", which is not one of tcp, udp, sctp, so tcp is used'],
-  ])('from %s', (lines, warning) => expectOneWarning(service(lines), warning));
+  ])('for %s', (lines, warning) => expectOneWarning(service(lines), warning));
 
   test.each([
     ['ports: ["443:443", "443:443/udp"]', 'user: a', '2.yml:2: services.web.ports loses 443:443/tcp, because'],

@@ -11,7 +11,7 @@ function splitAt(bytes, places) {
   return cuts.slice(1).map((end, index) => Buffer.from(bytes.subarray(cuts[index], end)));
 }
 
-/** Each byte that comes out, with the number of its stream. */
+/** Resolves to each output byte, paired with the number of its stream. */
 async function demultiplexed(chunks, seen = []) {
   const output = (type) => ({
     write: (bytes) => seen.push(...[...bytes].map((byte) => [type, byte])),
@@ -36,9 +36,9 @@ test('any split of the stream gives the same bytes in the same order', async () 
 
 test.each([
   ["the engine's error", frame(3, 'disk on fire\n'), 'error from daemon in stream: disk on fire'],
-  ['a cut frame', frame(1, 'two').subarray(0, 5), 'unexpected EOF'],
-  ['text that is no frame', Buffer.from('<html>hello'), 'Unrecognized input header'],
-])('%s is thrown after what came before', async (_, ending, message) => {
+  ['a truncated frame', frame(1, 'two').subarray(0, 5), 'unexpected EOF'],
+  ['text that is not a frame', Buffer.from('<html>hello'), 'Unrecognized input header'],
+])('%s causes an error after the earlier output is delivered', async (_, ending, message) => {
   const seen = [];
   await expect(demultiplexed([Buffer.concat([frame(1, 'a'), ending])], seen)).rejects.toThrow(message);
   expect(seen).toEqual([[1, 97]]);
@@ -54,7 +54,7 @@ test('a frame that claims 4 GB allocates nothing', () => {
   expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(1e6);
 });
 
-test('any bytes are decoded or refused, and none is invented', () => {
+test('any bytes are decoded or refused, and the output is never longer than the payload', () => {
   holds(
     fc.property(fc.array(fc.constantFrom(0, 0, 0, 0, 1, 2, 3, 9, 255), { maxLength: 60, size: 'max' }), (bytes) => {
       let size = 0;
@@ -67,7 +67,7 @@ test('any bytes are decoded or refused, and none is invented', () => {
   );
 });
 
-test('the detach keys are found across any split, and all before them is passed on', () => {
+test('the detach keys are found however the input is split, and everything before them is forwarded', () => {
   holds(
     fc.property(fc.array(fc.constantFrom(16, 97)), fc.array(fc.nat()), (typed, places) => {
       const watcher = new DetachWatcher(parseDetachKeys(undefined));
