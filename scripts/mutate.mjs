@@ -24,7 +24,8 @@ Options:
                    process do not see the mutant
   --list           Print the sample, and run nothing`;
 
-const COPIED = ['src', 'commands', 'completions', 'docs', 'scripts', 'test', 'package.json', 'tsconfig.json'];
+const COPIED_FOLDERS = ['src', 'commands', 'completions', 'docs', 'scripts', 'test'];
+const COPIED_FILES = ['README.md', 'package.json', 'package-lock.json', 'tsconfig.json'];
 
 function fail(message) {
   console.error(message);
@@ -155,11 +156,14 @@ class TestRunner {
 }
 
 function copyProjectTo(folder) {
-  for (const name of COPIED) fs.cpSync(join(root, name), join(folder, name), { recursive: true });
+  for (const name of [...COPIED_FOLDERS, ...COPIED_FILES])
+    fs.cpSync(join(root, name), join(folder, name), { recursive: true });
   // Each package is linked separately, so that the caches that vitest keeps in node_modules stay in the copy.
   fs.mkdirSync(join(folder, 'node_modules'));
   for (const name of fs.readdirSync(join(root, 'node_modules')))
     if (!name.startsWith('.')) fs.symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+  // Without this file, a script that a test starts would install the dependencies again.
+  fs.copyFileSync(join(root, 'node_modules/.package-lock.json'), join(folder, 'node_modules/.package-lock.json'));
 }
 
 const options = readArguments();
