@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
+import { loggingRelay } from '../support/engine-relay.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
 
-const { sh } = useSandbox();
+const { sh, env } = useSandbox();
 
 addition.for([
   ['stop --filter label=t=x', 'aa', 'cc'],
@@ -66,12 +67,13 @@ addition.for([
 });
 
 addition('wait --condition waits until the container is running, healthy or removed', async () => {
-  const output = await sh(`
+  const script = `
     quiet docker create --name one --health-cmd true --health-interval 100ms --init busybox sleep 300
     status docker wait --condition running --wait-timeout 300ms one
     docker wait --condition healthy one & quiet docker start one; status wait $!
-    docker wait --condition removed one & sleep 1; quiet docker rm -f one; wait
-  `);
+    docker -H $RELAY wait --condition removed one & eventually 'grep /wait $ANSWERED'; quiet docker rm -f one; wait
+  `;
+  const output = await sh(script, await loggingRelay(env().DOCKER_HOST));
   expect(output).toMatchInlineSnapshot(`
     "container one is not running after 300ms: timed out
     [exit 1]

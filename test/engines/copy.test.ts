@@ -152,7 +152,7 @@ addition('several sources are copied into a container, even if one of them fails
 
 addition('several sources are copied out of a container, even if one of them fails', async () => {
   const output = await sh(`
-    ${TREE}; fails docker cp one:/d/h one:/none one:/d/s .; ls
+    ${TREE}; fails_with 'Could not find the file /none' docker cp one:/d/h one:/none one:/d/s .; ls
   `);
   expect(output).toBe('[exit 1]\nh\ns\n');
 });

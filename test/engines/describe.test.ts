@@ -77,7 +77,7 @@ dropIn('ps takes its format from config.json, except with -q', async () => {
 
 dropIn('ps refuses an unknown template field, even when there are no containers', async () => {
   const output = await sh(`
-    fails docker ps --format '{{.Nope}}'
+    fails_with 'evaluate field Nope' docker ps --format '{{.Nope}}'
   `);
   expect(output).toBe(lines('[exit 1]'));
 });
@@ -130,7 +130,7 @@ dropIn('inspect searches every kind of object', async () => {
 
 dropIn('inspect exits 64 for a template that does not parse', async () => {
   const output = await sh(`
-    fails docker inspect -f '{{' bridge
+    fails_with 'unclosed action' docker inspect -f '{{' bridge
   `);
   expect(output).toBe(lines('[exit 64]'));
 });
@@ -159,7 +159,8 @@ dropIn('events prints past events between --since and --until', async () => {
 
 dropIn('system dial-stdio relays a request to the engine', async () => {
   const output = await sh(String.raw`
-    (printf 'GET /_ping HTTP/1.0\r\n\r\n'; sleep 1) | docker system dial-stdio | tail -n 1; echo
+    (printf 'GET /_ping HTTP/1.0\r\n\r\n'; eventually 'tail -n 1 reply | grep -x OK') | docker system dial-stdio >reply
+    tail -n 1 reply; echo
   `);
   expect(output).toBe(lines('OK'));
 });
@@ -167,6 +168,7 @@ dropIn('system dial-stdio relays a request to the engine', async () => {
 addition('events includes an event that happens just after the command was started', async () => {
   const output = await sh(`
     docker events --format '{{.Action}}' -f type=volume >seen &
+    # This delay is shorter than berth's start-up, so the event happens before berth has connected.
     sleep 0.05; curl -s -o /dev/null --unix-socket $SANDBOX/docker.sock -H 'Content-Type: application/json' -d '{}' http://e/volumes/create
     eventually 'grep create seen'; cat seen
   `);

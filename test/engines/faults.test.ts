@@ -1,15 +1,16 @@
 import { expect } from 'vitest';
+import { loggingRelay } from '../support/engine-relay.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
 
-const { sh } = useSandbox();
+const { sh, env } = useSandbox();
 
 addition('when dockerd is killed, logs -f, run and events fail and keep the output that they received', async () => {
   const output = await sh(`
     docker run --name one busybox sh -c 'echo early; sleep 300' >run.out 2>run.err & run=$!
     eventually 'grep early run.out'
     docker logs -f one >logs.out 2>logs.err & logs=$!
-    docker events 2>events.err >/dev/null & events=$!
-    eventually 'grep early logs.out'; sleep 1; $SANDBOX_SCRIPT crash $SANDBOX
+    docker events --since 1 >events.out 2>events.err & events=$!
+    eventually 'grep early logs.out && test -s events.out'; $SANDBOX_SCRIPT crash $SANDBOX
     for pid in $run $logs $events; do status wait $pid; done
     cat run.out logs.out; cat run.err logs.err events.err | sed 's/ to .*//'
   `);
@@ -47,25 +48,41 @@ for (const command of [
   });
 }
 
-for (const command of ['logs -f one', 'wait one', 'events', 'exec one sleep 300', 'stats one']) {
+// The signal is sent only once the command is waiting. A signal during start-up would also give the exit code 143.
+for (const [command, route] of [
+  ['logs -f one', '/logs'],
+  ['wait one', '/wait'],
+  ['events', '/events'],
+  ['stats one', '/stats'],
+]) {
   addition(`SIGTERM ends ${command}`, async () => {
-    const output = await sh(`idle one; docker ${command} >/dev/null & sleep 1; kill -TERM $!; status wait $!`);
-    expect(output).toBe('[exit 143]\n');
+    const script = `idle one; docker -H $RELAY ${command} >/dev/null &
+      eventually 'grep ${route} $ANSWERED'; kill -TERM $!; status wait $!`;
+    expect(await sh(script, await loggingRelay(env().DOCKER_HOST))).toBe('[exit 143]\n');
   });
 }
+
+addition('SIGTERM ends exec', async () => {
+  const output = await sh(`
+    idle one; docker exec one sh -c 'echo started; sleep 300' >out &
+    eventually 'grep started out'; kill -TERM $!; status wait $!
+  `);
+  expect(output).toBe('[exit 143]\n');
+});
 
 addition('a signal ends a command that is blocked because nothing reads its output', async () => {
   const output = await sh(`
     quiet docker run -d --name loud busybox sh -c 'seq 300000; sleep 300'; mkfifo stalled; exec 9<>stalled
-    docker logs -f loud >stalled & sleep 2; kill -INT $!; status wait $!
+    docker logs -f loud >stalled & read -r -u 9; eventually "blocked $!"; kill -INT $!; status wait $!
   `);
   expect(output).toBe('[exit 130]\n');
 });
 
 addition("the terminal's mode is restored after SIGTERM", async () => {
   const output = await sh(String.raw`
-    (eventually 'docker exec one true'; sleep 0.5; kill -TERM $(cat pid); sleep 2) | terminal 'before=$(stty -g)
-      sh -c "echo \$\$ >pid; exec docker run -it --sig-proxy=false --name one busybox cat"; echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored'
+    is_raw() { stty -a -F /proc/$(cat pid)/fd/0 | grep -e -opost; }
+    (eventually 'docker exec one true && is_raw'; kill -TERM $(cat pid); eventually 'test -e over') | terminal 'before=$(stty -g)
+      sh -c "echo \$\$ >pid; exec docker run -it --sig-proxy=false --name one busybox cat"; echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored; touch over'
   `);
   expect(output).toMatchInlineSnapshot(`
     "exit 143

@@ -35,7 +35,7 @@ dropIn('images -q accepts a repository name', async () => {
 
 dropIn('tag refuses a name in upper case', async () => {
   const output = await sh(`
-    fails docker tag busybox UPPER
+    fails_with 'must be lowercase' docker tag busybox UPPER
   `);
   expect(output).toBe('[exit 1]\n');
 });
@@ -77,7 +77,7 @@ dropIn('load -q shows no progress on a terminal', async () => {
 
 dropIn('a failed save keeps the old file, and leaves no temporary file', async () => {
   const output = await sh(`
-    echo old >out; fails docker save -o out none; cat out; ls -A
+    echo old >out; fails_with 'reference does not exist|No such image' docker save -o out none; cat out; ls -A
   `);
   expect(output).toBe('[exit 1]\nold\nout\n');
 });
@@ -100,8 +100,8 @@ dropIn('export refuses to write to a terminal', async () => {
 dropIn('login, push, pull and logout keep the rest of config.json', async () => {
   const output = await sh(`
     registry=127.0.0.1:5001; mkdir $DOCKER_CONFIG; echo '{"psFormat":"x"}' >real.json; ln -s ~/real.json $DOCKER_CONFIG/config.json
-    docker tag busybox $registry/p; fails docker push -q $registry/p
-    echo wrong | fails docker login -u tester --password-stdin $registry
+    docker tag busybox $registry/p; fails_with 'no basic auth credentials' docker push -q $registry/p
+    echo wrong | fails_with '401 Unauthorized' docker login -u tester --password-stdin $registry
     echo 'p???~~~:x' | fails docker login -u tester --password-stdin $registry
     docker push -q $registry/p; quiet docker rmi $registry/p; docker pull -q $registry/p
     docker logout $registry; cat real.json; test -L $DOCKER_CONFIG/config.json
@@ -125,7 +125,9 @@ dropIn('login does not echo the password, and gives it to the credential helper'
   const output = await sh(String.raw`
     mkdir $DOCKER_CONFIG; echo '{"credsStore":"test"}' >$DOCKER_CONFIG/config.json
     printf '#!/bin/sh\ncase $1 in store) cat >~/kept;; get) cat ~/kept 2>/dev/null || echo {};; esac\n' >../bin/docker-credential-test; chmod +x ../bin/*-test
-    (eventually 'grep Password screen'; sleep 0.3; printf 'p???~~~:x\r'; sleep 1) | script -qfec 'docker login -u tester 127.0.0.1:5001 2>/dev/null' screen | grep -e Succ -e '~~~' | tr -d '\r'
+    echo_is_off() { stty -a -F $(cat device) | grep -w -e -echo; }
+    (eventually 'grep Password screen && echo_is_off'; printf 'p???~~~:x\r'; eventually 'test -e over') |
+      script -qfec 'tty >device; docker login -u tester 127.0.0.1:5001 2>/dev/null; touch over' screen | grep -e Succ -e '~~~' | tr -d '\r'
     grep -c '~~~' kept $DOCKER_CONFIG/config.json
     docker tag busybox 127.0.0.1:5001/h; docker push -q 127.0.0.1:5001/h
   `);

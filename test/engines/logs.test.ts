@@ -22,7 +22,8 @@ dropIn('logs --since accepts timestamps, dates, Unix times and durations', async
   const output = await sh(`
     quiet docker run --name log busybox sh -c 'echo a; sleep 0.2; echo b'
     second=$(docker logs -t log | tail -n 1 | cut -d' ' -f1)
-    for since in "$second" 1h30m 1700000000.5 2024-03-05T07 2999-01-01T00:00:00+02:00 2d; do fails docker logs --since "$since" log | xargs; done
+    for since in "$second" 1h30m 1700000000.5 2024-03-05T07 2999-01-01T00:00:00+02:00; do status docker logs --since "$since" log | xargs; done
+    fails_with 'failed to parse value as time or duration' docker logs --since 2d log
   `);
   expect(output).toMatchInlineSnapshot(`
     "b [exit 0]
@@ -109,6 +110,7 @@ addition('logs -F follows a name through restarts and re-creation, and prints ea
     quiet docker run -d --init --name app busybox sh -c "$count"; eventually 'grep "run 0" out'
     for n in 1 2; do quiet docker restart app; eventually "grep 'run $n' out"; done
     quiet docker rm -f app; quiet docker run --name app busybox echo anew
+    # The sleep gives a repeated line time to appear. There is no event to wait for, since none should come.
     eventually 'grep anew out'; sleep 0.3; cat err out
   `);
   expect(output).toMatchInlineSnapshot(`
@@ -129,16 +131,13 @@ addition('logs -F loses nothing when a container with a terminal stops in the mi
   expect(output).toBe('begun\nbusybegun\nbusybegun\nbusy');
 });
 
-addition(
-  'merged logs keep a program's own timestamps on a terminal, and hide the engine's',
-  async () => {
-    const output = await sh(String.raw`
+addition("merged logs keep a program's own timestamps on a terminal, and hide the engine's", async () => {
+  const output = await sh(String.raw`
     quiet docker run -t --name app busybox printf 'from 1999-01-01T00:00:00.000000000Z \nto 2999-01-01T00:00:00.000000000Z '
     quiet docker start -a app; quiet docker create --name idle busybox; docker logs app idle | tr -d '\r' | cut -c8-`);
-    const [past, future] = ['from 1999-01-01T00:00:00.000000000Z', 'to 2999-01-01T00:00:00.000000000Z'];
-    expect(output).toBe(`${past}\n${future} ${past}\n${future}\n`);
-  },
-);
+  const [past, future] = ['from 1999-01-01T00:00:00.000000000Z', 'to 2999-01-01T00:00:00.000000000Z'];
+  expect(output).toBe(`${past}\n${future} ${past}\n${future}\n`);
+});
 
 addition('merged logs reset a colour that a line leaves on, but only on a terminal', async () => {
   const output = await sh(String.raw`

@@ -25,7 +25,7 @@ show() { docker plugin inspect -f '{{.Name}} {{.Config.Description}} {{.Enabled}
 dropIn('a plugin is created, set, enabled, disabled and removed', async () => {
   const output = await sh(`${PRELUDE}
     make shelf first; docker plugin set shelf LEVEL=high; docker plugin enable shelf; show shelf
-    fails docker plugin rm shelf; docker plugin disable shelf; docker plugin rm shelf; docker plugin ls -q`);
+    fails_with 'is enabled' docker plugin rm shelf; docker plugin disable shelf; docker plugin rm shelf; docker plugin ls -q`);
   expect(output).toBe('shelf\nshelf:latest first true [LEVEL=high]\n[exit 1]\nshelf\nshelf\n');
 });
 

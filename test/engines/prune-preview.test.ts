@@ -35,7 +35,7 @@ addition('a dry run does not prompt or delete, and prints in the layout of a rea
     docker run --name done busybox sh -c 'head -c 5000 /dev/zero >/f'
     docker container prune --dry-run </dev/null; state done
     docker container prune --dry-run --filter until=1h | tail -n 1
-    fails docker container prune --dry-run --filter colour=red | tail -n 1
+    fails_with "invalid filter 'colour'" docker container prune --dry-run --filter colour=red | tail -n +3
   `);
   expect(output).toMatchInlineSnapshot(`
     "Dry run: nothing was deleted. A prune would print about this:

@@ -23,7 +23,7 @@ dropIn('a container is connected at the address that it asks for', async () => {
 
 dropIn('a network can be removed only once its containers are disconnected', async () => {
   const output = await sh(
-    `${CONNECTED}; fails docker network rm net; docker network disconnect net one; docker network rm net`,
+    `${CONNECTED}; fails_with 'has active endpoints' docker network rm net; docker network disconnect net one; docker network rm net`,
   );
   expect(output).toBe('[exit 1]\nnet\n');
 });
@@ -37,7 +37,7 @@ dropIn('network prune names what it removes', async () => {
 });
 
 dropIn('network create refuses --gateway without --subnet', async () => {
-  expect(await sh('fails docker network create --gateway 10.0.0.1 bad')).toBe('[exit 1]\n');
+  expect(await sh("fails_with 'corresponding subnet' docker network create --gateway 10.0.0.1 bad")).toBe('[exit 1]\n');
 });
 
 const VOLUMES = 'quiet docker volume create --label a=b named; quiet docker volume create';
@@ -114,7 +114,7 @@ dropIn('the current context chooses the engine', async () => {
 });
 
 dropIn('a missing context is an error', async () => {
-  expect(await sh(`${CONTEXT}; fails docker --context none ps`)).toBe('[exit 1]\n');
+  expect(await sh(`${CONTEXT}; fails_with 'context not found' docker --context none ps`)).toBe('[exit 1]\n');
 });
 
 dropIn('a context can be exported and imported again', async () => {
@@ -127,7 +127,7 @@ dropIn('a context can be exported and imported again', async () => {
 
 dropIn('context rm refuses to remove the current context', async () => {
   const output = await sh(
-    `${CONTEXT}; quiet docker context use one; fails docker context rm one; cat $DOCKER_CONFIG/contexts/meta/*/meta.json`,
+    `${CONTEXT}; quiet docker context use one; fails_with 'is in use' docker context rm one; cat $DOCKER_CONFIG/contexts/meta/*/meta.json`,
   );
   expect(output).toBe(
     '[exit 1]\n{"Name":"one","Metadata":{},"Endpoints":{"docker":{"Host":"<engine>","SkipTLSVerify":false}}}',

@@ -33,7 +33,7 @@ dropIn('run pulls a missing image, and prints the progress on stderr', async () 
 
 dropIn('--pull never does not pull a missing image', async () => {
   const output = await sh(`
-    quiet docker rmi busybox; fails docker run --rm --pull never busybox true; quiet docker pull busybox
+    quiet docker rmi busybox; fails_with 'No such image' docker run --rm --pull never busybox true; quiet docker pull busybox
   `);
   expect(output).toBe('[exit 125]\n');
 });
@@ -43,16 +43,16 @@ dropIn('--pull always pulls an image that is present', async () => {
   expect(output).toBe('Status: Image is up to date for busybox:latest\n');
 });
 
-for (const [fault, args, code] of [
-  ['an unknown flag', '--nope busybox', 125],
-  ['a missing network', '--network nowhere busybox', 125],
-  ['a missing image', '127.0.0.1:5000/none', 125],
-  ['a program that cannot be run', 'busybox /etc', 126],
-  ['a missing program', 'busybox nope', 127],
-  ['a cidfile in a missing folder', '--cidfile /no/x busybox', 127],
+for (const [fault, args, code, error] of [
+  ['an unknown flag', '--nope busybox', 125, 'unknown flag: --nope'],
+  ['a missing network', '--network nowhere busybox', 125, 'network nowhere not found'],
+  ['a missing image', '127.0.0.1:5000/none', 125, 'manifest unknown'],
+  ['a program that cannot be run', 'busybox /etc', 126, 'permission denied|is a directory'],
+  ['a missing program', 'busybox nope', 127, 'executable file not found'],
+  ['a cidfile in a missing folder', '--cidfile /no/x busybox', 127, '/no/x: no such file or directory'],
 ]) {
   dropIn(`run exits ${code} for ${fault}, and leaves no container`, async () => {
-    expect(await sh(`fails docker run --rm ${args}; docker ps -aq`)).toBe(`[exit ${code}]\n`);
+    expect(await sh(`fails_with '${error}' docker run --rm ${args}; docker ps -aq`)).toBe(`[exit ${code}]\n`);
   });
 }
 
@@ -103,10 +103,10 @@ dropIn('run forwards signals to the container', async () => {
 
 dropIn("run -it passes on the terminal's size and keys, and restores the terminal after detaching", async () => {
   const output = await sh(String.raw`
-    (eventually 'docker logs one | grep 100'; printf 'hi\r'; eventually 'docker logs one | grep got'; printf '\001d'; sleep 1) |
+    (eventually 'docker logs one | grep 100'; printf 'hi\r'; eventually 'docker logs one | grep got'; printf '\001d'; eventually 'test -e over') |
       terminal 'before=$(stty -g)
-        docker run -it --name one --detach-keys ctrl-a,d busybox sh -c "sleep 0.3; stty size; read a; echo got \$a; cat"
-        echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored'
+        docker run -it --name one --detach-keys ctrl-a,d busybox sh -c "stty size; read a; echo got \$a; cat"
+        echo "exit $?"; [ "$before" = "$(stty -g)" ] && echo restored; touch over'
     state one
   `);
   expect(output).toMatchInlineSnapshot(`
@@ -125,12 +125,14 @@ dropIn('run refuses -it without a terminal', async () => {
 });
 
 dropIn('create writes a cidfile, and does not overwrite an existing one', async () => {
-  const output = await sh('quiet docker create --cidfile a busybox; fails docker create --cidfile a busybox; wc -c <a');
+  const output = await sh(`
+    quiet docker create --cidfile a busybox; fails_with 'ID file found' docker create --cidfile a busybox; wc -c <a
+  `);
   expect(output).toBe('[exit 1]\n64\n');
 });
 
 dropIn('create removes the cidfile when it fails', async () => {
-  expect(await sh('fails docker create --cidfile b --pull never none; ls')).toBe('[exit 1]\n');
+  expect(await sh("fails_with 'No such image' docker create --cidfile b --pull never none; ls")).toBe('[exit 1]\n');
 });
 
 dropIn('run reads env files, label files and proxy settings, and flags override them', async () => {

@@ -83,7 +83,7 @@ dropIn("another signer's tag is refused, even if its name imitates a row of the 
     certificate -keyout alice.key -out alice.crt; chmod 600 alice.key; signer key import --role alice alice.key
     signer delegation add --publish --all-paths $r targets/alice alice.crt
     publish 1 forged; sign 1 --roles targets/alice; sign "1 $hex 500 targets" --roles targets/alice
-    signer list $r; grep -c ' targets/alice$' signer.log; fails trusting run $r:1`);
+    signer list $r; grep -c ' targets/alice$' signer.log; fails_with 'No valid trust data for 1' trusting run $r:1`);
   expect(output).toBe('2\n[exit 125]\n');
 });
 
@@ -97,7 +97,7 @@ dropIn("the server's certificate is checked against the one in the configuration
 
 addition('run --replace keeps the old container when the tag is not signed', async () => {
   const output = await withNotary(`idle web; publish 1 unsigned
-    fails trusting run -d --replace --name web $r:1; state web`);
+    fails_with 'No valid trust data for 1' trusting run -d --replace --name web $r:1; state web`);
   expect(output).toBe('[exit 125]\n/web running\n');
 });
 

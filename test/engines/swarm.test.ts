@@ -23,7 +23,7 @@ dropIn('swarm update keeps the settings that it is not given', async () => {
 
 dropIn('the last manager can leave only with --force', async () => {
   const output = await sh(`
-    docker swarm init --advertise-addr 127.0.0.1 | sed -n 1p; fails docker swarm leave; docker swarm leave -f
+    docker swarm init --advertise-addr 127.0.0.1 | sed -n 1p; fails_with 'last manager' docker swarm leave; docker swarm leave -f
   `);
   expect(output).toBe('Swarm initialized: current node (<id>) is now a manager.\n[exit 1]\nNode left the swarm.\n');
 });

@@ -105,8 +105,9 @@ addition.each([
   ['a reader', 'save -o pipe mine', ''],
   ['free space', 'export -o pipe web', 'exec 7<>pipe'],
 ])('SIGTERM ends a command that is waiting for %s on a FIFO', async (_, words, otherEnd) => {
-  const { output } = await runAgainstSink(`${otherEnd}\nstatus timeout --preserve-status -k 10 1 docker ${words}`);
-  expect(output).toContain('[exit 143]');
+  const { output } = await runAgainstSink(`${otherEnd}
+    docker ${words} & eventually "blocked $!"; kill -TERM $!; status wait $! 2>/dev/null`);
+  expect(output).toBe('[exit 143]\n');
 });
 
 addition.each([

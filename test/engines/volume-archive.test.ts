@@ -45,8 +45,11 @@ addition('import refuses a volume that has files, unless --force is given', asyn
 addition('bad input creates no volume, and leaves nothing behind', async () => {
   const output = await sh(`
     ${FILL}; docker volume export old | head -c 1000000 >cut.tar; gzip <cut.tar | head -c 500000 >cut.tgz; echo text >text; : >empty
-    for file in cut.tar cut.tgz text empty absent; do fails docker volume import new $file; done
-    fails docker volume import '' cut.tar; fails docker volume export nonesuch; ${LEFT}
+    for file in cut.tar cut.tgz; do fails_with 'cut short' docker volume import new $file; done
+    for file in text empty; do fails_with 'not a tar archive' docker volume import new $file; done
+    fails_with 'absent: no such file' docker volume import new absent
+    fails_with 'is empty' docker volume import '' cut.tar; fails_with 'no such volume' docker volume export nonesuch
+    ${LEFT}
   `);
   expect(output).toBe(`${'[exit 1]\n'.repeat(7)}left: 0 1 old\n`);
 });

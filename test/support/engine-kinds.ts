@@ -14,9 +14,9 @@ export function testAdditionsOn(sh) {
   });
 
   addition('recreate rolls back', async () => {
-    expect(await sh(`${app}; fails docker recreate -e V=2 --entrypoint false app; ${left}`)).toBe(
-      '[exit 1]\n1 precious\napp\n',
-    );
+    expect(
+      await sh(`${app}; fails_with 'exited with code 1' docker recreate -e V=2 --entrypoint false app; ${left}`),
+    ).toBe('[exit 1]\n1 precious\napp\n');
   });
 
   addition('volume import and export preserve owners, and leave no container or image behind', async () => {

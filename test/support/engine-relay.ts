@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { appendFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -35,4 +36,13 @@ export async function engineRelay(host, onAnswer) {
   await once(server.listen(path), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   return `unix://${path}`;
+}
+
+/**
+ * Lets a script wait until the engine has accepted a call that prints nothing. Resolves to two variables for the
+ * script: RELAY is an address for `docker -H`, and ANSWERED is a file with a line for each call that was answered.
+ */
+export async function loggingRelay(host) {
+  const ANSWERED = join(temporaryFolder(), 'answered');
+  return { ANSWERED, RELAY: await engineRelay(host, (call) => appendFileSync(ANSWERED, `${call}\n`)) };
 }

@@ -13,17 +13,34 @@ export const isBerth = cli === launcher || execFileSync(cli, ['--version'], { en
 /** The program to run in tests that only berth can pass. */
 export const berth = isBerth ? cli : launcher;
 
-/** The wording of an error may differ from docker's, so "fails" hides it, unless it tells of a crash. */
+/**
+ * The functions that every test script can use:
+ *
+ *   quiet COMMAND               discards the command's output
+ *   status COMMAND              prints "[exit N]" after the command's output
+ *   fails COMMAND               is like status, but hides stderr unless it reports a crash
+ *   fails_with PATTERN COMMAND  is like fails, but shows stderr if it does not match the extended regular expression.
+ *                               Prefer it when an error is expected, so that an unrelated error fails the test
+ *   idle NAME [FLAG...]         starts a container that sleeps
+ *   state CONTAINER...          prints each container's name and state
+ *   eventually LINE             runs the line until it succeeds, for about 30 seconds at most
+ *   blocked PID                 succeeds if no thread of the process was running in three samples. It needs Linux's
+ *                               /proc, and only waits for 0.3 seconds elsewhere
+ *   terminal LINE               runs the line on a terminal of 100 columns and 30 rows
+ */
 const HELPERS = String.raw`
 quiet() { "$@" >/dev/null 2>&1; }
 status() { "$@"; echo "[exit $?]"; }
-fails() {
-  local said code; said=$(mktemp); "$@" 2>"$said"; code=$?
+fails() { fails_with '' "$@"; }
+fails_with() {
+  local said code; said=$(mktemp); "${'$'}{@:2}" 2>"$said"; code=$?
+  [ -z "$1" ] || grep -qaE -- "$1" "$said" || { echo "stderr does not match: $1"; cat "$said"; }
   grep -aE 'unexpected failure|^ +at .*:[0-9]+:[0-9]+|^Node\.js v|^panic:' "$said"; rm "$said"; echo "[exit $code]"
 }
 idle() { quiet docker run -d --init --name "$@" busybox sleep 300; }
 state() { docker inspect -f '{{.Name}} {{.State.Status}}' "$@"; }
 eventually() { for _ in $(seq 300); do quiet eval "$1" && return; sleep 0.1; done; echo "never: $1"; }
+blocked() { for _ in 1 2 3; do sleep 0.1; ! grep -qsE '^State:\s+[RD]' /proc/$1/task/*/status || return; done; }
 terminal() { script -qec "stty rows 30 cols 100; $1" /dev/null | tr -d '\r'; }
 `;
 

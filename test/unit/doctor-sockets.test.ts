@@ -40,7 +40,10 @@ test('doctor lists the sockets of other engines, and does not connect to them', 
 });
 
 test('doctor suggests neither the socket that failed nor a file that is not a socket', async () => {
-  const { env } = await homeWith([SOCKETS.Podman]);
+  const { env } = await homeWith([SOCKETS.Podman, SOCKETS.OrbStack]);
   writeFileSync(join(env.HOME, SOCKETS['Rootless Docker']), '');
-  expect(suggestOtherEngines(env, join(env.HOME, SOCKETS.Podman))).not.toContain(env.HOME);
+  const advice = suggestOtherEngines(env, join(env.HOME, SOCKETS.Podman));
+  expect(advice.split('\n').filter((line) => line.includes(env.HOME))).toEqual([
+    expect.stringContaining(SOCKETS.OrbStack),
+  ]);
 });

@@ -21,7 +21,9 @@ test('a quiet build prints the ID as the engine streamed it', async () => {
 
 test('a failed build leaves no old ID file', async () => {
   const { shCli } = await builder({ errorDetail: { message: 'no' } });
-  expect(await shCli(`${CONTEXT}; echo old >id; quiet docker build --iidfile id c; ls`)).toBe('c\n');
+  expect(await shCli(`${CONTEXT}; echo old >id; fails_with '^no$' docker build -q --iidfile id c; ls`)).toBe(
+    '[exit 1]\nc\n',
+  );
 });
 
 test('--iidfile may name a file descriptor, and the file behind it is not truncated', async () => {

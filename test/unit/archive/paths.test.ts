@@ -13,9 +13,11 @@ const engine = () =>
 
 test('save with an empty image name fails, and does not change the output file', async () => {
   const { shCli } = await engine();
-  expect(await shCli('echo precious >backup; fails docker save -o backup ""; cat backup; ls -A')).toBe(
-    '[exit 1]\nprecious\nbackup\n',
-  );
+  expect(
+    await shCli(
+      `echo precious >backup; fails_with 'invalid reference format' docker save -o backup ""; cat backup; ls -A`,
+    ),
+  ).toBe('[exit 1]\nprecious\nbackup\n');
 });
 
 test.each([
@@ -30,13 +32,17 @@ test.each([
 test('the output may be a FIFO that its reader opens later', async () => {
   const { sh } = await engine();
   expect(
-    await sh('mkfifo pipe; docker save -o pipe mine & sleep 0.5; wc -c <pipe | xargs; wait; test -p pipe && echo kept'),
+    await sh(
+      'mkfifo pipe; docker save -o pipe mine & eventually "blocked $!"; wc -c <pipe | xargs; wait; test -p pipe && echo kept',
+    ),
   ).toBe('1536\nkept\n');
 });
 
 test('the input may be a FIFO that its writer opens later', async () => {
   const { shCli } = await engine();
-  expect(await shCli('mkfifo pipe; docker load -i pipe & sleep 0.5; echo content >pipe; wait')).toContain('content');
+  expect(await shCli('mkfifo pipe; docker load -i pipe & eventually "blocked $!"; echo content >pipe; wait')).toContain(
+    'content',
+  );
 });
 
 test('the input may be a pipe that its writer has already closed', async () => {

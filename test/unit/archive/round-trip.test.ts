@@ -78,9 +78,9 @@ test('entries are packed only as fast as the archive is read', async () => {
 });
 
 test('packing fails if the size of the content differs from the size in the header', async () => {
-  await expect(
-    joined(packEntries([{ header: { name: 'a', size: 2 }, content: [Buffer.from('x')] }])),
-  ).rejects.toThrow();
+  await expect(joined(packEntries([{ header: { name: 'a', size: 2 }, content: [Buffer.from('x')] }]))).rejects.toThrow(
+    'Size mismatch',
+  );
 });
 
 test('an archive without its closing zero blocks is accepted only with needsEndMark: false', async () => {

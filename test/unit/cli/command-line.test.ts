@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { COMPLETION_TIMEOUT_MS } from '../../../src/cli/completion/sources.ts';
 import { fakeEngine, never } from '../../support/fake-engine.ts';
 import { berth, shell } from '../../support/shell.ts';
 
@@ -94,7 +95,10 @@ test('the scripts in completions/ are those that the command prints', async () =
 
 test('completion times out on an engine that does not answer', async () => {
   const engine = await fakeEngine({ 'GET /_ping': never });
+  const startedAt = Date.now();
   expect(await engine.sh('docker __complete stop "" 2>/dev/null')).toBe(':1\n');
+  // Any other error would print the same, but sooner.
+  expect(Date.now() - startedAt).toBeGreaterThanOrEqual(COMPLETION_TIMEOUT_MS);
 });
 
 test('completion does not offer names that are already on the command line', async () => {

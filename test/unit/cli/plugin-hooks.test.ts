@@ -89,7 +89,9 @@ cat >docker-${name} <<'END'\n${pluginScript(metadata, 'echo "ran $*"')}END\nchmo
 
 test('a plugin may have a schema version below 2', async () => {
   const plugins = `${install('one', { SchemaVersion: '1.0.0' })}\n${install('two', { SchemaVersion: '2.0.0' })}`;
-  expect(await shell(`${plugins}\ndocker one; fails docker two`, {}, berth)).toBe('ran one\n[exit 1]\n');
+  expect(await shell(`${plugins}\ndocker one; fails_with 'unknown command: docker two' docker two`, {}, berth)).toBe(
+    'ran one\n[exit 1]\n',
+  );
 });
 
 test('a hidden plugin runs, and is left out of the help', async () => {

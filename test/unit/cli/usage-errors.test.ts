@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { fakeEngine } from '../../support/fake-engine.ts';
 
-async function said(script, { headers, berthOnly } = {}) {
+async function said(script, { headers } = {}) {
   const engine = await fakeEngine({}, { headers, inProcess: !script.includes('cli-plugins') });
-  return (berthOnly ? engine.sh : engine.shCli)(script);
+  return engine.shCli(script);
 }
 
 const plugin = (name, metadata) => `
@@ -86,9 +86,10 @@ test('a Windows engine builds with the classic builder, and without a warning', 
   );
 });
 
-test.for(['build --list-context', 'builder prune --dry-run'])(
-  '%s goes neither to buildx nor past a warning',
-  async (line) => {
-    expect(await said(`${BUILDX}; docker ${line}`, { berthOnly: true })).not.toMatch(/plugin:|DEPRECATED/);
-  },
-);
+test.for([
+  ['build --list-context context', '     13B  Dockerfile\n     13B  total in 1 file\n'],
+  ['builder prune --dry-run', expect.stringMatching(/^Dry run: .*\n\nTotal reclaimed space: 0B\n$/)],
+])("%s is run by berth instead of buildx, and without the legacy builder's warning", async ([line, output]) => {
+  const { sh } = await fakeEngine({ 'GET /system/df': {} });
+  expect(await sh(`${BUILDX}; mkdir context; echo FROM busybox >context/Dockerfile; docker ${line}`)).toEqual(output);
+});

@@ -92,7 +92,7 @@ test('TLS verifies the engine and sends the client certificate, with settings fr
     quiet docker context create safe --docker host=$DOCKER_HOST,ca=ca.pem,cert=cert.pem,key=key.pem; docker -c safe ps -q
     DOCKER_CERT_PATH=. docker --tls --tlscacert cert.pem ps -q
     DOCKER_CERT_PATH=. docker --tlsverify --tlscacert cert.pem doctor --format '{{(index .Findings 0).Code}}'
-    fails docker --tlsverify --tlscacert ca.pem ps`);
+    fails_with 'certificate|unexpected EOF' docker --tlsverify --tlscacert ca.pem ps`);
   expect(output).toBe('listed\nhijacked\nlisted\nlisted\ntls\n[exit 1]\n');
 });
 

@@ -63,7 +63,7 @@ test('output that arrived before a failure is still printed', async () => {
     'GET /containers/c1/logs': cutAfter(frame(1, 'one\n')),
     'POST /images/create': Buffer.from('{"status":"begun"}\n{"errorDetail":{"message":"no room"}}\n'),
   });
-  expect(await engine.sh('fails docker logs one; status docker pull x:1')).toBe(
+  expect(await engine.sh("fails_with 'unexpected EOF' docker logs one; status docker pull x:1")).toBe(
     'one\n[exit 1]\nbegun\nno room\n[exit 1]\n',
   );
 });
@@ -78,7 +78,7 @@ test('a hijacked call reports the reason for a refusal, and keeps the bytes that
     'POST /containers/one/exec': { Id: 'e' },
     'POST /exec/e/start': (socket) => socket.end(answers.shift()),
   });
-  expect(await engine.sh('status docker exec one x; fails docker exec one x')).toBe(
+  expect(await engine.sh("status docker exec one x; fails_with 'unexpected EOF' docker exec one x")).toBe(
     'Error response from daemon: busy\n[exit 1]\nfirst\n[exit 1]\n',
   );
 });

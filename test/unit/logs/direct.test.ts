@@ -83,11 +83,13 @@ test.each([
   ['bytes that are not UTF-8', { '.1': Buffer.from(entry('é', 1), 'latin1') }],
   ['an unknown stream', { '.1': entry('a', 1).replace('stdout', 'stdxyz') }],
   ['a date that does not exist', { '.1': entry('a', 1).replace('01-01', '02-30') }],
-  ['a truncated rotated file', { '.1': entry('a', 1).slice(0, -1) }],
-  ['a truncated compressed file', { '.1.gz': gzipSync(numbered(0, 99)).subarray(0, -9) }],
-  ['an empty compressed file', { '.1.gz': '' }],
-])('reading fails on %s, and the error names the file', async (_, files) => {
-  await expect(textOf(openDirectly(engine, logOf({ ...files, '': '' }), {}))).rejects.toThrow(/c-json.log.1/);
+  ['a truncated rotated file', { '.1': entry('a', 1).slice(0, -1) }, 'ends in the middle of a line'],
+  ['a truncated compressed file', { '.1.gz': gzipSync(numbered(0, 99)).subarray(0, -9) }, 'unexpected end of file'],
+  ['an empty compressed file', { '.1.gz': '' }, 'unexpected end of file'],
+])('reading fails on %s, and the error names the file', async (_, files, reason = 'is damaged') => {
+  await expect(textOf(openDirectly(engine, logOf({ ...files, '': '' }), {}))).rejects.toThrow(
+    new RegExp(`c-json.log.1.* ${reason}`),
+  );
 });
 
 async function directly(files, enginesLog) {

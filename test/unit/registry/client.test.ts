@@ -230,12 +230,15 @@ describe('another host never sees the login', () => {
   });
 
   test.each([
-    ['GET /token', undefined, [undefined]],
-    ['POST /token', { identitytoken: 'refresh' }, []],
-  ])('when %s redirects to it', async (route, login, seen) => {
+    ['GET /token', undefined, [undefined], 'did not include a token'],
+    ['POST /token', { identitytoken: 'refresh' }, [], 'where the token service redirects'],
+  ])('when %s redirects to it', async (route, login, seen, error) => {
     const other = await recordingServer((response) => response.end('{}'));
     const { host } = await tokenRegistry({ [route]: redirect(`http://${other.host}/`) });
-    expect((await tagsOf(`${host}/app`, loggedIn(host, login))).exitCode).toBe(1);
+    expect(await tagsOf(`${host}/app`, loggedIn(host, login))).toMatchObject({
+      stderr: expect.stringContaining(error),
+      exitCode: 1,
+    });
     expect(other.calls.map(({ headers }) => headers.authorization)).toEqual(seen);
   });
 });

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { fakeEngine, refusal } from '../../support/fake-engine.ts';
 import { runInProcess } from '../../support/in-process.ts';
 import { temporaryFolder } from '../../support/shell.ts';
@@ -36,6 +36,9 @@ test.each([
   ['images ', ['app:1', 'app:2', 'db:1', 'app']],
   ['service ls --filter name=', ['name=shop']],
 ])('completion of "%s" offers the matching names', async (line, words) => {
+  // Completion has a short timeout. In this process it would also count the time that vitest takes to load modules.
+  const timeout = vi.spyOn(AbortSignal, 'timeout').mockReturnValue(new AbortController().signal);
+  onTestFinished(() => timeout.mockRestore());
   expect((await run(`__completeNoDesc ${line}`)).stdout).toBe(`${words.join('\n')}\n:4\n`);
 });
 

@@ -150,7 +150,11 @@ describe.skipIf(!isBerth)('unlike docker', () => {
   });
 
   test('commit refuses --pause with --no-pause', async () => {
-    expect(await attempt('commit --pause --no-pause web')).toMatchObject({ exitCode: 1, calls: [] });
+    expect(await attempt('commit --pause --no-pause web')).toMatchObject({
+      firstLine: expect.stringMatching(/conflicting options.*--no-pause/),
+      exitCode: 1,
+      calls: [],
+    });
   });
 
   test('a relative source in a deleted directory is refused, and the error names the cause', async () => {
