@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Body } from '../../../src/engine/body.ts';
-import { gatherArchive, trickleGauge } from '../../../src/engine/gather.ts';
+import { gatherArchive, slowStreamDetector } from '../../../src/engine/gather.ts';
 
 const KB = 1024;
 
@@ -9,7 +9,7 @@ const KB = 1024;
  * between reads, number of reads].
  */
 function verdicts(...phases) {
-  const gauge = trickleGauge();
+  const gauge = slowStreamDetector();
   let now = 0;
   return phases.map(([bytes, gap, reads]) => {
     let verdict = false;

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { retryAfter, Throttle } from '../../../src/features/registry/client/throttle.ts';
+import { RequestThrottle, retryAfter } from '../../../src/features/registry/client/throttle.ts';
 import { fakeRegistry, fault, offlineCli, recordingServer } from '../../support/fake-registry.ts';
 
 const LIST = 'GET /v2/app/tags/list';
@@ -66,7 +66,7 @@ describe('on a simulated clock, a busy server', () => {
    */
   async function simulate(respond, count = 1) {
     vi.useFakeTimers({ now: 0 });
-    const [throttle, times] = [new Throttle(), []];
+    const [throttle, times] = [new RequestThrottle(), []];
     const attempt = async () => {
       const response = respond(times.push(Date.now()));
       await new Promise((resolve) => setTimeout(resolve, 10));

@@ -38,7 +38,7 @@ test('every page is read', async () => {
 });
 
 test.each([
-  ['a cycle of page links', page(['a'], '<?last=a>; rel="next"'), "the registry's pages never end"],
+  ['a cycle of page links', page(['a'], '<?last=a>; rel="next"'), "the registry's list of pages never ends"],
   ['a link that is not HTTP', page(['a'], '<file:///tags>; rel="next"'), 'not a valid URL'],
   ['a tag that is not a string', page([1]), 'malformed reply'],
   ['a tag with terminal control characters', page(['\x1b[2J']), 'control character'],
