@@ -1,4 +1,5 @@
-import {
+import { spawnSync } from 'node:child_process';
+import fs, {
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -9,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { extractArchive } from '../../../src/archive/extract.ts';
 import { memoryEntry, packEntries } from '../../../src/archive/pack.ts';
 import { temporaryFolder } from '../../support/shell.ts';
@@ -160,6 +161,35 @@ describe('extracting an ordinary archive', () => {
     ]);
   });
 
+  test('makes a device file whose name is not UTF-8', async ({ skip }) => {
+    const canMakeDevices = spawnSync('mknod', [join(temporaryFolder(), 'null'), 'c', '1', '3']).status === 0;
+    skip(process.platform !== 'linux' || !canMakeDevices, 'it needs root on Linux');
+    const at = await extract([
+      { header: { name: 'top/caf\udce9', type: 'character-device', devmajor: 1, devminor: 3 } },
+    ]);
+    const stats = lstatSync(Buffer.concat([Buffer.from(at('caf')), Buffer.of(0xe9)]));
+    expect([stats.isCharacterDevice(), stats.rdev]).toEqual([true, 0x103]);
+  });
+
+  test('says so when the program that makes a FIFO cannot be run', async () => {
+    vi.stubEnv('PATH', temporaryFolder());
+    onTestFinished(() => void vi.unstubAllEnvs());
+    await expect(extract([{ header: { name: 'top/pipe', type: 'fifo' } }])).rejects.toThrow(
+      /^mkfifo .*could not be run/,
+    );
+  });
+
+  test('gives a directory that is listed twice the mode of its last entry', async () => {
+    const at = await extract([0o700, 0o750].map((mode) => withHeader(directory('top/a'), { mode })));
+    expect(modeAndTime(at('a'))).toEqual([0o750, mtime]);
+  });
+
+  test('closes each file that it writes', async () => {
+    const before = readdirSync('/dev/fd').length;
+    await extract(Array.from({ length: 40 }, (_, index) => file(`top/${index}`)));
+    expect(readdirSync('/dev/fd').length).toBeLessThan(before + 20);
+  });
+
   test('reports each extended attribute that it drops', async () => {
     const dropped = [];
     const entry = withHeader(file('top/a'), { pax: { 'SCHILY.xattr.user.note': 'x', comment: 'y' } });
@@ -188,6 +218,19 @@ describe('extracting an ordinary archive', () => {
     pretendToBeWindows();
     await extract([file('top/a:b'), file('top/c')], { destination, onSkipped: (name) => skipped.push(name) });
     expect([skipped, readdirSync(destination)]).toEqual([['top/a:b'], ['c']]);
+  });
+
+  test('on Windows, makes a read-only file writable before it replaces it', async () => {
+    const at = await extract([withHeader(file('top/a'), { mode: 0o444 })]);
+    const { renameSync } = fs;
+    const rename = vi.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
+      if (!(statSync(to).mode & 0o200)) throw new Error('Windows does not replace a read-only file');
+      renameSync(from, to);
+    });
+    onTestFinished(() => rename.mockRestore());
+    pretendToBeWindows();
+    await extract([memoryEntry('top/a', Buffer.from('new'))], { destination: at() });
+    expect(readFileSync(at('a'), 'utf8')).toBe('new');
   });
 
   test('on Windows, does not suggest Developer Mode when a symlink fails for another reason', async () => {

@@ -88,7 +88,15 @@ describe('image prune --dry-run on the classic store', () => {
 });
 
 describe('image prune --dry-run on the containerd store', () => {
-  const store = { 'GET /info': { Swarm: {}, DriverStatus: [['driver-type', 'io.containerd.snapshotter.v1']] } };
+  const store = {
+    'GET /info': {
+      Swarm: {},
+      DriverStatus: [
+        ['other', ''],
+        ['driver-type', 'io.containerd.snapshotter.v1'],
+      ],
+    },
+  };
   const preview = (line, images, routes) => dryRun(line, { ...store, ...imagesOn(images), ...routes });
   const manifest = (ID, Content) => ({ ID, Size: { Content } });
 
@@ -102,6 +110,7 @@ describe('image prune --dry-run on the containerd store', () => {
     ['app:1', ['app:2', 'app:latest']],
     [`app:1@${DIGEST}`, ['app:2', 'app:latest']],
     [A, ['app:1', 'app:2']],
+    [A.replace('sha256:', ''), ['app:1', 'app:2']],
     ['aaaaaaaaaaaa', ['app:1', 'app:2']],
     [`app@${A}`, ['app:1', 'app:2']],
   ])('an image that a container uses as %s loses only %j', async ([given, lost]) => {

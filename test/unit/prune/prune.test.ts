@@ -54,7 +54,7 @@ Total reclaimed space: 1.5kB
 
 test.for([
   [['label=a'], ['label!=a'], ['label=a']],
-  [['label!=a'], ['label=a'], ['label!=a']],
+  [['label!=a', 'until=1h'], ['label=a'], ['label!=a', 'until=1h']],
   [['label=a'], ['label!=b'], ['label=a', 'label!=b']],
   [['until=1h'], ['label=1h', 'no-equals-sign'], ['until=1h', 'label=1h']],
 ])('the filters %j and the pruneFilters %j of config.json combine to %j', ([given, configured, expected]) => {
@@ -92,6 +92,16 @@ describe('while a replacement is unfinished, a prune', () => {
   test('leaves volumes to the engine, which already protects those of every container', async () => {
     expect((await run('volume prune -f', routes)).changes).toEqual(['POST /volumes/prune']);
   });
+
+  test.for(['image', 'builder'])(
+    'of the kind %s prints no notice, because it cannot harm a replacement',
+    async (kind) => {
+      expect(await run(`${kind} prune -f`, routes)).toMatchObject({
+        stderr: expect.not.stringContaining('app.berth-lock'),
+        changes: [expect.stringMatching(/^POST .*\/prune$/)],
+      });
+    },
+  );
 
   test('does not list the protected objects in a dry run', async () => {
     const { stdout, changes } = await run('system prune --dry-run', routes);
