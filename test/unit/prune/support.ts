@@ -4,7 +4,7 @@ import { containersOn, runOnFakeEngine } from '../../support/fake-state.ts';
 /** The routes of an engine that has no objects. */
 export const emptyEngine = {
   ...containersOn([]),
-  'GET /info': { Swarm: {} },
+  'GET /info': { Swarm: {}, DriverStatus: [['Backing Filesystem', 'extfs']] },
   'GET /images/json': [],
   'GET /networks': [],
   'GET /system/df': {},
