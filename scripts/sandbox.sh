@@ -153,6 +153,16 @@ seed() { seed_busybox && if is redis; then seed_redis; fi; }
 
 await_engine() { for _ in {1..600}; do api GET /_ping &>/dev/null && return || sleep 0.1; done; }
 
+# On a busy machine, the engine can be ready before the registries are.
+await_registries() {
+  local port
+  for port in 5000 5001; do
+    for _ in {1..600}; do
+      nsenter -t "$(<"$dir/pid")" -n curl -s --noproxy '*' "http://127.0.0.1:$port/v2/" &>/dev/null && break || sleep 0.1
+    done
+  done
+}
+
 up() {
   [[ -e $dir ]] && { echo "sandbox.sh: $dir exists already" >&2; exit 1; }
   fetch >&2
@@ -173,6 +183,7 @@ up() {
     bash "$0" inside "$dir" "${kinds[@]}" >"$dir/engine.log" 2>&1 </dev/null &
   echo $! >"$dir/pid"
   await_engine
+  await_registries
   seed >"$dir/seed.log" || { tail -n 20 "$dir/engine.log" "$dir/seed.log" >&2; down; exit 1; }
   printf '%s\n' "DOCKER_HOST=unix://$dir/docker.sock" "SANDBOX_PID=$(<"$dir/pid")" "SANDBOX_CGROUP=$cgroup" \
     "SANDBOX_PLUGINS=$cache/modern/usr/libexec/docker/cli-plugins"
