@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
+import { loggingRelay } from '../support/engine-relay.ts';
 import { addition, useSandbox } from '../support/sandbox.ts';
 
-const { sh } = useSandbox();
+const { sh, env } = useSandbox();
 
 addition.for([
   ['stop --filter label=t=x', 'aa', 'cc'],
@@ -43,7 +44,7 @@ addition('--wait returns when the container is healthy', async () => {
   expect(output).toBe('<id>\nhealthy\n');
 });
 
-addition('--wait returns when a container with no health check runs', async () => {
+addition('--wait returns once a container without a health check is running', async () => {
   const output = await sh('quiet docker create --name plain busybox sleep 300; status docker start --wait plain');
   expect(output).toBe('plain\n[exit 0]\n');
 });
@@ -61,17 +62,18 @@ addition.for([
     'exited with code 4; no health check has finished',
     "--health-interval 1h --health-cmd true busybox sh -c 'sleep 0.3; exit 4'",
   ],
-])('--wait says that the container %s', async ([report, rest]) => {
+])('--wait reports that the container %s', async ([report, rest]) => {
   expect(await sh(`status docker run -d --wait --name app ${rest}`)).toBe(`<id>\ncontainer app ${report}\n[exit 1]\n`);
 });
 
-addition('wait takes conditions', async () => {
-  const output = await sh(`
+addition('wait --condition waits until the container is running, healthy or removed', async () => {
+  const script = `
     quiet docker create --name one --health-cmd true --health-interval 100ms --init busybox sleep 300
     status docker wait --condition running --wait-timeout 300ms one
     docker wait --condition healthy one & quiet docker start one; status wait $!
-    docker wait --condition removed one & sleep 1; quiet docker rm -f one; wait
-  `);
+    docker -H $RELAY wait --condition removed one & eventually 'grep /wait $ANSWERED'; quiet docker rm -f one; wait
+  `;
+  const output = await sh(script, await loggingRelay(env().DOCKER_HOST));
   expect(output).toMatchInlineSnapshot(`
     "container one is not running after 300ms: timed out
     [exit 1]
@@ -99,7 +101,7 @@ addition('runlike prints the shortest command, safely quoted', async () => {
   `);
 });
 
-addition('--dry-run needs no engine', async () => {
+addition('run --dry-run prints the request without an engine', async () => {
   const output = await sh(`
     docker -H unix:///none.sock run --dry-run -d -m 1m busybox echo hi | node -p 'r = JSON.parse(fs.readFileSync(0)); [r.Image, r.Cmd, r.AttachStdout, r.HostConfig.Memory].join()'
   `);
@@ -109,7 +111,7 @@ addition('--dry-run needs no engine', async () => {
   `);
 });
 
-addition('ps and images sort', async () => {
+addition('ps --sort and images --sort order their rows', async () => {
   const output = await sh(`
     for name in web10 db web9; do quiet docker create --name $name busybox; done
     docker ps -a --sort names --format '{{.Names}}' | xargs; docker ps -a --sort -names --format '{{.Names}}' | xargs
@@ -127,7 +129,7 @@ addition('ps and images sort', async () => {
   `);
 });
 
-addition('--dotenv-file reads quotes, and --env-file does not', async () => {
+addition('--dotenv-file removes quotes, and --env-file keeps them', async () => {
   const output = await sh(String.raw`
     printf 'export A="x y" # note\nB="1\n2"\n' >.env; echo 'C="z"' >literal; idle one
     docker run --rm --dotenv-file .env --env-file literal busybox sh -c 'echo "[$A][$B][$C]"'
@@ -141,7 +143,7 @@ addition('--dotenv-file reads quotes, and --env-file does not', async () => {
   `);
 });
 
-addition('pull takes several images', async () => {
+addition('pull accepts several images, and continues after one fails', async () => {
   const output = await sh(`
     status docker pull busybox 127.0.0.1:5000/none 127.0.0.1:5000/library/busybox:latest
   `);

@@ -3,7 +3,9 @@ import { dropIn, useSandbox } from '../support/sandbox.ts';
 
 const { sh } = useSandbox();
 
-/** `make NAME DESCRIPTION` creates a plugin that only listens on its socket, which is all that the engine waits for. */
+/**
+ * `make NAME DESCRIPTION` creates a plugin that only listens on its socket. That is enough for the engine to enable it.
+ */
 const PRELUDE = `
 trap 'quiet docker plugin rm -f $(docker plugin ls -q)' EXIT
 mkdir -p p/rootfs; cp -L --parents /usr/bin/perl $(ldd /usr/bin/perl | grep -o '/[^ ]*') p/rootfs
@@ -23,7 +25,7 @@ show() { docker plugin inspect -f '{{.Name}} {{.Config.Description}} {{.Enabled}
 dropIn('a plugin is created, set, enabled, disabled and removed', async () => {
   const output = await sh(`${PRELUDE}
     make shelf first; docker plugin set shelf LEVEL=high; docker plugin enable shelf; show shelf
-    fails docker plugin rm shelf; docker plugin disable shelf; docker plugin rm shelf; docker plugin ls -q`);
+    fails_with 'is enabled' docker plugin rm shelf; docker plugin disable shelf; docker plugin rm shelf; docker plugin ls -q`);
   expect(output).toBe('shelf\nshelf:latest first true [LEVEL=high]\n[exit 1]\nshelf\nshelf\n');
 });
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { appendFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -6,7 +7,7 @@ import { temporaryFolder } from './shell.ts';
 
 const socketOf = (host) => host.replace('unix://', '');
 
-/** One call to an engine, with no CLI in between. Resolves to the text of the reply. */
+/** Makes one call to an engine directly, without the CLI. Resolves to the body of the reply. */
 export function callEngine(host, method, path, json) {
   return new Promise((resolve, reject) => {
     const headers = json && { 'content-type': 'application/json' };
@@ -18,8 +19,8 @@ export function callEngine(host, method, path, json) {
 }
 
 /**
- * A socket in front of a real engine. `onAnswer` sees each call when the engine has answered it, and before the client
- * learns of that.
+ * Starts a proxy socket in front of a real engine. `onAnswer` is called for each request after the engine has replied,
+ * but before the client receives the reply.
  */
 export async function engineRelay(host, onAnswer) {
   const server = createServer((incoming, response) => {
@@ -35,4 +36,13 @@ export async function engineRelay(host, onAnswer) {
   await once(server.listen(path), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   return `unix://${path}`;
+}
+
+/**
+ * Lets a script wait until the engine has accepted a call that prints nothing. Resolves to two variables for the
+ * script: RELAY is an address for `docker -H`, and ANSWERED is a file with a line for each call that was answered.
+ */
+export async function loggingRelay(host) {
+  const ANSWERED = join(temporaryFolder(), 'answered');
+  return { ANSWERED, RELAY: await engineRelay(host, (call) => appendFileSync(ANSWERED, `${call}\n`)) };
 }
