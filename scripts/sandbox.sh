@@ -109,10 +109,6 @@ inside() { # PID 1 of the new namespaces
   ip link set lo up
   mount -t tmpfs tmpfs /run
   for port in 5000 5001; do docker-registry serve "$dir/registry-$port.yml" >"$dir/registry-$port.log" 2>&1 & done
-  # On a busy machine the engine could otherwise be ready first, and the push of busybox would fail.
-  for port in 5000 5001; do
-    for _ in {1..600}; do (: <"/dev/tcp/127.0.0.1/$port") 2>/dev/null && break || sleep 0.1; done
-  done
   if is podman; then make_room_for_podman; fi
   while :; do
     become_engine &
