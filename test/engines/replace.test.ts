@@ -152,8 +152,9 @@ addition("a new container's --rm does not take the volumes that it borrowed from
 
 addition('--replace says which data the new container does not get', async () => {
   const output = await sh(`
-    idle app -v /data -v /empty; docker exec app touch /data/f
-    docker create --replace --name app -v /data -v /empty busybox
+    idle app -v /data -v /empty -v /moved; docker exec app touch /data/f /moved/f
+    moved=$(docker inspect -f '{{range .Mounts}}{{if eq .Destination "/moved"}}{{.Name}}{{end}}{{end}}' app)
+    docker create --replace --name app -v /data -v /empty -v $moved:/elsewhere busybox
   `);
   expect(output).toMatchInlineSnapshot(`
     "WARNING: the new app starts with an empty anonymous volume at /data. The old data stays in the volume <id>. "docker recreate" changes a container and keeps its volumes.

@@ -32,6 +32,7 @@ test.for([
   [18406, 'a prune removes the lock just before start --all'],
   [13030, 'berth is killed while it mends a dependent and another command waits'],
   [11569, 'a container that shares the PID namespace starts just before the swap'],
+  [76490, 'another command undoes a --rollback during an outage'],
   [8496, 'another command takes over during an outage'],
 ])('the guarantees hold for seed %i, in which %s', async ([seed]) => {
   expect((await simulate(scheduleOf(seed))).violations).toEqual([]);

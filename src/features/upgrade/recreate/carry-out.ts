@@ -128,8 +128,7 @@ export class ContainerSwap {
       const replacement = await swap.takeOver(id, async () => {
         if (options.backup) this.backups = await backUp(client, old, options.backup);
       });
-      if ('kept' in intent)
-        await client.retry(() => containers.update(engine, id, { RestartPolicy: intent.kept.restartPolicy }));
+      if ('kept' in intent) await swap.setRestartPolicy(id, intent.kept.restartPolicy);
       if (startsNew) {
         this.hasStarted = true;
         await swap.start(replacement);

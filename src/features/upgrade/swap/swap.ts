@@ -2,7 +2,7 @@ import { sleep } from '../../../base/concurrency.ts';
 import { BerthError, Interrupted, messageOf } from '../../../base/errors.ts';
 import * as containers from '../../../engine/containers.ts';
 import { ConnectionError, isNameConflict, isRefusal, unlessMissing } from '../../../engine/errors.ts';
-import type { Container } from '../../../engine/types/container.ts';
+import type { Container, RestartPolicy } from '../../../engine/types/container.ts';
 import { waitUntilReady, waitWhileUp } from '../../containers/health/wait.ts';
 import { sharesProcesses } from '../dependents/ties.ts';
 import { type SwapClient, VanishedError } from './client.ts';
@@ -110,6 +110,10 @@ export class Swap {
     return this.replacement;
   }
 
+  async setRestartPolicy(id: string, RestartPolicy: RestartPolicy): Promise<void> {
+    await this.step(() => containers.update(this.client.engine, id, { RestartPolicy }));
+  }
+
   async start(replacement: Container): Promise<void> {
     let attempts = 0;
     await this.step(() => startOnce(this.client, replacement, attempts++ > 0));
@@ -203,8 +207,11 @@ export class Swap {
   /** Runs a step that changes something, under the lock, until the engine has answered it. */
   private step<T>(change: () => Promise<T>): Promise<T> {
     return this.client.retry(async () => {
-      const listed = await this.lock.hold();
-      if (!listed.some(({ Id }) => Id === this.replacementId)) throw new VanishedError(`new ${this.plan.name}`);
+      const { plan } = this;
+      const replacement = (await this.lock.hold()).find(({ Id }) => Id === this.replacementId);
+      // A command that took over during an outage may have made it a kept container again.
+      if (!replacement || ![waitingName(plan), plan.name].includes(containers.nameOf(replacement)))
+        throw new VanishedError(`new ${plan.name}`);
       return change();
     });
   }
