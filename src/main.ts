@@ -81,7 +81,7 @@ const processIo = {
   stderr,
   spinner,
   interrupts,
-  commandNames: tree.children.map((child) => child.name),
+  commandNames: tree.children.filter((child) => !child.yieldsToPlugin).map((child) => child.name),
 };
 dispatch(tree, process.argv.slice(2), processIo).then(
   (exitCode) => finish({ exitCode }),

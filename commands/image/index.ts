@@ -15,6 +15,7 @@ export const image: CommandGroup = {
     { name: 'push', load: () => import('./push.ts') },
     { name: 'rm', aliases: ['remove'], load: () => import('./rm.ts') },
     { name: 'save', topLevel: true, load: () => import('./save.ts') },
+    { name: 'send', topLevel: true, yieldsToPlugin: true, load: () => import('./send.ts') },
     { name: 'tag', topLevel: true, load: () => import('./tag.ts') },
   ],
 };

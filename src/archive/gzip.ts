@@ -1,4 +1,4 @@
-import { pipeline, Readable } from 'node:stream';
+import { pipeline, Readable, type Transform } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
 import { noteBuffers } from '../base/garbage.ts';
 
@@ -12,10 +12,8 @@ export function gzipped(archive: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   return through(archive, createGzip(ZLIB_OPTIONS));
 }
 
-async function* through(
-  source: AsyncIterable<Buffer>,
-  transform: ReturnType<typeof createGzip>,
-): AsyncGenerator<Buffer> {
+/** Passes a stream through a compressor or a decompressor. */
+export async function* through(source: AsyncIterable<Buffer>, transform: Transform): AsyncGenerator<Buffer> {
   // An error destroys the transform, so it reaches the reader without a callback.
   for await (const chunk of pipeline(Readable.from(source, { objectMode: false }), transform, () => {})) {
     noteBuffers(chunk.length);

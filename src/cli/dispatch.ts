@@ -12,7 +12,7 @@ import { commandHelp, groupHelp, rootHelp, usageLine } from './help.ts';
 import type { Io, ProcessIo } from './io.ts';
 import { withHooks } from './plugins/with-hooks.ts';
 import { checkRequirements } from './requirements.ts';
-import { type CommandGroup, type CommandLeaf, type CommandNode, findChild, isGroup } from './tree.ts';
+import { type CommandGroup, type CommandLeaf, type CommandNode, findChild, isGroup, isOpenToPlugin } from './tree.ts';
 import {
   argumentCountError,
   commandSuggestion,
@@ -53,7 +53,7 @@ export async function dispatch(tree: CommandGroup, argv: readonly string[], proc
   checkAliases(io, tree);
   const globalWords = pluginWords(argv.slice(0, -args.length), occurrences);
   if (first === 'help') return helpCommand(tree, io, globalWords, args.slice(1));
-  if (!findChild(tree, first) || isBuildCommand(args)) {
+  if (isOpenToPlugin(tree, first) || isBuildCommand(args)) {
     const { delegate } = await import('./plugins/delegate.ts');
     const exitCode = await delegate(io, globalWords, args);
     if (exitCode !== undefined) return exitCode;
@@ -76,7 +76,7 @@ async function helpCommand(
     io.stdout.line(`Usage:  ${usage.line}\n\nShow the help of a command`);
     return 0;
   }
-  if (first !== undefined && !findChild(tree, first)) {
+  if (first !== undefined && isOpenToPlugin(tree, first)) {
     const { runIfPlugin } = await import('./plugins/delegate.ts');
     const exitCode = await runIfPlugin(io, first, globalWords, ['help', ...words]);
     if (exitCode !== undefined) return exitCode;

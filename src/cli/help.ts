@@ -74,7 +74,7 @@ export async function rootHelp(
   width: number,
 ): Promise<string> {
   const entries: HelpEntry[] = [
-    ...(await describeChildren(tree)),
+    ...(await describeChildren(tree)).filter(({ name }) => !plugins.some((plugin) => plugin.name === name)),
     ...plugins.map(({ name, summary }) => ({ name: `${name}*`, summary, section: 'Management' })),
   ];
   const under = (section?: string): HelpEntry[] => entries.filter((entry) => entry.section === section);

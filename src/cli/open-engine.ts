@@ -15,15 +15,19 @@ export const USER_AGENT = `Docker-Client/${DOCKER_VERSION} (${SYSTEM}) berth/${B
 
 /** Creates the client for the chosen context. It does not connect yet. */
 export async function openEngine(io: Io): Promise<Engine> {
+  return openEngineAt(io, await resolveEndpoint(io), io.env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined);
+}
+
+/** Creates a client for any endpoint. Without `pinnedVersion`, it negotiates the API version. */
+export async function openEngineAt(io: Io, endpoint: Endpoint, pinnedVersion?: string): Promise<Engine> {
   const { env, stderr } = io;
-  const endpoint = await resolveEndpoint(io);
   await checkEndpoint(endpoint).catch((error: unknown) => {
     throw prefixed('Failed to initialize', error);
   });
   const settings = {
     endpoint: await inEnvironment(endpoint, env),
     headers: requestHeaders(io),
-    pinnedVersion: env.DOCKER_API_VERSION?.replace(/^v/, '') || undefined,
+    pinnedVersion,
     timeout: requestTimeout(io),
     observer: {
       waiting: (what: string) => io.spinner.track(what),

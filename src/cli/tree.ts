@@ -7,6 +7,8 @@ interface Named extends Requirements {
   hidden?: boolean;
   /** The verb also works without its group's name, as `stop` does for `container stop`. */
   topLevel?: boolean;
+  /** docker has no such command, so an installed CLI plugin of the same name runs in its place at the top level. */
+  yieldsToPlugin?: boolean;
   /** The heading under which the top-level help lists it. */
   section?: 'Common' | 'Management' | 'Swarm';
 }
@@ -30,6 +32,12 @@ export function isGroup(node: CommandNode): node is CommandGroup {
 
 export function findChild(group: CommandGroup, word: string): CommandNode | undefined {
   return group.children.find((child) => child.name === word || child.aliases?.includes(word));
+}
+
+/** Whether a plugin may provide the top-level command of this name. */
+export function isOpenToPlugin(tree: CommandGroup, word: string): boolean {
+  const node = findChild(tree, word);
+  return !node || node.yieldsToPlugin === true;
 }
 
 export function visibleChildren(group: CommandGroup): CommandNode[] {

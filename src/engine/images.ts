@@ -75,6 +75,10 @@ export interface Image {
   Variant?: string;
   /** Only the containerd store has this. When a platform was asked for, it is that platform's manifest. */
   Descriptor?: { digest: string };
+  /** Only the containerd store has this, and only in the reply to `inspectWithManifests`. */
+  Manifests?: ImageManifest[] | null;
+  /** The digests of the uncompressed layers, from the base upward. */
+  RootFS?: { Layers?: string[] | null };
 }
 
 export async function document(engine: Engine, name: string, platform?: Platform): Promise<Document<Image>> {
@@ -84,6 +88,11 @@ export async function document(engine: Engine, name: string, platform?: Platform
     pace: 'quick',
     query: { platform: encodePlatform(platform) },
   });
+}
+
+/** Engines before API 1.48 ignore the request for manifests. */
+export function inspectWithManifests(engine: Engine, name: string): Promise<Image> {
+  return engine.json({ method: 'GET', path: route`/images/${name}/json`, pace: 'quick', query: { manifests: true } });
 }
 
 export function history(engine: Engine, name: string, platform?: Platform): Promise<HistoryEntry[]> {

@@ -18,6 +18,10 @@ export function info(engine: Engine): Promise<Info> {
   return engine.json({ method: 'GET', path: '/info', pace: 'quick' });
 }
 
+export function usesContainerdStore({ DriverStatus }: Info): boolean {
+  return DriverStatus?.some(([key]) => key === 'driver-type') ?? false;
+}
+
 export interface BuildCacheRecord {
   ID: string;
   Parent?: string;

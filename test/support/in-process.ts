@@ -55,7 +55,7 @@ export async function runInProcess(words, env, { showsHints = false, input = Buf
     stderr,
     spinner: { track: () => () => {}, suspend: () => () => {} },
     interrupts: { signal: ending.signal, repeated: new AbortController().signal, intercept: () => () => {} },
-    commandNames: tree.children.map(({ name }) => name),
+    commandNames: tree.children.filter((child) => !child.yieldsToPlugin).map(({ name }) => name),
   }).catch((error) => {
     if (!(error instanceof BerthError)) throw error;
     if (error.message) stderr.line(error.message);

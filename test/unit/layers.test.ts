@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 /** A folder imports only from those before it. docs/architecture.md says what each is for. */
 const SHARED = 'base values flags format engine streams config archive listings cli verbs';
 const FEATURES =
-  'registry contexts images networks plugins containers volumes upgrade selection prune logs builder swarm stack system doctor';
+  'registry contexts images send networks plugins containers volumes upgrade selection prune logs builder swarm stack system doctor';
 const LAYERS = [
   ...SHARED.split(' ').map((name) => join('src', name)),
   ...FEATURES.split(' ').map((name) => join('src/features', name)),

@@ -63,6 +63,7 @@ async function answerFor(
   for (let word = rest[0]; isGroup(node) && word !== undefined; word = rest[0]) {
     const child: CommandNode | undefined = findChild(node, word);
     if (!child) return node === tree ? askPlugin(io, [...rest, typed]) : NOTHING;
+    if (node === tree && child.yieldsToPlugin && (await hasPlugin(io, word))) return askPlugin(io, [...rest, typed]);
     [node, rest] = [child, rest.slice(1)];
   }
   if (isGroup(node)) {
@@ -155,6 +156,10 @@ async function offer(
 
 function isBeginning(word: string): boolean {
   return /[=:]$/.test(word);
+}
+
+async function hasPlugin(io: Io, name: string): Promise<boolean> {
+  return (await import('../plugins/discover.ts')).pluginPaths(io, name).length > 0;
 }
 
 async function askPlugin(io: Io, words: readonly string[]): Promise<Answer> {

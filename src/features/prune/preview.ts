@@ -72,7 +72,7 @@ export class PrunePreview {
   }
 
   private async images(filters: PruneFilters): Promise<system.PruneReport> {
-    const usesContainerd = (await system.info(this.engine)).DriverStatus?.some(([key]) => key === 'driver-type');
+    const usesContainerd = system.usesContainerdStore(await system.info(this.engine));
     const preview = usesContainerd ? previewContainerdImages : previewClassicImages;
     return preview(this.engine, filters, await this.remainingContainers());
   }

@@ -13,8 +13,8 @@ const NO_REQUEST = [
   ...['config inspect', 'node inspect', 'secret inspect', 'service inspect', 'stack config'],
 ];
 
-/** Their flags steer a flow of many calls, which recreate.test.ts and volume-archive.test.ts test on a real engine. */
-const ON_A_REAL_ENGINE = ['container recreate', 'volume export', 'volume import'];
+/** Their flags steer a flow of many calls, which the tests in test/engines run on a real engine. */
+const ON_A_REAL_ENGINE = ['container recreate', 'image send', 'volume export', 'volume import'];
 
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];
