@@ -29,6 +29,6 @@ function isMostlyCompressed(plan: SendPlan): boolean {
   const { contents } = plan;
   if (!contents) return false;
   const files = filesOf(plan, true);
-  const compressed = files.filter((file) => contents.isCompressed(file));
+  const compressed = files.filter((file) => contents.compressionOf(file) !== undefined);
   return contents.totalSize(compressed) > MOSTLY_COMPRESSED * contents.totalSize(files);
 }

@@ -41,9 +41,10 @@ export class ArchiveContents implements TarVisitor {
     return names.reduce((sum, name) => sum + this.sizeOf(name), 0);
   }
 
-  isCompressed(name: string): boolean {
+  /** Undefined for a file that is not compressed. */
+  compressionOf(name: string): ReturnType<typeof formatOf> {
     const head = this.files.get(name)?.head;
-    return head !== undefined && formatOf(head) !== undefined;
+    return head && formatOf(head);
   }
 
   /** The files of the image. Engine 20.10 stores a layer that occurs twice as a link, which is resolved here. */

@@ -42,6 +42,8 @@ export class Inventory {
 
   /** The two kinds of store give one image different IDs, so the images are compared by what they consist of. */
   private async lookalikesOf(record: images.Image): Promise<string[]> {
+    // Podman does not report every setting, so two different images could look alike.
+    if (this.source.store === 'podman' || this.target.store === 'podman') return [];
     const created = Math.floor(Date.parse(record.Created ?? '') / 1000);
     const sameAge = (await images.list(this.target.engine)).filter(({ Created }) => Created === created);
     const wanted = contentOf(record);

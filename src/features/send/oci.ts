@@ -13,6 +13,10 @@ export function blobPath(digest: string): string {
   return `blobs/${digest.replace(':', '/')}`;
 }
 
+export function digestOfPath(path: string): string {
+  return path.split('/').slice(-2).join(':');
+}
+
 /** Collects the JSON files of an OCI image layout. */
 export class OciDocuments {
   private readonly files = new Map<string, Buffer>();

@@ -1,7 +1,7 @@
 import { BerthError } from '../../base/errors.ts';
 import type { ArchiveContents } from './contents.ts';
 import type { Inventory } from './inventory.ts';
-import { blobPath } from './oci.ts';
+import { blobPath, digestOfPath } from './oci.ts';
 import type { Peer } from './peer.ts';
 import { probeBlobs } from './probe.ts';
 import type { SavedImage } from './saved-image.ts';
@@ -39,7 +39,7 @@ export async function planSend(inputs: PlanInputs, needsSizes: boolean): Promise
   const diffIds = layersOf(image.record);
   // The containerd store names a layer after its compressed form, which only the archive reveals.
   let contents = needsSizes || source.store === 'containerd' ? await saved.scan() : undefined;
-  const digests = contents && source.store === 'containerd' ? layerFiles(contents, diffIds).map(digestInPath) : diffIds;
+  const digests = contents && source.store === 'containerd' ? layerFiles(contents, diffIds).map(digestOfPath) : diffIds;
   const isHeld = await findHeldLayers(inputs, diffIds, digests);
   const predicted = predictFiles(source, diffIds);
   if (!predicted && isHeld.includes(true)) contents ??= await saved.scan();
@@ -89,8 +89,4 @@ function layerFiles(contents: ArchiveContents, diffIds: readonly string[]): stri
   const { layers } = contents.imageFiles();
   if (layers.length === diffIds.length) return layers;
   throw new BerthError(`the image has ${diffIds.length} layers, but the source's archive lists ${layers.length}`);
-}
-
-function digestInPath(path: string): string {
-  return path.split('/').slice(-2).join(':');
 }

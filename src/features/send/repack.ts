@@ -3,41 +3,76 @@ import { memoryEntry, packEntries } from '../../archive/pack.ts';
 import { encodeHeaders, nameOf, paddingAfter, type RawEntry } from '../../archive/raw-entry.ts';
 import { TarWalker } from '../../archive/walker.ts';
 import { ArchiveContents } from './contents.ts';
-import { blobPath, OciDocuments } from './oci.ts';
-import { filesOf, type SendPlan } from './plan.ts';
+import { blobPath, type Descriptor, digestOfPath, OciDocuments } from './oci.ts';
+import type { Peer } from './peer.ts';
+import { filesOf, isPartial, type SendPlan } from './plan.ts';
+
+/** Gives an entry's name in the new archive, or undefined to leave the entry out. */
+type Rename = (name: string) => string | undefined;
 
 const DOCKER = 'application/vnd.docker';
 
 /** An older archive names the config after its digest. */
 const CONFIG_FILE = /^([\da-f]{64})\.json$/;
 
-/** Copies an archive without the layers that the target has. */
-export async function* withoutHeldLayers(archive: AsyncIterable<Buffer>, plan: SendPlan): AsyncGenerator<Buffer> {
+/** The files that say which image an OCI layout holds. */
+const LAYOUT_FILES = ['index.json', 'oci-layout'];
+
+/** Turns the source's archive into the one for the target, without the layers that the target has. */
+export function repack(
+  archive: AsyncIterable<Buffer>,
+  plan: SendPlan,
+  source: Peer,
+  target: Peer,
+): AsyncIterable<Buffer> {
   const omitted = new Set(filesOf(plan, false));
-  yield* copyEntries(archive, (name) => (omitted.has(name) ? undefined : name));
-  yield Buffer.alloc(2 * BLOCK_BYTES);
+  // The containerd store and Podman accept missing layers only in an OCI layout.
+  if (!source.savesOciLayout && target.store !== 'classic' && isPartial(plan))
+    return withNewManifest(archive, plan, toLayoutNames(plan));
+  // Podman ignores the health check under an OCI manifest, and cannot save or push an image that mixes both kinds of
+  // media type. It identifies an image by its config, so another manifest does not change the ID.
+  if (source.savesOciLayout && target.store === 'podman' && hasDockerMediaTypes(plan))
+    return withNewManifest(archive, plan, without(new Set([...omitted, ...LAYOUT_FILES])));
+  return withEndMark(copyEntries(archive, without(omitted)));
 }
 
-/**
- * Does the same, and also turns an archive of Podman or of an engine before 25 into an OCI layout. The containerd store
- * and Podman accept missing layers only in that format.
- */
-export async function* asPartialOciLayout(archive: AsyncIterable<Buffer>, plan: SendPlan): AsyncGenerator<Buffer> {
-  const sent = new Map(plan.layers.filter(({ isSent }) => isSent).map(({ file, digest }) => [file, digest]));
-  const contents = new ArchiveContents();
-  const rename = (name: string): string | undefined => {
+function without(names: ReadonlySet<string>): Rename {
+  return (name) => (names.has(name) ? undefined : name);
+}
+
+/** Moves the config and the layers to send from an archive of Podman, or of an engine before 25, into a layout. */
+function toLayoutNames({ layers }: SendPlan): Rename {
+  const sent = new Map(layers.filter(({ isSent }) => isSent).map(({ file, digest }) => [file, digest]));
+  return (name) => {
     const digest = CONFIG_FILE.test(name) ? configDigest(name) : sent.get(name);
     return digest && blobPath(digest);
   };
-  yield* copyEntries(archive, rename, contents);
+}
 
+/** Docker has media types for plain and gzipped layers only. */
+function hasDockerMediaTypes({ layers, contents }: SendPlan): boolean {
+  return layers.every(({ file = '' }) => contents?.compressionOf(file) !== 'other compression');
+}
+
+async function* withEndMark(entries: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  yield* entries;
+  yield Buffer.alloc(2 * BLOCK_BYTES);
+}
+
+/** Copies the entries, and ends the archive with a manifest of Docker's kind and an index that points to it. */
+async function* withNewManifest(
+  archive: AsyncIterable<Buffer>,
+  plan: SendPlan,
+  rename: Rename,
+): AsyncGenerator<Buffer> {
+  const contents = new ArchiveContents();
+  yield* copyEntries(archive, rename, contents);
   const files = contents.imageFiles();
-  const describe = (type: string, digest: string, file = ''): object => ({
-    mediaType: `${DOCKER}.${type}`,
+  const describe = (type: string, digest: string, file = ''): Descriptor => ({
+    mediaType: `${DOCKER}.${type}${contents.compressionOf(file) === 'gzip' ? '.gzip' : ''}`,
     digest,
     size: contents.sizeOf(file),
   });
-  // These are Docker's media types, because Podman ignores the health check of an image that has the OCI types.
   const documents = new OciDocuments();
   const manifest = documents.addManifest(`${DOCKER}.distribution.manifest.v2+json`, {
     config: describe('container.image.v1+json', configDigest(files.config), files.config),
@@ -47,7 +82,7 @@ export async function* asPartialOciLayout(archive: AsyncIterable<Buffer>, plan: 
 }
 
 function configDigest(name: string): string {
-  return name.replace(CONFIG_FILE, 'sha256:$1');
+  return CONFIG_FILE.test(name) ? name.replace(CONFIG_FILE, 'sha256:$1') : digestOfPath(name);
 }
 
 /**
@@ -56,7 +91,7 @@ function configDigest(name: string): string {
  */
 async function* copyEntries(
   archive: AsyncIterable<Buffer>,
-  rename: (name: string) => string | undefined,
+  rename: Rename,
   contents?: ArchiveContents,
 ): AsyncGenerator<Buffer> {
   const output: Buffer[] = [];

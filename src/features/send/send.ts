@@ -11,7 +11,7 @@ import { isRejection, loadImage } from './load.ts';
 import { describePeer, type Peer } from './peer.ts';
 import { isPartial, type PlanInputs, planSend, type SendPlan, withEveryLayer } from './plan.ts';
 import { removeLeftoverProbes } from './probe.ts';
-import { asPartialOciLayout, withoutHeldLayers } from './repack.ts';
+import { repack } from './repack.ts';
 import { describePlan, SendProgress } from './report.ts';
 import { SavedImage } from './saved-image.ts';
 import { findSourceImage, type SourceImage } from './source-image.ts';
@@ -100,13 +100,8 @@ async function transfer(inputs: PlanInputs, progress: SendProgress): Promise<str
 
 async function upload(inputs: PlanInputs, plan: SendPlan, progress: SendProgress): Promise<string> {
   const { source, target, image, saved } = inputs;
-  const needsOciLayout = isPartial(plan) && !source.savesOciLayout && target.store !== 'classic';
-  const archive = (needsOciLayout ? asPartialOciLayout : withoutHeldLayers)(await saved.open(), plan);
-  const id = await loadImage(
-    target.engine,
-    progress.countSent(plan, compressedFor(target, plan, archive)),
-    image.platform,
-  );
+  const archive = compressedFor(target, plan, repack(await saved.open(), plan, source, target));
+  const id = await loadImage(target.engine, progress.countSent(plan, archive), image.platform);
   progress.summarize(plan);
   return id;
 }
