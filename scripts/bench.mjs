@@ -2,38 +2,14 @@
 //   npm run bench [-- WORD...]      only the jobs whose name has any of the words
 //   npm run bench -- --rounds N     every job N times, in place of its own number
 //   npm run bench -- --tenfold      only berth's memory, at ten times the sizes
-import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { FIXTURES, MEMORY_JOBS, TENFOLD_JOBS, TIMED_JOBS } from './lib/bench-jobs.mjs';
+import { findDocker, gnuTime, header, row, shell } from './lib/bench-tools.mjs';
 import { compare, measure, median } from './lib/measure.mjs';
 import { sandboxObstacle, withSandbox } from './lib/sandbox.mjs';
 import { root } from './lib/setup.mjs';
 import { makeBinary } from './lib/single-binary.mjs';
-
-const shell = (line, options) =>
-  execFileSync('bash', ['-c', line], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], ...options }).trim();
-
-/** GNU time, unpacked into the cache when the system has none. */
-function gnuTime() {
-  const folder = join(root, 'node_modules/.cache/gnu-time');
-  const found = ['/usr/bin/time', join(folder, 'usr/bin/time')].find(existsSync);
-  if (found) return found;
-  mkdirSync(folder, { recursive: true });
-  shell(
-    'mkdir -p lists/partial; apt="apt-get -qq -o APT::Sandbox::User=root -o Dir::State::lists=$PWD/lists -o Dir::Cache=$PWD"; $apt update; $apt download time; dpkg-deb -x time*.deb .',
-    { cwd: folder },
-  );
-  return gnuTime();
-}
-
-function findDocker() {
-  const path = spawnSync('bash', ['-c', 'command -v docker'], { encoding: 'utf8' }).stdout.trim();
-  if (!path || shell('docker --version').includes('berth'))
-    throw new Error("the benchmark needs Docker's own CLI on PATH");
-  return realpathSync(path);
-}
 
 const { positionals: words, values: options } = parseArgs({
   allowPositionals: true,
@@ -47,8 +23,6 @@ await import('./build-binary.mjs');
 makeBinary({ 'main.js': '(() => {})' }, empty);
 const chosen = (jobs) => jobs.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)));
 const roundsOr = (usual) => Number(options.rounds ?? usual);
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
-const header = (...titles) => console.log(`\n| ${titles.join(' | ')} |\n|${' --- |'.repeat(titles.length)}`);
 const milliseconds = ({ wall }) => Math.round(wall * 1000);
 
 function runJobs({ env: { DOCKER_HOST }, folder: work }) {
