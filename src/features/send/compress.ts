@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream';
 import zlib from 'node:zlib';
-import { through } from '../../archive/gzip.ts';
+import { pipeThrough } from '../../archive/gzip.ts';
 import type { Peer } from './peer.ts';
 import { filesOf, type SendPlan } from './plan.ts';
 
@@ -21,7 +21,7 @@ export function compressedFor(target: Peer, plan: SendPlan, archive: AsyncIterab
     target.readsZstd && createZstdCompress
       ? createZstdCompress(STREAM_OPTIONS)
       : zlib.createGzip({ ...STREAM_OPTIONS, level: zlib.constants.Z_BEST_SPEED });
-  return through(archive, compressor);
+  return pipeThrough(archive, compressor);
 }
 
 /** Only the containerd store saves compressed layers, and its archives are always scanned. */

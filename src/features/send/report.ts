@@ -62,7 +62,7 @@ export class SendProgress {
   /** Prints a line of its own, on any stderr. The progress continues below it. */
   warn(message: string): void {
     this.lines.freeze();
-    this.io.stderr.line(`WARNING: ${this.name}: ${message}`);
+    this.io.stderr.warn(`${this.name}: ${message}`);
   }
 
   stop(): void {

@@ -3,7 +3,7 @@ import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BerthError, messageOf } from '../../base/errors.ts';
-import { noteBuffers } from '../../base/garbage.ts';
+import { trackAllocation } from '../../base/garbage.ts';
 
 const READ_BYTES = 256 * 1024;
 
@@ -32,7 +32,7 @@ export class Spool {
       const { bytesRead } = await this.file.read(chunk, 0, READ_BYTES, position).catch(explain);
       if (bytesRead === 0) return;
       position += bytesRead;
-      noteBuffers(READ_BYTES);
+      trackAllocation(READ_BYTES);
       yield chunk.subarray(0, bytesRead);
     }
   }

@@ -7,7 +7,7 @@ import { isPodman, MOUNT_POINT, withVolumeMounted } from './mounted.ts';
 import { warnOfWriters } from './users.ts';
 
 /** Starts downloading an archive from the given engine. */
-export type Download = (engine: Engine) => Promise<AsyncIterable<Buffer>>;
+export type ArchiveDownload = (engine: Engine) => Promise<AsyncIterable<Buffer>>;
 
 /** Writes a volume's files as a tar archive, to a file or to stdout. `watch` can wrap the download to limit it. */
 export async function exportVolume(
@@ -15,13 +15,13 @@ export async function exportVolume(
   engine: Engine,
   name: string,
   path: string | undefined,
-  watch: (download: Download) => ReturnType<Download> = (download) => download(engine),
+  watch: (download: ArchiveDownload) => ReturnType<ArchiveDownload> = (download) => download(engine),
 ): Promise<void> {
   // Mounting a volume that does not exist would create it.
   const volume = await volumes.inspect(engine, name);
   if (await isPodman(engine))
-    io.stderr.line(
-      'WARNING: through this API, Podman reports root as the owner of every file; "podman volume export" keeps owners',
+    io.stderr.warn(
+      'through this API, Podman reports root as the owner of every file; "podman volume export" keeps owners',
     );
   await warnOfWriters(io, engine, volume);
   await withVolumeMounted(io, engine, { name: volume.Name, readOnly: true }, (container) =>
