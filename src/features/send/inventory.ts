@@ -64,7 +64,10 @@ export class Inventory {
 
 /** Only the containerd store can have an image without its layers, and it says so in the list of manifests. */
 export function isComplete(record: images.Image, wanted: Platform): boolean {
-  return !record.Manifests || completePlatforms(record).some(({ platform }) => isSamePlatform(platform, wanted));
+  if (!record.Manifests) return true;
+  // A lone manifest takes its platform from the config, which may omit a variant that the source's index stated.
+  const isLone = record.Manifests.length === 1;
+  return completePlatforms(record).some(({ platform }) => isLone || isSamePlatform(platform, wanted));
 }
 
 function commonPrefixLength(a: readonly string[], b: readonly string[]): number {
