@@ -73,6 +73,7 @@ export interface Image {
   Os?: string;
   Architecture?: string;
   Variant?: string;
+  Size?: number;
   /** Only the containerd store has this. When a platform was asked for, it is that platform's manifest. */
   Descriptor?: { digest: string };
   /** Only the containerd store has this, and only in the reply to `inspectWithManifests`. */

@@ -24,7 +24,7 @@ export function compressedFor(target: Peer, plan: SendPlan, archive: AsyncIterab
   return pipeThrough(archive, compressor);
 }
 
-/** Only the containerd store saves compressed layers, and its archives are always scanned. */
+/** Only a scan can tell. Compressing such layers again gains nothing, but is still faster than the link. */
 function isMostlyCompressed(plan: SendPlan): boolean {
   const { contents } = plan;
   if (!contents) return false;

@@ -40,6 +40,11 @@ export class Inventory {
     return records.reduce((longest, record) => Math.max(longest, commonPrefixLength(layers, layersOf(record))), 0);
   }
 
+  async hasAnyLayer(layers: readonly string[]): Promise<boolean> {
+    const records = await this.inspectAll(await images.list(this.target.engine));
+    return records.flatMap(layersOf).some((layer) => layers.includes(layer));
+  }
+
   /** The two kinds of store give one image different IDs, so the images are compared by what they consist of. */
   private async lookalikesOf(record: images.Image): Promise<string[]> {
     // Podman does not report every setting, so two different images could look alike.

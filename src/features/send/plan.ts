@@ -8,9 +8,9 @@ import type { SavedImage } from './saved-image.ts';
 import { layersOf, type SourceImage } from './source-image.ts';
 
 export interface PlannedLayer {
-  /** Its name in the source's archive. Undefined for an old engine's archive that did not have to be scanned. */
+  /** Its name in the source's archive. Undefined if no layer is left out, and only a scan could have told. */
   file?: string;
-  /** The digest of that file. */
+  /** The digest of that file, or of the uncompressed layer if the file is not known. */
   digest: string;
   isSent: boolean;
 }
@@ -31,18 +31,22 @@ export interface PlanInputs {
 }
 
 /**
- * Decides which layers to send. `save` is slow on the classic store, so the archive is scanned only if its names
- * cannot be known otherwise, or if `needsSizes` asks for it.
+ * Decides which layers to send. The upload cannot begin during a scan, so the archive is scanned only if its names
+ * matter and cannot be known otherwise, or if a dry run needs its sizes.
  */
-export async function planSend(inputs: PlanInputs, needsSizes: boolean): Promise<SendPlan> {
-  const { source, image, saved } = inputs;
+export async function planSend(inputs: PlanInputs, isDryRun: boolean): Promise<SendPlan> {
+  const { source, target, inventory, image, saved } = inputs;
   const diffIds = layersOf(image.record);
-  // The containerd store names a layer after its compressed form, which only the archive reveals.
-  let contents = needsSizes || source.store === 'containerd' ? await saved.scan() : undefined;
-  const digests = contents && source.store === 'containerd' ? layerFiles(contents, diffIds).map(digestOfPath) : diffIds;
+  // The containerd store names a layer after its compressed form, which only the archive reveals. Podman gets a new
+  // manifest, which always needs those names.
+  const hasHiddenNames = source.store === 'containerd';
+  if (hasHiddenNames && !isDryRun && target.store !== 'podman' && !(await inventory.hasAnyLayer(diffIds)))
+    return { layers: diffIds.map((digest) => ({ digest, isSent: true })) };
+  let contents = isDryRun || hasHiddenNames ? await saved.scan({ keepsCopy: !isDryRun }) : undefined;
+  const digests = contents && hasHiddenNames ? layerFiles(contents, diffIds).map(digestOfPath) : diffIds;
   const isHeld = await findHeldLayers(inputs, diffIds, digests);
   const predicted = predictFiles(source, diffIds);
-  if (!predicted && isHeld.includes(true)) contents ??= await saved.scan();
+  if (!predicted && isHeld.includes(true)) contents ??= await saved.scan({ keepsCopy: true });
   const files = contents ? layerFiles(contents, diffIds) : predicted;
   // A layer can occur twice in an image. Its file is sent if either place needs it.
   const needed = new Set(digests.filter((_, at) => !isHeld[at]));

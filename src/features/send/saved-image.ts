@@ -22,16 +22,17 @@ export class SavedImage {
   ) {}
 
   /**
-   * Reads the archive to its end, since the file that lists the layers comes after them. The archive of a remote
-   * source is kept on disk meanwhile, so that it is downloaded only once.
+   * Reads the archive to its end, since the file that lists the layers comes after them. `save` is slow, so `keepsCopy`
+   * keeps the archive on disk for `open`. If there is no room for it, `open` asks the source again.
    */
-  async scan(): Promise<ArchiveContents> {
-    const isRemote = this.source.engine.endpoint.address.kind !== 'socket';
+  async scan({ keepsCopy }: { keepsCopy: boolean }): Promise<ArchiveContents> {
     const contents = new ArchiveContents();
     const walker = new TarWalker(contents);
-    if (isRemote) this.spool = await Spool.create();
-    const archive = this.counted(await this.save());
-    for await (const chunk of this.spool?.record(archive) ?? archive) walker.push(chunk);
+    if (keepsCopy) this.spool = await Spool.create(this.image.record.Size ?? 0);
+    for await (const chunk of this.counted(await this.save())) {
+      walker.push(chunk);
+      if (this.spool && !(await this.spool.append(chunk))) await this.dropSpool();
+    }
     walker.end();
     return contents;
   }
@@ -43,7 +44,12 @@ export class SavedImage {
 
   async close(): Promise<void> {
     this.closing.abort(new BerthError('the archive is no longer needed'));
+    await this.dropSpool();
+  }
+
+  private async dropSpool(): Promise<void> {
     await this.spool?.close();
+    this.spool = undefined;
   }
 
   private save(): Promise<AsyncIterable<Buffer>> {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { type FileHandle, open, unlink } from 'node:fs/promises';
+import { type FileHandle, open, statfs, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BerthError, messageOf } from '../../base/errors.ts';
+import { fileError } from '../../base/errors.ts';
 import { trackAllocation } from '../../base/garbage.ts';
 
 const READ_BYTES = 256 * 1024;
@@ -11,25 +11,36 @@ const READ_BYTES = 256 * 1024;
 export class Spool {
   private constructor(private readonly file: FileHandle) {}
 
-  static async create(): Promise<Spool> {
+  /** Resolves to undefined if the folder cannot be written, or if the file would take over half of its free space. */
+  static async create(expectedBytes: number): Promise<Spool | undefined> {
     const path = join(tmpdir(), `berth-send-${randomBytes(8).toString('hex')}`);
-    const file = await open(path, 'wx+', 0o600).catch(explain);
-    await unlink(path).catch((error: unknown) => file.close().then(() => explain(error)));
-    return new Spool(file);
+    let file: FileHandle | undefined;
+    try {
+      const { bavail, bsize } = await statfs(tmpdir());
+      if (2 * expectedBytes > bavail * bsize) return undefined;
+      file = await open(path, 'wx+', 0o600);
+      await unlink(path);
+      return new Spool(file);
+    } catch {
+      await file?.close();
+      return undefined;
+    }
   }
 
-  /** Passes a stream through, and keeps a copy. */
-  async *record(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      await this.file.writeFile(chunk).catch(explain);
-      yield chunk;
-    }
+  /** Resolves to false if the write failed, for example because the disk is full. The copy is then useless. */
+  append(chunk: Buffer): Promise<boolean> {
+    return this.file.writeFile(chunk).then(
+      () => true,
+      () => false,
+    );
   }
 
   async *replay(): AsyncGenerator<Buffer> {
     for (let position = 0; ; ) {
       const chunk = Buffer.allocUnsafe(READ_BYTES);
-      const { bytesRead } = await this.file.read(chunk, 0, READ_BYTES, position).catch(explain);
+      const { bytesRead } = await this.file.read(chunk, 0, READ_BYTES, position).catch((error: unknown) => {
+        throw fileError('read', `a temporary file in ${tmpdir()}`, error);
+      });
       if (bytesRead === 0) return;
       position += bytesRead;
       trackAllocation(READ_BYTES);
@@ -40,9 +51,4 @@ export class Spool {
   close(): Promise<void> {
     return this.file.close();
   }
-}
-
-function explain(cause: unknown): never {
-  const advice = 'Set TMPDIR to a folder with room for the image.';
-  throw new BerthError(`cannot keep a temporary copy in ${tmpdir()}: ${messageOf(cause)}. ${advice}`, { cause });
 }

@@ -37,16 +37,13 @@ export const loaded = (response) => response.end(JSON.stringify({ stream: `Loade
  * A source that has the image "app", and a target at $TO that has only its base. The target reads only gzip, so the
  * tests can unpack what it gets on any Node. The routes that are given replace those of either engine.
  */
-export async function twoEngines({ source: sourceRoutes, target: targetRoutes, sourceOverTcp } = {}) {
-  const source = await fakeEngine(
-    {
-      ...kindOf(),
-      'GET /images/app/json': recordOf([BASE, TOP]),
-      'GET /images/get': await savedLayout([BASE, TOP]),
-      ...sourceRoutes,
-    },
-    sourceOverTcp && { listenOn: { host: '127.0.0.1', port: 0 } },
-  );
+export async function twoEngines({ source: sourceRoutes, target: targetRoutes } = {}) {
+  const source = await fakeEngine({
+    ...kindOf(),
+    'GET /images/app/json': recordOf([BASE, TOP]),
+    'GET /images/get': await savedLayout([BASE, TOP]),
+    ...sourceRoutes,
+  });
   const path = join(temporaryFolder(), 'target.sock');
   const target = await fakeEngine(
     {
@@ -63,11 +60,10 @@ export async function twoEngines({ source: sourceRoutes, target: targetRoutes, s
     },
     { listenOn: path },
   );
-  const env = { TO: `unix://${path}`, ...(sourceOverTcp && { DOCKER_HOST: `tcp://127.0.0.1:${source.port}` }) };
   return {
     source,
     target,
-    sh: (script, extra) => source.sh(script, { ...env, ...extra }),
+    sh: (script) => source.sh(script, { TO: `unix://${path}` }),
     /** The names of the files in each archive that the target got. */
     uploads: () => Promise.all(target.callsTo(LOAD_ROUTE).map(async ({ body }) => Object.keys(await filesIn(body)))),
   };

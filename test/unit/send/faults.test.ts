@@ -89,12 +89,17 @@ test.each([
   expect(target.callsTo(TAG_ROUTE)).toEqual([]);
 });
 
-test('a temporary folder that cannot be written is named', async () => {
-  const { sh } = await twoEngines({ source: kindOf({ isContainerd: true }), sourceOverTcp: true });
-  expect(await sh(`TMPDIR=$PWD/none ${SEND}`)).toBe(
-    'cannot send app: cannot keep a temporary copy in <root>/home/none: no such file or directory. ' +
-      'Set TMPDIR to a folder with room for the image.\n[exit 1]\n',
-  );
+test.each([
+  ['does not exist', 'TMPDIR=$PWD/none', 0],
+  ['has no room for the image', '', 1e15],
+  ['stops taking data', 'trap "" XFSZ; ulimit -f 20;', 0],
+])('if the temporary folder %s, the source is asked twice', async (_, setting, Size) => {
+  const { sh, source, uploads } = await twoEngines({
+    source: { ...kindOf({ isContainerd: true }), 'GET /images/app/json': recordOf([BASE, TOP], { Size }) },
+  });
+  expect(await sh(`${setting} ${SEND}`)).toBe('app\n[exit 0]\n');
+  expect(source.callsTo('GET /images/get')).toHaveLength(2);
+  expect((await uploads())[0]).toContain(blobName(TOP));
 });
 
 test('it goes on past a missing image, an empty name and a digest', async () => {

@@ -96,8 +96,8 @@ test('layers that are compressed already are not compressed again', async () => 
   expect(String(target.callsTo(LOAD_ROUTE)[0].body)).toMatch(/^blobs\//);
 });
 
-test('a remote source is read once, through a temporary file that does not remain', async () => {
-  const { sh, source, uploads } = await twoEngines({ source: kindOf({ isContainerd: true }), sourceOverTcp: true });
+test('the containerd store is read once, through a temporary file that does not remain', async () => {
+  const { sh, source, uploads } = await twoEngines({ source: kindOf({ isContainerd: true }) });
   expect(await sh(`${SEND}; ls -A $TMPDIR`)).toBe('app\n');
   expect(source.callsTo('GET /images/get')).toHaveLength(1);
   expect(await uploads()).toEqual([[blobName('config'), blobName(TOP), ...OTHER_FILES]]);
