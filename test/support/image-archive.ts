@@ -15,7 +15,9 @@ async function collect(chunks) {
 /** Packs files by name. A value is text, bytes, or `{ linkTo }` for a symlink. */
 export function tarOf(files) {
   const entryOf = ([name, value]) =>
-    value.linkTo ? { header: { name, type: 'symlink', linkname: value.linkTo } } : memoryEntry(name, Buffer.from(value));
+    value.linkTo
+      ? { header: { name, type: 'symlink', linkname: value.linkTo } }
+      : memoryEntry(name, Buffer.from(value));
   return collect(packEntries(Object.entries(files).map(entryOf)));
 }
 
