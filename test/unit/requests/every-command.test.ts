@@ -13,11 +13,8 @@ const NO_REQUEST = [
   ...['config inspect', 'node inspect', 'secret inspect', 'service inspect', 'stack config'],
 ];
 
-/**
- * The flags of these commands control many calls. recreate.test.ts and volume-archive.test.ts test them on a real
- * engine.
- */
-const ON_A_REAL_ENGINE = ['container recreate', 'volume export', 'volume import'];
+/** The flags of these commands control many calls, so test/engines tests them on a real engine. */
+const ON_A_REAL_ENGINE = ['container recreate', 'image send', 'volume export', 'volume import'];
 
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];
