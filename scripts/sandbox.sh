@@ -109,6 +109,10 @@ inside() { # PID 1 of the new namespaces
   ip link set lo up
   mount -t tmpfs tmpfs /run
   for port in 5000 5001; do docker-registry serve "$dir/registry-$port.yml" >"$dir/registry-$port.log" 2>&1 & done
+  # Wait for the registries here. One that is still loading would crash when Podman's libc is mounted over the host's.
+  for port in 5000 5001; do
+    for _ in {1..600}; do (: <"/dev/tcp/127.0.0.1/$port") 2>/dev/null && break || sleep 0.1; done
+  done
   if is podman; then make_room_for_podman; fi
   while :; do
     become_engine &
@@ -154,15 +158,6 @@ seed() { seed_busybox && if is redis; then seed_redis; fi; }
 await_engine() { for _ in {1..600}; do api GET /_ping &>/dev/null && return || sleep 0.1; done; }
 
 # On a busy machine, the engine can be ready before the registries are.
-await_registries() {
-  local port
-  for port in 5000 5001; do
-    for _ in {1..600}; do
-      nsenter -t "$(<"$dir/pid")" -n curl -s --noproxy '*' "http://127.0.0.1:$port/v2/" &>/dev/null && break || sleep 0.1
-    done
-  done
-}
-
 up() {
   [[ -e $dir ]] && { echo "sandbox.sh: $dir exists already" >&2; exit 1; }
   fetch >&2
@@ -183,7 +178,6 @@ up() {
     bash "$0" inside "$dir" "${kinds[@]}" >"$dir/engine.log" 2>&1 </dev/null &
   echo $! >"$dir/pid"
   await_engine
-  await_registries
   seed >"$dir/seed.log" || { tail -n 20 "$dir/engine.log" "$dir/seed.log" >&2; down; exit 1; }
   printf '%s\n' "DOCKER_HOST=unix://$dir/docker.sock" "SANDBOX_PID=$(<"$dir/pid")" "SANDBOX_CGROUP=$cgroup" \
     "SANDBOX_PLUGINS=$cache/modern/usr/libexec/docker/cli-plugins"

@@ -48,7 +48,7 @@ describe.each(PAIRS)('files that %s writes and %s reads', (writer, reader) => {
       for name in app:one other:two; do docker tag busybox $R/$name; quiet docker push $R/$name; done
       quiet writer manifest create --insecure $R/app $R/app:one $R/other:two
       writer manifest annotate --os linux --arch arm --variant v7 --os-version '1<2' --os-features a,b $R/app $R/other:two
-      cmp <(writer manifest push $R/app) <(reader manifest push $R/app)
+      writer manifest push $R/app >written; reader manifest push $R/app | cmp - written
       reader manifest inspect $R/app`);
     expect(JSON.parse(output).manifests[1].platform).toEqual({
       architecture: 'arm',
