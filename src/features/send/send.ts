@@ -17,6 +17,9 @@ import { SavedImage } from './saved-image.ts';
 import { findSourceImage, type SourceImage } from './source-image.ts';
 import { openTarget } from './target.ts';
 
+const MOST_ATTEMPTS = 3;
+const VANISHED_CONTENT = /content digest sha256:\w+: not found/;
+
 export interface SendOptions {
   to: string | undefined;
   platform: Platform | undefined;
@@ -46,11 +49,22 @@ export async function sendImages(
   const job = { ...options, io, source, target, inventory: new Inventory(source, target) };
   await forEachTarget(io, names, async (name) => {
     try {
-      return [await sendImage(job, name)];
+      return [await sendWithRetries(job, name)];
     } catch (error) {
       throw error instanceof BerthError ? prefixed(`cannot send ${name.trim() || quote(name)}`, error) : error;
     }
   });
+}
+
+/** The containerd store can fail a call while another command, such as a second send, removes an image. */
+async function sendWithRetries(job: SendJob, name: string): Promise<string> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await sendImage(job, name);
+    } catch (error) {
+      if (attempt === MOST_ATTEMPTS || !isRejection(error) || !VANISHED_CONTENT.test(messageOf(error))) throw error;
+    }
+  }
 }
 
 /** Resolves to the line to print. The tag is set last, when the target is known to have the whole image. */

@@ -132,3 +132,14 @@ test('Ctrl-C during the probe waits for it and removes it', async () => {
   expect(output).toBe('[exit 130]\n');
   expect(target.calls.at(-1).route).toMatch(/^DELETE \/images\/berth-send-probe:/);
 });
+
+test.for([
+  [2, 'app\n[exit 0]\n'],
+  [3, `cannot send app: Error response from daemon: NotFound: content digest sha256:<id>: not found\n[exit 1]\n`],
+])('a send is tried three times when the target loses content meanwhile (%i failures)', async ([failures, output]) => {
+  let calls = 0;
+  const vanished = refusal(404, `NotFound: content digest ${ID}: not found`);
+  const listImages = (response) => (calls++ < failures ? vanished(response) : response.end('[]'));
+  const { sh } = await twoEngines({ target: { 'GET /images/json': listImages } });
+  expect(await sh(SEND)).toBe(output);
+});
