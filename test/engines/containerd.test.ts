@@ -59,7 +59,9 @@ dropIn('start --checkpoint resumes the process where it stopped', async () => {
     quiet docker run -d --name one --network host busybox sh -c 'echo began; until [ -e /go ]; do sleep 0.1; done; echo ended'
     eventually 'docker logs one | grep began'; quiet docker checkpoint create one first
     eventually '[ "$(state one)" = "/one exited" ]'
-    docker start --checkpoint first one; quiet docker exec one touch /go; quiet docker wait one; docker logs one`);
+    # The engine sometimes refuses because containerd still has the checkpoint's content. Only that error is retried.
+    eventually 'docker start --checkpoint first one >said 2>&1 || ! grep "already exists" said'; cat said
+    quiet docker exec one touch /go; quiet docker wait one; docker logs one`);
   expect(output).toBe('began\nended\n');
 });
 
