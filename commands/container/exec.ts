@@ -1,11 +1,10 @@
-import { sleep } from '../../src/base/concurrency.ts';
-import { BerthError } from '../../src/base/errors.ts';
 import { argument, passedOnArguments } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import * as execs from '../../src/engine/execs.ts';
 import { readVariables, variableFlags } from '../../src/features/containers/request/metadata.ts';
-import { AttachSession, DETACHED, detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
+import { execStart, runAttached } from '../../src/features/containers/run/exec.ts';
+import { detachKeysFlag, planSession } from '../../src/features/containers/run/session.ts';
 import { flag } from '../../src/flags/flag.ts';
 
 export default class ExecCommand extends BerthCommand {
@@ -44,11 +43,7 @@ export default class ExecCommand extends BerthCommand {
       tty: flags.tty,
       detachKeys: flags.detachKeys,
     });
-    const { size } = io.stdout;
-    const start: execs.ExecStart = {
-      Tty: flags.tty,
-      ConsoleSize: flags.tty && size ? [size.rows, size.columns] : undefined,
-    };
+    const start = execStart(io, flags.tty);
     const id = await execs.create(engine, this.container, {
       ...start,
       Cmd: [this.program, ...this.programArguments],
@@ -62,23 +57,6 @@ export default class ExecCommand extends BerthCommand {
       DetachKeys: plan.detachKeys,
     });
     if (!attaches) return execs.startDetached(engine, id, start).then(() => 0);
-
-    const session = new AttachSession(io, await execs.startAttached(engine, id, start), plan);
-    session.followTerminalSize((size) => execs.resize(engine, id, size));
-    if ((await session.finished) === 'detached') throw new BerthError(DETACHED);
-    return this.exitCodeOf(id);
-  }
-
-  /**
-   * The engine may close the streams shortly before it records the exit. If it never records one, the connection was
-   * lost.
-   */
-  private async exitCodeOf(id: string): Promise<number> {
-    for (let delay = 5; delay < 2000; delay *= 2) {
-      const { Running, ExitCode } = await execs.inspect(this.engine, id);
-      if (!Running && ExitCode !== null) return ExitCode;
-      await sleep(delay, this.io.signal);
-    }
-    throw new BerthError('unexpected EOF: the connection to the command was lost while it is still running');
+    return runAttached(io, engine, id, plan);
   }
 }

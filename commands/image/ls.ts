@@ -2,8 +2,8 @@ import { BerthError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/text.ts';
 import { optionalArgument } from '../../src/cli/arguments.ts';
 import { BerthCommand, options, paths } from '../../src/cli/command.ts';
-import * as images from '../../src/engine/images.ts';
 import { type ImageRow, imageListing, imageRows, isDangling } from '../../src/features/images/columns.ts';
+import { listImages } from '../../src/features/images/list.ts';
 import { renderImageTree } from '../../src/features/images/tree.ts';
 import { flag } from '../../src/flags/flag.ts';
 import type { Filters } from '../../src/values/filters.ts';
@@ -33,13 +33,17 @@ export default class ListCommand extends BerthCommand {
   pattern = optionalArgument('REPOSITORY[:TAG]', { complete: 'repositories' });
 
   flags = options({
-    ...listFlags('IDs', {
-      'before=': 'images',
-      'dangling=': ['false', 'true'],
-      'label=': [],
-      'reference=': 'images',
-      'since=': 'images',
-    }),
+    ...listFlags(
+      'IDs',
+      {
+        'before=': 'images',
+        'dangling=': ['false', 'true'],
+        'label=': [],
+        'reference=': 'images',
+        'since=': 'images',
+      },
+      { negatable: true },
+    ),
     all: flag.boolean('-a, --all', 'List the intermediate images of builds too'),
     digests: flag.boolean('--digests', "Show each image's digest"),
     noTrunc: noTruncFlag,
@@ -55,9 +59,7 @@ export default class ListCommand extends BerthCommand {
     const byDigest = flags.digests || chosen.includes('{{.Digest}}');
     const format =
       flags.digests && /^table./.test(chosen) && !chosen.includes('{{.Digest}}') ? `${chosen}\t{{.Digest}}` : chosen;
-    const rows = (await images.list(engine, { all: flags.all, filters })).flatMap((image) =>
-      imageRows(image, byDigest),
-    );
+    const rows = (await listImages(engine, { all: flags.all, filters })).flatMap((image) => imageRows(image, byDigest));
     printList(io, imageListing(flags), flags.sort ? rows.sort(flags.sort.compare) : rows, {
       format,
       quiet: flags.quiet,
@@ -74,7 +76,7 @@ export default class ListCommand extends BerthCommand {
       ([, value]) => value,
     );
     if (conflict) throw new BerthError(`--${conflict[0]} is not yet supported with --tree`);
-    const found = await images.list(engine, { all: flags.all, manifests: true, filters });
+    const found = await listImages(engine, { all: flags.all, manifests: true, filters });
     const rows = found
       .filter((image) => flags.all || !isDangling(image))
       .sort((a, b) => b.Created - a.Created)

@@ -2,20 +2,25 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
 import { networkListing } from '../../src/features/networks/columns.ts';
 import { sortedByName } from '../../src/format/human.ts';
-import { listFlags, noTruncFlag, printList } from '../../src/verbs/list.ts';
+import { listExcluding, listFlags, noTruncFlag, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
   static paths = paths('network ls', 'network list');
   static usage = BerthCommand.Usage({ description: "List the engine's networks" });
 
   flags = options({
-    ...listFlags('IDs', ['dangling=', 'driver=', 'id=', 'label=', 'name=', 'scope=', 'type=']),
+    ...listFlags('IDs', ['dangling=', 'driver=', 'id=', 'label=', 'name=', 'scope=', 'type='], { negatable: true }),
     noTrunc: noTruncFlag,
   });
 
   async execute(): Promise<void> {
     const { io, flags } = this;
-    const rows = sortedByName(await networks.list(this.engine, flags.filters), ({ Name }) => Name);
+    const found = await listExcluding(
+      flags.filters,
+      (filters) => networks.list(this.engine, filters),
+      ({ Id }) => [Id],
+    );
+    const rows = sortedByName(found, ({ Name }) => Name);
     printList(io, networkListing(flags.noTrunc), rows, flags, io.config.networksFormat);
   }
 }

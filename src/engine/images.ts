@@ -1,3 +1,4 @@
+import { BerthError } from '../base/errors.ts';
 import type { Filters } from '../values/filters.ts';
 import type { Platform } from '../values/platform.ts';
 import type { Body } from './body.ts';
@@ -197,6 +198,17 @@ export function importFiles(
     query,
     upload,
   });
+}
+
+/** Reads the reply of `importFiles` to its end. */
+export async function importedId(messages: ProgressStream): Promise<string> {
+  let id: string | undefined;
+  for await (const { status, error } of messages) {
+    if (error) throw new BerthError(error);
+    id = /^(sha256:)?[\da-f]{64}/.exec(status ?? '')?.[0] ?? id;
+  }
+  if (!id) throw new BerthError('malformed reply: the engine did not name the image that it imported');
+  return id;
 }
 
 export function build(

@@ -12,6 +12,7 @@ export interface Network {
   EnableIPv4?: boolean;
   EnableIPv6: boolean;
   Internal: boolean;
+  Attachable?: boolean;
   Ingress?: boolean;
   ConfigOnly?: boolean;
   /** Present only in the result of an inspect. */

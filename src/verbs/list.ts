@@ -5,7 +5,7 @@ import type { Completion } from '../flags/completion.ts';
 import { type Flag, flag } from '../flags/flag.ts';
 import { compareNaturally } from '../format/human.ts';
 import { type ListChoice, ListFormat, type Listing } from '../listings/listing.ts';
-import type { Filters } from '../values/filters.ts';
+import { type Filters, splitNegated } from '../values/filters.ts';
 
 export const formatFlag = flag.string(
   '--format',
@@ -18,12 +18,31 @@ export const noTruncFlag = flag.boolean('--no-trunc', 'Print IDs and long values
 export function listFlags(
   key: string,
   filters: Completion,
+  { negatable = false } = {},
 ): { format: typeof formatFlag; quiet: Flag<boolean>; filters: Flag<Filters> } {
+  const filterHelp = `List only what matches name=value${negatable ? ', or leave it out with name!=value' : ''}`;
   return {
     format: formatFlag,
     quiet: flag.boolean('-q, --quiet', `Print only ${key}`),
-    filters: flag.filters('-f, --filter', 'List only what matches name=value', { complete: filters }),
+    filters: flag.filters('-f, --filter', filterHelp, { complete: filters }),
   };
+}
+
+/**
+ * Lists what matches the filters, without the rows that a KEY!=VALUE filter names. The engine is asked what KEY=VALUE
+ * matches, so that the two forms always agree. A row is left out if any of its `keysOf` is among those matches.
+ */
+export async function listExcluding<Row>(
+  filters: Filters,
+  list: (filters: Filters, isExclusion: boolean) => Promise<Row[]>,
+  keysOf: (row: Row) => string[],
+): Promise<Row[]> {
+  const { wanted, unwanted } = splitNegated(filters);
+  // The exclusions are read last. In the other order, an object that was created in between would escape them.
+  const rows = await list(wanted, false);
+  if (unwanted.length === 0) return rows;
+  const excluded = new Set((await Promise.all(unwanted.map((filter) => list([filter], true)))).flat().flatMap(keysOf));
+  return rows.filter((row) => !keysOf(row).some((key) => excluded.has(key)));
 }
 
 /** `configured` is config.json's format for this kind of object. It applies when neither flag is given. */

@@ -5,7 +5,7 @@ import { RELEASES, RealRun } from '../support/simulation/real-engine.ts';
 import { isGoodRelease, scheduleOf } from '../support/simulation/schedule.ts';
 import { current, simulate } from '../support/simulation/world.ts';
 
-vi.mock('../../src/features/upgrade/swap/holder.ts', () => ({
+vi.mock('../../src/base/holder.ts', () => ({
   thisProcess: () => ({ host: 'simulation', pid: 0 }),
   isRunning: (holder) => current.world.isRunning(holder),
 }));

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 /** A folder may import only from the folders before it. docs/architecture.md explains what each one is for. */
 const SHARED = 'base values flags format engine streams config archive listings cli verbs';
 const FEATURES =
-  'registry contexts images send networks plugins containers volumes upgrade selection prune logs builder swarm stack system doctor';
+  'registry contexts images send networks plugins containers helpers debug forward volumes upgrade selection prune logs builder swarm stack system doctor';
 const LAYERS = [
   ...SHARED.split(' ').map((name) => join('src', name)),
   ...FEATURES.split(' ').map((name) => join('src/features', name)),

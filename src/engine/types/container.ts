@@ -203,6 +203,8 @@ export interface ContainerState {
   Paused: boolean;
   Restarting: boolean;
   OOMKilled?: boolean;
+  /** The main process's ID on the engine's host, or 0. */
+  Pid?: number;
   ExitCode: number;
   /** Why the engine could not start it. */
   Error?: string;
@@ -227,6 +229,7 @@ export interface Container {
   Created: string;
   LogPath: string;
   HostnamePath?: string;
+  AppArmorProfile?: string;
   State: ContainerState;
   Config: ContainerConfig;
   HostConfig: HostConfig;

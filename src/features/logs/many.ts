@@ -8,6 +8,7 @@ import { type EngineEvent, watchContainers } from '../../engine/events.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { sortedByName } from '../../format/human.ts';
 import type { Filters } from '../../values/filters.ts';
+import { listMatching } from '../selection/matching.ts';
 import { Feed, type FeedSettings } from './feed.ts';
 import { mergeByTime } from './merge.ts';
 import { LogPrinter } from './printer.ts';
@@ -88,9 +89,7 @@ export class LogGroup {
   private async findInitial(): Promise<Container[]> {
     const { names, filters, followsRestarts } = this.request;
     const selected =
-      filters.length > 0
-        ? sortedByName(await containers.list(this.engine, { all: true, filters }), containers.nameOf)
-        : [];
+      filters.length > 0 ? sortedByName(await listMatching(this.engine, filters), containers.nameOf) : [];
     const found = await Promise.allSettled(
       [...names, ...selected.map(({ Id }) => Id)].map((name) => this.inspect(name)),
     );
@@ -119,7 +118,7 @@ export class LogGroup {
   private async belongs({ ID, Attributes }: EngineEvent['Actor']): Promise<boolean> {
     const { filters } = this.request;
     if (filters.length === 0) return this.names.has(Attributes?.name ?? '');
-    const matching = await containers.list(this.engine, { all: true, filters });
+    const matching = await listMatching(this.engine, filters);
     return matching.some(({ Id }) => Id === ID);
   }
 

@@ -18,8 +18,12 @@ export const CONTAINER_FILTERS: Completion = {
   'volume=': 'volumes',
 };
 
-export const selectorFlag = flag.filters('--filter', 'Select containers with a ps filter instead of by name', {
-  parse: parseSelector,
-  complete: CONTAINER_FILTERS,
-  own: true,
-});
+export const selectorFlag = flag.filters(
+  '--filter',
+  'Select containers with a ps filter (name=value or name!=value) instead of by name',
+  {
+    parse: parseSelector,
+    complete: CONTAINER_FILTERS,
+    own: true,
+  },
+);

@@ -10,6 +10,7 @@ import { compareNaturally } from '../../format/human.ts';
 import { requireValues } from '../../values/filters.ts';
 import { withoutReserved } from '../upgrade/unfinished.ts';
 import { selectorFlag } from './filters.ts';
+import { listMatching } from './matching.ts';
 
 export const selectionFlags = {
   all: flag.boolean('--all', 'Select every container that the command applies to, instead of naming them', {
@@ -41,7 +42,7 @@ export async function listSelected(
 ): Promise<ContainerSummary[]> {
   if (names.length > 0)
     throw new BerthError('conflicting options: container names cannot be combined with --all, --filter or --dry-run');
-  const matching = await containers.list(engine, { all: true, filters: requireValues(filters) });
+  const matching = await listMatching(engine, requireValues(filters));
   return matching
     .filter(({ State }) => states?.includes(State) ?? State !== 'removing')
     .sort((a, b) => compareNaturally(containers.nameOf(a), containers.nameOf(b)));

@@ -4,6 +4,7 @@ import { nameInRecord } from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Container, Labels } from '../../engine/types/container.ts';
 import type { ContainerOrigin } from '../containers/records.ts';
+import { helperLabelOf } from '../helpers/label.ts';
 import { carriesConnection } from './connection.ts';
 import { tiesInRecord } from './dependents/ties.ts';
 import { formerName } from './swap/names.ts';
@@ -75,6 +76,10 @@ export async function requireReplaceable(
   const name = nameInRecord(container);
   if (isSwarmTask(container.Config.Labels))
     throw new BerthError(`${name} is a swarm task; change it with "${io.name} service update"`);
+  if (helperLabelOf(name, container.Config.Labels))
+    throw new BerthError(
+      `${name} is a helper of "${io.name} debug" or "${io.name} port-forward", and ends with that command`,
+    );
   if (formerName(name, container.Id) !== undefined)
     throw new BerthError(`${name} was kept by --keep-old, and stays as it is; rename it to use it for something else`);
   if (await isThisContainer(engine, container))

@@ -1,5 +1,5 @@
 import { packEntries } from '../../archive/pack.ts';
-import { BerthError, messageOf } from '../../base/errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -68,11 +68,5 @@ async function removeImage(engine: Engine, id: string): Promise<void> {
 /** The label's random value makes the image unique, so that no other command is using it. */
 async function importEmptyImage(engine: Engine): Promise<string> {
   const query = { fromSrc: '-', changes: [`LABEL ${LABEL}=${Math.random().toString(36).slice(2)}`] };
-  let id: string | undefined;
-  for await (const { status, error } of await images.importFiles(engine, query, packEntries([]))) {
-    if (error) throw new BerthError(error);
-    id = /^(sha256:)?[\da-f]{64}/.exec(status ?? '')?.[0] ?? id;
-  }
-  if (!id) throw new BerthError('malformed reply: the engine did not name the image that it imported');
-  return id;
+  return images.importedId(await images.importFiles(engine, query, packEntries([])));
 }

@@ -14,7 +14,10 @@ const NO_REQUEST = [
 ];
 
 /** The flags of these commands control many calls, so test/engines tests them on a real engine. */
-const ON_A_REAL_ENGINE = ['container recreate', 'image send', 'volume export', 'volume import'];
+const ON_A_REAL_ENGINE = [
+  ...['container debug', 'container port-forward', 'container recreate'],
+  ...['image send', 'volume export', 'volume import'],
+];
 
 function* leaves(group) {
   for (const node of group.children) yield* isGroup(node) ? leaves(node) : [node];

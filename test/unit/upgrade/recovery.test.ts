@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { thisProcess } from '../../../src/features/upgrade/swap/holder.ts';
+import { thisProcess } from '../../../src/base/holder.ts';
 import { fakeEngine, refusal } from '../../support/fake-engine.ts';
 
 const LOCK_ID = 'a'.repeat(64);

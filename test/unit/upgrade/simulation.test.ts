@@ -2,7 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { scheduleOf } from '../../support/simulation/schedule.ts';
 import { current, simulate } from '../../support/simulation/world.ts';
 
-vi.mock('../../../src/features/upgrade/swap/holder.ts', () => ({
+vi.mock('../../../src/base/holder.ts', () => ({
   thisProcess: () => ({ host: 'simulation', pid: 0 }),
   isRunning: (holder) => current.world.isRunning(holder),
 }));

@@ -3,6 +3,7 @@ import { cut } from '../../../base/text.ts';
 import * as containers from '../../../engine/containers.ts';
 import { DeadlineError, unlessRefused } from '../../../engine/errors.ts';
 import type { Container, ContainerSummary } from '../../../engine/types/container.ts';
+import { isHelper } from '../../helpers/label.ts';
 import { volumeMounts } from '../request/keep-volumes.ts';
 import type { SwapClient } from '../swap/client.ts';
 import { lockOver, locksAmong } from '../swap/lock-label.ts';
@@ -38,13 +39,13 @@ export class DependencyGraph {
     }
   }
 
-  /** Kept containers and the parts of unfinished swaps are left out. */
+  /** Kept containers, helper containers and the parts of unfinished swaps are left out. */
   static async read(client: SwapClient): Promise<DependencyGraph> {
     const listed = await client.prepare(() => containers.list(client.interruptible, { all: true }));
     const locks = locksAmong(listed);
     const ordinary = listed.filter((summary) => {
       const name = containers.nameOf(summary);
-      return formerName(name, summary.Id) === undefined && !lockOver(name, locks);
+      return formerName(name, summary.Id) === undefined && !lockOver(name, locks) && !isHelper(summary);
     });
     const gate = limitConcurrency(INSPECTIONS_AT_ONCE);
     const records = await Promise.all(

@@ -1,9 +1,9 @@
+import type { Holder } from '../../../base/holder.ts';
 import { parseJson, stringifyJson } from '../../../base/json.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import type { ContainerSummary, Labels } from '../../../engine/types/container.ts';
 import { DEFAULT_MIN_UPTIME_MS } from '../../containers/health/flags.ts';
-import type { Holder } from './holder.ts';
 import { lockedName, swappedName } from './names.ts';
 import type { SwapPlan } from './plan.ts';
 

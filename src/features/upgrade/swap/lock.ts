@@ -1,5 +1,6 @@
 import { limitConcurrency, sleep } from '../../../base/concurrency.ts';
 import { BerthError } from '../../../base/errors.ts';
+import { type Holder, isRunning, thisProcess } from '../../../base/holder.ts';
 import * as containers from '../../../engine/containers.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { isNameConflict, isNotFound, unlessMissing, unlessRefused } from '../../../engine/errors.ts';
@@ -8,7 +9,6 @@ import * as volumes from '../../../engine/volumes.ts';
 import { emptyRequest } from '../../containers/request/request.ts';
 import { volumeMounts } from '../request/keep-volumes.ts';
 import type { SwapClient } from './client.ts';
-import { type Holder, isRunning, thisProcess } from './holder.ts';
 import { type FoundLock, isReadable, labelsOfLock, locksAmong, type ReadableLock } from './lock-label.ts';
 import { lockName } from './names.ts';
 import { randomToken, type SwapPlan } from './plan.ts';

@@ -1,8 +1,8 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { errorCode } from '../../../base/errors.ts';
+import { errorCode } from './errors.ts';
 
-/** The process that holds a lock. */
+/** The process that holds something on an engine, such as a lock or a helper container. */
 export interface Holder {
   host: string;
   pid: number;

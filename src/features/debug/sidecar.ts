@@ -1,0 +1,91 @@
+import { BerthError, messageOf } from '../../base/errors.ts';
+import { shellQuote } from '../../base/shell.ts';
+import type { Io } from '../../cli/io.ts';
+import type { Image } from '../../engine/images.ts';
+import type { Container } from '../../engine/types/container.ts';
+import { Helper, type HelperPlan } from '../helpers/helper.ts';
+import { type HelperHost, joinMode } from '../helpers/namespaces.ts';
+import { toolsImageName } from '../helpers/tools-image.ts';
+import type { Cleanups } from './cleanups.ts';
+import { busyboxWorkspace, type TargetConfig, type Workspace } from './workspace.ts';
+
+/** Where a toolbox finds the target's files. */
+export const TARGET_LINK = '/target';
+
+/** These would make a toolbox's programs look for their libraries in the target's places. */
+const LOADER_VARIABLE = /^(PATH|LD_\w+)=/;
+
+/**
+ * Opens a running container. The helper shares its processes, and so reaches its files through /proc/PID/root. After a
+ * chroot to there, the helper's own programs are reached in the same way. Nothing is written into the target.
+ */
+export async function openWithBusybox(
+  io: Io,
+  host: HelperHost,
+  cleanups: Cleanups,
+  target: Container,
+  image: Image,
+): Promise<Workspace> {
+  const notStatic = `the programs of ${toolsImageName(io)} cannot run among the container's files. BERTH_TOOLS_IMAGE must name a static busybox image`;
+  const setup = `${findTarget(target)}
+chroot /proc/$target/root /proc/$$/root/bin/sh -c : || { echo ${shellQuote(notStatic)} >&2; exit; }
+report="$$ $target"`;
+  const helper = cleanups.add(await Helper.create(io, host.engine, planFor(host, target, image, setup)));
+  const [own, main] = (await helper.start()).split(' ');
+  return busyboxWorkspace(helper, `/proc/${own}/root/bin`, target.Config, `/proc/${main}/root`);
+}
+
+/** A toolbox's programs need their own libraries, so they stay among the toolbox's files. */
+export async function openWithToolbox(
+  io: Io,
+  host: HelperHost,
+  cleanups: Cleanups,
+  target: Container,
+  image: Image,
+  config: TargetConfig,
+): Promise<Workspace> {
+  const setup = `${findTarget(target)}
+ln -sn /proc/$target/root ${TARGET_LINK} || exit
+report=$(command -v bash || command -v sh)`;
+  const helper = cleanups.add(await Helper.create(io, host.engine, planFor(host, target, image, setup)));
+  const shell = await helper.start().catch((error: unknown) => {
+    if (!/executable file .*not found/.test(messageOf(error))) throw error;
+    throw new BerthError('the image of --image has no shell: it needs "sh" in its PATH', { cause: error });
+  });
+  const toolboxNames = new Set((image.Config?.Env ?? []).map((pair) => pair.split('=')[0]));
+  return {
+    helper,
+    prefix: [shell, '-c', 'exec "$@"', 'sh'],
+    shell: [shell],
+    env: (config.Env ?? []).filter((pair) => !LOADER_VARIABLE.test(pair) && !toolboxNames.has(pair.split('=')[0])),
+  };
+}
+
+function planFor(host: HelperHost, target: Container, image: Image, setup: string): HelperPlan {
+  const { AppArmorProfile, HostConfig } = target;
+  return {
+    purpose: 'debug',
+    image,
+    setup,
+    host: {
+      NetworkMode: joinMode(host, target, 'net'),
+      PidMode: HostConfig.PidMode === 'host' ? 'host' : joinMode(host, target, 'pid'),
+      // SYS_PTRACE opens /proc/PID/root of another user's process. Docker grants the other two anyway, but Podman may not.
+      CapAdd: ['SYS_PTRACE', 'SYS_CHROOT', 'NET_RAW'],
+      UsernsMode: HostConfig.UsernsMode === 'host' ? 'host' : undefined,
+      // AppArmor's default profile may inspect only the processes that have the same profile.
+      SecurityOpt: AppArmorProfile === 'unconfined' ? ['apparmor=unconfined'] : null,
+    },
+  };
+}
+
+/** Shell commands that set `target` to the ID of the container's main process, as the helper sees it. */
+function findTarget({ Id, HostConfig: { PidMode }, State }: Container): string {
+  const cannotEnter = `cannot open the container's files through /proc. A security module or a sandboxed runtime may forbid it`;
+  const check = `[ -d "/proc/$target/root/." ] || { echo ${shellQuote(cannotEnter)} >&2; exit; }`;
+  if (!PidMode || PidMode === 'private') return `target=1\n${check}`;
+  if (PidMode === 'host') return `target=${Number(State.Pid)}\n${check}`;
+  // It shares another container's processes. Its own are recognised by their cgroup, and the lowest ID is the oldest.
+  const search = `grep -l ${shellQuote(Id)} /proc/[0-9]*/cgroup 2>/dev/null | cut -d/ -f3 | sort -n | head -n 1`;
+  return `target=$(${search})\n${check}`;
+}

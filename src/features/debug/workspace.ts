@@ -1,0 +1,35 @@
+import { cut } from '../../base/text.ts';
+import type { Helper } from '../helpers/helper.ts';
+
+/** A started helper, and the way to run the user's command in it. */
+export interface Workspace {
+  helper: Helper;
+  /** The words that come before the user's command. */
+  prefix: string[];
+  /** The command that opens a shell. */
+  shell: string[];
+  env: string[];
+}
+
+/** The variables and working directory of the container or image that is being debugged. */
+export interface TargetConfig {
+  Env?: string[] | null;
+  WorkingDir?: string;
+}
+
+const DEFAULT_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+
+/** Runs commands among the target's files, with busybox's programs in the folder `tools`. */
+export function busyboxWorkspace(helper: Helper, tools: string, config: TargetConfig, root?: string): Workspace {
+  const variables = config.Env ?? [];
+  const path = variables.map((pair) => cut(pair, '=')).findLast(([name]) => name === 'PATH')?.[1] || DEFAULT_PATH;
+  // The working directory may have been removed. The shell exits with 126 or 127 if it cannot run the program.
+  const enter = [`${tools}/sh`, '-c', 'cd "$1" 2>/dev/null; shift; exec "$@"', 'sh', config.WorkingDir || '/'];
+  return {
+    helper,
+    prefix: [...(root ? [`${tools}/chroot`, root] : []), ...enter],
+    shell: [`${tools}/sh`],
+    // The tools come first, because the target's own programs may be the thing that is broken.
+    env: [...variables.filter((pair) => !pair.startsWith('PATH=')), `PATH=${tools}:${path}`],
+  };
+}
