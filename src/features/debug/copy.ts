@@ -1,15 +1,15 @@
 import { buffer } from 'node:stream/consumers';
 import { packEntries } from '../../archive/pack.ts';
-import { BerthError, messageOf } from '../../base/errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as files from '../../engine/container-files.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { isRefusal } from '../../engine/errors.ts';
+import { isNotFound, isRefusal } from '../../engine/errors.ts';
 import type { Image } from '../../engine/images.ts';
 import * as networks from '../../engine/networks.ts';
 import type { Mount } from '../../engine/types/container.ts';
-import { Helper, HelperSetupError } from '../helpers/helper.ts';
-import { toolsImageName } from '../helpers/tools-image.ts';
+import { Helper } from '../helpers/helper.ts';
+import { startWithTools, unsuitableTools } from '../helpers/tools-image.ts';
 import type { Cleanups } from './cleanups.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -42,11 +42,11 @@ export async function startCopy(io: Io, engine: Engine, cleanups: Cleanups, plan
       for (const network of surroundings?.moreNetworks ?? [])
         await networks.connect(engine, network, { Container: helper.name, EndpointConfig: {} });
       await plan.snapshot?.removeEarly();
-      await helper.start();
+      await startWithTools(io, helper);
       return helper;
     } catch (error) {
       const broken = isRefusal(error) ? brokenBind(Mounts, error.reason) : undefined;
-      if (!broken) throw explainFailure(io, error);
+      if (!broken) throw error;
       io.stderr.warn(
         `${broken.Target} is left out, because ${broken.Source} cannot be mounted there: ${messageOf(error)}`,
       );
@@ -61,6 +61,8 @@ async function readTools(io: Io, engine: Engine, image: Image): Promise<Buffer> 
   const source = await Helper.create(io, engine, { purpose: 'tools', image, host: { NetworkMode: 'none' } });
   try {
     return await buffer((await files.get(engine, source.name, '/bin')).archive);
+  } catch (error) {
+    throw isNotFound(error) ? unsuitableTools(io, 'it has no /bin') : error;
   } finally {
     await source.remove();
   }
@@ -72,16 +74,10 @@ async function addTools(engine: Engine, { name }: Helper, tools: Buffer): Promis
   await files.put(engine, name, TOOLS_FOLDER, tools, false);
 }
 
-/** One path may begin with another, so the longest that the engine names is the one that it means. */
+/** The engine's message names the mount's source, or else its target, sometimes without the leading slash. */
 function brokenBind(mounts: readonly Mount[], reason: string): Mount | undefined {
-  return mounts
-    .filter(({ Type, Source = '' }) => Type === 'bind' && Source !== '/' && reason.includes(Source))
-    .sort((a, b) => (b.Source ?? '').length - (a.Source ?? '').length)[0];
-}
-
-function explainFailure(io: Io, error: unknown): unknown {
-  if (!(error instanceof HelperSetupError) && !(isRefusal(error) && error.reason.includes(TOOLS_FOLDER))) return error;
-  return new BerthError(
-    `the programs of ${toolsImageName(io)} do not run: ${messageOf(error)}\nBERTH_TOOLS_IMAGE must name a static busybox image.`,
-  );
+  const binds = mounts.filter(({ Type }) => Type === 'bind');
+  const isNamed = (path = ''): boolean =>
+    path.length > 1 && ['"', ':', ' '].some((end) => `${reason} `.includes(path + end));
+  return binds.find(({ Source }) => isNamed(Source)) ?? binds.find(({ Target }) => isNamed(Target?.slice(1)));
 }

@@ -11,7 +11,7 @@ import { formatPlatform } from '../../values/platform.ts';
 import { execStart, runAttached } from '../containers/run/exec.ts';
 import { planSession, type SessionOptions } from '../containers/run/session.ts';
 import type { Helper } from '../helpers/helper.ts';
-import { describeHost, type HelperHost, hasProcesses } from '../helpers/namespaces.ts';
+import { describeHost, type HelperHost, hasProcesses, isSameRun } from '../helpers/namespaces.ts';
 import { sweepLeftovers } from '../helpers/sweep.ts';
 import { findOrPull, findToolsImage } from '../helpers/tools-image.ts';
 import { Cleanups } from './cleanups.ts';
@@ -87,7 +87,8 @@ class DebugSession {
     command: readonly string[],
     plan: SessionOptions,
   ): Promise<number> {
-    const { io, engine } = this;
+    const { io } = this;
+    const engine = helper.execEngine;
     let exitCode: number;
     try {
       const id = await execs.create(engine, helper.name, {
@@ -166,7 +167,7 @@ class DebugSession {
     for (const delay of [0, 100, 400]) {
       await sleep(delay, this.io.signal);
       const now = await unlessMissing(containers.inspect(this.engine, before.Id));
-      if (!now || !hasProcesses(now) || now.State.StartedAt !== before.State.StartedAt) return true;
+      if (!now || !isSameRun(before, now)) return true;
     }
     return false;
   }

@@ -1,11 +1,11 @@
-import { BerthError, messageOf } from '../../base/errors.ts';
+import { BerthError, prefixed } from '../../base/errors.ts';
 import { shellQuote } from '../../base/shell.ts';
 import type { Io } from '../../cli/io.ts';
 import type { Image } from '../../engine/images.ts';
 import type { Container } from '../../engine/types/container.ts';
-import { Helper, type HelperPlan } from '../helpers/helper.ts';
+import { Helper, type HelperPlan, HelperSetupError } from '../helpers/helper.ts';
 import { type HelperHost, joinMode } from '../helpers/namespaces.ts';
-import { toolsImageName } from '../helpers/tools-image.ts';
+import { startWithTools } from '../helpers/tools-image.ts';
 import type { Cleanups } from './cleanups.ts';
 import { busyboxWorkspace, type TargetConfig, type Workspace } from './workspace.ts';
 
@@ -26,12 +26,12 @@ export async function openWithBusybox(
   target: Container,
   image: Image,
 ): Promise<Workspace> {
-  const notStatic = `the programs of ${toolsImageName(io)} cannot run among the container's files. BERTH_TOOLS_IMAGE must name a static busybox image`;
   const setup = `${findTarget(target)}
-chroot /proc/$target/root /proc/$$/root/bin/sh -c : || { echo ${shellQuote(notStatic)} >&2; exit; }
+[ -z "$target" ] || chroot /proc/$target/root /proc/$$/root/bin/sh -c : ||
+  { echo "its programs do not run among the container's files"; exit; }
 report="$$ $target"`;
   const helper = cleanups.add(await Helper.create(io, host.engine, planFor(host, target, image, setup)));
-  const [own, main] = (await helper.start()).split(' ');
+  const [own, main] = readReport(await startWithTools(io, helper));
   return busyboxWorkspace(helper, `/proc/${own}/root/bin`, target.Config, `/proc/${main}/root`);
 }
 
@@ -45,13 +45,14 @@ export async function openWithToolbox(
   config: TargetConfig,
 ): Promise<Workspace> {
   const setup = `${findTarget(target)}
-ln -sn /proc/$target/root ${TARGET_LINK} || exit
-report=$(command -v bash || command -v sh)`;
+[ -z "$target" ] || ln -sn /proc/$target/root ${TARGET_LINK} || exit
+report="$(command -v bash || command -v sh) $target"`;
   const helper = cleanups.add(await Helper.create(io, host.engine, planFor(host, target, image, setup)));
-  const shell = await helper.start().catch((error: unknown) => {
-    if (!/executable file .*not found/.test(messageOf(error))) throw error;
-    throw new BerthError('the image of --image has no shell: it needs "sh" in its PATH', { cause: error });
-  });
+  const [shell] = readReport(
+    await helper.start().catch((error: unknown) => {
+      throw error instanceof HelperSetupError ? prefixed('cannot use the image of --image', error) : error;
+    }),
+  );
   const toolboxNames = new Set((image.Config?.Env ?? []).map((pair) => pair.split('=')[0]));
   return {
     helper,
@@ -79,13 +80,22 @@ function planFor(host: HelperHost, target: Container, image: Image, setup: strin
   };
 }
 
-/** Shell commands that set `target` to the ID of the container's main process, as the helper sees it. */
+/** A sidecar reports one word of its own, and then the process ID that it found. */
+function readReport(report: string): [own: string, main: string] {
+  const [own = '', main] = report.split(' ');
+  if (main) return [own, main];
+  throw new BerthError(
+    "cannot open the container's files through /proc: a security module or a sandboxed runtime may forbid it",
+  );
+}
+
+/**
+ * Shell commands that set `target` to the ID of the container's main process, as the helper sees it. It is empty if
+ * the helper may not open that process's files.
+ */
 function findTarget({ Id, HostConfig: { PidMode }, State }: Container): string {
-  const cannotEnter = `cannot open the container's files through /proc. A security module or a sandboxed runtime may forbid it`;
-  const check = `[ -d "/proc/$target/root/." ] || { echo ${shellQuote(cannotEnter)} >&2; exit; }`;
-  if (!PidMode || PidMode === 'private') return `target=1\n${check}`;
-  if (PidMode === 'host') return `target=${Number(State.Pid)}\n${check}`;
-  // It shares another container's processes. Its own are recognised by their cgroup, and the lowest ID is the oldest.
-  const search = `grep -l ${shellQuote(Id)} /proc/[0-9]*/cgroup 2>/dev/null | cut -d/ -f3 | sort -n | head -n 1`;
-  return `target=$(${search})\n${check}`;
+  // Among another container's processes, its own are recognized by their cgroup. The lowest ID is the oldest.
+  const search = `$(grep -l ${shellQuote(Id)} /proc/[0-9]*/cgroup 2>/dev/null | cut -d/ -f3 | sort -n | head -n 1)`;
+  const main = !PidMode || PidMode === 'private' ? 1 : PidMode === 'host' ? Number(State.Pid) : search;
+  return `target=${main}; [ -d "/proc/$target/root/." ] || target=`;
 }

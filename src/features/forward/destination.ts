@@ -4,18 +4,18 @@ import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import { unlessMissing } from '../../engine/errors.ts';
 import type { Container } from '../../engine/types/container.ts';
-import { Helper, HelperSetupError } from '../helpers/helper.ts';
-import { type HelperHost, hasProcesses, joinMode } from '../helpers/namespaces.ts';
-import { findToolsImage, toolsImageName } from '../helpers/tools-image.ts';
+import { Helper } from '../helpers/helper.ts';
+import { type HelperHost, hasProcesses, isSameRun, joinMode } from '../helpers/namespaces.ts';
+import { findToolsImage, startWithTools } from '../helpers/tools-image.ts';
 import { SETUP } from './relay-script.ts';
 
 const NOBODY = '65534:65534';
+const MOST_ATTEMPTS = 3;
 
 /** A helper in the network of one run of the container. */
 export interface Gateway {
   helper: Helper;
-  /** The addresses on which the server may listen, in the order in which they are tried. */
-  addresses: string[];
+  container: Container;
   connections: number;
   /** The container has stopped, so this gateway only finishes the connections that it has. */
   isRetired: boolean;
@@ -40,12 +40,7 @@ export class Destination {
 
   /** Runs `work` with a gateway. One is started if the container has restarted since the last use. */
   async use<T>(work: (gateway: Gateway) => Promise<T>): Promise<T> {
-    this.current ??= this.open().catch((error: unknown) => {
-      this.current = undefined;
-      throw error;
-    });
-    const gateway = await this.current;
-    gateway.connections++;
+    const gateway = await this.acquire();
     try {
       return await work(gateway);
     } finally {
@@ -60,6 +55,23 @@ export class Destination {
     await Promise.all([...this.helpers].map((helper) => helper.remove()));
   }
 
+  private async acquire(): Promise<Gateway> {
+    for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
+      this.current ??= this.open().catch((error: unknown) => {
+        this.current = undefined;
+        throw error;
+      });
+      const gateway = await this.current;
+      // The watch in `open` is not enough. Podman does not report an exit that is followed at once by a start.
+      const now = await unlessMissing(containers.inspect(this.host.engine, gateway.container.Id));
+      if (!now || !isSameRun(gateway.container, now)) this.retire(gateway, `${this.name} has stopped`);
+      if (gateway.isRetired) continue;
+      gateway.connections++;
+      return gateway;
+    }
+    throw new BerthError(`${this.name} or its helper container keeps stopping`);
+  }
+
   private async open(): Promise<Gateway> {
     const { io, host } = this;
     const container = await this.findRunning();
@@ -68,7 +80,6 @@ export class Destination {
     const watcher = host.engine.with({ signal: AbortSignal.any([io.signal, watch.signal]) });
     let helper: Helper | undefined;
     try {
-      // The watch begins first, so that the helper cannot be left in the network of a run that has ended.
       const exited = awaitedLater(containers.wait(watcher, container.Id, 'next-exit').then((exit) => exit.exitCode()));
       helper = await Helper.create(io, host.engine, {
         ...{ purpose: 'forward', image, setup: SETUP, user: NOBODY },
@@ -79,18 +90,19 @@ export class Destination {
         },
       });
       this.helpers.add(helper);
-      await helper.start();
-      const gateway = { helper, addresses: addressesOf(container), connections: 0, isRetired: false };
-      Promise.race([exited.then(() => `${this.name} has stopped`), helper.ended])
-        .catch(() => undefined)
-        .then((reason) => this.retire(gateway, reason || `The connection to ${this.name} was lost`))
-        .finally(() => watch.abort());
+      await startWithTools(io, helper);
+      const gateway = { helper, container, connections: 0, isRetired: false };
+      // A failed watch is ignored. If the engine has gone away, the helper's stream ends too.
+      exited.then(() => this.retire(gateway, `${this.name} has stopped`)).catch(() => {});
+      helper.ended.then(() => {
+        watch.abort();
+        this.retire(gateway, `The connection to ${this.name} was lost`);
+      });
       return gateway;
     } catch (error) {
       watch.abort();
       if (helper) await this.remove(helper);
-      if (!(error instanceof HelperSetupError)) throw error;
-      throw new BerthError(`the tools image ${toolsImageName(io)} cannot forward ports: ${error.message}`);
+      throw error;
     }
   }
 
@@ -105,10 +117,10 @@ export class Destination {
   }
 
   private retire(gateway: Gateway, reason: string): void {
-    if (this.isClosed || this.io.signal.aborted) return;
+    if (gateway.isRetired || this.isClosed || this.io.signal.aborted) return;
     this.current = undefined;
     gateway.isRetired = true;
-    this.io.stderr.line(`${reason}. Forwarding resumes with the next connection that finds it running.`);
+    this.io.stderr.line(`${reason}. New connections are forwarded whenever it runs.`);
     this.removeIfUnused(gateway);
   }
 
@@ -120,9 +132,4 @@ export class Destination {
     await helper.remove();
     this.helpers.delete(helper);
   }
-}
-
-function addressesOf({ NetworkSettings }: Container): string[] {
-  const own = Object.values(NetworkSettings.Networks ?? {}).flatMap(({ IPAddress }) => IPAddress || []);
-  return ['127.0.0.1', '::1', ...own];
 }

@@ -5,6 +5,7 @@ import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
 import * as execs from '../../engine/execs.ts';
+import type { Container } from '../../engine/types/container.ts';
 import { describeHost } from '../helpers/namespaces.ts';
 import { sweepLeftovers } from '../helpers/sweep.ts';
 import { ForwardedConnection, NotListeningError } from './connection.ts';
@@ -30,7 +31,7 @@ export async function forwardPorts(
   const [pairs, addresses] = [parsePortPairs(ports), parseAddresses(addressFlags)];
   const container = await containers.inspect(engine, name);
   const destination = new Destination(io, await describeHost(engine, 'port-forward'), container);
-  const forwarder = new Forwarder(io, engine, destination);
+  const forwarder = new Forwarder(io, destination);
   const listeners = await listenOnAll(pairs, addresses, (socket, remote) => void forwarder.serve(socket, remote));
   try {
     await sweepLeftovers(io, engine);
@@ -55,7 +56,6 @@ class Forwarder {
 
   constructor(
     private readonly io: Io,
-    private readonly engine: Engine,
     private readonly destination: Destination,
   ) {}
 
@@ -91,20 +91,26 @@ class Forwarder {
   }
 
   private async connect(
-    { helper, addresses }: Gateway,
+    { helper, container }: Gateway,
     socket: Socket,
     port: number,
   ): Promise<ForwardedConnection | undefined> {
     if (socket.destroyed) return undefined;
-    const id = await execs.create(this.engine, helper.name, {
-      ...{ Cmd: relayCommand(port, addresses), Env: [], Tty: false, Privileged: false },
+    const id = await execs.create(helper.execEngine, helper.name, {
+      ...{ Cmd: relayCommand(port, addressesOf(container)), Env: [], Tty: false, Privileged: false },
       ...{ AttachStdin: true, AttachStdout: true, AttachStderr: true },
     });
-    const stream = await execs.startAttached(this.engine, id, { Tty: false });
+    const stream = await execs.startAttached(helper.execEngine, id, { Tty: false });
     const connection = new ForwardedConnection(socket, stream, (group) => helper.killProcessGroup(group));
     await connection.opened;
     return connection;
   }
+}
+
+/** The addresses on which the server may listen, in the order in which they are tried. */
+function addressesOf({ NetworkSettings }: Container): string[] {
+  const own = Object.values(NetworkSettings.Networks ?? {}).flatMap(({ IPAddress }) => IPAddress || []);
+  return ['127.0.0.1', '::1', ...own];
 }
 
 function reset(socket: Socket): void {

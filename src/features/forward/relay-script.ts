@@ -16,15 +16,20 @@ const SHUT_DOWN = `printf 'GET /cgi-bin/true HTTP/1.0\\r\\n\\r\\n' | httpd -i -c
 /** Runs once, when the helper starts. It makes sure that SHUT_DOWN adds no bytes to a connection. */
 export const SETUP = `mkdir ${WEB_ROOT}/cgi-bin && ln -s /bin/true ${WEB_ROOT}/cgi-bin/true || exit
 for program in nc dd httpd; do command -v $program >/dev/null || { echo "it has no $program"; exit; }; done
+[ -r /proc/self/io ] || { echo 'the kernel has no /proc/self/io'; exit; }
 [ -z "$(${SHUT_DOWN} 2>&1)" ] || { echo 'its httpd cannot run CGI programs'; exit; }`;
 
 /**
- * Stdin and stdout are the socket. Descriptors 5 and 6 are the exec's stdin and stdout. dd reports how many bytes it
- * copied when the server has finished sending, and fails if the server resets the connection.
+ * Stdin and stdout are the socket. Descriptors 5 and 6 are the exec's stdin and stdout. When the server has finished
+ * sending, the subshell reports how many bytes it and dd have written. It takes the number from the kernel, because not
+ * every dd prints it. dd fails if the server resets the connection.
  */
 const RELAY = `echo "connected $1" >&2
-{ dd bs=65536 <&1 >&6 || kill -KILL 0; } &
-cat <&5 2>/dev/null && ${SHUT_DOWN}
+{
+  dd bs=65536 <&1 >&6 2>&- || kill -KILL 0
+  while read -r counter bytes; do [ $counter != wchar: ] || echo "sent $bytes" >&2; done </proc/self/io
+} &
+dd bs=65536 <&5 2>&- && ${SHUT_DOWN}
 wait`;
 
 const CONNECT = `exec 5<&0 6>&1
@@ -49,5 +54,5 @@ export function readStatus(stderr: string): RelayStatus {
     const digits = pattern.exec(stderr)?.[1];
     return digits === undefined ? undefined : Number(digits);
   };
-  return { group: numberAfter(/^connected (\d+)\n/m), total: numberAfter(/^(\d+) bytes /m) };
+  return { group: numberAfter(/^connected (\d+)\n/m), total: numberAfter(/^sent (\d+)\n/m) };
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { abortable, awaitedLater } from '../../base/concurrency.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
 import { thisProcess } from '../../base/holder.ts';
@@ -15,16 +16,22 @@ import { encodeLabel, HELPER_LABEL } from './label.ts';
 /** Proxies and load balancers close a connection that is silent for long, which would end the helper. */
 const HEARTBEAT_MS = 20_000;
 
+/** How long the last output of a helper's execs may take to arrive after the helper has ended. */
+const LAST_OUTPUT_MS = 2000;
+
 const REMOVAL_TIMEOUT_MS = 15_000;
 const MOST_OUTPUT_KEPT = 4096;
 
 /**
  * The end of every helper's script. The engine closes its stdin when our connection ends, even after SIGKILL. The
  * script then exits, and the engine removes the container. Until then, each line names a process group to kill.
+ * The loop runs in the background, because a shell reaps orphaned processes only while it waits.
  */
-const LIFELINE = `trap exit TERM
+const LIFELINE = `trap 'kill $!; wait; exit' TERM
 echo "ready $report"
-while read -r group; do [ -z "$group" ] || kill -KILL "-$group" 2>/dev/null; done`;
+exec 3<&0
+while read -r group; do [ -z "$group" ] || kill -KILL "-$group" 2>/dev/null; done <&3 &
+wait`;
 
 export interface HelperPlan {
   /** Becomes part of the container's name. */
@@ -42,6 +49,9 @@ export interface HelperPlan {
 export class Helper {
   /** Resolves when the started helper has exited, or the connection to it has been lost. */
   ended: Promise<void> = Promise.resolve();
+  /** Use this for the helper's execs. Engine 20.10 can leave their streams open after the helper has ended. */
+  readonly execEngine: Engine;
+  private readonly overdue = new AbortController();
   private lifeline: HijackedConnection | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
   private removal: Promise<void> | undefined;
@@ -50,7 +60,11 @@ export class Helper {
     private readonly io: Io,
     private readonly engine: Engine,
     readonly name: string,
-  ) {}
+  ) {
+    const signal = AbortSignal.any([engine.signal, this.overdue.signal]);
+    setMaxListeners(0, signal);
+    this.execEngine = engine.with({ signal });
+  }
 
   /** The caller must call `remove`, whether or not it starts the helper. */
   static async create(io: Io, engine: Engine, plan: HelperPlan): Promise<Helper> {
@@ -76,7 +90,12 @@ export class Helper {
         this.ended = readOutput(lifeline, resolve).then(reject, reject);
       }),
     );
-    await containers.start(engine.forCleanup(), name);
+    const abortExecs = (): void => this.overdue.abort(new BerthError(`the helper container ${name} has ended`));
+    this.ended.then(() => setTimeout(abortExecs, LAST_OUTPUT_MS).unref());
+    await containers.start(engine.forCleanup(), name).catch((error: unknown) => {
+      const lacksShell = isRefusal(error) && /exec: ".*sh"|executable file .*not found/.test(error.reason);
+      throw lacksShell ? new HelperSetupError('it has no "sh" that can run', { cause: error }) : error;
+    });
     this.heartbeat = setInterval(() => this.send(''), HEARTBEAT_MS).unref();
     return abortable(ready, engine.signal);
   }
@@ -147,5 +166,5 @@ async function readOutput({ body }: HijackedConnection, onReady: (report: string
   return new HelperSetupError(`${output.stderr}${output.stdout}`.trim() || 'the helper container exited at once');
 }
 
-/** A helper started, but exited before it was ready. The message is what it printed. */
+/** A helper's script could not run, or exited before it was ready. The message is what it printed. */
 export class HelperSetupError extends BerthError {}

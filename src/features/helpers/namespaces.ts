@@ -27,3 +27,8 @@ export function joinMode({ isPodman }: HelperHost, { Id, State }: Container, nam
 export function hasProcesses({ State }: Container): boolean {
   return (State.Running || State.Paused) && !State.Restarting;
 }
+
+/** Whether the container has been running without a restart since the record `before` was read. */
+export function isSameRun(before: Container, now: Container): boolean {
+  return hasProcesses(now) && now.State.StartedAt === before.State.StartedAt;
+}

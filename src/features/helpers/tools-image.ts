@@ -6,11 +6,12 @@ import { ConnectionError, unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import { formatReference, isImageId, parseReference, withDefaultTag } from '../../values/reference.ts';
 import { pullImage } from '../registry/pull.ts';
+import { type Helper, HelperSetupError } from './helper.ts';
 
 /** Of Docker's official busybox images, this one is static, so its programs run among any container's files. */
 const DEFAULT_TOOLS_IMAGE = 'busybox:musl';
 
-export function toolsImageName(io: Io): string {
+function toolsImageName(io: Io): string {
   return io.env.BERTH_TOOLS_IMAGE || DEFAULT_TOOLS_IMAGE;
 }
 
@@ -21,6 +22,19 @@ export async function findToolsImage(io: Io, engine: Engine): Promise<images.Ima
     throw new BerthError(
       `cannot get the tools image ${name}: ${messageOf(error)}\nSet BERTH_TOOLS_IMAGE to a static busybox image that the engine has or can pull.`,
     );
+  });
+}
+
+export function unsuitableTools(io: Io, reason: string): BerthError {
+  return new BerthError(
+    `cannot use the tools image ${toolsImageName(io)}: ${reason}\nBERTH_TOOLS_IMAGE must name a static busybox image.`,
+  );
+}
+
+/** Starts a helper that runs the tools image's programs, and blames that image if they fail. */
+export function startWithTools(io: Io, helper: Helper): Promise<string> {
+  return helper.start().catch((error: unknown) => {
+    throw error instanceof HelperSetupError ? unsuitableTools(io, error.message) : error;
   });
 }
 
