@@ -120,13 +120,13 @@ describe.for(['classic', 'containerd'])('on the %s store', (kind) => {
 describe('on the classic engine', () => {
   const sh = on(engines.classic);
 
-  addition('a terminal gets an interactive shell of its size, and a redirected command gets exact bytes', async () => {
+  addition('a terminal gets a shell of its size that saves no history, and a redirected command gets exact bytes', async () => {
     const output = await sh(String.raw`
-      bare; web
+      bare; web -e HOME=/etc
       { eventually 'grep "[#$] " screen'; printf 'stty size\nexit 4\n'; eventually 'test -e ended'; } |
         script -qefc 'stty rows 30 cols 100; docker debug web; echo "ended $?"; touch ended' /dev/null >screen
       tr -d '\r' <screen | grep -oE '^30 100$|ended 4'
-      terminal 'docker debug web cat /httpd >copy' </dev/null; cmp copy root/httpd && echo equal`);
+      terminal 'docker debug web cat /httpd >copy' </dev/null; cmp copy root/httpd && echo equal; docker diff web`);
     expect(output).toBe('30 100\nended 4\nequal\n');
   });
 

@@ -185,6 +185,17 @@ describe('on the classic engine', () => {
     await until(async () => expect(await greeting(port)).toBe('hello'));
   });
 
+  addition('forwarding goes on after the engine has crashed', async () => {
+    await startServer(classic, '127.0.0.1', '--network none --restart always');
+    const forwarder = await forward(classic, ['db', ':7000']);
+    await sh(classic, 'bash $SANDBOX_SCRIPT crash $SANDBOX');
+    await until(async () => expect(await greeting(forwarder.port)).toBe('hello'));
+    expect(forwarder.stderr).toContain('The connection to db was lost.');
+    forwarder.child.kill();
+    await forwarder.exited;
+    expect(await sh(classic, `eventually '[ -z "$(helpers)" ]'`)).toBe('');
+  });
+
   addition('over ssh, it carries more connections than one login allows', async () => {
     await startServer(classic);
     const output = await sh(

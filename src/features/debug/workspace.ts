@@ -29,7 +29,12 @@ export function busyboxWorkspace(helper: Helper, tools: string, config: TargetCo
     helper,
     prefix: [...(root ? [`${tools}/chroot`, root] : []), ...enter],
     shell: [`${tools}/sh`],
-    // The tools come first, because the target's own programs may be the thing that is broken.
-    env: [...variables.filter((pair) => !pair.startsWith('PATH=')), `PATH=${tools}:${path}`],
+    env: [
+      ...variables.filter((pair) => !/^(PATH|HISTFILE)=/.test(pair)),
+      // The tools come first, because the target's own programs may be the thing that is broken.
+      `PATH=${tools}:${path}`,
+      // An interactive shell would save its history among the target's files.
+      'HISTFILE=',
+    ],
   };
 }

@@ -26,8 +26,8 @@ test('help has the layout of cobra, and needs no engine', async () => {
                             instead of naming them [berth only]
           --dry-run         Print the containers that --all or --filter selects,
                             without changing them [berth only]
-          --filter filter   Select containers with a ps filter instead of by name
-                            [berth only]
+          --filter filter   Select containers with a ps filter (name=value or
+                            name!=value) instead of by name [berth only]
       -s, --signal string   Name or number of the signal (default KILL)
     Usage:  docker container COMMAND
     "

@@ -170,6 +170,7 @@ flagTable({
     ["--format '{{.Size}}'", { query: { size: '1' } }],
     ['--quiet', { output: expect.stringMatching(/^\S{4,12}\n\S{4,12}\n$/) }],
     ['--no-trunc', prints('-and-more-web')],
+    own(['--compact', { output: expect.stringMatching(/^NAME +ID +IMAGE/) }]),
     own(['--sort names', { output: expect.stringMatching(/db\n.*web\n/) }]),
   ],
 });
