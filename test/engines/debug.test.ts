@@ -120,15 +120,18 @@ describe.for(['classic', 'containerd'])('on the %s store', (kind) => {
 describe('on the classic engine', () => {
   const sh = on(engines.classic);
 
-  addition('a terminal gets a shell of its size that saves no history, and a redirected command gets exact bytes', async () => {
-    const output = await sh(String.raw`
+  addition(
+    'a terminal gets a shell of its size that saves no history, and a redirected command gets exact bytes',
+    async () => {
+      const output = await sh(String.raw`
       bare; web -e HOME=/etc
       { eventually 'grep "[#$] " screen'; printf 'stty size\nexit 4\n'; eventually 'test -e ended'; } |
         script -qefc 'stty rows 30 cols 100; docker debug web; echo "ended $?"; touch ended' /dev/null >screen
       tr -d '\r' <screen | grep -oE '^30 100$|ended 4'
       terminal 'docker debug web cat /httpd >copy' </dev/null; cmp copy root/httpd && echo equal; docker diff web`);
-    expect(output).toBe('30 100\nended 4\nequal\n');
-  });
+      expect(output).toBe('30 100\nended 4\nequal\n');
+    },
+  );
 
   addition("a command's flags, quotes and errors are its own", async () => {
     const output = await sh(`
@@ -181,13 +184,13 @@ describe('on the classic engine', () => {
 
   addition('the tools image and a target image are pulled when they are missing', async () => {
     const output = await sh(`
-      bare; for name in busybox:musl app; do
+      bare; for name in busybox:1.37.0-musl app; do
         docker tag $([ $name = app ] && echo bare || echo busybox) 127.0.0.1:5000/library/$name
         quiet docker push 127.0.0.1:5000/library/$name; quiet docker rmi 127.0.0.1:5000/library/$name
       done
       BERTH_TOOLS_IMAGE= docker debug app cat /link 2>err; grep Unable err`);
     expect(output).toBe(
-      "setting\nUnable to find image 'app:latest' locally\nUnable to find image 'busybox:musl' locally\n",
+      "setting\nUnable to find image 'app:latest' locally\nUnable to find image 'busybox:1.37.0-musl' locally\n",
     );
   });
 

@@ -1,3 +1,5 @@
+import { shellQuote } from '../../base/shell.ts';
+
 /**
  * The shell scripts that carry one connection inside the helper.
  *
@@ -5,19 +7,36 @@
  * finished sending, and the other does not even report that. So nc only connects, and hands the socket to a script.
  */
 
-const WEB_ROOT = '/dev/shm';
+/** The helper's root is read-only, but this folder is not. */
+const SCRATCH = '/dev/shm';
+
+/** The helper's setup writes this script, which shuts down the sending side of the socket on its stdout. */
+const SHUT_DOWN = `sh ${SCRATCH}/shut-down`;
 
 /**
- * Shuts down the sending side of the socket on stdout. httpd is the only program in busybox that does this to a socket
- * which it did not open. It does so after a request, and writes nothing if the request's CGI program prints nothing.
+ * httpd is the only program in busybox that shuts down a socket which it did not open. It does so after it has answered
+ * a request, so each of these scripts gives it a request whose answer is empty. Up to busybox 1.37, a CGI program that
+ * prints nothing is enough. Later versions need a proxy request to a server that says nothing.
  */
-const SHUT_DOWN = `printf 'GET /cgi-bin/true HTTP/1.0\\r\\n\\r\\n' | httpd -i -c /dev/null -h ${WEB_ROOT}`;
+const WAYS_TO_SHUT_DOWN = [
+  String.raw`printf 'GET /cgi-bin/true HTTP/1.0\r\n\r\n' | httpd -i -c /dev/null -h ${SCRATCH}`,
+  String.raw`nc -lnv -w 30 -s 127.0.0.1 -e sh -c 'read -r _; read -r _' 2>&1 >/dev/null | {
+  IFS=': ' read -r _ _ _ port _
+  echo "P:/:127.0.0.1:$port/" >${SCRATCH}/$$.conf
+  printf 'GET / HTTP/1.0\r\n\r\n' | httpd -i -c ${SCRATCH}/$$.conf
+  rm ${SCRATCH}/$$.conf; cat >/dev/null
+}`,
+];
 
-/** Runs once, when the helper starts. It makes sure that SHUT_DOWN adds no bytes to a connection. */
-export const SETUP = `mkdir ${WEB_ROOT}/cgi-bin && ln -s /bin/true ${WEB_ROOT}/cgi-bin/true || exit
+/** Runs once, when the helper starts. It chooses a way to shut down that adds no bytes to a connection. */
+export const SETUP = `mkdir ${SCRATCH}/cgi-bin && ln -s /bin/true ${SCRATCH}/cgi-bin/true || exit
 for program in nc dd httpd; do command -v $program >/dev/null || { echo "it has no $program"; exit; }; done
 [ -r /proc/self/io ] || { echo 'the kernel has no /proc/self/io'; exit; }
-[ -z "$(${SHUT_DOWN} 2>&1)" ] || { echo 'its httpd cannot run CGI programs'; exit; }`;
+for way in ${WAYS_TO_SHUT_DOWN.map(shellQuote).join(' ')} ''; do
+  printf %s "$way" >${SCRATCH}/shut-down
+  [ -n "$(${SHUT_DOWN} 2>&1)" ] || break
+done
+[ -n "$way" ] || { echo 'this build of busybox cannot half-close a connection'; exit; }`;
 
 /**
  * Stdin and stdout are the socket. Descriptors 5 and 6 are the exec's stdin and stdout. When the server has finished

@@ -8,8 +8,11 @@ import { formatReference, isImageId, parseReference, withDefaultTag } from '../.
 import { pullImage } from '../registry/pull.ts';
 import { type Helper, HelperSetupError } from './helper.ts';
 
-/** Of Docker's official busybox images, this one is static, so its programs run among any container's files. */
-const DEFAULT_TOOLS_IMAGE = 'busybox:musl';
+/**
+ * Of Docker's official busybox images, the musl ones are static, so their programs run among any container's files.
+ * The version is fixed, because the relay of port-forward depends on details that have changed between versions.
+ */
+const DEFAULT_TOOLS_IMAGE = 'busybox:1.37.0-musl';
 
 function toolsImageName(io: Io): string {
   return io.env.BERTH_TOOLS_IMAGE || DEFAULT_TOOLS_IMAGE;
