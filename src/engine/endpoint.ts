@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Environment } from '../base/environment.ts';
 import { BerthError, withPrefix } from '../base/errors.ts';
 import { cut, quote } from '../base/text.ts';
-import { joinHostPort } from '../values/ip.ts';
+import { joinHostPort, parseIp } from '../values/ip.ts';
 import { splitUrl } from './url.ts';
 
 export interface TlsSettings {
@@ -73,7 +73,7 @@ export function parseHost(text: string, usesTls = false): Endpoint {
 
 function parseTcp(text: string): Endpoint {
   const shown = quote(`tcp://${text.replace(/^.*@/s, '')}`);
-  const isBareIpv6 = /^[\da-f]*:[\da-f]*:[\da-f:]*$/i.test(text);
+  const isBareIpv6 = /^[\da-f]*:[\da-f]*:[\da-f:]*$/i.test(text) && (/:\d*$/.test(text) || parseIp(text) !== undefined);
   const url = withPrefix(`parse ${shown}`, () => splitUrl(isBareIpv6 ? `tcp://[${text}]` : `tcp://${text}`));
   const [hostname, port] = [url.hostname || 'localhost', Number(url.port || 2375)];
   const lacksBrackets = !isBareIpv6 && hostname.includes(':') && !text.includes('[');

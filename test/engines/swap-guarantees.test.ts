@@ -129,6 +129,14 @@ addition.for([
   );
 });
 
+addition('a kept container is not started by its ID either', async () => {
+  const output = await sh(`
+    idle app --stop-timeout 0; quiet docker recreate app --keep-old -l v=2 --min-uptime 0; quiet docker stop app
+    for verb in start restart; do fails_with 'its successor app is running' docker $verb $(docker ps -aq); done
+    docker ps --format '{{.Names}}'`);
+  expect(output).toBe('<id>\n[exit 1]\n<id>\n[exit 1]\napp\n');
+});
+
 addition('a kept container is never started beside its successor, and --rollback returns to it', async () => {
   const output = await sh(`
     idle app -l v=1 --restart unless-stopped; status docker recreate --rollback app

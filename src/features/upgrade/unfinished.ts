@@ -58,9 +58,9 @@ async function reasonWithoutLock(engine: Engine, summary: ContainerSummary): Pro
   return isWaiting ? `it seems to be part of a replacement of ${swapped}, which is running` : undefined;
 }
 
-/** Throws when starting this container would run an old and a new one together. It costs other names no call. */
+/** Throws when starting this container would run an old and a new one together. An ordinary name costs no call. */
 export async function refuseSecondCopy(io: Io, engine: Engine, given: string): Promise<void> {
-  const name = given.replace(/^\//, '');
+  const name = (await reservedNameOf(engine, given)) ?? given.replace(/^\//, '');
   const swapped = swappedName(name);
   if (swapped && (await findUnfinishedSwaps(engine)).some((swap) => swap.name === swapped))
     throw new BerthError(`${name} is not started, because ${describeUnfinished(io, swapped)}`);
@@ -70,4 +70,18 @@ export async function refuseSecondCopy(io: Io, engine: Engine, given: string): P
     throw new BerthError(
       `${name} is not started, because its successor ${former} is running and may use the same volumes. Stop that first, or use "${io.name} recreate --rollback ${former}"`,
     );
+}
+
+/** If `given` is the ID of a kept container or of a part of a swap, resolves to that container's name. */
+async function reservedNameOf(engine: Engine, given: string): Promise<string | undefined> {
+  if (!/^[\da-f]{3,64}$/.test(given)) return undefined;
+  // Unlike an inspect, a list is answered even while the container is stuck.
+  const listed = (await unlessRefused(containers.list(engine, { all: true, filters: [['id', given]] }))) ?? [];
+  const isReserved = (summary: ContainerSummary): boolean => {
+    const name = containers.nameOf(summary);
+    return (swappedName(name) ?? formerName(name, summary.Id)) !== undefined;
+  };
+  // A container may also have `given` as its name, and the engine prefers that one.
+  const found = listed.some(isReserved) ? await unlessRefused(containers.inspect(engine, given)) : undefined;
+  return found && containers.nameInRecord(found);
 }

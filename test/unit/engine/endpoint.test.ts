@@ -25,6 +25,10 @@ test.each(['ssh://$HOME@box', 'ssh://a%60id%60@box', 'ssh://a%20-oX@box', 'ssh:/
   },
 );
 
+test('hexadecimal words between colons are not taken for an IPv6 address', () => {
+  expect(() => parseHost('tcp://a:b:c')).toThrow('parse "tcp://a:b:c": invalid port ":c" after host');
+});
+
 test('an error does not reveal a password that contains a slash', () => {
   expect(() => parseHost('ssh://me:secret/x@box')).toThrow(/: invalid port after host$/);
 });
