@@ -210,6 +210,16 @@ describe('on the classic engine', () => {
     expect(output).toBe(`${'[exit 1]\n'.repeat(9)}0\n`);
   });
 
+  addition('over ssh, it opens a stopped container, and leaves nothing running after SIGKILL', async () => {
+    const output = await sh(`
+      bare; web; quiet docker create --name job --network none bare
+      export LOGIN_LOG=$PWD/logins PATH=$SANDBOX/ssh/bin:$PATH
+      docker -H ssh://box debug job cat /link 2>/dev/null; wc -l <logins
+      { DOCKER_HOST=ssh://box session web; kill -KILL $session; wait $session; } 2>/dev/null
+      eventually '[ -z "$(helpers)" ]'`);
+    expect(output).toBe('setting\n1\n');
+  });
+
   addition('an installed plugin keeps the short form', async () => {
     const output = await sh(String.raw`
       bare; web; mkdir -p $DOCKER_CONFIG/cli-plugins; plugin=$DOCKER_CONFIG/cli-plugins/docker-debug

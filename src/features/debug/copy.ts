@@ -46,7 +46,7 @@ export async function startCopy(io: Io, engine: Engine, cleanups: Cleanups, plan
       return helper;
     } catch (error) {
       const broken = isRefusal(error) ? brokenBind(Mounts, error.reason) : undefined;
-      if (!broken) throw error;
+      if (!broken || plan.snapshot?.isRemoved) throw error;
       io.stderr.warn(
         `${broken.Target} is left out, because ${broken.Source} cannot be mounted there: ${messageOf(error)}`,
       );
@@ -78,6 +78,6 @@ async function addTools(engine: Engine, { name }: Helper, tools: Buffer): Promis
 function brokenBind(mounts: readonly Mount[], reason: string): Mount | undefined {
   const binds = mounts.filter(({ Type }) => Type === 'bind');
   const isNamed = (path = ''): boolean =>
-    path.length > 1 && ['"', ':', ' '].some((end) => `${reason} `.includes(path + end));
+    path.length > 1 && ['"', '`', ':', ' '].some((end) => `${reason} `.includes(path + end));
   return binds.find(({ Source }) => isNamed(Source)) ?? binds.find(({ Target }) => isNamed(Target?.slice(1)));
 }

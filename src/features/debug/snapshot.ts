@@ -12,7 +12,7 @@ import type { HelperHost } from '../helpers/namespaces.ts';
 
 /** A temporary image with the files of a container that is not running. */
 export class Snapshot {
-  private isRemoved = false;
+  isRemoved = false;
 
   private constructor(
     private readonly io: Io,

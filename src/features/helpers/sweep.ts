@@ -10,11 +10,15 @@ import { decodeLabel, HELPER_LABEL, type HelperLabel, helperLabelOf, SNAPSHOT_LA
 /** After this long, a command on another machine is assumed to have died while it was preparing its helper. */
 const LONGEST_PREPARATION_SECONDS = 600;
 
+/** Only a process on this machine can be checked. For any other, the answer is `looksAbandoned`. */
+function isAbandoned({ holder }: HelperLabel, looksAbandoned: boolean): boolean {
+  const isAlive = holder && isRunning(holder);
+  return isAlive === undefined ? looksAbandoned : !isAlive;
+}
+
 /** Removes the helpers and snapshots of commands that were killed. Those of commands that still run are left alone. */
 export async function sweepLeftovers(io: Io, engine: Engine): Promise<void> {
   const now = (await engine.ping()).time ?? Date.now() / 1000;
-  const isAbandoned = ({ holder }: HelperLabel, fallback: boolean): boolean =>
-    !((holder && isRunning(holder)) ?? !fallback);
   const isOld = (created: number): boolean => now - created > LONGEST_PREPARATION_SECONDS;
   // A refusal means that another sweep was faster, or that a snapshot is still in use.
   const ignoreRefusal = (error: unknown): undefined => {
