@@ -4,9 +4,9 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as containers from '../../src/engine/containers.ts';
 import type { ContainerSummary } from '../../src/engine/types/container.ts';
 import { containerListing } from '../../src/features/containers/columns.ts';
-import { listContainers } from '../../src/features/containers/list.ts';
 import { CONTAINER_FILTERS } from '../../src/features/selection/filters.ts';
 import { flag } from '../../src/flags/flag.ts';
+import { shortId } from '../../src/format/human.ts';
 import { Template } from '../../src/format/template/template.ts';
 import { rowValue } from '../../src/listings/listing.ts';
 import { listFlags, noTruncFlag, printList, sortFlag } from '../../src/verbs/list.ts';
@@ -73,7 +73,9 @@ export default class ListCommand extends BerthCommand {
     const showsSize = chosen ? this.templateUsesSize(chosen) : false;
     const size = flags.size ?? (showsSize && !quiet);
     const limit = flags.latest && flags.last === -1 ? 1 : flags.last;
-    const rows = await listContainers(engine, {
+    const list =
+      filters.length > 0 ? (await import('../../src/features/containers/list.ts')).listContainers : containers.list;
+    const rows = await list(engine, {
       all,
       filters,
       size: size || sort?.field === 'size',
@@ -81,8 +83,10 @@ export default class ListCommand extends BerthCommand {
     });
     if (sort) rows.sort(sort.compare);
     if (isCompact) return (await import('../../src/features/containers/compact/table.ts')).printCompact(io, rows, size);
-    const format = quiet && chosen !== 'raw' ? undefined : chosen;
-    printList(io, containerListing({ noTrunc, size }), rows, { format, quiet });
+    // Scripts run `ps -q` often, so it does without a template.
+    if (quiet && chosen !== 'raw')
+      return io.stdout.write(rows.map(({ Id }) => `${noTrunc ? Id : shortId(Id)}\n`).join(''));
+    printList(io, containerListing({ noTrunc, size }), rows, { format: chosen, quiet });
   }
 
   private wantsCompact(): boolean {
