@@ -2,6 +2,7 @@ import { BerthCommand, options, paths } from '../../src/cli/command.ts';
 import * as networks from '../../src/engine/networks.ts';
 import { networkListing } from '../../src/features/networks/columns.ts';
 import { sortedByName } from '../../src/format/human.ts';
+import { splitNegated } from '../../src/values/filters.ts';
 import { listExcluding, listFlags, noTruncFlag, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
@@ -16,7 +17,7 @@ export default class ListCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, flags } = this;
     const found = await listExcluding(
-      flags.filters,
+      splitNegated(flags.filters),
       (filters) => networks.list(this.engine, filters),
       ({ Id }) => [Id],
     );

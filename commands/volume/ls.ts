@@ -3,6 +3,7 @@ import * as volumes from '../../src/engine/volumes.ts';
 import { volumeListing } from '../../src/features/volumes/columns.ts';
 import { flag } from '../../src/flags/flag.ts';
 import { sortedByName } from '../../src/format/human.ts';
+import { splitNegated } from '../../src/values/filters.ts';
 import { listExcluding, listFlags, printList } from '../../src/verbs/list.ts';
 
 export default class ListCommand extends BerthCommand {
@@ -19,7 +20,7 @@ export default class ListCommand extends BerthCommand {
   async execute(): Promise<void> {
     const { io, flags } = this;
     const found = await listExcluding(
-      flags.filters,
+      splitNegated(flags.filters),
       (filters) => volumes.list(this.engine, filters),
       ({ Name }) => [Name],
     );

@@ -1,4 +1,4 @@
-import { BerthError, errorCode, messageOf } from '../base/errors.ts';
+import { BerthError, errorCode, Interrupted, messageOf } from '../base/errors.ts';
 import type { Endpoint } from './endpoint.ts';
 
 /** An error response from the engine. */
@@ -51,6 +51,11 @@ export class ConnectionError extends BerthError {
   ) {
     super(message, { cause });
   }
+}
+
+/** Whether a call was cut off by a signal or a failed connection, so that its error says nothing about its subject. */
+export function isCutOff(error: unknown): boolean {
+  return error instanceof Interrupted || error instanceof ConnectionError;
 }
 
 /** A call's deadline passed. */

@@ -83,6 +83,15 @@ export interface Image {
   RootFS?: { Layers?: string[] | null };
 }
 
+export function platformOf({ Os = '', Architecture = '', Variant }: Image): Platform {
+  return { os: Os, architecture: Architecture, variant: Variant || undefined };
+}
+
+/** Leaves out the placeholder that old engines list as the tag or digest of a dangling image. */
+export function realNames(names: readonly string[] | null): string[] {
+  return (names ?? []).filter((name) => !name.startsWith('<none>'));
+}
+
 export async function document(engine: Engine, name: string, platform?: Platform): Promise<Document<Image>> {
   return engine.document({
     method: 'GET',

@@ -16,21 +16,26 @@ export function parseFilter(text: string): Filters {
  * Rejects empty values in filters that choose a command's targets. An unset shell variable must not select everything.
  */
 export function requireValues(filters: Filters): Filters {
-  if (filters.some(([name, value]) => !value || (/^label *!?$/.test(name) && /^=|^[^=]*=$/.test(value)))) {
+  if (filters.some(([name, value]) => !value || (name === 'label' && /^=|^[^=]*=$/.test(value)))) {
     throw new BerthError('--filter has an empty value; is a shell variable unset?');
   }
   return filters;
+}
+
+export interface SplitFilters {
+  wanted: Filters;
+  unwanted: Filters;
 }
 
 /**
  * Separates the filters that were written as KEY!=VALUE, which engines do not accept on lists. They are returned as
  * KEY=VALUE. Their values must not be empty, because leaving out nothing would list everything.
  */
-export function splitNegated(filters: Filters): { wanted: Filters; unwanted: Filters } {
-  const negated = requireValues(filters.filter(([name]) => name.endsWith('!')));
+export function splitNegated(filters: Filters): SplitFilters {
+  const negated = filters.filter(([name]) => name.endsWith('!'));
   return {
     wanted: filters.filter((filter) => !negated.includes(filter)),
-    unwanted: negated.map(([name, value]) => [name.slice(0, -1).trim(), value]),
+    unwanted: requireValues(negated.map(([name, value]) => [name.slice(0, -1).trim(), value])),
   };
 }
 

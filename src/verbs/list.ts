@@ -5,7 +5,7 @@ import type { Completion } from '../flags/completion.ts';
 import { type Flag, flag } from '../flags/flag.ts';
 import { compareNaturally } from '../format/human.ts';
 import { type ListChoice, ListFormat, type Listing } from '../listings/listing.ts';
-import { type Filters, splitNegated } from '../values/filters.ts';
+import type { Filters, SplitFilters } from '../values/filters.ts';
 
 export const formatFlag = flag.string(
   '--format',
@@ -33,11 +33,10 @@ export function listFlags(
  * matches, so that the two forms always agree. A row is left out if any of its `keysOf` is among those matches.
  */
 export async function listExcluding<Row>(
-  filters: Filters,
+  { wanted, unwanted }: SplitFilters,
   list: (filters: Filters, isExclusion: boolean) => Promise<Row[]>,
   keysOf: (row: Row) => string[],
 ): Promise<Row[]> {
-  const { wanted, unwanted } = splitNegated(filters);
   // The exclusions are read last. In the other order, an object that was created in between would escape them.
   const rows = await list(wanted, false);
   if (unwanted.length === 0) return rows;

@@ -14,11 +14,12 @@ interface ContainerQuery {
 /** Lists containers by filters that the user wrote, which may include KEY!=VALUE. */
 export async function listContainers(engine: Engine, query: ContainerQuery): Promise<ContainerSummary[]> {
   const { limit } = query;
+  const split = splitNegated(query.filters);
   // The engine would count the excluded containers towards the limit. A limit always includes stopped containers.
-  const limitsHere = limit !== undefined && splitNegated(query.filters).unwanted.length > 0;
+  const limitsHere = limit !== undefined && split.unwanted.length > 0;
   const main = limitsHere ? { ...query, all: true, limit: undefined } : query;
   const rows = await listExcluding(
-    query.filters,
+    split,
     (filters, isExclusion) => containers.list(engine, isExclusion ? { all: true, filters } : { ...main, filters }),
     // The name is compared too, in case an excluded container is replaced between the two calls.
     (row) => [row.Id, `/${containers.nameOf(row)}`],

@@ -5,9 +5,10 @@ import type { Io } from '../../cli/io.ts';
 import * as files from '../../engine/container-files.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { isNotFound, isRefusal } from '../../engine/errors.ts';
-import type { Image } from '../../engine/images.ts';
+import { type Image, platformOf } from '../../engine/images.ts';
 import * as networks from '../../engine/networks.ts';
 import type { Mount } from '../../engine/types/container.ts';
+import { formatPlatform } from '../../values/platform.ts';
 import { Helper } from '../helpers/helper.ts';
 import { startWithTools, unsuitableTools } from '../helpers/tools-image.ts';
 import type { Cleanups } from './cleanups.ts';
@@ -20,8 +21,7 @@ const TOOLS_FOLDER = '/.berth-tools';
 export const TOOLS_PATH = `${TOOLS_FOLDER}/bin`;
 
 export interface CopyPlan {
-  image: Pick<Image, 'Id' | 'Config'>;
-  platform?: string;
+  image: Image;
   tools: Image;
   surroundings?: Surroundings;
   snapshot?: Snapshot;
@@ -29,7 +29,8 @@ export interface CopyPlan {
 
 /** Starts a container of the image with the tools added. Its own entrypoint does not run. */
 export async function startCopy(io: Io, engine: Engine, cleanups: Cleanups, plan: CopyPlan): Promise<Helper> {
-  const { image, platform, surroundings } = plan;
+  const { image, surroundings } = plan;
+  const platform = foreignPlatform(image, plan.tools);
   const tools = await readTools(io, engine, plan.tools);
   // A bind mount that no longer works is a common reason for a container not to start. It must not stop the copy too.
   for (let Mounts = surroundings?.host.Mounts ?? []; ; ) {
@@ -54,6 +55,12 @@ export async function startCopy(io: Io, engine: Engine, cleanups: Cleanups, plan
       await helper?.remove();
     }
   }
+}
+
+/** An image of another architecture can be opened too, since only the tools run. The engine must be told its platform. */
+function foreignPlatform(image: Image, tools: Image): string | undefined {
+  if (!image.Os || !image.Architecture || image.Architecture === tools.Architecture) return undefined;
+  return formatPlatform(platformOf(image));
 }
 
 /** The archive of the tools image's /bin, which is about 1 MB. */

@@ -1,13 +1,12 @@
 import { sleep } from '../../base/concurrency.ts';
-import { BerthError, Interrupted, messageOf } from '../../base/errors.ts';
+import { BerthError, messageOf } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import * as containers from '../../engine/containers.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { ConnectionError, unlessMissing } from '../../engine/errors.ts';
+import { isCutOff, unlessMissing } from '../../engine/errors.ts';
 import * as execs from '../../engine/execs.ts';
 import * as images from '../../engine/images.ts';
 import type { Container } from '../../engine/types/container.ts';
-import { formatPlatform } from '../../values/platform.ts';
 import { execStart, runAttached } from '../containers/run/exec.ts';
 import { planSession, type SessionOptions } from '../containers/run/session.ts';
 import type { Helper } from '../helpers/helper.ts';
@@ -43,8 +42,9 @@ export async function debug(io: Io, engine: Engine, request: DebugRequest): Prom
   const tty = io.stdin.isTerminal && (command.length === 0 || (io.stdout.isTerminal && io.stderr.isTerminal));
   const plan = planSession(io, { stdin: true, tty });
   const container = await unlessMissing(containers.inspect(engine, target));
-  const session = new DebugSession(io, await describeHost(engine, 'debug'));
-  await sweepLeftovers(io, engine);
+  const host = await describeHost(engine, 'debug');
+  const session = new DebugSession(io, host);
+  await sweepLeftovers(io, host);
   try {
     const workspace = await session.open(request, container);
     if (request.toolbox) io.stderr.line(`The files of ${target} are under ${TARGET_LINK}.`);
@@ -71,12 +71,12 @@ class DebugSession {
   async open({ target, toolbox }: DebugRequest, container: Container | undefined): Promise<Workspace> {
     if (toolbox) this.toolbox = await findOrPull(this.io, this.engine, toolbox);
     if (!container) return this.openImage(target);
-    if (await this.keepsCrashing(container)) return this.openSnapshot(container, 'keeps restarting');
+    if (this.keepsCrashing(container)) return this.openSnapshot(container, 'keeps restarting');
     if (!hasProcesses(container)) return this.openSnapshot(container, 'is not running');
     try {
       return await this.join(container);
     } catch (error) {
-      if (!(await this.hasStopped(container, error))) throw error;
+      if (isCutOff(error) || !(await this.hasStopped(container))) throw error;
       await this.cleanups.run();
       return this.openSnapshot(container, 'has just stopped');
     }
@@ -101,8 +101,7 @@ class DebugSession {
       exitCode = await runAttached(io, engine, id, plan);
     } catch (error) {
       // When the helper is killed, the engine may remove it before we have read the exit code.
-      if (error instanceof Interrupted || error instanceof ConnectionError || !(await hasEnded(io, helper)))
-        throw error;
+      if (isCutOff(error) || !(await hasEnded(io, helper))) throw error;
       exitCode = KILLED;
     }
     if (exitCode === KILLED && (await hasEnded(io, helper))) await this.explainEnd(helper);
@@ -121,13 +120,13 @@ class DebugSession {
   private async openImage(name: string): Promise<Workspace> {
     const { io, engine } = this;
     const image = await findOrPull(io, engine, name, io.env.DOCKER_DEFAULT_PLATFORM).catch((error: unknown) => {
-      if (error instanceof Interrupted || error instanceof ConnectionError) throw error;
+      if (isCutOff(error)) throw error;
       throw new BerthError(`No such container or image: ${name}\n${messageOf(error)}`);
     });
     const tools = await findToolsImage(io, engine);
     if (io.stderr.isTerminal)
       io.stderr.line(`This is a temporary container of the image ${name}. Changes are lost on exit.`);
-    return this.openCopy({ image, tools, platform: foreignPlatform(image, tools) }, image.Config ?? {});
+    return this.openCopy({ image, tools }, image.Config ?? {});
   }
 
   private async openSnapshot(container: Container, state: string): Promise<Workspace> {
@@ -140,10 +139,7 @@ class DebugSession {
     const snapshot = this.cleanups.add(await Snapshot.take(io, host, container));
     const image = (await images.document(engine, snapshot.id)).value;
     const surroundings = await surroundingsOf(host, container);
-    return this.openCopy(
-      { image, tools, platform: foreignPlatform(image, tools), snapshot, surroundings },
-      container.Config,
-    );
+    return this.openCopy({ image, tools, snapshot, surroundings }, container.Config);
   }
 
   private async openCopy(plan: CopyPlan, config: TargetConfig): Promise<Workspace> {
@@ -154,16 +150,14 @@ class DebugSession {
   }
 
   /** A shell in such a container would be killed by its next crash. */
-  private async keepsCrashing({ State, RestartCount = 0 }: Container): Promise<boolean> {
+  private keepsCrashing({ State, RestartCount = 0 }: Container): boolean {
     if (State.Restarting) return true;
-    const now = (await this.engine.ping()).time ?? Date.now() / 1000;
-    const isYoung = now - Date.parse(State.StartedAt) / 1000 < STABLE_UPTIME_SECONDS;
+    const isYoung = this.host.now - Date.parse(State.StartedAt) / 1000 < STABLE_UPTIME_SECONDS;
     return State.Running && !State.Paused && RestartCount >= 2 && isYoung;
   }
 
-  /** Whether `error` came from the container's stopping. The engine records an exit a moment after it has happened. */
-  private async hasStopped(before: Container, error?: unknown): Promise<boolean> {
-    if (error instanceof Interrupted || error instanceof ConnectionError) return false;
+  /** It asks more than once, because the engine records an exit a moment after it has happened. */
+  private async hasStopped(before: Container): Promise<boolean> {
     for (const delay of [0, 100, 400]) {
       await sleep(delay, this.io.signal);
       const now = await unlessMissing(containers.inspect(this.engine, before.Id));
@@ -185,10 +179,4 @@ function hasEnded(io: Io, helper: Helper): Promise<boolean> {
   const timer = new AbortController();
   const waited = sleep(1000, AbortSignal.any([io.signal, timer.signal])).then(() => false);
   return Promise.race([helper.ended.then(() => true), waited]).finally(() => timer.abort());
-}
-
-/** An image of another architecture can be opened too, since only the tools run. The engine must be told its platform. */
-function foreignPlatform({ Os, Architecture, Variant }: images.Image, tools: images.Image): string | undefined {
-  if (!Os || !Architecture || Architecture === tools.Architecture) return undefined;
-  return formatPlatform({ os: Os, architecture: Architecture, variant: Variant });
 }

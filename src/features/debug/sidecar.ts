@@ -4,7 +4,7 @@ import type { Io } from '../../cli/io.ts';
 import type { Image } from '../../engine/images.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { Helper, type HelperPlan, HelperSetupError } from '../helpers/helper.ts';
-import { type HelperHost, joinMode } from '../helpers/namespaces.ts';
+import { type HelperHost, joinMode, usernsModeFor } from '../helpers/namespaces.ts';
 import { startWithTools } from '../helpers/tools-image.ts';
 import type { Cleanups } from './cleanups.ts';
 import { busyboxWorkspace, type TargetConfig, type Workspace } from './workspace.ts';
@@ -73,7 +73,7 @@ function planFor(host: HelperHost, target: Container, image: Image, setup: strin
       PidMode: HostConfig.PidMode === 'host' ? 'host' : joinMode(host, target, 'pid'),
       // SYS_PTRACE opens /proc/PID/root of another user's process. Docker grants the other two anyway, but Podman may not.
       CapAdd: ['SYS_PTRACE', 'SYS_CHROOT', 'NET_RAW'],
-      UsernsMode: HostConfig.UsernsMode === 'host' ? 'host' : undefined,
+      UsernsMode: usernsModeFor(target),
       // AppArmor's default profile may inspect only the processes that have the same profile.
       SecurityOpt: AppArmorProfile === 'unconfined' ? ['apparmor=unconfined'] : null,
     },

@@ -2,7 +2,7 @@ import * as containers from '../../engine/containers.ts';
 import { unlessRefused } from '../../engine/errors.ts';
 import * as networks from '../../engine/networks.ts';
 import type { Container, HostConfig, Mount } from '../../engine/types/container.ts';
-import { type HelperHost, hasProcesses, joinMode } from '../helpers/namespaces.ts';
+import { type HelperHost, hasProcesses, joinMode, usernsModeFor } from '../helpers/namespaces.ts';
 
 /** The mounts and networks that the copy of a stopped container gets. It has no aliases, addresses or published ports. */
 export interface Surroundings {
@@ -13,11 +13,11 @@ export interface Surroundings {
 
 export async function surroundingsOf(host: HelperHost, container: Container): Promise<Surroundings> {
   const [NetworkMode = 'none', ...moreNetworks] = await networksOf(host, container);
-  const { Dns, DnsOptions, DnsSearch, ExtraHosts, UsernsMode } = container.HostConfig;
+  const { Dns, DnsOptions, DnsSearch, ExtraHosts } = container.HostConfig;
   return {
     host: {
       ...{ NetworkMode, Dns, DnsOptions, DnsSearch, ExtraHosts },
-      UsernsMode: UsernsMode === 'host' ? 'host' : undefined,
+      UsernsMode: usernsModeFor(container),
       Mounts: mountsOf(container),
     },
     moreNetworks,

@@ -1,4 +1,4 @@
-import { cut } from '../../base/text.ts';
+import { DEFAULT_PATH, pathVariable } from '../containers/search-path.ts';
 import type { Helper } from '../helpers/helper.ts';
 
 /** A started helper, and the way to run the user's command in it. */
@@ -17,12 +17,10 @@ export interface TargetConfig {
   WorkingDir?: string;
 }
 
-const DEFAULT_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
-
 /** Runs commands among the target's files, with busybox's programs in the folder `tools`. */
 export function busyboxWorkspace(helper: Helper, tools: string, config: TargetConfig, root?: string): Workspace {
   const variables = config.Env ?? [];
-  const path = variables.map((pair) => cut(pair, '=')).findLast(([name]) => name === 'PATH')?.[1] || DEFAULT_PATH;
+  const path = pathVariable(variables) || DEFAULT_PATH;
   // The working directory may have been removed. The shell exits with 126 or 127 if it cannot run the program.
   const enter = [`${tools}/sh`, '-c', 'cd "$1" 2>/dev/null; shift; exec "$@"', 'sh', config.WorkingDir || '/'];
   return {

@@ -5,7 +5,7 @@ import * as containers from '../../engine/containers.ts';
 import { unlessMissing } from '../../engine/errors.ts';
 import type { Container } from '../../engine/types/container.ts';
 import { Helper } from '../helpers/helper.ts';
-import { type HelperHost, hasProcesses, isSameRun, joinMode } from '../helpers/namespaces.ts';
+import { type HelperHost, hasProcesses, isSameRun, joinMode, usernsModeFor } from '../helpers/namespaces.ts';
 import { findToolsImage, startWithTools } from '../helpers/tools-image.ts';
 import { SETUP } from './relay-script.ts';
 
@@ -85,7 +85,7 @@ export class Destination {
         ...{ purpose: 'forward', image, setup: SETUP, user: NOBODY },
         host: {
           NetworkMode: joinMode(host, container, 'net'),
-          UsernsMode: container.HostConfig.UsernsMode === 'host' ? 'host' : undefined,
+          UsernsMode: usernsModeFor(container),
           ...{ CapDrop: ['ALL'], ReadonlyRootfs: true, SecurityOpt: ['no-new-privileges'], PidsLimit: -1 },
         },
       });

@@ -30,11 +30,12 @@ export async function forwardPorts(
 ): Promise<void> {
   const [pairs, addresses] = [parsePortPairs(ports), parseAddresses(addressFlags)];
   const container = await containers.inspect(engine, name);
-  const destination = new Destination(io, await describeHost(engine, 'port-forward'), container);
+  const host = await describeHost(engine, 'port-forward');
+  const destination = new Destination(io, host, container);
   const forwarder = new Forwarder(io, destination);
   const listeners = await listenOnAll(pairs, addresses, (socket, remote) => void forwarder.serve(socket, remote));
   try {
-    await sweepLeftovers(io, engine);
+    await sweepLeftovers(io, host);
     // A script may connect as soon as it has read the first line, so the helper is started before that is printed.
     await destination.use(async () => {});
     for (const { server, address, remote } of listeners) {

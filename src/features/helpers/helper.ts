@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import { abortable, awaitedLater } from '../../base/concurrency.ts';
+import { abortable, awaitedLater, sleep } from '../../base/concurrency.ts';
 import { BerthError, messageOf } from '../../base/errors.ts';
 import { thisProcess } from '../../base/holder.ts';
 import type { Io } from '../../cli/io.ts';
@@ -121,7 +121,7 @@ export class Helper {
     clearInterval(this.heartbeat);
     this.lifeline?.body.cancel();
     // The engine may be removing it too. Wait for that, so that nothing is left when this command exits.
-    for (const deadline = Date.now() + REMOVAL_TIMEOUT_MS; ; await new Promise((done) => setTimeout(done, 20))) {
+    for (const deadline = Date.now() + REMOVAL_TIMEOUT_MS; ; await sleep(20, engine.signal)) {
       try {
         return await containers.remove(engine, name, { force: true, volumes: true });
       } catch (error) {

@@ -7,12 +7,15 @@ import type { Container } from '../../engine/types/container.ts';
 export interface HelperHost {
   engine: Engine;
   isPodman: boolean;
+  /** The engine's clock when this command began, in seconds. */
+  now: number;
 }
 
 export async function describeHost(engine: Engine, command: string): Promise<HelperHost> {
   const version = await system.version(engine);
   if (version.Os === 'windows') throw new BerthError(`${command} works only with Linux containers`);
-  return { engine, isPodman: system.isPodman(version) };
+  const now = (await engine.ping()).time ?? Date.now() / 1000;
+  return { engine, isPodman: system.isPodman(version), now };
 }
 
 /**
@@ -21,6 +24,11 @@ export async function describeHost(engine: Engine, command: string): Promise<Hel
  */
 export function joinMode({ isPodman }: HelperHost, { Id, State }: Container, namespace: 'net' | 'pid'): string {
   return isPodman && State.Pid ? `ns:/proc/${State.Pid}/ns/${namespace}` : `container:${Id}`;
+}
+
+/** A helper must leave the engine's user namespace if its target has. */
+export function usernsModeFor({ HostConfig }: Container): string | undefined {
+  return HostConfig.UsernsMode === 'host' ? 'host' : undefined;
 }
 
 /** Docker also reports a container as running while it waits to be restarted. */

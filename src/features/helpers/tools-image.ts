@@ -1,8 +1,8 @@
-import { BerthError, Interrupted, messageOf, withPrefix } from '../../base/errors.ts';
+import { BerthError, messageOf, withPrefix } from '../../base/errors.ts';
 import type { Io } from '../../cli/io.ts';
 import { wantsContentTrust } from '../../cli/trust.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { ConnectionError, unlessMissing } from '../../engine/errors.ts';
+import { isCutOff, unlessMissing } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import { formatReference, isImageId, parseReference, withDefaultTag } from '../../values/reference.ts';
 import { pullImage } from '../registry/pull.ts';
@@ -21,7 +21,7 @@ function toolsImageName(io: Io): string {
 export async function findToolsImage(io: Io, engine: Engine): Promise<images.Image> {
   const name = toolsImageName(io);
   return findOrPull(io, engine, name).catch((error: unknown) => {
-    if (error instanceof Interrupted || error instanceof ConnectionError) throw error;
+    if (isCutOff(error)) throw error;
     throw new BerthError(
       `cannot get the tools image ${name}: ${messageOf(error)}\nSet BERTH_TOOLS_IMAGE to a static busybox image that the engine has or can pull.`,
     );

@@ -15,15 +15,15 @@ interface ImageQuery {
  * that match, so an image with another name is still listed under that one.
  */
 export async function listImages(engine: Engine, query: ImageQuery): Promise<images.ImageSummary[]> {
-  const byName = query.filters.filter(([key]) => /^reference *!$/.test(key));
-  const { unwanted } = splitNegated(byName);
+  const { wanted, unwanted } = splitNegated(query.filters);
+  const byName = unwanted.filter(([key]) => key === 'reference');
   const found = await listExcluding(
-    query.filters.filter((filter) => !byName.includes(filter)),
+    { wanted, unwanted: unwanted.filter((filter) => !byName.includes(filter)) },
     (filters, isExclusion) => images.list(engine, isExclusion ? { all: query.all, filters } : { ...query, filters }),
     ({ Id }) => [Id],
   );
-  if (unwanted.length === 0) return found;
-  const matches = await Promise.all(unwanted.map((filter) => images.list(engine, { filters: [filter] })));
+  if (byName.length === 0) return found;
+  const matches = await Promise.all(byName.map((filter) => images.list(engine, { filters: [filter] })));
   const excluded = new Set(matches.flat().flatMap(namesOf));
   return found.flatMap((image) => withoutNames(image, excluded));
 }

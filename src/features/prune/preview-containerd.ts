@@ -7,7 +7,7 @@ import type { PruneReport } from '../../engine/system.ts';
 import type { ContainerSummary } from '../../engine/types/container.ts';
 import { formatReference, tryParseReference, withDefaultTag } from '../../values/reference.ts';
 import type { PruneFilters } from './filters.ts';
-import { realNames, storedName } from './preview-images.ts';
+import { storedName } from './preview-images.ts';
 
 /**
  * The containerd store prunes names, not images. Each name has its own age, and a container protects only the name that
@@ -23,7 +23,7 @@ export async function previewContainerdImages(
   const danglingIds = new Set(dangling.map(({ Id }) => Id));
   // Only the engine knows the age of a name. Its list applies the same filters to names as its prune does.
   const matching = await images.list(engine, { all: true, filters: filters.without('dangling') });
-  const matchingNames = new Map(matching.map(({ Id, RepoTags }) => [Id, realNames(RepoTags)]));
+  const matchingNames = new Map(matching.map(({ Id, RepoTags }) => [Id, images.realNames(RepoTags)]));
   const onlyDangling = filters.isTrue('dangling');
   const { protectedNames, pinnedIds } = await findUses(engine, remaining);
 
@@ -36,7 +36,7 @@ export async function previewContainerdImages(
     const going = (matches ? [...(onlyDangling ? [] : matches), ...asDangling] : [])
       .filter((name) => !protectedNames.has(name))
       .sort((a, b) => compareText(storedName(a), storedName(b)));
-    const losesAllNames = going.length > 0 && going.length === realNames(RepoTags).length + asDangling.length;
+    const losesAllNames = going.length > 0 && going.length === images.realNames(RepoTags).length + asDangling.length;
     if (losesAllNames && pinnedIds.has(Id)) going.pop();
     else if (losesAllNames) gone.add(image);
     untagged.set(image, going);

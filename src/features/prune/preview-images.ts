@@ -7,10 +7,6 @@ import type { ContainerSummary } from '../../engine/types/container.ts';
 import { formatReference, fullName, tryParseReference } from '../../values/reference.ts';
 import type { PruneFilters } from './filters.ts';
 
-export function realNames(names: readonly string[] | null): string[] {
-  return (names ?? []).filter((name) => !name.startsWith('<none>'));
-}
-
 /** The form in which the engine stores a name, and by which it orders an image's names. */
 export function storedName(name: string): string {
   const reference = tryParseReference(name);
@@ -51,7 +47,10 @@ export async function previewClassicImages(
   const used = new Set(containers.map(({ ImageID }) => ImageID));
   const left = new Map(listed.map((image) => [image.Id, image]));
   const names = new Map(
-    listed.map(({ Id, RepoTags, RepoDigests }) => [Id, [...realNames(RepoTags), ...realNames(RepoDigests)]]),
+    listed.map(({ Id, RepoTags, RepoDigests }) => [
+      Id,
+      [...images.realNames(RepoTags), ...images.realNames(RepoDigests)],
+    ]),
   );
   const hasChildren = (id: string): boolean => [...left.values()].some(({ ParentId }) => ParentId === id);
   const report: system.PruneReport = { deleted: [], bytes: 0 };
@@ -69,7 +68,7 @@ export async function previewClassicImages(
   };
 
   const isDangling = ({ Id, RepoTags }: images.ImageSummary): boolean =>
-    realNames(RepoTags).length === 0 && !hasChildren(Id);
+    images.realNames(RepoTags).length === 0 && !hasChildren(Id);
   const onlyDangling = filters.isTrue('dangling');
   const candidates = await filters.oldEnough(
     listed.filter(

@@ -4,7 +4,7 @@ import { unlessRefused } from '../../engine/errors.ts';
 import * as images from '../../engine/images.ts';
 import { isSamePlatform, type Platform } from '../../values/platform.ts';
 import type { Peer } from './peer.ts';
-import { completePlatforms, layersOf, platformOf, type SourceImage } from './source-image.ts';
+import { completePlatforms, layersOf, type SourceImage } from './source-image.ts';
 
 /** Over ssh, each connection starts a process on the server. This many fit in one login. */
 const PARALLEL_CALLS = 6;
@@ -53,7 +53,7 @@ export class Inventory {
     const sameAge = (await images.list(this.target.engine)).filter(({ Created }) => Created === created);
     const wanted = contentOf(record);
     return (await this.inspectAll(sameAge))
-      .filter((other) => isSamePlatform(platformOf(other), platformOf(record)))
+      .filter((other) => isSamePlatform(images.platformOf(other), images.platformOf(record)))
       .filter((other) => isDeepStrictEqual(contentOf(other), wanted))
       .map(({ Id }) => Id);
   }

@@ -22,10 +22,6 @@ export function layersOf(record: images.Image): string[] {
   return record.RootFS?.Layers ?? [];
 }
 
-export function platformOf({ Os = '', Architecture = '', Variant }: images.Image): Platform {
-  return { os: Os, architecture: Architecture, variant: Variant || undefined };
-}
-
 /** Lists the platforms of which the containerd store has every blob, each with the digest of its manifest. */
 export function completePlatforms({ Manifests }: images.Image): { id: string; platform: Platform }[] {
   return (Manifests ?? []).flatMap(({ ID, Available, ImageData }) =>
@@ -43,7 +39,8 @@ export async function findSourceImage(
   if (name.includes('@')) throw new BerthError('an engine accepts a digest only from a registry; tag the image first');
   const record = await images.inspectWithManifests(source.engine, name);
   const found = { id: record.Id, newName: isIdOf(record, name) ? undefined : asNewName(parseReference(name)), record };
-  if (!record.Manifests) return { ...found, platform: choosePlatform([platformOf(record)], targetPlatform, requested) };
+  if (!record.Manifests)
+    return { ...found, platform: choosePlatform([images.platformOf(record)], targetPlatform, requested) };
 
   const complete = completePlatforms(record);
   if (complete.length === 0) throw new BerthError('the source lacks some of its layers; pull or build it again');
@@ -53,7 +50,7 @@ export async function findSourceImage(
   // An index with only the source's own platform is saved whole, which keeps its ID and its attestations.
   const isOnlyPlatform = record.Manifests.filter(({ ImageData }) => ImageData).length === 1;
   if (isOnlyPlatform && isSamePlatform(platform, source.platform)) return { ...found, platform };
-  const isDescribed = isSamePlatform(platformOf(record), platform) && layersOf(record).length > 0;
+  const isDescribed = isSamePlatform(images.platformOf(record), platform) && layersOf(record).length > 0;
   if (isDescribed) return { ...found, platform, manifestId };
   await source.engine.require('1.49', 'sending another platform of an image');
   return { ...found, platform, manifestId, record: (await images.document(source.engine, record.Id, platform)).value };

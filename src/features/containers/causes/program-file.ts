@@ -4,12 +4,11 @@ import * as files from '../../../engine/container-files.ts';
 import type { Engine } from '../../../engine/engine.ts';
 import { unlessMissing } from '../../../engine/errors.ts';
 import type { Container } from '../../../engine/types/container.ts';
+import { DEFAULT_PATH, pathVariable } from '../search-path.ts';
 import type { Explanation } from './exit-codes.ts';
 
 /** Enough for a script's first lines, and for the name of a program's dynamic loader. */
 const HEAD_BYTES = 4096;
-
-const DEFAULT_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
 /** The machine field of an ELF header. */
 const CPUS: Record<number, string> = {
@@ -38,7 +37,7 @@ export class ProgramFiles {
   /** Returns the path of a command's file, or undefined if the container does not have it. */
   async locate(command: string): Promise<string | undefined> {
     const { Env, WorkingDir } = this.container.Config;
-    const searchPath = Env?.findLast((pair) => pair.startsWith('PATH='))?.slice('PATH='.length) ?? DEFAULT_PATH;
+    const searchPath = pathVariable(Env) ?? DEFAULT_PATH;
     for (const folder of command.includes('/') ? ['.'] : searchPath.split(':')) {
       const path = posix.resolve('/', WorkingDir ?? '', folder, command);
       const stat = await unlessMissing(files.stat(this.engine, this.container.Id, path));
