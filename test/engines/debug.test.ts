@@ -158,6 +158,14 @@ describe('on the classic engine', () => {
     expect(output).toBe('reached\n0\n');
   });
 
+  addition("a snapshot keeps a volume's subpath when the mount's target ends in a slash", async () => {
+    const output = await sh(`
+      docker run --rm --network none -v data:/data busybox sh -c 'mkdir /data/app; touch /data/app/mine /data/other'
+      quiet docker create --name job --network none --mount src=data,dst=/data/,volume-subpath=app busybox
+      docker debug job ls /data 2>/dev/null`);
+    expect(output).toBe('mine\n');
+  });
+
   addition('an anonymous volume survives when its container is removed during the session', async () => {
     const output = await sh(`
       quiet docker run --name job --network none -v /data busybox sh -c 'echo precious >/data/f'

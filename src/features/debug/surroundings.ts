@@ -2,6 +2,7 @@ import * as containers from '../../engine/containers.ts';
 import { unlessRefused } from '../../engine/errors.ts';
 import * as networks from '../../engine/networks.ts';
 import type { Container, HostConfig, Mount } from '../../engine/types/container.ts';
+import { cleanTarget } from '../../values/mount-target.ts';
 import { type HelperHost, hasProcesses, joinMode, usernsModeFor } from '../helpers/namespaces.ts';
 
 /** The mounts and networks that the copy of a stopped container gets. It has no aliases, addresses or published ports. */
@@ -30,7 +31,7 @@ export async function surroundingsOf(host: HelperHost, container: Container): Pr
  */
 function mountsOf({ Mounts, HostConfig }: Container): Mount[] {
   return (Mounts ?? []).flatMap(({ Type, Name, Source, Destination: Target, RW }): Mount | [] => {
-    const declared = HostConfig.Mounts?.find((mount) => mount.Target === Target);
+    const declared = HostConfig.Mounts?.find((mount) => cleanTarget(mount.Target ?? '') === cleanTarget(Target));
     const ReadOnly = RW === false;
     if (Type === 'bind') return { Type, Source, Target, ReadOnly };
     if (Type !== 'volume') return declared ?? [];

@@ -1,5 +1,6 @@
 import { cut } from '../../../base/text.ts';
 import type { CreateRequest, MountPoint } from '../../../engine/types/container.ts';
+import { cleanTarget } from '../../../values/mount-target.ts';
 import { isJoinable } from '../../containers/request/carried-over.ts';
 import { formatAttachment, parseAttachment } from '../../containers/request/parse/network.ts';
 import { detach, emptyRequest } from '../../containers/request/request.ts';
@@ -7,7 +8,7 @@ import { flagTexts, isDetached } from '../../containers/request/runlike.ts';
 import type { RequestInputs } from '../../containers/request/setting.ts';
 import { type Edit, isRepeated, type Removal, SETTING_KEYS, settingAt } from './edit-flags.ts';
 import { type Entry, entriesOf, MOUNT_SETTINGS, rivalsOf, type SettingKey } from './entries.ts';
-import { anonymousTargets, cleanTarget, keepMounts } from './keep-volumes.ts';
+import { anonymousTargets, keepMounts } from './keep-volumes.ts';
 import { applyDifference } from './patch.ts';
 
 type Entries = Map<SettingKey, Entry[]>;

@@ -1,10 +1,11 @@
 import { cut } from '../../../base/text.ts';
 import { joinHostPort } from '../../../values/ip.ts';
+import { cleanTarget } from '../../../values/mount-target.ts';
 import { normalizeCapabilities } from '../../containers/request/parse/limits.ts';
 import { parseMount } from '../../containers/request/parse/mount.ts';
 import { parseExpose, parsePublish } from '../../containers/request/parse/ports.ts';
 import type { containerSettings } from '../../containers/request/request.ts';
-import { cleanTarget, targetOfVolume } from './keep-volumes.ts';
+import { targetOfVolume } from './keep-volumes.ts';
 
 export type SettingKey = keyof typeof containerSettings;
 

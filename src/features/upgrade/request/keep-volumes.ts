@@ -1,4 +1,5 @@
 import type { Container, CreateRequest, Mount, MountPoint } from '../../../engine/types/container.ts';
+import { cleanTarget } from '../../../values/mount-target.ts';
 
 export function volumeMounts({ Mounts }: Pick<Container, 'Mounts'>): (MountPoint & { Name: string })[] {
   return (Mounts ?? []).flatMap(({ Name, ...mount }) => (mount.Type === 'volume' && Name ? [{ ...mount, Name }] : []));
@@ -7,11 +8,6 @@ export function volumeMounts({ Mounts }: Pick<Container, 'Mounts'>): (MountPoint
 /** The engine names an anonymous volume as it does a container's ID. */
 export function isGeneratedName(name: string | undefined): boolean {
   return /^[\da-f]{64}$/.test(name ?? '');
-}
-
-/** A path in the container as the engine records it. */
-export function cleanTarget(path: string): string {
-  return path.replace(/\/(\.?\/)+/g, '/').replace(/(?<=.)\/\.?$/, '');
 }
 
 /** The path in the container of "[SOURCE:]PATH[:OPTIONS]". A letter with a colon and a backslash is a Windows drive. */
