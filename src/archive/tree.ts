@@ -1,10 +1,14 @@
 import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, BerthError, errorCode, fileError } from '../base/errors.ts';
+import { collectOldGarbage } from '../base/garbage.ts';
 import { nameFromLatin1, systemPath } from '../base/raw-names.ts';
 import type { TarEntry } from './entry.ts';
 
 const READ_BYTES = 256 * 1024;
+
+/** The names of a huge folder make the heap large, and V8 then lets garbage pile up in proportion to it. */
+const ENTRIES_PER_COLLECTION = 20_000;
 
 /** "skip" omits a path, "search" omits it but looks inside it, and "take" includes it. */
 export type PathChoice = 'skip' | 'search' | 'take';
@@ -44,7 +48,8 @@ class Walk {
     if (!stats.isDirectory()) return;
     // As Latin-1, names sort by their bytes, and take far less memory than as buffers.
     const children = this.access('open', path, 'directory', () => readdirSync(systemPath(path), 'latin1')).sort();
-    for (const bytes of children) {
+    for (const [at, bytes] of children.entries()) {
+      if ((at + 1) % ENTRIES_PER_COLLECTION === 0) collectOldGarbage();
       const child = nameFromLatin1(bytes);
       yield* this.visit(join(path, child), name ? `${name}/${child}` : child);
     }

@@ -2,7 +2,7 @@ const SWEEP_EVERY_BYTES = 4 * 1024 * 1024;
 
 /** The first collection comes later than the others, so that short streams never pay for setting up the collector. */
 let untilSweep = 4 * SWEEP_EVERY_BYTES;
-let collect: ((options: { type: 'minor' }) => void) | undefined;
+let collect: ((options?: { type: 'minor' }) => void) | undefined;
 
 /**
  * Records that a stream has allocated this many bytes of short-lived buffers, and collects them periodically.
@@ -21,4 +21,9 @@ export function trackAllocation(bytes: number): void {
   }
   // Collect once the stack is empty. The current buffers are then garbage too, and are not promoted as survivors.
   setImmediate(() => collect?.({ type: 'minor' }));
+}
+
+/** Also collects the objects that have outlived a minor collection. It does nothing until a stream has grown long. */
+export function collectOldGarbage(): void {
+  if (collect) setImmediate(() => collect?.());
 }
